@@ -1,0 +1,151 @@
+//! The syntax tree. Nodes live in an arena, so dropping a tree never recurses.
+
+/// A range of bytes in the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    /// The first byte.
+    pub start: u32,
+    /// One past the last byte.
+    pub end: u32,
+}
+
+impl Span {
+    /// From the start of `self` to the end of `last`.
+    #[must_use]
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+}
+
+/// An expression and where it stands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Expr<'a> {
+    /// What it is.
+    pub kind: ExprKind<'a>,
+    /// Its text, with any parentheses around it.
+    pub span: Span,
+}
+
+/// The forms of expression, across both languages.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ExprKind<'a> {
+    /// `null`
+    Null,
+    /// `true` or `false`
+    Bool(bool),
+    /// `1.5`
+    Number(f64),
+    /// `16dp`
+    Dimension(f64, Unit),
+    /// A string without bindings, its escapes resolved.
+    String(&'a str),
+    /// A string with at least one binding.
+    Text(&'a [Part<'a>]),
+    /// `#{a}`, which stands for the text `${a}`: here, its braces and what they hold.
+    Deferred(&'a str),
+    /// A variable, or a resource with its `@`.
+    Name(&'a str),
+    /// `[a, b]`
+    Array(&'a [Expr<'a>]),
+    /// `{'key': value}`
+    Object(&'a [(Expr<'a>, Expr<'a>)]),
+    /// `!a`
+    Unary(UnaryOp, &'a Expr<'a>),
+    /// `a + b - c`: operators of one precedence, applied from the left.
+    Binary(&'a Expr<'a>, &'a [(BinaryOp, Expr<'a>)]),
+    /// `a.b[c](d)`
+    Access(&'a Expr<'a>, &'a [Step<'a>]),
+    /// `a ? b : c ? d : e`: conditions with their values, then the last resort.
+    Conditional(&'a [(Expr<'a>, Expr<'a>)], &'a Expr<'a>),
+    /// `eval(a)`, where the grammar has it.
+    Eval(&'a Expr<'a>),
+}
+
+/// A piece of a string with bindings.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part<'a> {
+    /// Text that stands for itself; never empty.
+    Literal(&'a str),
+    /// `${expression}`
+    Binding(Expr<'a>),
+}
+
+/// One access or call after an operand.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Step<'a> {
+    /// What it does.
+    pub kind: StepKind<'a>,
+    /// From its `.`, `[` or `(` to its end.
+    pub span: Span,
+}
+
+/// The forms of [`Step`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum StepKind<'a> {
+    /// `.name`
+    Member(&'a str),
+    /// `[index]`
+    Index(&'a Expr<'a>),
+    /// `[from:to]`
+    Slice(Option<&'a Expr<'a>>, Option<&'a Expr<'a>>),
+    /// `(arguments)`
+    Call(&'a [Expr<'a>]),
+}
+
+/// The unit of a dimension literal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Unit {
+    Dp,
+    Px,
+    Vw,
+    Vh,
+}
+
+/// A prefix operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum UnaryOp {
+    Not,
+    Minus,
+    Plus,
+}
+
+/// An infix operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum BinaryOp {
+    Coalesce,
+    Or,
+    And,
+    In,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+}
+
+impl BinaryOp {
+    /// How tightly it binds. The languages agree on every operator that they share.
+    pub fn precedence(self) -> u8 {
+        match self {
+            Self::Coalesce => 1,
+            Self::Or => 2,
+            Self::And => 3,
+            Self::In => 4,
+            Self::Equal | Self::NotEqual => 5,
+            Self::Less | Self::LessEqual | Self::Greater | Self::GreaterEqual => 6,
+            Self::Add | Self::Subtract => 7,
+            Self::Multiply | Self::Divide | Self::Remainder => 8,
+            Self::Power => 9,
+        }
+    }
+}
