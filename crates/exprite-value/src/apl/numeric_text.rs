@@ -1,0 +1,91 @@
+//! Numbers at the start of a string, read as C's `strtod` and `strtoll` read them.
+
+use crate::AplRules;
+use nom::branch::alt;
+use nom::bytes::complete::{tag_no_case, take_while};
+use nom::character::complete::{char, digit1, hex_digit1, one_of};
+use nom::combinator::{map_opt, opt, recognize};
+use nom::sequence::preceded;
+use nom::{IResult, Parser};
+
+type Parsed<'a> = IResult<&'a str, f64, ()>;
+
+/// C's `isspace`.
+pub(super) fn is_space(c: char) -> bool {
+    matches!(c, ' ' | '\t'..='\r')
+}
+
+/// `1`, `1.`, `1.5` or `.5`.
+pub(super) fn decimal(input: &str) -> Parsed<'_> {
+    map_opt(decimal_digits, |digits| digits.parse().ok()).parse(input)
+}
+
+fn decimal_digits(input: &str) -> IResult<&str, &str, ()> {
+    // Under `recognize`, nom 8.0's own `digit0` loses the digits that end the input.
+    let digit0 = take_while(|c: char| c.is_ascii_digit());
+    alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))))
+        .parse(input)
+}
+
+fn exponent<'a>(marks: &'static str) -> impl Parser<&'a str, Output = &'a str, Error = ()> {
+    preceded(one_of(marks), recognize((opt(one_of("+-")), digit1)))
+}
+
+fn scientific(input: &str) -> Parsed<'_> {
+    map_opt(recognize((decimal_digits, opt(exponent("eE")))), |text: &str| text.parse().ok())
+        .parse(input)
+}
+
+fn hexadecimal(input: &str) -> Parsed<'_> {
+    let point = opt(preceded(char('.'), take_while(|c: char| c.is_ascii_hexdigit())));
+    let (rest, (_, whole, fraction, power)) =
+        (tag_no_case("0x"), hex_digit1, point, opt(exponent("pP"))).parse(input)?;
+    let digit = |c: char| f64::from(c.to_digit(16).unwrap_or(0));
+    let whole = whole.chars().fold(0.0, |sum, c| sum * 16.0 + digit(c));
+    let fraction = fraction.unwrap_or("").chars().rfold(0.0, |sum, c| (sum + digit(c)) / 16.0);
+    let power = power.and_then(|digits| digits.parse().ok()).unwrap_or(0.0);
+    Ok((rest, (whole + fraction) * f64::exp2(power)))
+}
+
+/// The text after any space and sign, and whether the sign was `-`.
+fn unsigned(text: &str) -> (&str, bool) {
+    let text = text.trim_start_matches(is_space);
+    (text.strip_prefix(['+', '-']).unwrap_or(text), text.starts_with('-'))
+}
+
+pub(super) fn number(rules: &AplRules, text: &str) -> Option<f64> {
+    let (text, negative) = unsigned(text);
+    let infinity = alt((tag_no_case("infinity"), tag_no_case("inf"))).map(|_| f64::INFINITY);
+    let nan = tag_no_case("nan").map(|_| f64::NAN);
+    let (rest, mut number) = alt((hexadecimal, scientific, infinity, nan)).parse(text).ok()?;
+    // A device takes the `e` of `3em` for an exponent without digits.
+    let read = &text[..text.len() - rest.len()];
+    if rules.nan_for_non_numbers
+        && rest.starts_with(['e', 'E'])
+        && decimal(read).is_ok_and(|(rest, _)| rest.is_empty())
+    {
+        return None;
+    }
+    if rules.percent_string_is_fraction && rest.trim_start_matches(is_space).starts_with('%') {
+        number *= 0.01;
+    }
+    Some(if negative { -number } else { number })
+}
+
+/// The leading integer in `radix`, where 0 means by its prefix; 0 if there is none or it overflows.
+pub(super) fn integer(text: &str, radix: u32) -> i64 {
+    let (text, negative) = unsigned(text);
+    let hex = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"));
+    let (text, radix) = match (radix, hex) {
+        (0 | 16, Some(digits)) => (digits, 16),
+        (0, None) => (text, if text.starts_with('0') { 8 } else { 10 }),
+        _ => (text, radix),
+    };
+    let sign = if negative { -1 } else { 1 };
+    text.chars()
+        .map_while(|c| c.to_digit(radix))
+        .try_fold(0i64, |sum, digit| {
+            sum.checked_mul(radix.into())?.checked_add(sign * i64::from(digit))
+        })
+        .unwrap_or(0)
+}

@@ -1,0 +1,131 @@
+//! Arithmetic and comparison over numbers, dimensions and everything else.
+
+use super::concatenate;
+use crate::{AplRules, Arithmetic, Comparison, Dimension, Outcome, Runtime, Value};
+use std::cmp::Ordering;
+
+/// What a quantity counts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Measure {
+    Number,
+    Dp,
+    Percent,
+}
+
+fn quantity(value: Value<'_>) -> Option<(f64, Measure)> {
+    match value {
+        Value::Dimension(Dimension::Absolute(dp)) => Some((dp, Measure::Dp)),
+        Value::Dimension(Dimension::Relative(percent)) => Some((percent, Measure::Percent)),
+        _ => Some((value.as_number()?, Measure::Number)),
+    }
+}
+
+fn measured(size: f64, measure: Measure) -> Value<'static> {
+    match measure {
+        Measure::Number => Value::Number(size),
+        Measure::Dp => Value::Dimension(Dimension::Absolute(size)),
+        Measure::Percent => Value::Dimension(Dimension::Relative(size)),
+    }
+}
+
+/// The measure that two quantities can both be taken in: a number takes on the other's.
+fn common(a: Measure, b: Measure) -> Option<Measure> {
+    match (a, b) {
+        (Measure::Number, other) | (other, Measure::Number) => Some(other),
+        _ => (a == b).then_some(a),
+    }
+}
+
+pub(crate) fn sign(negate: bool, value: Value<'_>) -> Value<'_> {
+    match quantity(value) {
+        Some((size, measure)) if negate => measured(-size, measure),
+        Some(_) => value,
+        None => Value::Number(f64::NAN),
+    }
+}
+
+#[inline]
+pub(crate) fn arithmetic<'a>(
+    runtime: &mut Runtime<'a>,
+    rules: &AplRules,
+    op: Arithmetic,
+    a: Value<'a>,
+    b: Value<'a>,
+) -> Outcome<Value<'a>> {
+    if let (Value::Number(a), Value::Number(b)) = (a, b) {
+        return Ok(Value::Number(op.apply(a, b)));
+    }
+    match compute(rules, op, a, b) {
+        Some(result) => Ok(result),
+        None if op == Arithmetic::Add => concatenate(runtime, &[a, b]),
+        None => Ok(Value::Number(f64::NAN)),
+    }
+}
+
+fn compute(rules: &AplRules, op: Arithmetic, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
+    let ((mut a, a_measure), (mut b, b_measure)) = (quantity(a)?, quantity(b)?);
+    let mut measure = common(a_measure, b_measure)?;
+    let both_dimensions = a_measure != Measure::Number && b_measure != Measure::Number;
+    match op {
+        Arithmetic::Add | Arithmetic::Subtract => {
+            if rules.percent_is_fraction && measure == Measure::Percent && !both_dimensions {
+                *(if a_measure == Measure::Number { &mut a } else { &mut b }) *= 100.0;
+            }
+        }
+        Arithmetic::Multiply if both_dimensions => return None,
+        Arithmetic::Multiply => {}
+        _ if both_dimensions => measure = Measure::Number,
+        _ if b_measure != Measure::Number => return None,
+        _ => {}
+    }
+    Some(measured(op.apply(a, b), measure))
+}
+
+#[inline]
+pub(crate) fn compare<'a>(
+    runtime: &mut Runtime<'a>,
+    rules: &AplRules,
+    op: Comparison,
+    a: Value<'a>,
+    b: Value<'a>,
+) -> Outcome<bool> {
+    Ok(op.holds(match (a, b) {
+        (Value::Number(a), Value::Number(b)) => a.partial_cmp(&b),
+        (Value::String(a), Value::String(b)) => {
+            runtime.scan(a.len().min(b.len()))?;
+            Some(a.cmp(b))
+        }
+        _ => order(rules, a, b),
+    }))
+}
+
+/// Values that differ and have no order count as "less", whichever way round they stand.
+fn order(rules: &AplRules, a: Value<'_>, b: Value<'_>) -> Option<Ordering> {
+    let is_nan = |value: Value<'_>| value.as_number().is_some_and(f64::is_nan);
+    let is_container = |value: Value<'_>| value.is_object() || value.as_array().is_some();
+    if is_nan(a)
+        || is_nan(b)
+        || (!rules.containers_are_less && (is_container(a) || is_container(b)))
+    {
+        return None;
+    }
+    if let (Some(a), Some(b)) = (quantity(a), quantity(b))
+        && common(a.1, b.1).is_some()
+    {
+        // Dividing the percentage is exact where multiplying the number is not: 7% is 0.07.
+        let as_fraction = rules.percent_is_fraction && a.1 != b.1;
+        let size = |(size, measure)| match measure {
+            Measure::Percent if as_fraction => size / 100.0,
+            _ => size,
+        };
+        return Some(size(a).partial_cmp(&size(b)).unwrap_or(Ordering::Greater));
+    }
+    let same = match (a, b) {
+        (Value::Null, Value::Null) => true,
+        (Value::Bool(a), Value::Bool(b)) => a == b,
+        (Value::Color(a), Value::Color(b)) => a == b,
+        (Value::Dimension(Dimension::Auto), Value::Dimension(Dimension::Auto)) => true,
+        _ => false,
+    };
+    Some(if same { Ordering::Equal } else { Ordering::Less })
+}

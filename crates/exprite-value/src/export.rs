@@ -1,0 +1,128 @@
+//! Handing a value to the host.
+//!
+//! Values share their parts, so one that took little to build can be vast to write out. Before the
+//! host sees one, it is charged for the size that it has as a tree.
+
+use crate::{Class, Dialect, Entry, Fault, Json, Outcome, Runtime, Value, WideInteger, apl};
+
+/// What one value, and one object, take in a `serde_json::Value`.
+const NODE_BYTES: usize = size_of::<Json>();
+const OBJECT_BYTES: usize = 640;
+
+impl<'a> Runtime<'a> {
+    /// `value` as the result of a run: see [`settle`](Self::settle).
+    #[inline]
+    pub fn finish(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
+        self.settle(value.or_null(), self.settings.dialect != Dialect::JsonE)
+    }
+
+    /// `value` with its host objects read, known to be within the limits however it is written out.
+    /// Unless `beyond_json`, it holds no function and no number that is not finite.
+    pub fn settle(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Value<'a>> {
+        Ok(self.settled(value, beyond_json)?.unwrap_or(value))
+    }
+
+    /// A replacement for `value` if it holds host objects.
+    #[inline]
+    fn settled(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Option<Value<'a>>> {
+        match value {
+            Value::String(text) => self.reserve(text.len())?,
+            Value::Number(number) if !beyond_json && !number.is_finite() => {
+                return Err(Box::new(Fault::NotFinite(Class::Evaluation, "the result")));
+            }
+            Value::Builtin(_) | Value::Function(_) if !beyond_json => {
+                return Err(Box::new(Fault::UncalledFunction(format!("{value:?}"))));
+            }
+            Value::Array(_) | Value::JsonArray(_) => {
+                return self.nested(|runtime| runtime.settled_array(value, beyond_json));
+            }
+            _ if value.is_object() => {
+                return self.nested(|runtime| runtime.settled_object(value, beyond_json));
+            }
+            _ => {}
+        }
+        Ok(None)
+    }
+
+    fn charge_children(&mut self, count: usize) -> Outcome<()> {
+        let indentation = self.settings.limits.depth.saturating_sub(self.left().depth);
+        self.spend(2 * count)?;
+        self.reserve(count.saturating_mul(NODE_BYTES + indentation))
+    }
+
+    fn settled_array(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Option<Value<'a>>> {
+        let Some(array) = value.as_array() else { return Ok(None) };
+        self.charge_children(array.len())?;
+        let mut copy = None;
+        for (position, item) in array.iter().enumerate() {
+            let Some(replacement) = self.settled(item, beyond_json)? else { continue };
+            let items = match &mut copy {
+                Some(items) => items,
+                None => copy.insert(self.room_for(array.len())?),
+            };
+            items.extend(array.iter().skip(items.len()));
+            items[position] = replacement;
+        }
+        Ok(copy.map(|items| Value::Array(items.into_bump_slice())))
+    }
+
+    fn settled_object(
+        &mut self,
+        value: Value<'a>,
+        beyond_json: bool,
+    ) -> Outcome<Option<Value<'a>>> {
+        let Some(object) = self.whole_object(value)? else { return Ok(None) };
+        self.charge_children(3 * object.len())?;
+        self.reserve(if object.is_empty() { 0 } else { OBJECT_BYTES })?;
+        let mut replacements = Vec::new();
+        for (key, field) in object.iter() {
+            self.reserve(key.len())?;
+            if let Some(replacement) = self.settled(field, beyond_json)? {
+                replacements.push(Entry::new(key, replacement));
+            }
+        }
+        if replacements.is_empty() && value.as_object().is_some() {
+            return Ok(None);
+        }
+        let mut entries = self.entries(object.len() + replacements.len())?;
+        entries.extend(object.iter().map(|(key, field)| Entry::new(key, field)));
+        entries.extend(replacements);
+        self.record(entries).map(Some)
+    }
+}
+
+impl Value<'_> {
+    /// A [settled](Runtime::settle) value as JSON. Colours and dimensions become their APL strings;
+    /// functions and numbers that are not finite become `null`.
+    pub fn to_json(self) -> Json {
+        if let Some(array) = self.as_array() {
+            return Json::Array(array.iter().map(Value::to_json).collect());
+        }
+        if let Some(object) = self.as_object() {
+            let mut map = crate::JsonMap::with_capacity(object.len());
+            for (key, value) in object.iter() {
+                map.insert(key.to_owned(), value.to_json());
+            }
+            return Json::Object(map);
+        }
+        match self {
+            Value::Bool(flag) => Json::Bool(flag),
+            Value::Number(number) => number_to_json(number),
+            Value::Integer(WideInteger::Positive(integer)) => integer.into(),
+            Value::Integer(WideInteger::Negative(integer)) => integer.into(),
+            Value::String(text) => Json::String(text.to_owned()),
+            Value::Color(_) | Value::Dimension(_) => {
+                let mut text = String::new();
+                apl::write_scalar(self, &mut text);
+                Json::String(text)
+            }
+            _ => Json::Null,
+        }
+    }
+}
+
+/// `number` as JSON, where a whole number is an integer.
+#[inline]
+pub fn number_to_json(number: f64) -> Json {
+    crate::text::exact_integer(number).map_or_else(|| number.into(), Json::from)
+}

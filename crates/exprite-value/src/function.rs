@@ -1,0 +1,144 @@
+//! Functions, built in or the host's, and how they are called.
+
+use crate::{Dialect, Fault, Outcome, Runtime, Value};
+use std::fmt;
+
+/// How many arguments a function takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arity {
+    /// The fewest.
+    pub min: usize,
+    /// The most.
+    pub max: usize,
+}
+
+impl Arity {
+    /// From `min` to `max`.
+    pub const fn between(min: usize, max: usize) -> Self {
+        Self { min, max }
+    }
+
+    /// Just `count`.
+    pub const fn exactly(count: usize) -> Self {
+        Self::between(count, count)
+    }
+
+    /// `min` or more.
+    pub const fn at_least(min: usize) -> Self {
+        Self::between(min, usize::MAX)
+    }
+
+    /// Fails unless `function` may be called with `found` arguments.
+    #[inline]
+    pub fn check(self, function: &str, found: usize) -> Outcome<()> {
+        if (self.min..=self.max).contains(&found) {
+            return Ok(());
+        }
+        Err(Box::new(Fault::ArgumentCount { function: function.to_owned(), arity: self, found }))
+    }
+}
+
+impl fmt::Display for Arity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let noun = |count| if count == 1 { "argument" } else { "arguments" };
+        match *self {
+            Self { min, max: usize::MAX } => write!(f, "at least {min} {}", noun(min)),
+            Self { min, max } if min == max => write!(f, "{min} {}", noun(min)),
+            Self { min, max } => write!(f, "{min} to {max} arguments"),
+        }
+    }
+}
+
+/// A function that the host supplies.
+pub trait HostFunction: Send + Sync {
+    /// The name that it was declared under.
+    fn name(&self) -> &str;
+
+    /// How many arguments it takes.
+    fn arity(&self) -> Arity;
+
+    /// Calls it, with a number of arguments that its arity allows.
+    fn call<'a>(&'a self, runtime: &mut Runtime<'a>, arguments: &[Value<'a>])
+    -> Outcome<Value<'a>>;
+}
+
+/// The variables in force where a call stands.
+pub trait Scope<'a> {
+    /// The value of `name`, or [`Value::Absent`].
+    fn lookup(&self, runtime: &mut Runtime<'a>, name: &str) -> Outcome<Value<'a>>;
+}
+
+/// For calls that read no variable.
+impl<'a> Scope<'a> for () {
+    fn lookup(&self, _: &mut Runtime<'a>, _: &str) -> Outcome<Value<'a>> {
+        Ok(Value::Absent)
+    }
+}
+
+/// A function of a dialect.
+pub struct Builtin {
+    /// Its name, with its library's: `Math.min`.
+    pub name: &'static str,
+    /// How many arguments it takes.
+    pub arity: Arity,
+    body: Body,
+    pure: bool,
+}
+
+type Body = for<'a> fn(&mut Call<'_, 'a>) -> Outcome<Value<'a>>;
+
+impl Builtin {
+    /// A function whose result depends on its arguments alone.
+    pub(crate) const fn new(name: &'static str, arity: Arity, body: Body) -> Self {
+        Self { name, arity, body, pure: true }
+    }
+
+    /// The same function, marked as reading the scope, the clock or the random source.
+    pub(crate) const fn impure(self) -> Self {
+        Self { pure: false, ..self }
+    }
+
+    /// Whether a call with constant arguments may be folded.
+    pub fn is_pure(&self) -> bool {
+        self.pure
+    }
+}
+
+/// One call of a built-in function.
+pub(crate) struct Call<'c, 'a> {
+    pub runtime: &'c mut Runtime<'a>,
+    pub arguments: &'c [Value<'a>],
+    pub scope: &'c dyn Scope<'a>,
+    pub builtin: &'static Builtin,
+}
+
+/// The work that one call counts as, beyond what the function counts itself.
+const CALL_COST: usize = 4;
+
+impl<'a> Runtime<'a> {
+    /// `callee(arguments)`
+    pub fn call(
+        &mut self,
+        callee: Value<'a>,
+        arguments: &[Value<'a>],
+        scope: &dyn Scope<'a>,
+    ) -> Outcome<Value<'a>> {
+        self.spend(CALL_COST + arguments.len())?;
+        let strict = self.settings.dialect == Dialect::JsonE;
+        match callee {
+            Value::Builtin(builtin) => {
+                // APL's functions each have an answer for a wrong number of arguments.
+                if strict {
+                    builtin.arity.check(builtin.name, arguments.len())?;
+                }
+                (builtin.body)(&mut Call { runtime: self, arguments, scope, builtin })
+            }
+            Value::Function(function) => {
+                function.arity().check(function.name(), arguments.len())?;
+                function.call(self, arguments)
+            }
+            _ if strict => Err(Fault::subject("make a call", callee)),
+            _ => Ok(Value::Null),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Copying a value into an arena, so that it outlives what it borrowed from.
+
+use crate::{Arena, Entry, Fault, Limit, Limits, Outcome, Record, Runtime, Settings, Value};
+use bumpalo::collections::Vec as ArenaVec;
+
+/// What a kept host object or function counts as, so that replacing it soon frees it.
+const KEPT_BYTES: usize = 1024;
+
+impl Arena {
+    /// A deep copy of `value` in the engine's own layout, and the bytes that were written for it.
+    ///
+    /// Only its depth is limited, so `value` must be the host's own, or [settled](Runtime::settle).
+    #[inline]
+    pub fn import(&self, value: Value<'_>, settings: &Settings) -> (Outcome<Value<'_>>, usize) {
+        let mut importer = Importer { arena: self, settings, bytes: 0 };
+        (importer.copy(value, settings.limits.depth), importer.bytes)
+    }
+}
+
+impl<'a> Runtime<'a> {
+    /// As [`Arena::import`], charged to the budgets.
+    pub fn import(&mut self, value: Value<'_>) -> Outcome<Value<'a>> {
+        let mut importer = Importer { arena: self.arena, settings: self.settings, bytes: 0 };
+        let copy = importer.copy(value, self.left().depth)?;
+        self.reserve(importer.bytes)?;
+        Ok(copy)
+    }
+}
+
+struct Importer<'a, 's> {
+    arena: &'a Arena,
+    settings: &'s Settings,
+    bytes: usize,
+}
+
+impl<'a> Importer<'a, '_> {
+    #[inline]
+    fn copy(&mut self, value: Value<'_>, depth_left: usize) -> Outcome<Value<'a>> {
+        Ok(match value {
+            Value::Absent => Value::Absent,
+            Value::Null => Value::Null,
+            Value::Bool(flag) => Value::Bool(flag),
+            Value::Number(number) => Value::Number(number),
+            Value::Integer(integer) => Value::Integer(integer),
+            Value::String(text) => Value::String(self.text(text)),
+            Value::Builtin(builtin) => Value::Builtin(builtin),
+            Value::Color(color) => Value::Color(color),
+            Value::Dimension(dimension) => Value::Dimension(dimension),
+            _ => self.compound(value, depth_left)?,
+        })
+    }
+
+    #[inline]
+    fn text(&mut self, text: &str) -> &'a str {
+        self.bytes += text.len();
+        self.arena.bump.alloc_str(text)
+    }
+
+    fn room_for<T>(&mut self, count: usize) -> ArenaVec<'a, T> {
+        self.bytes += count * size_of::<T>();
+        ArenaVec::with_capacity_in(count, &self.arena.bump)
+    }
+
+    fn compound(&mut self, value: Value<'_>, depth_left: usize) -> Outcome<Value<'a>> {
+        let too_deep = || Box::new(Fault::Limit(Limit::Depth, self.settings.limits.depth));
+        let depth_below = depth_left.checked_sub(1).ok_or_else(too_deep)?;
+        if let Some(array) = value.as_array() {
+            let mut items = self.room_for(array.len());
+            for item in array.iter() {
+                items.push(self.copy(item, depth_below)?);
+            }
+            return Ok(Value::Array(items.into_bump_slice()));
+        }
+        if let Some(object) = value.as_object() {
+            let mut entries = self.room_for(object.len());
+            for (key, field) in object.iter() {
+                entries.push(Entry::new(self.text(key), self.copy(field, depth_below)?));
+            }
+            return Ok(Value::Record(Record::new(entries.into_bump_slice_mut())));
+        }
+        self.bytes += KEPT_BYTES;
+        match value {
+            Value::Shared(object) => Ok(self.arena.keep_object(object.clone())),
+            Value::Function(function) => Ok(self.arena.keep_function(function.clone())),
+            _ => self.lent(value, depth_left),
+        }
+    }
+
+    /// A lent object cannot be kept, so its fields are read now.
+    fn lent(&mut self, object: Value<'_>, depth_left: usize) -> Outcome<Value<'a>> {
+        let scratch = Arena::default();
+        let budget = Limits { depth: depth_left, ..self.settings.limits };
+        let fields = Runtime::with_budget(self.settings, &scratch, budget).settle(object, true)?;
+        self.copy(fields, depth_left)
+    }
+}

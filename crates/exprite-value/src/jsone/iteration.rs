@@ -1,0 +1,113 @@
+//! The template operators that run a body for each item.
+
+use super::template::{self, array_for};
+use crate::{Array, Dialect, Entry, Fault, Outcome, Runtime, Value};
+use bumpalo::collections::Vec as ArenaVec;
+
+/// A kind of loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Loop {
+    /// `$map` with `each(x)`, which sees an object's entries as `{key, val}`.
+    Map,
+    /// `$map` with `each(x, i)`.
+    MapIndexed,
+    /// `$reduce`
+    Reduce,
+    /// `$find`
+    Find,
+    /// `$sort` with `by(x)`.
+    Sort,
+}
+
+/// A loop in progress.
+pub struct Iteration<'a> {
+    kind: Loop,
+    items: Array<'a>,
+    /// For `$map` over an object, the key of each item.
+    keys: Option<&'a [&'a str]>,
+    next: usize,
+    /// What `$reduce` has made, or `$find` has found.
+    outcome: Value<'a>,
+    collected: ArenaVec<'a, Value<'a>>,
+}
+
+impl<'a> Iteration<'a> {
+    /// Starts a loop over `subject`. Only `$reduce` has an `initial` value.
+    pub fn begin(
+        runtime: &mut Runtime<'a>,
+        kind: Loop,
+        subject: Value<'a>,
+        initial: Value<'a>,
+    ) -> Outcome<Self> {
+        let (items, keys) = match kind {
+            Loop::Reduce => (array_for("$reduce", subject)?, None),
+            Loop::Find => (array_for("$find", subject)?, None),
+            Loop::Sort => (array_for("$sort", subject)?, None),
+            Loop::Map | Loop::MapIndexed => mapped_items(runtime, subject)?,
+        };
+        let collects = !matches!(kind, Loop::Reduce | Loop::Find);
+        let collected = runtime.room_for(if collects { items.len() } else { 0 })?;
+        Ok(Self { kind, items, keys, next: 0, outcome: initial, collected })
+    }
+
+    /// The variables of the next round: the item, its index or key, and the accumulator.
+    #[inline]
+    pub fn advance(&mut self, runtime: &mut Runtime<'a>) -> Outcome<Option<[Value<'a>; 3]>> {
+        let Some(mut item) = self.items.get(self.next) else { return Ok(None) };
+        let index = self.keys.map_or(self.next.into(), |keys| Value::String(keys[self.next]));
+        if self.keys.is_some() && self.kind == Loop::Map {
+            let mut pair = runtime.entries(2)?;
+            pair.extend([Entry::new("key", index), Entry::new("val", item)]);
+            item = runtime.record(pair)?;
+        }
+        self.next += 1;
+        Ok(Some([item, index, self.outcome]))
+    }
+
+    /// Takes what the body made of the last round.
+    #[inline]
+    pub fn collect(&mut self, value: Value<'a>) -> Outcome<()> {
+        match self.kind {
+            _ if !value.is_present() => {}
+            Loop::Reduce => self.outcome = value,
+            Loop::Find if Dialect::JsonE.is_truthy(value) => {
+                self.outcome = self.items.get(self.next - 1).unwrap_or_default();
+                self.next = self.items.len();
+            }
+            Loop::Find => {}
+            _ if self.keys.is_some() && !value.is_object() => {
+                return Err(Fault::template("$map", "an object for each key of an object", value));
+            }
+            _ => self.collected.push(value),
+        }
+        Ok(())
+    }
+
+    /// The value of the whole loop.
+    pub fn end(self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
+        let collected = self.collected.into_bump_slice();
+        match self.kind {
+            Loop::Reduce | Loop::Find => Ok(self.outcome),
+            Loop::Sort => template::sort_by(runtime, self.items, Array::Built(collected)),
+            _ if self.keys.is_some() => template::merge(runtime, Value::Array(collected)),
+            _ => Ok(Value::Array(collected)),
+        }
+    }
+}
+
+fn mapped_items<'a>(
+    runtime: &mut Runtime<'a>,
+    subject: Value<'a>,
+) -> Outcome<(Array<'a>, Option<&'a [&'a str]>)> {
+    if let Some(array) = subject.as_array() {
+        return Ok((array, None));
+    }
+    let object = runtime.whole_object(subject)?;
+    let object = object.ok_or_else(|| Fault::template("$map", "an array or an object", subject))?;
+    let (mut keys, mut values) = (runtime.room_for(object.len())?, runtime.room_for(object.len())?);
+    for (key, value) in object.iter() {
+        keys.push(key);
+        values.push(value);
+    }
+    Ok((Array::Built(values.into_bump_slice()), Some(keys.into_bump_slice())))
+}

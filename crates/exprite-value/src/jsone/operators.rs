@@ -1,0 +1,73 @@
+//! Truth, arithmetic and comparison, all strict about types.
+
+use crate::{Arithmetic, Class, Comparison, Fault, Outcome, Runtime, Value};
+use std::cmp::Ordering;
+
+/// The truth of what [`Value::plain_truth`] leaves open.
+pub(crate) fn is_truthy(value: Value<'_>) -> bool {
+    match (value.as_array(), value.as_object()) {
+        (Some(array), _) => !array.is_empty(),
+        (_, Some(object)) => !object.is_empty(),
+        _ => true,
+    }
+}
+
+pub(crate) fn sign(negate: bool, value: Value<'_>) -> Outcome<Value<'_>> {
+    match value.as_number() {
+        Some(number) => Ok(if negate { Value::Number(-number) } else { value }),
+        None => Err(Fault::operands(if negate { "-" } else { "+" }, "a number", &[value])),
+    }
+}
+
+#[inline]
+pub(crate) fn arithmetic<'a>(
+    runtime: &mut Runtime<'a>,
+    op: Arithmetic,
+    a: Value<'a>,
+    b: Value<'a>,
+) -> Outcome<Value<'a>> {
+    if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
+        return match op.apply(a, b) {
+            result if result.is_finite() => Ok(Value::Number(result)),
+            _ if op == Arithmetic::Divide && b == 0.0 => Err(Box::new(Fault::DivisionByZero)),
+            _ => Err(Box::new(Fault::NotFinite(Class::Evaluation, "the result"))),
+        };
+    }
+    match (op, a, b) {
+        (Arithmetic::Add, Value::String(_), Value::String(_)) => {
+            super::interpolate(runtime, &[a, b])
+        }
+        (Arithmetic::Add, ..) => Err(Fault::operands("+", "two numbers or two strings", &[a, b])),
+        _ => Err(Fault::operands(op.symbol(), "two numbers", &[a, b])),
+    }
+}
+
+#[inline]
+pub(crate) fn compare<'a>(
+    runtime: &mut Runtime<'a>,
+    op: Comparison,
+    a: Value<'a>,
+    b: Value<'a>,
+) -> Outcome<bool> {
+    if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
+        return Ok(op.apply(a, b));
+    }
+    if let Some(wanted) = op.wants_same() {
+        return Ok(runtime.deep_equal(a, b)? == wanted);
+    }
+    let (Value::String(left), Value::String(right)) = (a, b) else {
+        return Err(Fault::operands(op.symbol(), "two numbers or two strings", &[a, b]));
+    };
+    runtime.scan(left.len().min(right.len()))?;
+    Ok(op.holds(Some(utf16_order(left, right))))
+}
+
+/// JavaScript's order of strings, in which U+E000 to U+FFFF come after all other characters.
+pub fn utf16_order(a: &str, b: &str) -> Ordering {
+    // Those characters alone begin with 0xEE or 0xEF in UTF-8.
+    let rank = |byte: u8| if matches!(byte, 0xEE | 0xEF) { byte + 0x10 } else { byte };
+    match a.bytes().zip(b.bytes()).find(|(a, b)| a != b) {
+        Some((a, b)) => rank(a).cmp(&rank(b)),
+        None => a.len().cmp(&b.len()),
+    }
+}

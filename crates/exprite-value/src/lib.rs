@@ -1,0 +1,42 @@
+//! What each dialect means: values, coercions, operators and built-in functions.
+//!
+//! This crate is an internal part of [`exprite`](https://docs.rs/exprite), and its API may change in
+//! any release.
+//!
+//! Every rule is a function of a [`Runtime`] and some [`Value`]s. The compiler folds constants and
+//! the machine runs instructions by calling the same functions.
+
+pub mod apl;
+mod array;
+mod calendar;
+mod dialect;
+mod export;
+mod fault;
+mod function;
+mod import;
+pub mod jsone;
+mod key;
+mod object;
+mod operator;
+mod primitive;
+mod runtime;
+mod text;
+mod value;
+
+pub use array::Array;
+pub use dialect::{AplRules, Dialect};
+pub use export::number_to_json;
+pub use fault::{Class, Fault, HostError, Limit, Outcome};
+pub use function::{Arity, Builtin, HostFunction, Scope};
+pub use key::{Key, same_bytes, same_text};
+pub use object::{Entry, HostObject, Object, Record};
+pub use operator::{Arithmetic, Comparison};
+pub use primitive::Primitive;
+pub use runtime::{Arena, Limits, Runtime, Settings};
+pub use text::{exact_integer, write_integer};
+pub use value::{Dimension, Value, WideInteger};
+
+/// A JSON value, as hosts hold it.
+pub type Json = serde_json::Value;
+/// A JSON object, as hosts hold it.
+pub type JsonMap = serde_json::Map<String, Json>;

@@ -1,0 +1,211 @@
+//! Objects: the engine's own records, the host's JSON, and host objects that are read lazily.
+
+use crate::{JsonMap, Key, Outcome, Runtime, Value};
+
+/// An object of the host whose fields are fetched when they are read.
+pub trait HostObject: Send + Sync {
+    /// The field called `name`, or [`Value::Absent`].
+    fn field<'a>(&'a self, name: &str, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>>;
+
+    /// The names of all its fields.
+    fn keys(&self) -> Outcome<Vec<String>>;
+}
+
+/// The work that one call into a host object counts as.
+const HOST_READ_COST: usize = 8;
+
+/// One key of a [`Record`], with its value.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry<'a> {
+    /// The key.
+    pub key: Key<'a>,
+    /// The value.
+    pub value: Value<'a>,
+    /// In a large record, the `n`th entry holds the position of the `n`th smallest key.
+    sorted: u32,
+}
+
+impl<'a> Entry<'a> {
+    /// An entry, not yet in a record.
+    #[inline]
+    pub fn new(key: &'a str, value: Value<'a>) -> Self {
+        Self { key: Key::new(key), value, sorted: 0 }
+    }
+}
+
+/// An object that the engine built: distinct keys, in the order in which they were first given.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Record<'a>(&'a [Entry<'a>]);
+
+impl<'a> Record<'a> {
+    /// Up to this size, a scan beats a binary search.
+    pub const SMALL: usize = 16;
+
+    /// A record of `entries`. A repeated key keeps its first place and its last value.
+    pub fn new(entries: &'a mut [Entry<'a>]) -> Self {
+        let len = if entries.len() <= Self::SMALL {
+            merge_by_scan(entries)
+        } else {
+            merge_and_index(entries)
+        };
+        Self(&entries[..len])
+    }
+
+    /// The entries, in order.
+    #[inline]
+    pub fn entries(self) -> &'a [Entry<'a>] {
+        self.0
+    }
+
+    /// Where `key` stands among the entries.
+    #[inline]
+    pub fn position(self, key: &Key<'_>) -> Option<usize> {
+        if self.0.len() <= Self::SMALL {
+            return self.0.iter().position(|entry| entry.key == *key);
+        }
+        let rank = self.0.binary_search_by(|entry| self.0[entry.sorted as usize].key.cmp(key));
+        Some(self.0[rank.ok()?].sorted as usize)
+    }
+
+    /// The value of `key`.
+    #[inline]
+    pub fn get(self, key: &Key<'_>) -> Option<Value<'a>> {
+        self.position(key).map(|position| self.0[position].value)
+    }
+}
+
+/// Moves the distinct entries to the front, and counts them.
+fn merge_by_scan(entries: &mut [Entry<'_>]) -> usize {
+    let mut len = 0;
+    for at in 0..entries.len() {
+        let entry = entries[at];
+        let first = entries[..len].iter().position(|earlier| earlier.key == entry.key);
+        entries[first.unwrap_or(len)] = entry;
+        len += usize::from(first.is_none());
+    }
+    len
+}
+
+/// As [`merge_by_scan`] in O(n log n), also filling in [`Entry::sorted`].
+fn merge_and_index(entries: &mut [Entry<'_>]) -> usize {
+    let mut order: Vec<u32> = (0..entries.len() as u32).collect();
+    order.sort_unstable_by_key(|&at| (entries[at as usize].key, at));
+    let mut repeats = Vec::new();
+    order.dedup_by(|&mut later, &mut first| {
+        let repeated = entries[later as usize].key == entries[first as usize].key;
+        if repeated {
+            entries[first as usize].value = entries[later as usize].value;
+            repeats.push(later);
+        }
+        repeated
+    });
+    if !repeats.is_empty() {
+        repeats.sort_unstable();
+        let new_position = |at: u32| at - repeats.partition_point(|&repeat| repeat < at) as u32;
+        for at in (0..entries.len() as u32).filter(|at| repeats.binary_search(at).is_err()) {
+            entries[new_position(at) as usize] = entries[at as usize];
+        }
+        order.iter_mut().for_each(|at| *at = new_position(*at));
+    }
+    for (entry, &at) in entries.iter_mut().zip(&order) {
+        entry.sorted = at;
+    }
+    order.len()
+}
+
+/// An object whose fields are all at hand.
+#[derive(Clone, Copy)]
+pub enum Object<'a> {
+    /// Built by the engine.
+    Built(Record<'a>),
+    /// In the host's JSON.
+    Json(&'a JsonMap),
+}
+
+impl<'a> Object<'a> {
+    /// How many keys it has.
+    pub fn len(self) -> usize {
+        match self {
+            Self::Built(record) => record.0.len(),
+            Self::Json(map) => map.len(),
+        }
+    }
+
+    /// Whether it has no keys.
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// The value of `key`.
+    pub fn get(self, key: &str) -> Option<Value<'a>> {
+        match self {
+            Self::Built(record) => record.get(&Key::new(key)),
+            Self::Json(map) => map.get(key).map(Value::from),
+        }
+    }
+
+    /// The keys and values, in order.
+    pub fn iter(self) -> impl Iterator<Item = (&'a str, Value<'a>)> {
+        let (mut built, mut json) = match self {
+            Self::Built(record) => (record.0.iter(), None),
+            Self::Json(map) => ([].iter(), Some(map.iter())),
+        };
+        std::iter::from_fn(move || match &mut json {
+            None => built.next().map(|entry| (entry.key.text(), entry.value)),
+            Some(json) => json.next().map(|(key, value)| (key.as_str(), value.into())),
+        })
+    }
+}
+
+impl<'a> Value<'a> {
+    /// The object, unless it is one of the host's lazy ones.
+    #[inline]
+    pub fn as_object(self) -> Option<Object<'a>> {
+        match self {
+            Value::Record(record) => Some(Object::Built(record)),
+            Value::JsonObject(map) => Some(Object::Json(map)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_host_object(self) -> Option<&'a dyn HostObject> {
+        match self {
+            Value::Lent(object) => Some(object),
+            Value::Shared(object) => Some(&**object),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Runtime<'a> {
+    /// The field `key` of `object`: absent if it has none, or is no object.
+    #[inline]
+    pub fn field(&mut self, object: Value<'a>, key: &Key<'_>) -> Outcome<Value<'a>> {
+        self.scan(key.text().len())?;
+        match object {
+            Value::Record(record) => Ok(record.get(key).unwrap_or_default()),
+            Value::JsonObject(map) => Ok(key.find_in(map).map_or(Value::Absent, Value::from)),
+            _ => self.host_field(object, key.text()),
+        }
+    }
+
+    fn host_field(&mut self, object: Value<'a>, name: &str) -> Outcome<Value<'a>> {
+        let Some(object) = object.as_host_object() else { return Ok(Value::Absent) };
+        self.spend(HOST_READ_COST)?;
+        object.field(name, self)
+    }
+
+    /// `value` as an object to go through. This fetches every field of a host object.
+    pub fn whole_object(&mut self, value: Value<'a>) -> Outcome<Option<Object<'a>>> {
+        let Some(object) = value.as_host_object() else { return Ok(value.as_object()) };
+        let keys = object.keys()?;
+        let mut entries = self.entries(keys.len())?;
+        for key in keys {
+            let field = self.host_field(value, &key)?;
+            if field.is_present() {
+                entries.push(Entry::new(self.copy_str(&key)?, field));
+            }
+        }
+        Ok(self.record(entries)?.as_object())
+    }
+}
