@@ -1,0 +1,169 @@
+//! A tree of operations to instructions: registers, slots and jumps.
+
+mod control;
+mod operations;
+
+use crate::ir::{Kind, Node};
+use bumpalo::Bump;
+use bumpalo::collections::Vec;
+use exprite_value::{Dialect, Fault, Settings, Value};
+use exprite_vm::{
+    Bytecode, Instr, Operand, Read, Reg, Root, Site, SlotIndex, Source, Span, StepKind,
+};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Options<'p> {
+    pub settings: &'p Settings,
+    pub optimize: bool,
+    pub source: &'p str,
+}
+
+/// The program for `tree`, whose own names use the first `registers`.
+pub(crate) fn emit<'s, 'p>(
+    tree: &Node<'s, 'p>,
+    registers: u32,
+    options: Options<'p>,
+    scratch: &'s Bump,
+    slot_for: &mut dyn FnMut(&str) -> SlotIndex,
+) -> Bytecode<'p> {
+    let mut emitter = Emitter {
+        options,
+        slot_for,
+        code: Vec::with_capacity_in(16, scratch),
+        sites: Vec::with_capacity_in(16, scratch),
+        constants: Vec::with_capacity_in(16, scratch),
+        reads: Vec::with_capacity_in(16, scratch),
+        lists: Vec::new_in(scratch),
+        faults: std::vec::Vec::new(),
+        next_register: registers,
+        registers,
+        cost: 0,
+    };
+    emitter.write(tree, Reg::RESULT);
+    let limits = options.settings.limits;
+    // The machine would charge the text as work, and as memory both to build and to hand over.
+    let quick_text_limit = (limits.memory / 2).min(limits.work / 8).min(4096);
+    Bytecode {
+        code: emitter.code[..].into(),
+        constants: emitter.constants[..].into(),
+        reads: emitter.reads[..].into(),
+        lists: emitter.lists[..].into(),
+        faults: emitter.faults.into(),
+        sites: emitter.sites[..].into(),
+        source: options.source,
+        registers: emitter.registers,
+        cost: emitter.cost,
+        quick_text_limit: quick_text_limit as u32,
+    }
+}
+
+struct Emitter<'e, 's, 'p> {
+    options: Options<'p>,
+    slot_for: &'e mut dyn FnMut(&str) -> SlotIndex,
+    code: Vec<'s, Instr>,
+    sites: Vec<'s, Site<'p>>,
+    constants: Vec<'s, Value<'p>>,
+    reads: Vec<'s, Read<'p>>,
+    lists: Vec<'s, (Operand, Span)>,
+    faults: std::vec::Vec<Fault>,
+    /// Temporaries are a stack, so a register is reused as soon as its value has been.
+    next_register: u32,
+    registers: u32,
+    /// The work that the code so far takes to run once.
+    cost: u32,
+}
+
+impl<'s, 'p> Emitter<'_, 's, 'p> {
+    /// Code that leaves the value of `node` in `dst`, which `node` does not read.
+    fn write(&mut self, node: &Node<'s, 'p>, dst: Reg) {
+        let first_free = self.next_register;
+        match node.kind {
+            Kind::Constant(_) | Kind::Local(_) | Kind::Read(_) => {
+                let a = self.operand(node);
+                self.push(Instr::Move { dst, a }, Site::default());
+            }
+            Kind::Apply(application) => self.applications(application, dst),
+            Kind::Logic(keep, operands) => self.logic(keep, operands, node.shape, dst),
+            Kind::Conditional(arms, otherwise) => self.conditional(arms, otherwise, dst),
+            Kind::Let(bindings, body) => {
+                for (reg, value) in bindings {
+                    self.write(value, *reg);
+                }
+                self.write(body, dst);
+            }
+            Kind::Loop(repetition) => self.repetition(repetition, dst),
+            Kind::Fail(deferred) => {
+                self.push(Instr::Fail { fault: self.faults.len() as u32 }, deferred.site);
+                self.faults.push(Fault::Stated(deferred.class, deferred.message.to_owned()));
+            }
+        }
+        self.next_register = first_free;
+    }
+
+    /// `node` as an operand, in a new temporary if it needs code.
+    #[inline]
+    fn operand(&mut self, node: &Node<'s, 'p>) -> Operand {
+        match node.kind {
+            Kind::Constant(value) => {
+                self.constants.push(value);
+                Operand::new(Source::Constant(self.constants.len() - 1))
+            }
+            Kind::Local(reg) => reg.into(),
+            Kind::Read(read) => self.read(*read),
+            _ => self.in_temporary(node),
+        }
+    }
+
+    /// `node` as an operand of an instruction that other code may come before.
+    ///
+    /// A JSON-e read can fail, and must do so before that code fails or calls the host.
+    #[inline]
+    fn operand_before(&mut self, node: &Node<'s, 'p>, code_follows: bool) -> Operand {
+        let can_fail =
+            matches!(node.kind, Kind::Read(_)) && self.options.settings.dialect == Dialect::JsonE;
+        if can_fail && code_follows { self.in_temporary(node) } else { self.operand(node) }
+    }
+
+    fn in_temporary(&mut self, node: &Node<'s, 'p>) -> Operand {
+        let reg = self.temporary();
+        self.write(node, reg);
+        reg.into()
+    }
+
+    fn temporary(&mut self) -> Reg {
+        self.next_register += 1;
+        self.registers = self.registers.max(self.next_register);
+        Reg(self.next_register - 1)
+    }
+
+    fn read(&mut self, mut read: Read<'p>) -> Operand {
+        if let Root::Variable(name) = read.root {
+            read.slot = (self.slot_for)(name);
+            self.charge(2 + name.len() / 8);
+        }
+        for step in read.steps {
+            self.charge(match step.kind {
+                StepKind::Field { key, .. } => 2 + key.text().len() / 8,
+                StepKind::Item(_) => 1,
+            });
+        }
+        let index = self.reads.len();
+        self.reads.push(read);
+        if read.steps.is_empty() {
+            Operand::variable(index, read.slot)
+        } else {
+            Operand::new(Source::Read(index))
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, instr: Instr, site: Site<'p>) {
+        self.code.push(instr);
+        self.sites.push(site);
+        self.charge(2);
+    }
+
+    fn charge(&mut self, steps: usize) {
+        self.cost = self.cost.saturating_add(steps as u32);
+    }
+}

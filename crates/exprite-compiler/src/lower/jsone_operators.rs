@@ -1,0 +1,394 @@
+//! The operators of JSON-e templates.
+
+use super::{Lowered, Lowering};
+use crate::Compiling;
+use crate::ir::{Kind, Node, Operation, Repetition, Shape};
+use exprite_parser::Form;
+use exprite_value::jsone::template::{check_name, is_variable_name};
+use exprite_value::jsone::{Loop, NOW, utf16_order};
+use exprite_value::{Class, Comparison, Dialect, Fault, Object, Primitive, Value};
+use exprite_vm::{Binding, PathStep, Reg, Span};
+
+#[derive(Clone, Copy)]
+pub(super) struct Operator {
+    name: &'static str,
+    action: Action,
+    /// The other keys that it may have.
+    properties: &'static [&'static str],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Action {
+    Eval,
+    If,
+    Let,
+    Match,
+    Switch,
+    FromNow,
+    /// Renders its value and applies a primitive.
+    Transform(Primitive),
+    /// Has a key such as `each(x, i)`: its word, and the fewest and most variables.
+    Repeat(Loop, &'static str, usize, usize),
+}
+
+const OPERATORS: [(&str, Action, &[&str]); 16] = [
+    ("$eval", Action::Eval, &[]),
+    ("$if", Action::If, &["then", "else"]),
+    ("$let", Action::Let, &["in"]),
+    ("$match", Action::Match, &[]),
+    ("$switch", Action::Switch, &[]),
+    ("$fromNow", Action::FromNow, &["from"]),
+    ("$flatten", Action::Transform(Primitive::Flatten), &[]),
+    ("$flattenDeep", Action::Transform(Primitive::FlattenDeep), &[]),
+    ("$merge", Action::Transform(Primitive::MergeObjects), &[]),
+    ("$mergeDeep", Action::Transform(Primitive::MergeDeep), &[]),
+    ("$reverse", Action::Transform(Primitive::Reverse), &[]),
+    ("$json", Action::Transform(Primitive::Json), &[]),
+    ("$map", Action::Repeat(Loop::Map, "each", 1, 2), &[]),
+    ("$reduce", Action::Repeat(Loop::Reduce, "each", 2, 3), &["initial"]),
+    ("$find", Action::Repeat(Loop::Find, "each", 1, 2), &[]),
+    ("$sort", Action::Repeat(Loop::Sort, "by", 1, 1), &[]),
+];
+
+impl Operator {
+    pub fn named(key: &str) -> Option<Self> {
+        let &(name, action, properties) = OPERATORS.iter().find(|(name, ..)| *name == key)?;
+        Some(Self { name, action, properties })
+    }
+
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        OPERATORS.iter().map(|(name, ..)| *name)
+    }
+
+    /// The variables that `key` declares, if it is this operator's `each(...)` or `by(...)`.
+    fn variables(self, key: &str) -> Option<Vec<&str>> {
+        let Action::Repeat(_, word, fewest, most) = self.action else { return None };
+        let list = key.strip_prefix(word)?.strip_prefix('(')?.strip_suffix(')')?;
+        let names: Vec<_> = list.splitn(most + 1, ',').map(str::trim_start).collect();
+        let well_formed = !list.starts_with(char::is_whitespace)
+            && (fewest..=most).contains(&names.len())
+            && names.iter().all(|name| is_variable_name(name));
+        well_formed.then_some(names)
+    }
+
+    /// The keys that it takes, for a message.
+    fn usage(self) -> String {
+        let repeat = match self.action {
+            Action::Repeat(Loop::Sort, ..) => Some("by(x)"),
+            Action::Repeat(Loop::Reduce, ..) => Some("each(acc, x)"),
+            Action::Repeat(..) => Some("each(x)"),
+            _ => None,
+        };
+        let keys: Vec<_> =
+            repeat.iter().chain(self.properties).map(|key| format!("`{key}`")).collect();
+        if keys.is_empty() { "no other key".to_owned() } else { keys.join(" and ") }
+    }
+}
+
+/// One use of an operator.
+#[derive(Clone, Copy)]
+struct Usage<'p> {
+    operator: Operator,
+    object: Object<'p>,
+    /// What stands under the operator's own key.
+    value: Value<'p>,
+}
+
+impl<'s, 'p> Lowering<'s, 'p> {
+    pub(super) fn operator(&mut self, operator: Operator, object: Object<'p>) -> Lowered<'s, 'p> {
+        let usage =
+            Usage { operator, object, value: object.get(operator.name).unwrap_or_default() };
+        let stray = self.stray_keys(usage)?;
+        // Lowered even beside a stray key, so that its own problems are found too.
+        let node = self.scoped(|this| match operator.action {
+            Action::Eval => this.operator_expression(usage),
+            Action::If => this.if_operator(usage),
+            Action::Let => this.let_operator(usage),
+            Action::Match | Action::Switch => this.cases_operator(usage),
+            Action::FromNow => this.now_operator(usage),
+            Action::Transform(primitive) => this.transform(usage, primitive),
+            Action::Repeat(kind, ..) => this.repeat_operator(usage, kind),
+        })?;
+        Ok(stray.unwrap_or(node))
+    }
+
+    /// Reports each key that the operator does not take, and gives the first as a failing node.
+    fn stray_keys(&mut self, usage: Usage<'p>) -> Compiling<Option<Node<'s, 'p>>> {
+        let Usage { operator, object, .. } = usage;
+        let (mut first, mut has_variables) = (None, false);
+        for (key, value) in object.iter() {
+            let declares = !has_variables && operator.variables(key).is_some();
+            has_variables |= declares;
+            if declares || key == operator.name || operator.properties.contains(&key) {
+                continue;
+            }
+            let name = operator.name;
+            let message = match Operator::named(key) {
+                Some(_) => format!("`{name}` and `{key}` cannot share an object"),
+                None => format!("`{name}` takes {}, but has `{key}`", operator.usage()),
+            };
+            let node =
+                self.at_key(key, |this| this.problem(Class::Template, &message, this.here()));
+            first.get_or_insert(node);
+            self.template_at(Some(PathStep::Key(key)), value)?;
+        }
+        Ok(first)
+    }
+
+    /// Runs `lower` at the operator's own key.
+    fn at_operator<T>(&mut self, usage: Usage<'p>, lower: impl FnOnce(&mut Self) -> T) -> T {
+        self.at(Some(PathStep::Key(usage.operator.name)), usage.value.as_str(), lower)
+    }
+
+    /// Runs `lower` where the operator's other keys stand.
+    fn beside_operator<T>(&mut self, usage: Usage<'p>, lower: impl FnOnce(&mut Self) -> T) -> T {
+        self.at(Some(PathStep::Operator(usage.operator.name)), None, lower)
+    }
+
+    /// The operator's value, rendered.
+    fn subject(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
+        self.template_at(Some(PathStep::Key(usage.operator.name)), usage.value)
+    }
+
+    /// One of the operator's other keys, rendered; absent if it is not there.
+    fn property(&mut self, usage: Usage<'p>, key: &'p str) -> Lowered<'s, 'p> {
+        let Some(value) = usage.object.get(key) else { return Ok(Node::absent()) };
+        self.beside_operator(usage, |this| this.template_at(Some(PathStep::Key(key)), value))
+    }
+
+    fn malformed(&mut self, fault: &Fault) -> Node<'s, 'p> {
+        self.problem(Class::Template, &fault.message(None), self.here())
+    }
+
+    fn lacks(&mut self, usage: Usage<'p>) -> Node<'s, 'p> {
+        let message = format!("`{}` needs {}", usage.operator.name, usage.operator.usage());
+        self.at_operator(usage, |this| this.problem(Class::Template, &message, this.here()))
+    }
+
+    /// The bare expression that stands at the current place.
+    fn bare_expression(&mut self, usage: Usage<'p>, value: Value<'p>) -> Lowered<'s, 'p> {
+        match value {
+            Value::String(text) => self.string(text, Form::Expression),
+            _ => Ok(self.malformed(&Fault::template(
+                usage.operator.name,
+                "an expression in a string",
+                value,
+            ))),
+        }
+    }
+
+    fn operator_expression(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
+        self.at_operator(usage, |this| this.bare_expression(usage, usage.value))
+    }
+
+    fn transform(&mut self, usage: Usage<'p>, primitive: Primitive) -> Lowered<'s, 'p> {
+        let subject = self.subject(usage)?;
+        Ok(self.at_operator(usage, |this| this.checked(primitive, &[subject])))
+    }
+
+    /// `primitive` of `operands`; a survey also reports if constant operands are sure to fail.
+    fn checked(&mut self, primitive: Primitive, operands: &[Node<'s, 'p>]) -> Node<'s, 'p> {
+        let constants: Option<Vec<_>> = operands.iter().map(Node::as_constant).collect();
+        if let Some(values) = constants.filter(|_| self.uses.is_some())
+            && let Err(fault) = primitive.apply(self.runtime, &values)
+            && fault.class() == Class::Template
+        {
+            return self.malformed(&fault);
+        }
+        self.primitive(primitive, operands)
+    }
+
+    fn if_operator(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
+        let arm = (self.operator_expression(usage)?, self.property(usage, "then")?);
+        let otherwise = self.property(usage, "else")?;
+        Ok(self.conditional(&[arm], otherwise, Span::default()))
+    }
+
+    fn now_operator(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
+        let offset = self.subject(usage)?;
+        let from = match usage.object.get("from") {
+            Some(from) if Dialect::JsonE.is_truthy(from) => self.property(usage, "from")?,
+            _ => self.at_operator(usage, |this| this.used_name(NOW, this.here().span, &[])),
+        };
+        Ok(self.at_operator(usage, |this| {
+            if this.uses.is_some() {
+                this.checked(Primitive::FromNow, &[offset, Node::absent()]);
+            }
+            this.primitive(Primitive::FromNow, &[offset, from])
+        }))
+    }
+
+    fn let_operator(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
+        let mut registers = Vec::new();
+        let mut failure = None;
+        match usage.value.as_object() {
+            None => {
+                let fault = Fault::template("$let", "an object", usage.value);
+                failure = Some(self.at_operator(usage, |this| this.malformed(&fault)));
+            }
+            Some(names) if names.iter().any(|(key, _)| key.contains('$')) => {
+                let reg = self.take_registers(1);
+                registers.push((reg, self.transform(usage, Primitive::Bindings)?));
+                self.bind_computed(reg);
+            }
+            Some(names) => {
+                failure = self.at_operator(usage, |this| this.bind_all(names, &mut registers))?;
+            }
+        }
+        let body = match usage.object.get("in") {
+            Some(_) => self.property(usage, "in")?,
+            None => self.lacks(usage),
+        };
+        Ok(self.binding(&registers, failure.unwrap_or(body)))
+    }
+
+    /// Binds the names of a `$let`, which do not see each other. Gives a failing node for a bad one.
+    fn bind_all(
+        &mut self,
+        names: Object<'p>,
+        registers: &mut Vec<(Reg, Node<'s, 'p>)>,
+    ) -> Compiling<Option<Node<'s, 'p>>> {
+        let mut failure = None;
+        let bindings = self.each(names.iter(), |this, (name, template)| {
+            if let Err(fault) = check_name("$let", name) {
+                failure.get_or_insert(this.at_key(name, |this| this.malformed(&fault)));
+            }
+            let reg = this.take_registers(1);
+            Ok((name, reg, this.template_at(Some(PathStep::Key(name)), template)?))
+        })?;
+        for (name, reg, value) in bindings {
+            let binding = value.as_constant().map_or_else(
+                || {
+                    registers.push((reg, value));
+                    Binding::Register(reg)
+                },
+                Binding::Constant,
+            );
+            self.bind(name, binding, value.shape);
+        }
+        Ok(failure)
+    }
+
+    /// `$match` and `$switch`, which take their conditions in sorted order.
+    fn cases_operator(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
+        self.at_operator(usage, |this| {
+            let Some(cases) = usage.value.as_object() else {
+                return Ok(this.malformed(&Fault::template(
+                    usage.operator.name,
+                    "an object",
+                    usage.value,
+                )));
+            };
+            let is_switch = usage.operator.action == Action::Switch;
+            let default = cases.get("$default").filter(|_| is_switch);
+            let mut sorted: Vec<_> =
+                cases.iter().filter(|&(key, _)| !is_switch || key != "$default").collect();
+            sorted.sort_by(|(a, _), (b, _)| utf16_order(a, b));
+            let chosen = this.take_registers(1);
+            let arms = this.each(sorted, |this, (key, value)| {
+                let condition = this.at_key(key, |this| this.string(key, Form::Expression))?;
+                Ok((condition, this.template_at(Some(PathStep::Key(key)), value)?))
+            })?;
+            let default = default.map_or(Ok(Node::absent()), |value| {
+                this.template_at(Some(PathStep::Key("$default")), value)
+            })?;
+            Ok(if is_switch {
+                this.switch(&arms, default, chosen)
+            } else {
+                this.all_matches(&arms)
+            })
+        })
+    }
+
+    fn all_matches(&mut self, arms: &[(Node<'s, 'p>, Node<'s, 'p>)]) -> Node<'s, 'p> {
+        let items: Vec<_> = arms
+            .iter()
+            .map(|&arm| self.conditional(&[arm], Node::absent(), Span::default()))
+            .collect();
+        self.primitive(Primitive::Array, &items)
+    }
+
+    fn switch(
+        &mut self,
+        arms: &[(Node<'s, 'p>, Node<'s, 'p>)],
+        default: Node<'s, 'p>,
+        chosen: Reg,
+    ) -> Node<'s, 'p> {
+        let conditions: Vec<_> = arms.iter().map(|&(condition, _)| condition).collect();
+        let mut position = self.primitive(Primitive::Switch, &conditions);
+        let mut registers = Vec::new();
+        if position.as_constant().is_none() {
+            registers.push((chosen, position));
+            position.kind = Kind::Local(chosen);
+        }
+        let arms: Vec<_> = (arms.iter().enumerate())
+            .map(|(at, &(_, value))| {
+                let operands = [position, Node::constant(at.into(), Span::default())];
+                (self.apply(Operation::Compare(Comparison::Equal), &operands, self.here()), value)
+            })
+            .collect();
+        let body = self.conditional(&arms, default, Span::default());
+        self.binding(&registers, body)
+    }
+
+    /// `$map`, `$reduce`, `$find` and `$sort`.
+    fn repeat_operator(&mut self, usage: Usage<'p>, kind: Loop) -> Lowered<'s, 'p> {
+        let declaration = (usage.object.iter())
+            .find_map(|(key, body)| Some((key, body, usage.operator.variables(key)?)));
+        let Some((key, body, names)) = declaration else {
+            if kind == Loop::Sort {
+                return self.transform(usage, Primitive::Sort);
+            }
+            self.subject(usage)?;
+            // A key that is meant for it, but malformed, has been reported already.
+            let is_stray = |(key, _): (&str, _)| key.starts_with("each");
+            return Ok(if usage.object.iter().any(is_stray) {
+                Node::absent()
+            } else {
+                self.lacks(usage)
+            });
+        };
+        let subject = self.subject(usage)?;
+        let variables = self.bind_loop(kind, &names);
+        let body = match kind {
+            Loop::Find | Loop::Sort => self.beside_operator(usage, |this| {
+                this.at(Some(PathStep::Key(key)), body.as_str(), |this| {
+                    this.bare_expression(usage, body)
+                })
+            })?,
+            _ => self.property(usage, key)?,
+        };
+        Ok(self.repetition(usage, kind, names.len(), subject, variables, body))
+    }
+
+    fn bind_loop(&mut self, kind: Loop, names: &[&'p str]) -> Reg {
+        let variables = self.take_registers(3);
+        let offsets = if kind == Loop::Reduce { [2, 0, 1] } else { [0, 1, 2] };
+        for (name, offset) in names.iter().zip(offsets) {
+            self.bind(name, Binding::Register(Reg(variables.0 + offset)), Shape::Present);
+        }
+        variables
+    }
+
+    fn repetition(
+        &mut self,
+        usage: Usage<'p>,
+        kind: Loop,
+        variable_count: usize,
+        subject: Node<'s, 'p>,
+        variables: Reg,
+        body: Node<'s, 'p>,
+    ) -> Node<'s, 'p> {
+        // JSON-e takes `initial` as it stands, without rendering it.
+        let initial = match usage.object.get("initial") {
+            None if kind == Loop::Reduce => return self.lacks(usage),
+            initial => Node::constant(initial.unwrap_or_default(), Span::default()),
+        };
+        let kind = if kind == Loop::Map && variable_count == 2 { Loop::MapIndexed } else { kind };
+        let site = self.at_operator(usage, |this| this.here());
+        let repetition =
+            self.scratch.alloc(Repetition { kind, subject, initial, variables, body, site });
+        let shape = if kind == Loop::Find { Shape::Optional } else { Shape::Present };
+        Node { kind: Kind::Loop(repetition), shape, span: Span::default() }
+    }
+}

@@ -1,0 +1,195 @@
+//! Syntax to a tree of operations.
+
+mod apl_template;
+mod expression;
+mod fold;
+mod jsone_operators;
+mod jsone_template;
+mod names;
+mod problems;
+
+pub(crate) use expression::constant_step;
+pub(crate) use problems::Problems;
+
+use crate::ir::{Deferred, Kind, Node, Shape};
+use crate::survey::Uses;
+use crate::{Compiler, Compiling, Source};
+use bumpalo::Bump;
+use exprite_parser::Form;
+use exprite_value::{Class, Dialect, Fault, Limit, Primitive, Runtime, Value};
+use exprite_vm::{Failure, Origin, PathStep, Site, Span};
+use names::Names;
+
+pub(crate) type Lowered<'s, 'p> = Compiling<Node<'s, 'p>>;
+
+/// The state of lowering one source. A method fails only at a limit: any other problem is recorded,
+/// and becomes a node that fails if it runs.
+pub(crate) struct Lowering<'s, 'p> {
+    compiler: Compiler<'s, 'p>,
+    runtime: &'s mut Runtime<'p>,
+    scratch: &'s Bump,
+    source: Source<'p>,
+    dialect: Dialect,
+    /// The place in a template.
+    origin: Option<&'p Origin<'p>>,
+    names: Names<'p>,
+    depth: usize,
+    /// Off when not optimising, and once its budget has run out.
+    folding: bool,
+    pub problems: Problems<'p>,
+    pub assumed: Vec<&'p str>,
+    /// How many registers the template's names need at once.
+    pub registers: u32,
+    /// Recorded only for a survey.
+    pub uses: Option<Uses<'p>>,
+}
+
+impl<'s, 'p> Lowering<'s, 'p> {
+    pub fn new(
+        compiler: Compiler<'s, 'p>,
+        runtime: &'s mut Runtime<'p>,
+        scratch: &'s Bump,
+        source: Source<'p>,
+    ) -> Self {
+        Self {
+            compiler,
+            dialect: runtime.settings.dialect,
+            runtime,
+            scratch,
+            source,
+            origin: None,
+            names: Names::default(),
+            depth: 0,
+            folding: compiler.optimize,
+            problems: Problems::new(source.text()),
+            assumed: Vec::new(),
+            registers: 0,
+            uses: None,
+        }
+    }
+
+    pub fn lower(&mut self) -> Lowered<'s, 'p> {
+        self.bind_parameters();
+        let node = match self.source {
+            Source::Expression(text) => self.string(text, Form::Expression),
+            Source::Text(text) => self.string(text, Form::Text),
+            Source::Template(template) => self.template_at(None, template),
+        }?;
+        Ok(self.compiler.coercion.map_or(node, |to| self.primitive(Primitive::Coerce(to), &[node])))
+    }
+
+    /// The part of the template that `step` leads to.
+    fn template_at(
+        &mut self,
+        step: Option<PathStep<&'p str>>,
+        template: Value<'p>,
+    ) -> Lowered<'s, 'p> {
+        self.at(step, template.as_str(), |this| match (template, this.dialect) {
+            (Value::String(text), _) => this.string(text, Form::Text),
+            (_, Dialect::JsonE) => {
+                this.nested(Span::default(), |this| this.jsone_template(template))
+            }
+            (_, Dialect::Apl(_)) => {
+                this.nested(Span::default(), |this| this.apl_template(template))
+            }
+        })
+    }
+
+    /// Runs `lower` one `step` further into the template, where `text` stands.
+    fn at<T>(
+        &mut self,
+        step: Option<PathStep<&'p str>>,
+        text: Option<&'p str>,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let origin =
+            Origin { parent: self.origin, step, text, is_key: false, scope: self.names.scope };
+        self.with_origin(origin, lower)
+    }
+
+    /// Runs `lower` at `key` itself.
+    fn at_key<T>(&mut self, key: &'p str, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let (step, text) = (Some(PathStep::Key(key)), Some(key));
+        let origin =
+            Origin { parent: self.origin, step, text, is_key: true, scope: self.names.scope };
+        self.with_origin(origin, lower)
+    }
+
+    fn with_origin<T>(&mut self, origin: Origin<'p>, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.origin.replace(self.runtime.arena.bump.alloc(origin));
+        let result = lower(self);
+        self.origin = outer;
+        result
+    }
+
+    #[inline]
+    fn nested(
+        &mut self,
+        span: Span,
+        lower: impl FnOnce(&mut Self) -> Lowered<'s, 'p>,
+    ) -> Lowered<'s, 'p> {
+        if self.depth_left() == 0 {
+            return Err(self.too_deep(span));
+        }
+        self.depth += 1;
+        let node = lower(self);
+        self.depth -= 1;
+        node
+    }
+
+    fn depth_left(&self) -> usize {
+        self.runtime.left().depth.saturating_sub(self.depth)
+    }
+
+    #[cold]
+    fn too_deep(&self, span: Span) -> Box<Failure> {
+        Failure::at(*self.runtime.exceeded(Limit::Depth), self.site(span), self.source.text())
+    }
+
+    fn site(&self, span: Span) -> Site<'p> {
+        Site { span, inner: Span::default(), origin: self.origin }
+    }
+
+    /// The expression or string being lowered.
+    fn text(&self) -> &'p str {
+        self.origin.map_or(self.source.text(), |origin| origin.text.unwrap_or_default())
+    }
+
+    /// The whole of the current place.
+    fn here(&self) -> Site<'p> {
+        self.site(Span { start: 0, end: self.text().len() as u32 })
+    }
+
+    /// `text` for as long as the program lives; mostly it is part of the source, and needs no copy.
+    fn keep(&self, text: &str) -> &'p str {
+        let whole = self.text();
+        let start = text.as_ptr().addr().wrapping_sub(whole.as_ptr().addr());
+        let within = whole.get(start..).and_then(|tail| tail.get(..text.len()));
+        within.unwrap_or_else(|| self.runtime.arena.bump.alloc_str(text))
+    }
+
+    /// Records a problem, and gives the node that raises it.
+    #[cold]
+    fn problem(&mut self, class: Class, message: &str, site: Site<'p>) -> Node<'s, 'p> {
+        self.problems.add(Fault::Stated(class, message.to_owned()), site);
+        let message = self.scratch.alloc_str(message);
+        let kind = Kind::Fail(self.scratch.alloc(Deferred { class, message, site }));
+        Node { kind, shape: Shape::Present, span: site.span }
+    }
+
+    /// Lowers each of `items` into one slice.
+    #[inline]
+    fn each<I: IntoIterator, T>(
+        &mut self,
+        items: I,
+        mut lower: impl FnMut(&mut Self, I::Item) -> Compiling<T>,
+    ) -> Compiling<bumpalo::collections::Vec<'s, T>> {
+        let items = items.into_iter();
+        let mut lowered =
+            bumpalo::collections::Vec::with_capacity_in(items.size_hint().0, self.scratch);
+        for item in items {
+            lowered.push(lower(self, item)?);
+        }
+        Ok(lowered)
+    }
+}

@@ -1,0 +1,257 @@
+//! What a source reads, and which of its names and calls are wrong.
+
+use crate::lower::{Problems, constant_step};
+use ahash::AHashSet;
+use exprite_parser::{self as syntax, ExprKind};
+use exprite_value::jsone::NOW;
+use exprite_value::{Class, Dialect, Fault, Runtime, Value};
+use exprite_vm::{Failure, Host, Site, Span, StepKind};
+use std::collections::BTreeSet;
+
+/// The findings about one source.
+pub struct Survey {
+    /// What it reads.
+    pub reads: Reads,
+    /// Its malformed parts.
+    pub malformed: Vec<Failure>,
+    /// Its unknown names and wrong argument counts.
+    pub misused: Vec<Failure>,
+}
+
+/// Everything that a source may read from outside itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct Reads {
+    pub variables: BTreeSet<String>,
+    pub paths: BTreeSet<String>,
+    pub resources: BTreeSet<String>,
+    pub functions: BTreeSet<String>,
+    /// It can also read names that are computed at run time.
+    pub open_ended: bool,
+}
+
+/// The names that a host has declared.
+#[derive(Clone, Copy)]
+pub struct Declared<'d> {
+    /// Its variables; none if any variable may exist.
+    pub variables: Option<&'d BTreeSet<String>>,
+    /// Its constants, functions and resources.
+    pub constants: &'d [&'d str],
+}
+
+/// One mention of a name that the template may not bind.
+struct Use<'p> {
+    name: &'p str,
+    /// The name with the constant steps after it.
+    path: String,
+    /// The first step, if it is a field, and how many steps there are.
+    member: Option<String>,
+    steps: usize,
+    /// How many arguments the path is then called with.
+    arguments: Option<usize>,
+    /// Whether it is sure to be read from outside the template.
+    is_outside: bool,
+    site: Site<'p>,
+}
+
+#[derive(Default)]
+pub(crate) struct Uses<'p> {
+    list: Vec<Use<'p>>,
+    /// Names that are asked after, and so need not exist.
+    optional: BTreeSet<String>,
+    open_ended: bool,
+}
+
+impl<'p> Uses<'p> {
+    pub fn note(
+        &mut self,
+        name: &'p str,
+        steps: &[syntax::Step<'_>],
+        site: Site<'p>,
+        is_outside: bool,
+        dialect: Dialect,
+    ) {
+        let (mut path, mut member, mut count, mut site) = (name.to_owned(), None, 0, site);
+        for step in steps.iter().map_while(constant_step) {
+            match step {
+                StepKind::Field { key, .. } if syntax::is_identifier(key.text()) => {
+                    path.extend([".", key.text()]);
+                }
+                StepKind::Field { key, .. } => path += &format!("[{:?}]", key.text()),
+                StepKind::Item(position) => path += &format!("[{position}]"),
+            }
+            if let (0, StepKind::Field { key, .. }) = (count, step) {
+                member = Some(key.text().to_owned());
+            }
+            count += 1;
+        }
+        site.inner =
+            Span { end: steps[..count].last().map_or(site.span.end, |s| s.span.end), ..site.span };
+        let arguments = match steps.get(count).map(|step| step.kind) {
+            Some(syntax::StepKind::Call(arguments)) => Some(arguments),
+            _ => None,
+        };
+        if dialect == Dialect::JsonE {
+            self.note_indirect_reads(name, arguments);
+        }
+        let arguments = arguments.map(<[_]>::len);
+        self.list.push(Use { name, path, member, steps: count, arguments, is_outside, site });
+    }
+
+    /// Two of JSON-e's built-ins read variables themselves.
+    fn note_indirect_reads(&mut self, name: &str, arguments: Option<&[syntax::Expr<'_>]>) {
+        match (name, arguments) {
+            ("defined", Some([syntax::Expr { kind: ExprKind::String(asked), .. }])) => {
+                self.note_optional(asked);
+            }
+            ("defined", _) => self.note_open_ended(),
+            ("fromNow", _) => self.note_optional(NOW),
+            _ => {}
+        }
+    }
+
+    pub fn note_optional(&mut self, name: &str) {
+        if syntax::is_identifier(name.strip_prefix('@').unwrap_or(name)) {
+            self.optional.insert(name.to_owned());
+        }
+    }
+
+    pub fn note_open_ended(&mut self) {
+        self.open_ended = true;
+    }
+
+    pub fn judge(
+        self,
+        host: &'p dyn Host,
+        runtime: &mut Runtime<'p>,
+        declared: Declared<'_>,
+        mut problems: Problems<'p>,
+    ) -> Survey {
+        let malformed = std::mem::take(&mut problems.list);
+        let predefined = runtime.settings.dialect.predefined_names();
+        let mut judge =
+            Judge { host, runtime, declared, predefined, problems, suggestions_left: 100 };
+        let mut reads = Reads { open_ended: self.open_ended, ..Reads::default() };
+        for name in &self.optional {
+            judge.record(name, name, false, &mut reads);
+        }
+        let optional: AHashSet<_> = self.optional.iter().map(String::as_str).collect();
+        for used in &self.list {
+            let value = judge.value_of(used);
+            let is_function = used.arguments.is_some() || value.is_some_and(Value::is_function);
+            judge.record(used.name, &used.path, is_function, &mut reads);
+            if used.is_outside && !optional.contains(used.name) && !judge.problems.is_full() {
+                judge.check(used, value);
+            }
+        }
+        Survey { reads, malformed, misused: judge.problems.list }
+    }
+}
+
+struct Judge<'j, 'p> {
+    host: &'p dyn Host,
+    runtime: &'j mut Runtime<'p>,
+    declared: Declared<'j>,
+    predefined: Vec<&'static str>,
+    problems: Problems<'p>,
+    /// A suggestion compares with every known name, so only so many are made.
+    suggestions_left: usize,
+}
+
+impl<'p> Judge<'_, 'p> {
+    fn is_declared_variable(&self, name: &str) -> bool {
+        self.declared.variables.is_some_and(|variables| variables.contains(name))
+    }
+
+    /// The value of `name` if the host or the dialect fixes it.
+    fn fixed(&mut self, name: &str) -> Option<Value<'p>> {
+        let is_builtin = self.runtime.settings.dialect.has_builtin(name);
+        self.host.constant(name).or_else(|| {
+            let applies = is_builtin && !self.is_declared_variable(name);
+            applies.then(|| self.runtime.predefined(name).ok()).flatten()
+        })
+    }
+
+    /// The value of a whole use, if it is a fixed name or one field of one; absent for no field.
+    fn value_of(&mut self, used: &Use<'p>) -> Option<Value<'p>> {
+        let root = self.fixed(used.name)?;
+        match (used.steps, &used.member) {
+            (0, _) => Some(root),
+            (1, Some(member)) => Some(root.as_object()?.get(member).unwrap_or_default()),
+            _ => None,
+        }
+    }
+
+    fn record(&mut self, name: &str, path: &str, is_function: bool, reads: &mut Reads) {
+        if is_function {
+            reads.functions.insert(path.to_owned());
+        }
+        if name.starts_with('@') {
+            reads.resources.insert(name.to_owned());
+        } else if self.host.constant(name).is_none() && (!is_function || self.fixed(name).is_none())
+        {
+            // A context may shadow a built-in, so any use but a call may be of a variable.
+            let is_library = name.starts_with(char::is_uppercase) && self.fixed(name).is_some();
+            if !is_library {
+                reads.variables.insert(name.to_owned());
+                reads.paths.insert(path.to_owned());
+            }
+        }
+    }
+
+    fn check(&mut self, used: &Use<'p>, value: Option<Value<'p>>) {
+        let whole = Site { span: used.site.inner, ..used.site };
+        let signature = match value {
+            Some(Value::Builtin(builtin)) => Some(builtin.arity),
+            Some(Value::Function(function)) => Some(function.arity()),
+            _ => None,
+        };
+        if let Some(Err(fault)) = signature.zip(used.arguments).map(|(a, n)| a.check(&used.path, n))
+        {
+            self.problems.add(*fault, whole);
+        } else if let (Some(Value::Absent), Some(member), Some(_)) =
+            (value, &used.member, used.arguments)
+        {
+            let library = self.fixed(used.name).and_then(Value::as_object);
+            let members: Vec<_> =
+                library.iter().flat_map(|o| o.iter()).map(|(key, _)| key).collect();
+            self.unknown("function", &used.path, member, &members, whole);
+        } else if let Some(variables) = self.declared.variables
+            && !variables.contains(used.name)
+            && !self.predefined.contains(&used.name)
+            && self.host.constant(used.name).is_none()
+        {
+            let what = match used.arguments {
+                _ if used.name.starts_with('@') => "resource",
+                Some(_) if used.steps == 0 => "function",
+                _ => "variable",
+            };
+            let mut known = Vec::new();
+            if self.suggestions_left > 0 {
+                known.extend(variables.iter().map(String::as_str));
+                known.extend(self.declared.constants.iter().chain(&self.predefined));
+            }
+            self.unknown(what, used.name, used.name, &known, used.site);
+        }
+    }
+
+    fn unknown(&mut self, what: &str, shown: &str, name: &str, known: &[&str], site: Site<'_>) {
+        self.suggestions_left = self.suggestions_left.saturating_sub(1);
+        let message =
+            format!("unknown {what} `{shown}`{}", suggestion(name, known.iter().copied()));
+        self.problems.add(Fault::Stated(Class::Evaluation, message), site);
+    }
+}
+
+/// "; did you mean …?" with the nearest of `known`, or nothing if none is near.
+pub(crate) fn suggestion<'k>(name: &str, known: impl Iterator<Item = &'k str>) -> String {
+    const LONGEST: usize = 64;
+    let furthest = name.len().div_ceil(4).min(3);
+    let lowercase = |text: &str| text.to_ascii_lowercase();
+    known
+        .filter(|known| name.len() <= LONGEST && known.len().abs_diff(name.len()) <= furthest)
+        .map(|known| (strsim::osa_distance(&lowercase(name), &lowercase(known)), known))
+        .filter(|&(distance, _)| distance <= furthest && distance < name.len())
+        .min()
+        .map_or_else(String::new, |(_, nearest)| format!("; did you mean `{nearest}`?"))
+}

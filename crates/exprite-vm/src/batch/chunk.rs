@@ -1,0 +1,247 @@
+//! The instructions, over one chunk of rows.
+
+use super::Job;
+use super::lanes::{Lanes, Plane, Register, Types, compute, plane};
+use super::mask::Mask;
+use crate::{Instr, Keep, List, Operand, Reg, Source, Target};
+use exprite_value::{Arithmetic, Comparison, Primitive};
+
+/// The registers and scratch space for running a job's chunks.
+pub(super) struct Chunk<'j, 'a> {
+    operands: Operands<'j, 'a>,
+    result: Register<'a>,
+    /// For each instruction, the rows that have jumped to it. Empty if the job is not vectorised.
+    arrivals: Vec<Mask>,
+    /// For operands that are not in memory as a plane of numbers already.
+    spares: [Plane; 2],
+    /// Where results are computed.
+    outputs: [Plane; 2],
+    staging: Register<'a>,
+}
+
+struct Operands<'j, 'a> {
+    job: Job<'j, 'a>,
+    registers: Vec<Register<'a>>,
+    start: usize,
+    len: usize,
+}
+
+impl<'a> Operands<'_, 'a> {
+    #[inline(always)]
+    fn lanes<'l>(&'l self, operand: Operand, spare: &'l mut Plane) -> Lanes<'l, 'a> {
+        let spare = &mut spare[..self.len];
+        let read = match operand.source() {
+            Source::Register(reg) => return self.registers[reg.index()].lanes(self.len),
+            Source::Constant(index) => {
+                return Lanes::repeat(self.job.bytecode.constants[index], spare);
+            }
+            Source::Read(index) => &self.job.bytecode.reads[index],
+        };
+        match self.job.columns.binary_search_by_key(&read.slot, |&(slot, _)| slot) {
+            Ok(at) if read.steps.is_empty() => {
+                Lanes::of_column(&self.job.columns[at].1, self.start, spare)
+            }
+            _ => Lanes::repeat(crate::quick::single_value(self.job.inputs.slots, read), spare),
+        }
+    }
+}
+
+impl<'j, 'a> Chunk<'j, 'a> {
+    pub fn new(job: Job<'j, 'a>, vectorize: bool) -> Self {
+        let count = |count: usize| if vectorize { count } else { 0 };
+        let registers =
+            (0..count(job.bytecode.registers as usize)).map(|_| Register::new()).collect();
+        Self {
+            operands: Operands { job, registers, start: 0, len: 0 },
+            result: Register::new(),
+            arrivals: vec![Mask::NONE; count(job.bytecode.code.len())],
+            spares: [plane(), plane()],
+            outputs: [plane(), plane()],
+            staging: Register::new(),
+        }
+    }
+
+    /// The results of `len` rows from `start`, and the rows that are left to the machine.
+    #[inline(always)]
+    pub fn run(&mut self, start: usize, len: usize) -> (Lanes<'_, 'a>, Mask) {
+        (self.operands.start, self.operands.len) = (start, len);
+        for register in self.operands.registers.iter_mut().chain([&mut self.result]) {
+            register.types = Types::default();
+        }
+        let mut rows = Mask::first(len);
+        let code = &self.operands.job.bytecode.code;
+        for (pc, instr) in code.iter().enumerate().take(self.arrivals.len()) {
+            rows = rows | std::mem::take(&mut self.arrivals[pc]);
+            if !rows.is_empty() {
+                rows = self.step(instr, rows);
+            }
+        }
+        (self.result.lanes(len), Mask::first(len) & !self.result.types.plain())
+    }
+
+    /// Runs `instr` for `rows`, and gives those that go on to the next instruction.
+    #[inline(always)]
+    fn step(&mut self, instr: &Instr, rows: Mask) -> Mask {
+        let (dst, chain) = match *instr {
+            Instr::Arithmetic { op, dst, a, b } => (dst, [Some((op, Some(a), Some(b))), None]),
+            Instr::FusedLeft { inner, outer, dst, a, b, c } => {
+                (dst.widen(), [Some((inner, Some(a), Some(b))), Some((outer, None, Some(c)))])
+            }
+            Instr::FusedRight { inner, outer, dst, a, b, c } => {
+                (dst.widen(), [Some((inner, Some(b), Some(c))), Some((outer, Some(a), None))])
+            }
+            _ => return self.step_logic(instr, rows),
+        };
+        let mut rows = rows;
+        for (op, a, b) in chain.into_iter().flatten() {
+            rows = self.arithmetic(op, [a, b], rows);
+        }
+        self.write_numbers(dst, rows)
+    }
+
+    #[inline(always)]
+    fn step_logic(&mut self, instr: &Instr, rows: Mask) -> Mask {
+        let (test, when, target) = match *instr {
+            Instr::Compare { op, dst, a, b } => {
+                let holds = self.compare(op, a, b, rows);
+                return self.write(dst, &holds, rows);
+            }
+            Instr::Branch { op, when, a, b, target } => {
+                (self.compare(op, a, b, rows), when, target)
+            }
+            Instr::Test { when, a, target } => (self.truth(a, rows), when, target),
+            Instr::Jump { target } => (Lanes::booleans(rows, rows), true, target),
+            Instr::Move { dst, a } => return self.copy(dst, a, rows),
+            Instr::Keep { when, dst, a, target } => return self.keep(when, dst, a, target, rows),
+            Instr::Resource { dst, a } => {
+                let lanes = self.operands.lanes(a, &mut self.spares[0]);
+                let named =
+                    (rows & lanes.types.text).filter(|row| lanes.texts.get(row).starts_with('@'));
+                return self.copy(dst, a, rows & !named);
+            }
+            Instr::Apply { primitive, dst, operands } => {
+                return self.apply(primitive, dst, operands, rows);
+            }
+            _ => return Mask::NONE,
+        };
+        let taken = if when { test.flags } else { !test.flags };
+        self.jump(target, test.types.boolean & taken);
+        test.types.boolean & !taken
+    }
+
+    /// Leaves `a op b` in the first output, where no operand stands for what was there before.
+    #[inline(always)]
+    fn arithmetic(
+        &mut self,
+        op: Arithmetic,
+        operands: [Option<Operand>; 2],
+        mut rows: Mask,
+    ) -> Mask {
+        self.outputs.swap(0, 1);
+        let [out, before] = &mut self.outputs;
+        let mut sides = [&before[..self.operands.len]; 2];
+        for ((side, operand), spare) in sides.iter_mut().zip(operands).zip(&mut self.spares) {
+            if let Some(operand) = operand {
+                let lanes = self.operands.lanes(operand, spare);
+                (*side, rows) = (lanes.numbers, rows & lanes.types.number);
+            }
+        }
+        rows & compute(op, sides[0], sides[1], &mut out[..self.operands.len])
+    }
+
+    #[inline(always)]
+    fn compare(&mut self, op: Comparison, a: Operand, b: Operand, rows: Mask) -> Lanes<'a, 'a> {
+        let [first, second] = &mut self.spares;
+        self.operands.lanes(a, first).compare(op, &self.operands.lanes(b, second), rows)
+    }
+
+    fn truth(&mut self, a: Operand, rows: Mask) -> Lanes<'a, 'a> {
+        let lanes = self.operands.lanes(a, &mut self.spares[0]);
+        Lanes::booleans(rows & lanes.types.plain(), lanes.truth(rows))
+    }
+
+    fn keep(&mut self, when: Keep, dst: Reg, a: Operand, target: Target, rows: Mask) -> Mask {
+        let lanes = self.operands.lanes(a, &mut self.spares[0]);
+        let rows = rows & lanes.types.plain();
+        let kept = match when {
+            Keep::Truthy => lanes.truth(rows),
+            Keep::Falsy => !lanes.truth(rows),
+            Keep::NotNull => !lanes.types.null,
+        };
+        let going_on = self.copy(dst, a, rows & kept);
+        self.jump(target, going_on);
+        rows & !kept
+    }
+
+    fn apply(&mut self, primitive: Primitive, dst: Reg, operands: List, rows: Mask) -> Mask {
+        let bytecode = self.operands.job.bytecode;
+        let lanes = match (primitive, &bytecode.lists[operands.range()]) {
+            (Primitive::Truth, &[(a, _)]) => self.truth(a, rows),
+            (Primitive::Not, &[(a, _)]) => {
+                let truth = self.truth(a, rows);
+                Lanes { flags: !truth.flags, ..truth }
+            }
+            (Primitive::InSet, &[(a, _), (set, _)]) => {
+                let Source::Constant(set) = set.source() else { return Mask::NONE };
+                self.operands.lanes(a, &mut self.spares[0]).in_set(bytecode.constants[set], rows)
+            }
+            (Primitive::Negate, &[(a, _)]) => {
+                let lanes = self.operands.lanes(a, &mut self.spares[0]);
+                self.outputs[0]
+                    .iter_mut()
+                    .zip(lanes.numbers)
+                    .for_each(|(out, number)| *out = -number);
+                let finite =
+                    Mask::of_pairs(lanes.numbers, lanes.numbers, |number, _| number.is_finite());
+                let rows = rows & lanes.types.number & finite;
+                return self.write_numbers(dst, rows);
+            }
+            _ => return Mask::NONE,
+        };
+        self.write(dst, &lanes, rows)
+    }
+
+    fn copy(&mut self, dst: Reg, a: Operand, mut rows: Mask) -> Mask {
+        let lanes = self.operands.lanes(a, &mut self.spares[0]);
+        if dst == Reg::RESULT {
+            // A result must be finite, and within the budget.
+            let limit = self.operands.job.bytecode.quick_text_limit as usize;
+            let finite =
+                Mask::of_pairs(lanes.numbers, lanes.numbers, |number, _| number.is_finite());
+            let long = (rows & lanes.types.text).filter(|row| lanes.texts.get(row).len() > limit);
+            rows = rows & (finite | !lanes.types.number) & !long;
+            self.result.write(&lanes, rows);
+            return Mask::NONE;
+        }
+        // The source may be another register.
+        rows = rows & lanes.types.plain();
+        self.staging.write(&lanes, rows);
+        self.operands.registers[dst.index()].write(&self.staging.lanes(self.operands.len), rows);
+        rows
+    }
+
+    #[inline(always)]
+    fn write(&mut self, dst: Reg, lanes: &Lanes<'_, 'a>, rows: Mask) -> Mask {
+        let rows = rows & lanes.types.plain();
+        self.operands.registers.get_mut(dst.index()).unwrap_or(&mut self.result).write(lanes, rows);
+        rows & Mask::all_if(dst != Reg::RESULT)
+    }
+
+    /// Writes the first output.
+    #[inline(always)]
+    fn write_numbers(&mut self, dst: Reg, rows: Mask) -> Mask {
+        let register = self.operands.registers.get_mut(dst.index()).unwrap_or(&mut self.result);
+        register.take_numbers(&mut self.outputs[0], rows);
+        rows & Mask::all_if(dst != Reg::RESULT)
+    }
+
+    #[inline(always)]
+    fn jump(&mut self, target: Target, rows: Mask) {
+        match self.arrivals.get_mut(target.index()) {
+            Some(arrivals) => *arrivals = *arrivals | rows,
+            None => self
+                .result
+                .write(&Lanes::booleans(rows, Mask::all_if(target == Target::TRUE)), rows),
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Bytecode as text, one instruction a line.
+
+use crate::{Bytecode, Instr, List, Operand, Reg, Root, Source, StepKind, Target};
+use std::fmt;
+
+impl fmt::Display for Reg {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if *self == Self::RESULT { f.write_str("result") } else { write!(f, "r{}", self.0) }
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::TRUE => f.write_str("return true"),
+            Self::FALSE => f.write_str("return false"),
+            Self(position) => write!(f, "goto {position}"),
+        }
+    }
+}
+
+impl fmt::Display for Bytecode<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (position, &instr) in self.code.iter().enumerate() {
+            let (mnemonic, text) = self.explain(instr);
+            writeln!(f, "{position:>4}  {mnemonic:<10}{text}")?;
+        }
+        Ok(())
+    }
+}
+
+impl Bytecode<'_> {
+    fn explain(&self, instr: Instr) -> (&'static str, String) {
+        let show = |operand| self.operand_text(operand);
+        let condition = |when| if when { "if" } else { "unless" };
+        match instr {
+            Instr::Move { dst, a } => ("move", format!("{dst} = {}", show(a))),
+            Instr::Arithmetic { op, dst, a, b } => {
+                let mnemonic = ["add", "subtract", "multiply", "divide", "remainder", "power"];
+                (mnemonic[op as usize], format!("{dst} = {} {} {}", show(a), op.symbol(), show(b)))
+            }
+            Instr::FusedLeft { inner, outer, dst, a, b, c } => {
+                let [a, b, c] = [a, b, c].map(show);
+                (
+                    "fused",
+                    format!(
+                        "{} = ({a} {} {b}) {} {c}",
+                        dst.widen(),
+                        inner.symbol(),
+                        outer.symbol()
+                    ),
+                )
+            }
+            Instr::FusedRight { inner, outer, dst, a, b, c } => {
+                let [a, b, c] = [a, b, c].map(show);
+                (
+                    "fused",
+                    format!(
+                        "{} = {a} {} ({b} {} {c})",
+                        dst.widen(),
+                        outer.symbol(),
+                        inner.symbol()
+                    ),
+                )
+            }
+            Instr::Compare { op, dst, a, b } => {
+                ("compare", format!("{dst} = {} {} {}", show(a), op.symbol(), show(b)))
+            }
+            Instr::Branch { op, when, a, b, target } => {
+                let (a, b) = (show(a), show(b));
+                ("branch", format!("{} {a} {} {b}: {target}", condition(when), op.symbol()))
+            }
+            Instr::Test { when, a, target } => {
+                ("test", format!("{} {}: {target}", condition(when), show(a)))
+            }
+            Instr::Keep { when, dst, a, target } => {
+                let then = if dst == Reg::RESULT { String::new() } else { format!(", {target}") };
+                ("keep", format!("if {}: {dst} = {}{then}", words(when), show(a)))
+            }
+            Instr::Jump { target } => ("jump", target.to_string()),
+            Instr::Apply { primitive, dst, operands } => {
+                let operands = self.list_text(operands).join(", ");
+                ("apply", format!("{dst} = {}({operands})", words(primitive).replace(' ', "_")))
+            }
+            Instr::Call { dst, operands } => {
+                let operands = self.list_text(operands);
+                ("call", format!("{dst} = {}({})", operands[0], operands[1..].join(", ")))
+            }
+            Instr::Resource { dst, a } => ("resource", format!("{dst} = {}", show(a))),
+            Instr::Eval { dst, a } => ("eval", format!("{dst} = {}", show(a))),
+            Instr::Begin { kind, subject, initial } => {
+                ("begin", format!("{} over {}, from {}", words(kind), show(subject), show(initial)))
+            }
+            Instr::Next { variables, target, .. } => {
+                ("next", format!("{variables}..{}, or {target}", Reg(variables.0 + 2)))
+            }
+            Instr::Collect { a, target } => ("collect", format!("{}, {target}", show(a))),
+            Instr::End { dst } => ("end", dst.to_string()),
+            Instr::Fail { fault } => ("fail", self.faults[fault as usize].message(None)),
+        }
+    }
+
+    fn list_text(&self, list: List) -> Vec<String> {
+        self.lists[list.range()].iter().map(|&(operand, _)| self.operand_text(operand)).collect()
+    }
+
+    fn operand_text(&self, operand: Operand) -> String {
+        let read = match operand.source() {
+            Source::Register(reg) => return reg.to_string(),
+            Source::Constant(index) => return format!("{:?}", self.constants[index]),
+            Source::Read(index) => &self.reads[index],
+        };
+        let root = match read.root {
+            Root::Variable(name) => name.to_owned(),
+            Root::Scoped(name) => format!("lookup({name})"),
+            Root::Register(reg) => reg.to_string(),
+        };
+        read.steps.iter().fold(root, |path, step| match step.kind {
+            StepKind::Field { key, dotted: true } => path + "." + key.text(),
+            StepKind::Field { key, dotted: false } => path + &format!("[{:?}]", key.text()),
+            StepKind::Item(position) => path + &format!("[{position}]"),
+        })
+    }
+}
+
+/// The name of a variant as words: `NotNull` is `not null`.
+fn words(variant: impl fmt::Debug) -> String {
+    let mut words = String::new();
+    for c in format!("{variant:?}").chars() {
+        if c.is_ascii_uppercase() && !words.is_empty() {
+            words.push(' ');
+        }
+        words.push(c.to_ascii_lowercase());
+    }
+    words
+}

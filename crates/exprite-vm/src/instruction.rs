@@ -1,0 +1,237 @@
+//! The instruction set.
+
+use crate::SlotIndex;
+use exprite_value::jsone::Loop;
+use exprite_value::{Arithmetic, Comparison, Primitive};
+
+/// One instruction. Writing to [`Reg::RESULT`] ends the run, so there is no `return`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Instr {
+    /// `dst = a`
+    Move { dst: Reg, a: Operand },
+    /// `dst = a op b`
+    Arithmetic { op: Arithmetic, dst: Reg, a: Operand, b: Operand },
+    /// `dst = (a inner b) outer c`
+    FusedLeft {
+        inner: Arithmetic,
+        outer: Arithmetic,
+        dst: NearReg,
+        a: Operand,
+        b: Operand,
+        c: Operand,
+    },
+    /// `dst = a outer (b inner c)`
+    FusedRight {
+        inner: Arithmetic,
+        outer: Arithmetic,
+        dst: NearReg,
+        a: Operand,
+        b: Operand,
+        c: Operand,
+    },
+    /// `dst = a op b`
+    Compare { op: Comparison, dst: Reg, a: Operand, b: Operand },
+    /// Jump if `a op b` is `when`.
+    Branch { op: Comparison, when: bool, a: Operand, b: Operand, target: Target },
+    /// Jump if the truth of `a` is `when`.
+    Test { when: bool, a: Operand, target: Target },
+    /// If `a` is to be kept: `dst = a`, and jump.
+    Keep { when: Keep, dst: Reg, a: Operand, target: Target },
+    /// Jump.
+    Jump { target: Target },
+    /// `dst = primitive(operands)`
+    Apply { primitive: Primitive, dst: Reg, operands: List },
+    /// `dst = operands[0](operands[1..])`
+    Call { dst: Reg, operands: List },
+    /// `dst =` the resource that `a` names, or else `a`.
+    Resource { dst: Reg, a: Operand },
+    /// `dst = eval(a)`
+    Eval { dst: Reg, a: Operand },
+    /// Start a loop over `subject`.
+    Begin { kind: Loop, subject: Operand, initial: Operand },
+    /// Spend `cost` and set the three registers from `variables` on, or jump if no item is left.
+    Next { variables: Reg, cost: u32, target: Target },
+    /// Give `a` to the loop, and jump back.
+    Collect { a: Operand, target: Target },
+    /// `dst =` the value of the loop.
+    End { dst: Reg },
+    /// Fail with one of the program's faults.
+    Fail { fault: u32 },
+}
+
+// Three whole operands fit, so no size of program needs a second encoding.
+const _: () = assert!(size_of::<Instr>() == 16);
+
+impl Instr {
+    /// Where it may jump to.
+    pub fn target_mut(&mut self) -> Option<&mut Target> {
+        match self {
+            Self::Branch { target, .. }
+            | Self::Test { target, .. }
+            | Self::Keep { target, .. }
+            | Self::Jump { target }
+            | Self::Next { target, .. }
+            | Self::Collect { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+}
+
+/// Which values end a chain of `||`, `&&` or `??`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Keep {
+    Truthy,
+    Falsy,
+    NotNull,
+}
+
+impl Keep {
+    /// Whether a value with these properties is kept.
+    #[inline(always)]
+    pub fn holds(self, truthy: bool, null: bool) -> bool {
+        match self {
+            Self::Truthy => truthy,
+            Self::Falsy => !truthy,
+            Self::NotNull => !null,
+        }
+    }
+}
+
+/// A register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Reg(pub u32);
+
+impl Reg {
+    /// Not a register: what is written here is the result of the run.
+    pub const RESULT: Self = Self(u32::MAX);
+
+    /// Its position in the frame.
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A register, for instructions with one byte to spare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NearReg(i8);
+
+impl NearReg {
+    /// `reg`, if it fits.
+    pub fn new(reg: Reg) -> Option<Self> {
+        i8::try_from(reg.0 as i32).ok().map(Self)
+    }
+
+    /// The register.
+    #[inline(always)]
+    pub fn widen(self) -> Reg {
+        Reg(i32::from(self.0) as u32)
+    }
+}
+
+/// The position of an instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Target(pub u32);
+
+impl Target {
+    /// Not an instruction: a jump here ends the run with `true`.
+    pub const TRUE: Self = Self(u32::MAX);
+    /// Not an instruction: a jump here ends the run with `false`.
+    pub const FALSE: Self = Self(u32::MAX - 1);
+
+    /// Its position in the code.
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A run of a program's listed operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct List {
+    pub start: u32,
+    pub len: u32,
+}
+
+impl List {
+    /// Its positions.
+    #[inline(always)]
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.start as usize + self.len as usize
+    }
+}
+
+/// Where an instruction finds a value: a [`Source`], packed into 32 bits.
+///
+/// The two low bits give the kind and the rest an index. A plain variable splits the rest between
+/// its read and its slot when both fit, which saves a run the trip through the table of reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Operand(u32);
+
+/// An [`Operand`], unpacked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// A register.
+    Register(Reg),
+    /// One of the program's constants.
+    Constant(usize),
+    /// One of the program's reads.
+    Read(usize),
+}
+
+impl Operand {
+    /// The most registers, constants or reads that a program can have.
+    pub const CAPACITY: usize = 1 << 30;
+
+    const READ: u32 = 0b01;
+    const CONSTANT: u32 = 0b10;
+    const REGISTER: u32 = 0b11;
+
+    /// Packs `source`, whose index is below [`Self::CAPACITY`].
+    #[inline]
+    pub fn new(source: Source) -> Self {
+        match source {
+            Source::Register(reg) => Self(reg.0 << 2 | Self::REGISTER),
+            Source::Constant(index) => Self((index as u32) << 2 | Self::CONSTANT),
+            Source::Read(index) => Self((index as u32) << 2 | Self::READ),
+        }
+    }
+
+    /// The read at `index`, which is the whole variable in `slot`.
+    #[inline]
+    pub fn variable(index: usize, slot: SlotIndex) -> Self {
+        if index < 1 << 14 && slot.0 < 1 << 16 {
+            Self(slot.0 << 16 | (index as u32) << 2)
+        } else {
+            Self::new(Source::Read(index))
+        }
+    }
+
+    /// The slot, if it is packed here.
+    #[inline(always)]
+    pub(crate) fn slot(self) -> Option<usize> {
+        (self.0 & 0b11 == 0).then_some((self.0 >> 16) as usize)
+    }
+
+    /// Unpacks it.
+    #[inline(always)]
+    pub fn source(self) -> Source {
+        let index = self.0 >> 2;
+        if self.0 & 0b10 == 0 {
+            Source::Read(if self.0 & 1 == 0 { index & 0x3fff } else { index } as usize)
+        } else if self.0 & 1 == 0 {
+            Source::Constant(index as usize)
+        } else {
+            Source::Register(Reg(index))
+        }
+    }
+}
+
+impl From<Reg> for Operand {
+    fn from(reg: Reg) -> Self {
+        Self::new(Source::Register(reg))
+    }
+}

@@ -1,0 +1,294 @@
+//! The dispatch loop that gives every instruction its meaning.
+
+use crate::frame::Frame;
+use crate::{Bytecode, Failure, Inputs, Instr, Keep, List, Operand, Reg, Site, Target};
+use exprite_value::jsone::{self, Iteration};
+use exprite_value::{Fault, Outcome, Primitive, Runtime, Value};
+use smallvec::SmallVec;
+
+/// How deep a device lets `eval()` call `eval()`. Past this it returns its argument.
+const EVAL_DEPTH: u8 = 5;
+
+/// The levels of nesting that one more machine on the stack counts as.
+const MACHINE_LEVELS: usize = 8;
+
+const INLINE_REGISTERS: usize = 8;
+
+type Ran<T> = Result<T, Box<Failure>>;
+
+/// One run of a program.
+pub struct Machine<'m, 'a> {
+    frame: Frame<'m, 'a>,
+    runtime: &'m mut Runtime<'a>,
+    loops: Vec<Iteration<'a>>,
+    /// The instruction that is running.
+    pc: usize,
+    eval_depth: u8,
+}
+
+/// What an instruction leaves for the loop to do.
+enum Effect<'a> {
+    Proceed,
+    Write(Reg, Value<'a>),
+    Jump(Target),
+}
+
+impl<'a> Machine<'_, 'a> {
+    /// Runs `bytecode` from `start`, with its first registers set to `preset`.
+    #[inline]
+    pub fn run(
+        bytecode: &Bytecode<'a>,
+        inputs: &Inputs<'_, 'a>,
+        runtime: &mut Runtime<'a>,
+        start: Target,
+        preset: &[Value<'a>],
+    ) -> Ran<Value<'a>> {
+        Self::run_at_depth(bytecode, inputs, runtime, start, preset, 0)
+    }
+
+    /// Runs `bytecode` as part of another run, with `arguments` in its first registers.
+    pub fn call(
+        bytecode: &Bytecode<'a>,
+        inputs: &Inputs<'_, 'a>,
+        runtime: &mut Runtime<'a>,
+        arguments: &[Value<'a>],
+        what: impl FnOnce() -> String,
+    ) -> Outcome<Value<'a>> {
+        runtime.spend(bytecode.cost as usize)?;
+        runtime.nested_by(MACHINE_LEVELS, |runtime| {
+            Self::run(bytecode, inputs, runtime, Target(0), arguments)
+                .map_err(|failure| failure.within(what()))
+        })
+    }
+
+    fn run_at_depth(
+        bytecode: &Bytecode<'a>,
+        inputs: &Inputs<'_, 'a>,
+        runtime: &mut Runtime<'a>,
+        start: Target,
+        preset: &[Value<'a>],
+        eval_depth: u8,
+    ) -> Ran<Value<'a>> {
+        let mut inline = [Value::Absent; INLINE_REGISTERS];
+        let registers = match bytecode.registers as usize {
+            ..=INLINE_REGISTERS => &mut inline[..],
+            count => {
+                let mut registers = runtime.room_for(count)?;
+                registers.resize(count, Value::Absent);
+                registers.into_bump_slice_mut()
+            }
+        };
+        registers.iter_mut().zip(preset).for_each(|(register, value)| *register = *value);
+        let frame = Frame { bytecode, inputs, registers };
+        Machine { frame, runtime, loops: Vec::new(), pc: start.index(), eval_depth }.dispatch()
+    }
+
+    fn dispatch(&mut self) -> Ran<Value<'a>> {
+        while let Some(instr) = self.frame.bytecode.code.get(self.pc) {
+            self.pc = match self.step(instr)? {
+                Effect::Proceed => self.pc + 1,
+                Effect::Jump(target) => target.index(),
+                Effect::Write(Reg::RESULT, value) => return Ok(value),
+                Effect::Write(dst, value) => {
+                    self.frame.registers[dst.index()] = value;
+                    self.pc + 1
+                }
+            };
+        }
+        Ok(Value::Bool(self.pc == Target::TRUE.index()))
+    }
+
+    #[inline(always)]
+    fn step(&mut self, instr: &Instr) -> Ran<Effect<'a>> {
+        let jump_if = |taken, target| if taken { Effect::Jump(target) } else { Effect::Proceed };
+        Ok(match *instr {
+            Instr::Move { dst, a } => Effect::Write(dst, self.get(a)?),
+            Instr::Arithmetic { op, dst, a, b } => {
+                let (a, b) = (self.get(a)?, self.get(b)?);
+                Effect::Write(dst, self.attempt(|runtime| runtime.arithmetic(op, a, b))?)
+            }
+            Instr::FusedLeft { inner, outer, dst, a, b, c } => {
+                let (left, c) = (self.inner_arithmetic(inner, a, b)?, self.get(c)?);
+                Effect::Write(
+                    dst.widen(),
+                    self.attempt(|runtime| runtime.arithmetic(outer, left, c))?,
+                )
+            }
+            Instr::FusedRight { inner, outer, dst, a, b, c } => {
+                let (a, right) = (self.get(a)?, self.inner_arithmetic(inner, b, c)?);
+                Effect::Write(
+                    dst.widen(),
+                    self.attempt(|runtime| runtime.arithmetic(outer, a, right))?,
+                )
+            }
+            Instr::Compare { op, dst, a, b } => {
+                Effect::Write(dst, Value::Bool(self.compare(op, a, b)?))
+            }
+            Instr::Branch { op, when, a, b, target } => {
+                jump_if(self.compare(op, a, b)? == when, target)
+            }
+            Instr::Test { when, a, target } => {
+                jump_if(self.runtime.settings.dialect.is_truthy(self.get(a)?) == when, target)
+            }
+            Instr::Keep { when, dst, a, target } => self.keep(when, dst, a, target)?,
+            Instr::Jump { target } => Effect::Jump(target),
+            Instr::Apply { primitive, dst, operands } => {
+                Effect::Write(dst, self.apply(primitive, operands)?)
+            }
+            Instr::Call { dst, operands } => Effect::Write(dst, self.call_function(operands)?),
+            Instr::Resource { dst, a } => Effect::Write(dst, self.resource(a)?),
+            Instr::Eval { dst, a } => Effect::Write(dst, self.eval(a)?),
+            Instr::Begin { .. }
+            | Instr::Next { .. }
+            | Instr::Collect { .. }
+            | Instr::End { .. } => self.step_loop(instr)?,
+            Instr::Fail { fault } => {
+                let fault = self.frame.bytecode.faults[fault as usize].clone();
+                return Err(self.fail(fault, self.site()));
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn get(&mut self, operand: Operand) -> Ran<Value<'a>> {
+        self.frame.get(self.runtime, operand)
+    }
+
+    fn site(&self) -> Site<'a> {
+        self.frame.bytecode.sites[self.pc]
+    }
+
+    #[cold]
+    fn fail(&self, fault: Fault, site: Site<'_>) -> Box<Failure> {
+        Failure::at(fault, site, self.frame.bytecode.source)
+    }
+
+    /// Runs `operation`, and places its fault at the running instruction.
+    #[inline(always)]
+    fn attempt<T>(&mut self, operation: impl FnOnce(&mut Runtime<'a>) -> Outcome<T>) -> Ran<T> {
+        operation(self.runtime).map_err(|fault| self.fail(*fault, self.site()))
+    }
+
+    #[inline]
+    fn inner_arithmetic(
+        &mut self,
+        op: exprite_value::Arithmetic,
+        a: Operand,
+        b: Operand,
+    ) -> Ran<Value<'a>> {
+        let (a, b) = (self.get(a)?, self.get(b)?);
+        let result = self.runtime.arithmetic(op, a, b);
+        result.map_err(|fault| self.fail(*fault, Site { span: self.site().inner, ..self.site() }))
+    }
+
+    #[inline]
+    fn compare(&mut self, op: exprite_value::Comparison, a: Operand, b: Operand) -> Ran<bool> {
+        let (a, b) = (self.get(a)?, self.get(b)?);
+        self.attempt(|runtime| runtime.compare(op, a, b))
+    }
+
+    fn keep(&mut self, when: Keep, dst: Reg, a: Operand, target: Target) -> Ran<Effect<'a>> {
+        let value = self.get(a)?;
+        let truthy = self.runtime.settings.dialect.is_truthy(value);
+        Ok(match dst {
+            _ if !when.holds(truthy, matches!(value, Value::Null)) => Effect::Proceed,
+            Reg::RESULT => Effect::Write(dst, value),
+            _ => {
+                self.frame.registers[dst.index()] = value;
+                Effect::Jump(target)
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn gather(&mut self, list: List, values: &mut SmallVec<[Value<'a>; 16]>) -> Ran<()> {
+        values.reserve(list.range().len());
+        for &(operand, _) in &self.frame.bytecode.lists[list.range()] {
+            values.push(self.get(operand)?);
+        }
+        Ok(())
+    }
+
+    /// `fault`, placed at one operand of `list` where it concerns just that one.
+    #[cold]
+    fn fail_in_list(&self, fault: Fault, list: List, values: &[Value<'a>]) -> Box<Failure> {
+        let position = match fault {
+            Fault::Interpolation { .. } => values.iter().position(|&v| !jsone::is_interpolable(v)),
+            Fault::Argument { position, .. } => Some(position + 1),
+            _ => None,
+        };
+        let operand = position.and_then(|at| self.frame.bytecode.lists[list.range()].get(at));
+        let site =
+            operand.map_or(self.site(), |&(_, span)| Site { span, inner: span, ..self.site() });
+        self.fail(fault, site)
+    }
+
+    fn apply(&mut self, primitive: Primitive, list: List) -> Ran<Value<'a>> {
+        let mut values = SmallVec::new();
+        self.gather(list, &mut values)?;
+        primitive.apply(self.runtime, &values).map_err(|f| self.fail_in_list(*f, list, &values))
+    }
+
+    fn call_function(&mut self, list: List) -> Ran<Value<'a>> {
+        let mut values = SmallVec::new();
+        self.gather(list, &mut values)?;
+        let scope = self.frame.scope(self.site().origin);
+        let result = self.runtime.call(values[0], &values[1..], &scope);
+        result.map_err(|fault| self.fail_in_list(*fault, list, &values))
+    }
+
+    fn resource(&mut self, a: Operand) -> Ran<Value<'a>> {
+        let value = self.get(a)?;
+        let Some(name) = value.as_str().filter(|name| name.starts_with('@')) else {
+            return Ok(value);
+        };
+        self.attempt(|runtime| runtime.scan(name.len()))?;
+        Ok(self.frame.inputs.host.constant(name).unwrap_or(value))
+    }
+
+    fn eval(&mut self, a: Operand) -> Ran<Value<'a>> {
+        let template = self.get(a)?;
+        if self.eval_depth >= EVAL_DEPTH {
+            return Ok(template);
+        }
+        let (inputs, depth) = (self.frame.inputs, self.eval_depth + 1);
+        self.attempt(|runtime| {
+            runtime.nested_by(MACHINE_LEVELS, |runtime| {
+                let result = inputs.host.compile(template, runtime).and_then(|bytecode| {
+                    Self::run_at_depth(&bytecode, inputs, runtime, Target(0), &[], depth)
+                });
+                result.map_err(|failure| failure.within("`eval()`".to_owned()))
+            })
+        })
+    }
+
+    fn step_loop(&mut self, instr: &Instr) -> Ran<Effect<'a>> {
+        const INSIDE: &str = "the compiler puts these between `Begin` and `End`";
+        let effect = match *instr {
+            Instr::Begin { kind, subject, initial } => {
+                let (subject, initial) = (self.get(subject)?, self.get(initial)?);
+                Iteration::begin(self.runtime, kind, subject, initial).map(|iteration| {
+                    self.loops.push(iteration);
+                    Effect::Proceed
+                })
+            }
+            Instr::Next { variables, cost, target } => {
+                self.attempt(|runtime| runtime.spend(cost as usize))?;
+                self.loops.last_mut().expect(INSIDE).advance(self.runtime).map(|round| {
+                    let Some(values) = round else { return Effect::Jump(target) };
+                    self.frame.registers[variables.index()..][..3].copy_from_slice(&values);
+                    Effect::Proceed
+                })
+            }
+            Instr::Collect { a, target } => {
+                let value = self.get(a)?;
+                self.loops.last_mut().expect(INSIDE).collect(value).map(|()| Effect::Jump(target))
+            }
+            Instr::End { dst } => {
+                self.loops.pop().expect(INSIDE).end(self.runtime).map(|v| Effect::Write(dst, v))
+            }
+            _ => Ok(Effect::Proceed),
+        };
+        effect.map_err(|fault| self.fail(*fault, self.site()))
+    }
+}
