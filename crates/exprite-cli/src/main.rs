@@ -1,0 +1,47 @@
+//! The `exprite` command.
+
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod commands;
+mod diagnostic;
+mod each;
+mod input;
+mod output;
+mod repl;
+mod setup;
+
+use arguments::{Cli, Command};
+use diagnostic::Stop;
+use std::process::ExitCode;
+
+/// The stack for each level that `--max-depth` allows, ample even in a debug build.
+const STACK_PER_LEVEL: usize = 16 << 10;
+
+fn main() -> ExitCode {
+    let command = Cli::from_command_line().command;
+    let depth = command.limits().depth();
+    let worker = std::thread::Builder::new().stack_size((1 << 20) + depth * STACK_PER_LEVEL);
+    match worker.spawn(move || run(command)).map(|worker| worker.join()) {
+        Ok(Ok(status)) => status,
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Err(error) => {
+            diagnostic::Diagnostic::limit(format!(
+                "no stack is to be had for `--max-depth {depth}`: {error}"
+            ))
+            .print();
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command) -> ExitCode {
+    match commands::run(command) {
+        Ok(()) | Err(Stop::PipeClosed) => ExitCode::SUCCESS,
+        Err(Stop::Reported) => ExitCode::FAILURE,
+        Err(Stop::Failed(diagnostic)) => {
+            diagnostic.print();
+            ExitCode::FAILURE
+        }
+    }
+}

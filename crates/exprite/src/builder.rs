@@ -1,0 +1,227 @@
+//! Setting up an engine.
+
+use crate::engine::{Constant, Shared};
+use crate::function::{Closure, Formula};
+use crate::program::Recipe;
+use crate::{Data, Dialect, Engine, Error, Function, Limits, Program, Viewport, resources};
+use exprite_compiler::Source;
+use exprite_value::jsone::template::is_variable_name;
+use exprite_value::{HostFunction, Value};
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+/// Settings and declarations for an [`Engine`].
+///
+/// Declarations take effect in order, and a later one replaces an earlier one of the same name. No
+/// context can shadow a declared name.
+///
+/// ```
+/// use exprite::{Dialect, Engine};
+///
+/// let engine = Engine::builder(Dialect::JsonE)
+///     .constant("vat", 0.25)
+///     .function("parse_cents", |text: &str| text.parse::<i64>().map(|cents| cents as f64 / 100.0))
+///     .formula("gross", ["net"], "net * (1 + vat)")
+///     .build()?;
+/// let price = engine.compile("gross(parse_cents(price))")?;
+/// assert_eq!(price.eval(&serde_json::json!({"price": "800"}))?, 10);
+/// # Ok::<(), exprite::Error>(())
+/// ```
+#[must_use]
+pub struct EngineBuilder {
+    shared: Shared,
+    declarations: Vec<Declaration>,
+}
+
+enum Declaration {
+    Constant(String, Data<'static>),
+    Function(Arc<dyn HostFunction>),
+    Formula { name: String, parameters: Vec<String>, body: String },
+    Blocks(Result<Constant, Error>),
+}
+
+impl EngineBuilder {
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        Self { shared: Shared::new(dialect), declarations: Vec::new() }
+    }
+
+    fn declare(mut self, declaration: Declaration) -> Self {
+        self.declarations.push(declaration);
+        self
+    }
+
+    /// Declares a constant, which programs fold. A name that begins with `@` is an APL resource.
+    pub fn constant(self, name: &str, value: impl Into<Data<'static>>) -> Self {
+        self.declare(Declaration::Constant(name.to_owned(), value.into()))
+    }
+
+    /// Declares a [`Function`]. A name that begins with `@` is an APL resource.
+    ///
+    /// It is called each time a run reaches it, and never while compiling. Its error becomes the
+    /// source of the run's [`Error`]. A panic is caught, and fails the run likewise.
+    pub fn function<Signature: 'static>(
+        self,
+        name: &str,
+        function: impl Function<Signature>,
+    ) -> Self {
+        let closure = Closure { name: name.to_owned(), function, signature: PhantomData };
+        self.declare(Declaration::Function(Arc::new(closure)))
+    }
+
+    /// Declares a function whose `body` is an expression in the engine's dialect.
+    ///
+    /// The body sees its `parameters`, the built-ins and earlier declarations, but no variables. It
+    /// runs within its caller's limits, so it is safe to take from a stranger.
+    pub fn formula(
+        self,
+        name: &str,
+        parameters: impl IntoIterator<Item = impl Into<String>>,
+        body: &str,
+    ) -> Self {
+        let parameters = parameters.into_iter().map(Into::into).collect();
+        self.declare(Declaration::Formula {
+            name: name.to_owned(),
+            parameters,
+            body: body.to_owned(),
+        })
+    }
+
+    /// Declares APL resources from an array of blocks, or from a document or package that has
+    /// `resources`. Types that are not supported become [`Engine::warnings`].
+    ///
+    /// Within a block, a resource sees those before it. `serde_json::Value` sorts its keys unless its
+    /// `preserve_order` feature is on, so deserialize a [`Data`] to keep the document's order.
+    ///
+    /// ```
+    /// use exprite::{Data, Dialect, Engine};
+    ///
+    /// let document = r#"{"resources": [
+    ///     {"dimensions": {"gap": "8dp", "margin": "${@gap * 3}"}},
+    ///     {"when": "${viewport.width < 600}", "dimensions": {"margin": "@gap"}}
+    /// ]}"#;
+    /// let blocks: Data = serde_json::from_str(document)?;
+    /// let engine = Engine::builder(Dialect::Apl).resources(blocks).build()?;
+    /// assert_eq!(engine.compile("@margin")?.eval(&serde_json::json!({}))?, "24dp");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn resources<'b>(self, blocks: impl Into<Data<'b>>) -> Self {
+        let blocks = self.shared.keep(blocks.into());
+        self.declare(Declaration::Blocks(blocks))
+    }
+
+    /// Declares the variables that programs may read, and turns on checks when compiling: an unknown
+    /// name or a wrong number of arguments is then an error, even in a branch never taken.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let engine = Engine::builder(Dialect::JsonE).variables(["price", "quantity"]).build()?;
+    /// let error = engine.compile("price * quantiy").unwrap_err();
+    /// assert_eq!(error.message(), "unknown variable `quantiy`; did you mean `quantity`?");
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn variables(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.shared.variables.get_or_insert_default().extend(names.into_iter().map(Into::into));
+        self
+    }
+
+    /// Sets the limits.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.shared.settings.limits = limits.0;
+        self
+    }
+
+    /// Sets APL's screen.
+    pub fn viewport(mut self, viewport: Viewport) -> Self {
+        self.shared.settings.viewport = viewport.0;
+        self
+    }
+
+    /// Sets the clock behind JSON-e's `now`, which a run reads at most once.
+    pub fn clock(mut self, clock: impl Fn() -> SystemTime + Send + Sync + 'static) -> Self {
+        self.shared.settings.clock = Arc::new(clock);
+        self
+    }
+
+    /// Sets the source of APL's `Math.random()`.
+    pub fn random(mut self, random: impl Fn() -> f64 + Send + Sync + 'static) -> Self {
+        self.shared.settings.random = Arc::new(random);
+        self
+    }
+
+    /// Sets whether a warning, of a template or of a resource block, is an error. By default it is not.
+    pub fn deny_warnings(mut self, deny: bool) -> Self {
+        self.shared.deny_warnings = deny;
+        self
+    }
+
+    /// Sets whether to fold constants and take shortcuts, which is the default. Results are the same
+    /// either way: this is for reading plain bytecode, and for testing that claim.
+    pub fn optimize(mut self, optimize: bool) -> Self {
+        self.shared.optimize = optimize;
+        self
+    }
+
+    /// The engine, or the first error in a declaration.
+    pub fn build(self) -> Result<Engine, Error> {
+        let Self { mut shared, declarations } = self;
+        for declaration in declarations {
+            let function: Arc<dyn HostFunction> = match declaration {
+                Declaration::Constant(name, data) => {
+                    check_name(&name, &shared)?;
+                    shared.declare(name, shared.keep(data)?);
+                    continue;
+                }
+                Declaration::Blocks(blocks) => {
+                    resources::declare(&mut shared, blocks?.value())?;
+                    continue;
+                }
+                Declaration::Function(function) => function,
+                Declaration::Formula { name, parameters, body } => {
+                    Arc::new(formula(&shared, name, parameters, &body)?)
+                }
+            };
+            check_name(function.name(), &shared)?;
+            shared.declare(
+                function.name().to_owned(),
+                shared.keep(crate::Value(Value::Function(&function)).into())?,
+            );
+        }
+        match shared.warnings.first() {
+            Some(warning) if shared.deny_warnings => Err(warning.clone()),
+            _ => Ok(Engine(Arc::new(shared))),
+        }
+    }
+}
+
+impl fmt::Debug for EngineBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("EngineBuilder")
+            .field("dialect", &self.shared.dialect)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A name that no expression could spell is a slip.
+fn check_name(name: &str, shared: &Shared) -> Result<(), Error> {
+    let is_resource = name.starts_with('@') && shared.dialect != Dialect::JsonE;
+    if is_resource || is_variable_name(name) {
+        return Ok(());
+    }
+    Err(Error::input(format!("`{name}` cannot be a name in {}", shared.dialect)))
+}
+
+fn formula(
+    shared: &Shared,
+    name: String,
+    parameters: Vec<String>,
+    body: &str,
+) -> Result<Formula, Error> {
+    parameters.iter().try_for_each(|parameter| check_name(parameter, shared))?;
+    let recipe = Recipe { parameters: &parameters, ..Recipe::default() };
+    let body = Program::compile(shared.snapshot(), Source::Expression(body), recipe);
+    let body = body.map_err(|error| error.within(&format!("`{name}`")))?;
+    Ok(Formula { name, parameters: parameters.len(), body })
+}
