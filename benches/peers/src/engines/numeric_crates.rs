@@ -1,0 +1,48 @@
+//! exmex and fasteval, which know only numbers.
+
+use super::native::operands;
+use crate::contest::{Contest, leak};
+use exmex::Express;
+use exprite_benches::Workload;
+use fasteval::{Compiler, Evaler};
+use serde_json::Value as Json;
+
+pub const NAMES: [&str; 2] = ["exmex", "fasteval"];
+
+pub fn enter(contest: &mut Contest) {
+    let source = Workload::Arith.source();
+    let expression = &*leak(exmex::parse::<f64>(source).unwrap());
+    enter_evaluator(contest, "exmex", move |operands| expression.eval(&operands).unwrap());
+    contest.enter_compiler("exmex", move || exmex::parse::<f64>(source).unwrap());
+
+    let compile = move |slab: &mut fasteval::Slab| {
+        fasteval::Parser::new()
+            .parse(source, &mut slab.ps)
+            .unwrap()
+            .from(&slab.ps)
+            .compile(&slab.ps, &mut slab.cs)
+    };
+    let slab = leak(fasteval::Slab::new());
+    let (instruction, slab) = (&*leak(compile(slab)), &*slab);
+    enter_evaluator(contest, "fasteval", move |operands| {
+        let mut variable =
+            |name: &str, _: Vec<f64>| Some(operands[usize::from(name.as_bytes()[0] - b'a')]);
+        instruction.eval(slab, &mut variable).unwrap()
+    });
+    let mut slab = fasteval::Slab::new();
+    contest.enter_compiler("fasteval", move || compile(&mut slab));
+}
+
+fn enter_evaluator(
+    contest: &mut Contest,
+    name: &'static str,
+    evaluate: impl Fn([f64; 4]) -> f64 + Copy + 'static,
+) {
+    let (rows, prepared) = (contest.rows, contest.rows.iter().map(operands).collect::<Vec<_>>());
+    contest.enter("prepared", name, move |row, answers| {
+        answers.give(evaluate(prepared[row]), Json::from)
+    });
+    contest.enter("json", name, move |row, answers| {
+        answers.give(evaluate(operands(&rows[row])), Json::from)
+    });
+}
