@@ -58,7 +58,7 @@ impl<'p> Compiler<'_, 'p> {
         runtime: &mut Runtime<'p>,
         slot_for: &mut dyn FnMut(&str) -> SlotIndex,
     ) -> Compiling<Compiled<'p>> {
-        let settings = runtime.settings;
+        let (settings, arena) = (runtime.settings, runtime.arena);
         scratch::with(|scratch| {
             let mut lowering = Lowering::new(self, runtime, scratch, source);
             let tree = lowering.lower()?;
@@ -69,7 +69,8 @@ impl<'p> Compiler<'_, 'p> {
             if !lenient && !warnings.is_empty() {
                 return Err(Box::new(warnings.swap_remove(0)));
             }
-            let target = emit::Options { settings, optimize: self.optimize, source: source.text() };
+            let target =
+                emit::Options { settings, arena, optimize: self.optimize, source: source.text() };
             let bytecode = emit::emit(&tree, registers, target, scratch, slot_for);
             Ok(Compiled { bytecode, assumed, warnings })
         })

@@ -85,7 +85,7 @@ impl<'p> Uses<'p> {
             }
             count += 1;
         }
-        site.inner =
+        site.subject =
             Span { end: steps[..count].last().map_or(site.span.end, |s| s.span.end), ..site.span };
         let arguments = match steps.get(count).map(|step| step.kind) {
             Some(syntax::StepKind::Call(arguments)) => Some(arguments),
@@ -200,7 +200,7 @@ impl<'p> Judge<'_, 'p> {
     }
 
     fn check(&mut self, used: &Use<'p>, value: Option<Value<'p>>) {
-        let whole = Site { span: used.site.inner, ..used.site };
+        let whole = Site { span: used.site.subject, ..used.site };
         let signature = match value {
             Some(Value::Builtin(builtin)) => Some(builtin.arity),
             Some(Value::Function(function)) => Some(function.arity()),

@@ -3,7 +3,9 @@
 //! Values share their parts, so one that took little to build can be vast to write out. Before the
 //! host sees one, it is charged for the size that it has as a tree.
 
-use crate::{Class, Dialect, Entry, Fault, Json, Outcome, Runtime, Value, WideInteger, apl};
+use crate::{
+    Class, Dialect, Entry, Fault, Json, Outcome, Runtime, Value, WideInteger, apl, exact_integer,
+};
 
 /// What one value, and one object, take in a `serde_json::Value`.
 const NODE_BYTES: usize = size_of::<Json>();
@@ -107,7 +109,9 @@ impl Value<'_> {
         }
         match self {
             Value::Bool(flag) => Json::Bool(flag),
-            Value::Number(number) => number_to_json(number),
+            Value::Number(number) => {
+                exact_integer(number).map_or_else(|| number.into(), Json::from)
+            }
             Value::Integer(WideInteger::Positive(integer)) => integer.into(),
             Value::Integer(WideInteger::Negative(integer)) => integer.into(),
             Value::String(text) => Json::String(text.to_owned()),
@@ -119,10 +123,4 @@ impl Value<'_> {
             _ => Json::Null,
         }
     }
-}
-
-/// `number` as JSON, where a whole number is an integer.
-#[inline]
-pub fn number_to_json(number: f64) -> Json {
-    crate::text::exact_integer(number).map_or_else(|| number.into(), Json::from)
 }

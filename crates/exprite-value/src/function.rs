@@ -83,19 +83,34 @@ pub struct Builtin {
     pub arity: Arity,
     body: Body,
     pure: bool,
+    on_numbers: Option<(usize, OnNumbers)>,
 }
+
+/// A function of up to three numbers, which ignores those that it does not take.
+type OnNumbers = fn(f64, f64, f64) -> f64;
 
 type Body = for<'a> fn(&mut Call<'_, 'a>) -> Outcome<Value<'a>>;
 
 impl Builtin {
     /// A function whose result depends on its arguments alone.
     pub(crate) const fn new(name: &'static str, arity: Arity, body: Body) -> Self {
-        Self { name, arity, body, pure: true }
+        Self { name, arity, body, pure: true, on_numbers: None }
     }
 
     /// The same function, marked as reading the scope, the clock or the random source.
     pub(crate) const fn impure(self) -> Self {
         Self { pure: false, ..self }
+    }
+
+    /// The same function, with what it does to `count` finite numbers when the result is finite.
+    pub(crate) const fn with_shortcut(self, count: usize, function: OnNumbers) -> Self {
+        Self { on_numbers: Some((count, function)), ..self }
+    }
+
+    /// What it does to `count` finite numbers when the result is finite, if that has a shortcut.
+    #[inline]
+    pub fn on_numbers(&self, count: usize) -> Option<OnNumbers> {
+        self.on_numbers.filter(|&(taken, _)| taken == count).map(|(_, function)| function)
     }
 
     /// Whether a call with constant arguments may be folded.

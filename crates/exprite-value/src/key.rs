@@ -1,7 +1,5 @@
 //! Object keys that compare in one machine word.
 
-use crate::{Json, JsonMap};
-
 /// A key with a fingerprint, which is the key itself when that fits in eight bytes.
 #[derive(Clone, Copy, Debug, PartialOrd, Ord, Eq)]
 pub struct Key<'a> {
@@ -10,11 +8,14 @@ pub struct Key<'a> {
 }
 
 impl<'a> Key<'a> {
+    /// A word that is no key's fingerprint.
+    pub const NO_WORD: u64 = 0xFD << 56;
+
     /// The key that `text` spells.
     #[inline]
     pub fn new(text: &'a str) -> Self {
-        // UTF-8 has no byte 0xFF or 0xFE. So short keys, padded with the one, differ from each
-        // other and from every long key, whose word begins with the other.
+        // UTF-8 has no byte above 0xFC. So short keys, padded with 0xFF, differ from each
+        // other and from every long key, whose word begins with 0xFE.
         let bytes = text.as_bytes();
         let word = match (bytes.first_chunk(), bytes.last_chunk()) {
             (Some(&head), Some(&tail)) if bytes.len() > 8 => {
@@ -32,10 +33,16 @@ impl<'a> Key<'a> {
         self.text
     }
 
-    /// Its value in a JSON object.
+    /// Its fingerprint.
+    #[inline(always)]
+    pub fn word(&self) -> u64 {
+        self.word
+    }
+
+    /// Its fingerprint, if no other key has the same.
     #[inline]
-    pub fn find_in<'j>(&self, map: &'j JsonMap) -> Option<&'j Json> {
-        map.get(self.text)
+    pub fn exact_word(&self) -> Option<u64> {
+        (self.text.len() <= 8).then_some(self.word)
     }
 }
 
@@ -46,26 +53,32 @@ impl PartialEq for Key<'_> {
     }
 }
 
+/// The longest string that [`same_short_bytes`] compares.
+pub const SHORT_TEXT: usize = 32;
+
 /// `a == b`, without a call to `memcmp` for short strings.
 #[inline(always)]
 pub fn same_text(a: &str, b: &str) -> bool {
-    same_bytes(a.as_bytes(), b.as_bytes())
+    a.len() == b.len()
+        && if b.len() <= SHORT_TEXT { same_short_bytes(a.as_bytes(), b.as_bytes()) } else { a == b }
 }
 
-/// As [`same_text`].
+/// `a == b`, where `b` has at most [`SHORT_TEXT`] bytes: their two ends, which may overlap, cover them.
 #[inline(always)]
-pub fn same_bytes(a: &[u8], b: &[u8]) -> bool {
+pub fn same_short_bytes(a: &[u8], b: &[u8]) -> bool {
+    #[inline(always)]
     fn same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
         a.first_chunk::<N>() == b.first_chunk::<N>() && a.last_chunk::<N>() == b.last_chunk::<N>()
     }
     if a.len() != b.len() {
-        return false;
-    }
-    match a.len() {
-        4..=8 => same_ends::<4>(a, b),
-        2..=3 => same_ends::<2>(a, b),
-        9..=16 => same_ends::<8>(a, b),
-        0..=1 => a.first() == b.first(),
-        _ => a == b,
+        false
+    } else if a.len() < 4 {
+        if a.len() < 2 { a.first() == b.first() } else { same_ends::<2>(a, b) }
+    } else if a.len() <= 8 {
+        same_ends::<4>(a, b)
+    } else if a.len() <= 16 {
+        same_ends::<8>(a, b)
+    } else {
+        same_ends::<16>(a, b)
     }
 }

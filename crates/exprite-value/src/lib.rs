@@ -14,26 +14,29 @@ mod export;
 mod fault;
 mod function;
 mod import;
+mod json_key;
 pub mod jsone;
 mod key;
 mod object;
 mod operator;
 mod primitive;
 mod runtime;
+mod short_text;
 mod text;
 mod value;
 
 pub use array::Array;
 pub use dialect::{AplRules, Dialect};
-pub use export::number_to_json;
 pub use fault::{Class, Fault, HostError, Limit, Outcome};
 pub use function::{Arity, Builtin, HostFunction, Scope};
-pub use key::{Key, same_bytes, same_text};
+pub use json_key::find_key;
+pub use key::{Key, SHORT_TEXT, same_short_bytes, same_text};
 pub use object::{Entry, HostObject, Object, Record};
 pub use operator::{Arithmetic, Comparison};
 pub use primitive::Primitive;
 pub use runtime::{Arena, Limits, Runtime, Settings};
-pub use text::{exact_integer, write_integer};
+pub use short_text::{Literal, ShortText, Writer};
+pub use text::exact_integer;
 pub use value::{Dimension, Value, WideInteger};
 
 /// A JSON value, as hosts hold it.

@@ -1,6 +1,6 @@
 //! Objects: the engine's own records, the host's JSON, and host objects that are read lazily.
 
-use crate::{JsonMap, Key, Outcome, Runtime, Value};
+use crate::{JsonMap, Key, Outcome, Runtime, Value, find_key};
 
 /// An object of the host whose fields are fetched when they are read.
 pub trait HostObject: Send + Sync {
@@ -140,7 +140,7 @@ impl<'a> Object<'a> {
     pub fn get(self, key: &str) -> Option<Value<'a>> {
         match self {
             Self::Built(record) => record.get(&Key::new(key)),
-            Self::Json(map) => map.get(key).map(Value::from),
+            Self::Json(map) => find_key(map, key).map(Value::from),
         }
     }
 
@@ -184,7 +184,9 @@ impl<'a> Runtime<'a> {
         self.scan(key.text().len())?;
         match object {
             Value::Record(record) => Ok(record.get(key).unwrap_or_default()),
-            Value::JsonObject(map) => Ok(key.find_in(map).map_or(Value::Absent, Value::from)),
+            Value::JsonObject(map) => {
+                Ok(find_key(map, key.text()).map_or(Value::Absent, Value::from))
+            }
             _ => self.host_field(object, key.text()),
         }
     }

@@ -58,7 +58,9 @@ impl Comparison {
     /// `a op b`
     #[inline(always)]
     pub fn apply(self, a: f64, b: f64) -> bool {
-        self.holds(a.partial_cmp(&b))
+        // Written so that it compiles to flags and a bit test, without a branch on the data.
+        let order = u8::from(a >= b) + u8::from(a > b);
+        if a.is_nan() || b.is_nan() { self.holds(None) } else { self as u8 >> order & 1 != 0 }
     }
 
     /// Whether it holds for two values in this order, or in none.

@@ -84,14 +84,13 @@ pub(crate) fn byte_offset(text: &str, position: usize) -> usize {
 /// `number` as an integer, if it is whole and small enough to be exact.
 #[inline]
 pub fn exact_integer(number: f64) -> Option<i64> {
-    let integer = number as i64;
-    (integer as f64 == number && integer.unsigned_abs() <= WideInteger::THRESHOLD)
-        .then_some(integer)
+    let small = number.abs() <= WideInteger::THRESHOLD as f64;
+    Some(number as i64).filter(|&integer| small && integer as f64 == number)
 }
 
 /// Writes `number` if it is an integer that all dialects print alike, and says whether it was.
 #[inline]
-pub fn write_integer(number: f64, out: &mut String) -> bool {
+pub(crate) fn write_integer(number: f64, out: &mut String) -> bool {
     exact_integer(number).map(|integer| out.push_str(itoa::Buffer::new().format(integer))).is_some()
 }
 

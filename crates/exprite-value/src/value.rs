@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 /// A value that borrows from the host's data, a program's constants or an arena, and owns nothing.
 #[derive(Clone, Copy, Default)]
+// With a whole word for its tag, a value is copied as three words rather than byte by byte.
+#[repr(u64)]
 pub enum Value<'a> {
     /// No value: an unset slot, or what a false `$if` leaves. Operators never see it.
     #[default]

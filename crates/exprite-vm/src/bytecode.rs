@@ -1,5 +1,6 @@
 //! A compiled program: instructions, and the tables that they index.
 
+use crate::quick::Opening;
 use crate::{Instr, Operand, Reg, SlotIndex};
 use exprite_value::{Fault, Key, Record, Value};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -7,7 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 /// Everything that a run needs of a program. `'p` is the storage that its constants borrow from.
 pub struct Bytecode<'p> {
     /// The instructions. Every path through them ends by writing the result.
-    pub code: Box<[Instr]>,
+    pub code: Box<[Instr<'p>]>,
     /// What constant operands index.
     pub constants: Box<[Value<'p>]>,
     /// What variable and path operands index.
@@ -22,9 +23,11 @@ pub struct Bytecode<'p> {
     pub source: &'p str,
     /// How many registers it uses.
     pub registers: u32,
+    /// How the quick tier starts it.
+    pub opening: Opening<'p>,
     /// The most work that one pass through it takes, apart from what operations count themselves.
     pub cost: u32,
-    /// The longest string that the quick tier may build, which the limits are sure to allow.
+    /// The longest string that the limits are sure to allow as a result.
     pub quick_text_limit: u32,
 }
 
@@ -48,8 +51,8 @@ impl Span {
 pub struct Site<'p> {
     /// The whole operation.
     pub span: Span,
-    /// What it accesses or calls, or the inner operation of a fused one.
-    pub inner: Span,
+    /// What it accesses or calls.
+    pub subject: Span,
     /// The part of a template that it comes from.
     pub origin: Option<&'p Origin<'p>>,
 }
@@ -132,6 +135,10 @@ pub struct Step<'p> {
     pub end: u32,
     /// Where its key last stood in a record. Any number is safe here, so threads share it freely.
     hint: AtomicU32,
+    /// The word that proves an entry to have its key, or else one that no entry has.
+    word: u64,
+    /// Its position in an array, or else one that no array has.
+    position: usize,
 }
 
 /// What a [`Step`] reads.
@@ -148,26 +155,48 @@ impl<'p> Step<'p> {
     const NO_HINT: u32 = u32::MAX;
 
     /// A step whose text ends at `end`.
+    #[inline]
     pub fn new(kind: StepKind<'p>, end: u32) -> Self {
-        Self { kind, end, hint: AtomicU32::new(Self::NO_HINT) }
+        let (word, position) = match kind {
+            StepKind::Field { key, .. } => (key.exact_word(), usize::MAX),
+            StepKind::Item(position) => (None, position as usize),
+        };
+        let word = word.unwrap_or(Key::NO_WORD);
+        Self { kind, end, hint: AtomicU32::new(Self::NO_HINT), word, position }
     }
 
-    /// The value of this step's `key` in `record`, trying first where it stood before.
+    /// The key that it reads, if it reads one.
     #[inline(always)]
-    pub(crate) fn find<'a>(&self, key: &Key<'_>, record: Record<'a>) -> Option<&'a Value<'a>> {
+    pub fn key(&self) -> Option<&Key<'p>> {
+        if let StepKind::Field { key, .. } = &self.kind { Some(key) } else { None }
+    }
+
+    /// The position that it reads, which is out of any bounds if it reads a key.
+    #[inline(always)]
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// The value of its key in `record`, trying first where that stood before.
+    #[inline(always)]
+    pub(crate) fn in_record<'a>(&self, record: Record<'a>) -> Option<&'a Value<'a>> {
         match record.entries().get(self.hint.load(Relaxed) as usize) {
-            Some(entry) if entry.key == *key => Some(&entry.value),
-            _ => self.search(key, record),
+            Some(entry) if entry.key.word() == self.word => Some(&entry.value),
+            _ => self.search(record),
         }
     }
 
     #[cold]
-    fn search<'a>(&self, key: &Key<'_>, record: Record<'a>) -> Option<&'a Value<'a>> {
+    fn search<'a>(&self, record: Record<'a>) -> Option<&'a Value<'a>> {
+        let (key, hint, entries) = (self.key()?, self.hint.load(Relaxed), record.entries());
+        if let Some(entry) = entries.get(hint as usize).filter(|entry| entry.key == *key) {
+            return Some(&entry.value);
+        }
         let position = record.position(key)?;
         // Scanning a small record is cheaper than threads taking turns to overwrite the hint.
-        if record.entries().len() > Record::SMALL || self.hint.load(Relaxed) == Self::NO_HINT {
+        if entries.len() > Record::SMALL || hint == Self::NO_HINT {
             self.hint.store(position as u32, Relaxed);
         }
-        Some(&record.entries()[position].value)
+        Some(&entries[position].value)
     }
 }

@@ -1,6 +1,7 @@
 //! Bytecode as text, one instruction a line.
 
 use crate::{Bytecode, Instr, List, Operand, Reg, Root, Source, StepKind, Target};
+use exprite_value::{Comparison, Value};
 use std::fmt;
 
 impl fmt::Display for Reg {
@@ -30,45 +31,33 @@ impl fmt::Display for Bytecode<'_> {
 }
 
 impl Bytecode<'_> {
-    fn explain(&self, instr: Instr) -> (&'static str, String) {
+    fn explain(&self, instr: Instr<'_>) -> (&'static str, String) {
         let show = |operand| self.operand_text(operand);
         let condition = |when| if when { "if" } else { "unless" };
+        let branch = |a, op: Comparison, b, yes, no| {
+            ("branch", format!("if {} {} {b}: {yes}, else {no}", show(a), op.symbol()))
+        };
         match instr {
             Instr::Move { dst, a } => ("move", format!("{dst} = {}", show(a))),
             Instr::Arithmetic { op, dst, a, b } => {
                 let mnemonic = ["add", "subtract", "multiply", "divide", "remainder", "power"];
                 (mnemonic[op as usize], format!("{dst} = {} {} {}", show(a), op.symbol(), show(b)))
             }
-            Instr::FusedLeft { inner, outer, dst, a, b, c } => {
-                let [a, b, c] = [a, b, c].map(show);
-                (
-                    "fused",
-                    format!(
-                        "{} = ({a} {} {b}) {} {c}",
-                        dst.widen(),
-                        inner.symbol(),
-                        outer.symbol()
-                    ),
-                )
+            Instr::Formula { dst: Reg::RESULT, .. } => {
+                ("formula", "try the rest on plain numbers".to_owned())
             }
-            Instr::FusedRight { inner, outer, dst, a, b, c } => {
-                let [a, b, c] = [a, b, c].map(show);
-                (
-                    "fused",
-                    format!(
-                        "{} = {a} {} ({b} {} {c})",
-                        dst.widen(),
-                        outer.symbol(),
-                        inner.symbol()
-                    ),
-                )
+            Instr::Formula { target, .. } => {
+                ("formula", format!("try what follows on plain numbers, then {target}"))
             }
             Instr::Compare { op, dst, a, b } => {
                 ("compare", format!("{dst} = {} {} {}", show(a), op.symbol(), show(b)))
             }
-            Instr::Branch { op, when, a, b, target } => {
-                let (a, b) = (show(a), show(b));
-                ("branch", format!("{} {a} {} {b}: {target}", condition(when), op.symbol()))
+            Instr::Branch { op, a, b, yes, no } => branch(a, op, show(b), yes, no),
+            Instr::BranchNumber { op, a, b, yes, no } => {
+                branch(a, op, format!("{:?}", Value::Number(b)), yes, no)
+            }
+            Instr::BranchText { a, b, same, different } => {
+                branch(a, Comparison::Equal, format!("{:?}", Value::String(b)), same, different)
             }
             Instr::Test { when, a, target } => {
                 ("test", format!("{} {}: {target}", condition(when), show(a)))
@@ -81,6 +70,9 @@ impl Bytecode<'_> {
             Instr::Apply { primitive, dst, operands } => {
                 let operands = self.list_text(operands).join(", ");
                 ("apply", format!("{dst} = {}({operands})", words(primitive).replace(' ', "_")))
+            }
+            Instr::Text { operands, .. } => {
+                ("text", format!("result = {}", self.list_text(operands).join(" ")))
             }
             Instr::Call { dst, operands } => {
                 let operands = self.list_text(operands);

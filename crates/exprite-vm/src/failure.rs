@@ -31,7 +31,8 @@ impl Failure {
     #[cold]
     pub fn at(fault: Fault, site: Site<'_>, source: &str) -> Box<Self> {
         let text = site.origin.map_or(Some(source), |origin| origin.text);
-        let subject = text.and_then(|text| text.get(site.inner.range())).filter(|s| !s.is_empty());
+        let subject =
+            text.and_then(|text| text.get(site.subject.range())).filter(|s| !s.is_empty());
         let location = Location {
             text: text.map(|text| (text.to_owned(), site.span)),
             path: path_to(site.origin),

@@ -1,5 +1,6 @@
 //! Finding the value of an operand: registers, constants, variables and paths.
 
+use crate::quick::Node;
 use crate::{
     Binding, Bytecode, Failure, Operand, Origin, Read, Root, ScopeLink, Site, SlotIndex, SlotSet,
     Source, Span, Step, StepKind,
@@ -53,7 +54,7 @@ pub(crate) struct Frame<'f, 'a> {
 impl<'a> Frame<'_, 'a> {
     #[inline(always)]
     pub fn get(&self, runtime: &mut Runtime<'a>, at: Operand) -> Result<Value<'a>, Box<Failure>> {
-        if let Some(&value) = at.slot().and_then(|slot| self.inputs.slots.get(slot))
+        if let Some(&value) = at.slot().and_then(|slot| self.inputs.slots.get(slot.index()))
             && value.is_present()
             && !self.inputs.data.is_present()
         {
@@ -67,8 +68,8 @@ impl<'a> Frame<'_, 'a> {
     }
 
     fn read(&self, runtime: &mut Runtime<'a>, read: &Read<'a>) -> Result<Value<'a>, Box<Failure>> {
-        let fail = |fault: Box<Fault>, span, inner| {
-            Failure::at(*fault, Site { span, inner, origin: read.origin }, self.bytecode.source)
+        let fail = |fault: Box<Fault>, span, subject| {
+            Failure::at(*fault, Site { span, subject, origin: read.origin }, self.bytecode.source)
         };
         let mut span = read.span;
         let mut value = self.root(runtime, read).map_err(|f| fail(f, span, Span::default()))?;
@@ -126,9 +127,7 @@ fn take_step<'a>(
     subject: Value<'a>,
     step: &Step<'a>,
 ) -> Outcome<Value<'a>> {
-    if let (StepKind::Field { key, .. }, Value::Record(record)) = (&step.kind, subject)
-        && let Some(&value) = step.find(key, record)
-    {
+    if let Some(&value) = (&subject).walk(std::slice::from_ref(step)) {
         return Ok(value);
     }
     match &step.kind {

@@ -1,39 +1,29 @@
 //! The instruction set.
 
 use crate::SlotIndex;
+use crate::formula::Formula;
 use exprite_value::jsone::Loop;
-use exprite_value::{Arithmetic, Comparison, Primitive};
+use exprite_value::{Arithmetic, Comparison, Literal, Primitive};
 
 /// One instruction. Writing to [`Reg::RESULT`] ends the run, so there is no `return`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 #[allow(missing_docs)]
-pub enum Instr {
+pub enum Instr<'p> {
+    /// Go to `yes` if `a op b`, or else to `no`.
+    BranchNumber { op: Comparison, a: Operand, b: f64, yes: Target, no: Target },
+    /// Go to `same` if `a == b`, or else to `different`. `b` is [short](exprite_value::SHORT_TEXT).
+    BranchText { a: Operand, b: &'p str, same: Target, different: Target },
+    /// Go to `yes` if `a op b`, or else to `no`.
+    Branch { op: Comparison, a: Operand, b: Operand, yes: Target, no: Target },
+    /// A shortcut for the instructions up to `target`, which leave their result in `dst`. It
+    /// `is_tested` if that result is only for a `BranchNumber` at `target`.
+    Formula { formula: &'p Formula<'p>, dst: Reg, target: Target, is_tested: bool },
     /// `dst = a`
     Move { dst: Reg, a: Operand },
     /// `dst = a op b`
     Arithmetic { op: Arithmetic, dst: Reg, a: Operand, b: Operand },
-    /// `dst = (a inner b) outer c`
-    FusedLeft {
-        inner: Arithmetic,
-        outer: Arithmetic,
-        dst: NearReg,
-        a: Operand,
-        b: Operand,
-        c: Operand,
-    },
-    /// `dst = a outer (b inner c)`
-    FusedRight {
-        inner: Arithmetic,
-        outer: Arithmetic,
-        dst: NearReg,
-        a: Operand,
-        b: Operand,
-        c: Operand,
-    },
     /// `dst = a op b`
     Compare { op: Comparison, dst: Reg, a: Operand, b: Operand },
-    /// Jump if `a op b` is `when`.
-    Branch { op: Comparison, when: bool, a: Operand, b: Operand, target: Target },
     /// Jump if the truth of `a` is `when`.
     Test { when: bool, a: Operand, target: Target },
     /// If `a` is to be kept: `dst = a`, and jump.
@@ -42,6 +32,8 @@ pub enum Instr {
     Jump { target: Target },
     /// `dst = primitive(operands)`
     Apply { primitive: Primitive, dst: Reg, operands: List },
+    /// `result = text(operands)`, with the same again as `pieces` for the quick tier.
+    Text { operands: List, pieces: &'p [Piece] },
     /// `dst = operands[0](operands[1..])`
     Call { dst: Reg, operands: List },
     /// `dst =` the resource that `a` names, or else `a`.
@@ -60,22 +52,34 @@ pub enum Instr {
     Fail { fault: u32 },
 }
 
-// Three whole operands fit, so no size of program needs a second encoding.
-const _: () = assert!(size_of::<Instr>() == 16);
+// Wide enough for a branch to hold its constant, and for any size of program to use one encoding.
+const _: () = assert!(size_of::<Instr>() <= 32);
 
-impl Instr {
-    /// Where it may jump to.
-    pub fn target_mut(&mut self) -> Option<&mut Target> {
+impl Instr<'_> {
+    /// Makes it jump `at` a place wherever it jumps to [`Target::UNKNOWN`].
+    pub fn aim(&mut self, at: Target) {
+        let aim =
+            |target: &mut Target| *target = if *target == Target::UNKNOWN { at } else { *target };
         match self {
-            Self::Branch { target, .. }
-            | Self::Test { target, .. }
-            | Self::Keep { target, .. }
-            | Self::Jump { target }
-            | Self::Next { target, .. }
-            | Self::Collect { target, .. } => Some(target),
-            _ => None,
+            Self::Branch { yes, no, .. }
+            | Self::BranchNumber { yes, no, .. }
+            | Self::BranchText { same: yes, different: no, .. } => {
+                [yes, no].into_iter().for_each(aim)
+            }
+            Self::Test { target, .. } | Self::Keep { target, .. } | Self::Jump { target } => {
+                aim(target)
+            }
+            _ => {}
         }
     }
+}
+
+/// Some of a string's own text, and the operand that comes after it.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Piece {
+    pub literal: Literal,
+    pub then: Option<Operand>,
 }
 
 /// Which values end a chain of `||`, `&&` or `??`.
@@ -114,23 +118,6 @@ impl Reg {
     }
 }
 
-/// A register, for instructions with one byte to spare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct NearReg(i8);
-
-impl NearReg {
-    /// `reg`, if it fits.
-    pub fn new(reg: Reg) -> Option<Self> {
-        i8::try_from(reg.0 as i32).ok().map(Self)
-    }
-
-    /// The register.
-    #[inline(always)]
-    pub fn widen(self) -> Reg {
-        Reg(i32::from(self.0) as u32)
-    }
-}
-
 /// The position of an instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Target(pub u32);
@@ -140,6 +127,8 @@ impl Target {
     pub const TRUE: Self = Self(u32::MAX);
     /// Not an instruction: a jump here ends the run with `false`.
     pub const FALSE: Self = Self(u32::MAX - 1);
+    /// Stands in for a place that the compiler has not reached yet.
+    pub const UNKNOWN: Self = Self(u32::MAX - 3);
 
     /// Its position in the code.
     #[inline(always)]
@@ -212,20 +201,33 @@ impl Operand {
 
     /// The slot, if it is packed here.
     #[inline(always)]
-    pub(crate) fn slot(self) -> Option<usize> {
-        (self.0 & 0b11 == 0).then_some((self.0 >> 16) as usize)
+    pub(crate) fn slot(self) -> Option<SlotIndex> {
+        (self.0 & 0b11 == 0).then_some(self.packed_slot())
+    }
+
+    /// The slot, given that it is packed here.
+    #[inline(always)]
+    pub(crate) fn packed_slot(self) -> SlotIndex {
+        SlotIndex(self.0 >> 16)
+    }
+
+    /// The index of its read, if it is one.
+    #[inline(always)]
+    pub(crate) fn read(self) -> Option<usize> {
+        match self.0 & 0b11 {
+            Self::READ => Some((self.0 >> 2) as usize),
+            0 => Some((self.0 >> 2 & 0x3fff) as usize),
+            _ => None,
+        }
     }
 
     /// Unpacks it.
     #[inline(always)]
     pub fn source(self) -> Source {
-        let index = self.0 >> 2;
-        if self.0 & 0b10 == 0 {
-            Source::Read(if self.0 & 1 == 0 { index & 0x3fff } else { index } as usize)
-        } else if self.0 & 1 == 0 {
-            Source::Constant(index as usize)
-        } else {
-            Source::Register(Reg(index))
+        match self.read() {
+            Some(index) => Source::Read(index),
+            None if self.0 & 0b11 == Self::CONSTANT => Source::Constant((self.0 >> 2) as usize),
+            None => Source::Register(Reg(self.0 >> 2)),
         }
     }
 }

@@ -11,6 +11,7 @@ pub mod batch;
 mod bytecode;
 mod disassemble;
 mod failure;
+pub mod formula;
 mod frame;
 mod instruction;
 mod machine;
@@ -22,6 +23,6 @@ pub use bytecode::{
 };
 pub use failure::{Failure, Location};
 pub use frame::{Host, Inputs};
-pub use instruction::{Instr, Keep, List, NearReg, Operand, Reg, Source, Target};
+pub use instruction::{Instr, Keep, List, Operand, Piece, Reg, Source, Target};
 pub use machine::Machine;
 pub use slots::{Slot, SlotIndex, SlotSet, SlotTable, Slots};

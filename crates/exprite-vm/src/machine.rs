@@ -3,7 +3,7 @@
 use crate::frame::Frame;
 use crate::{Bytecode, Failure, Inputs, Instr, Keep, List, Operand, Reg, Site, Target};
 use exprite_value::jsone::{self, Iteration};
-use exprite_value::{Fault, Outcome, Primitive, Runtime, Value};
+use exprite_value::{Comparison, Fault, Outcome, Primitive, Runtime, Value};
 use smallvec::SmallVec;
 
 /// How deep a device lets `eval()` call `eval()`. Past this it returns its argument.
@@ -99,7 +99,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     #[inline(always)]
-    fn step(&mut self, instr: &Instr) -> Ran<Effect<'a>> {
+    fn step(&mut self, instr: &Instr<'a>) -> Ran<Effect<'a>> {
         let jump_if = |taken, target| if taken { Effect::Jump(target) } else { Effect::Proceed };
         Ok(match *instr {
             Instr::Move { dst, a } => Effect::Write(dst, self.get(a)?),
@@ -107,25 +107,22 @@ impl<'a> Machine<'_, 'a> {
                 let (a, b) = (self.get(a)?, self.get(b)?);
                 Effect::Write(dst, self.attempt(|runtime| runtime.arithmetic(op, a, b))?)
             }
-            Instr::FusedLeft { inner, outer, dst, a, b, c } => {
-                let (left, c) = (self.inner_arithmetic(inner, a, b)?, self.get(c)?);
-                Effect::Write(
-                    dst.widen(),
-                    self.attempt(|runtime| runtime.arithmetic(outer, left, c))?,
-                )
-            }
-            Instr::FusedRight { inner, outer, dst, a, b, c } => {
-                let (a, right) = (self.get(a)?, self.inner_arithmetic(inner, b, c)?);
-                Effect::Write(
-                    dst.widen(),
-                    self.attempt(|runtime| runtime.arithmetic(outer, a, right))?,
-                )
-            }
+            Instr::Formula { .. } => Effect::Proceed,
             Instr::Compare { op, dst, a, b } => {
-                Effect::Write(dst, Value::Bool(self.compare(op, a, b)?))
+                let (a, b) = (self.get(a)?, self.get(b)?);
+                Effect::Write(dst, Value::Bool(self.attempt(|runtime| runtime.compare(op, a, b))?))
             }
-            Instr::Branch { op, when, a, b, target } => {
-                jump_if(self.compare(op, a, b)? == when, target)
+            Instr::Branch { op, a, b, yes, no } => {
+                let (a, b) = (self.get(a)?, self.get(b)?);
+                self.branch(op, a, b, yes, no)?
+            }
+            Instr::BranchNumber { op, a, b, yes, no } => {
+                let a = self.get(a)?;
+                self.branch(op, a, Value::Number(b), yes, no)?
+            }
+            Instr::BranchText { a, b, same, different } => {
+                let a = self.get(a)?;
+                self.branch(Comparison::Equal, a, Value::String(b), same, different)?
             }
             Instr::Test { when, a, target } => {
                 jump_if(self.runtime.settings.dialect.is_truthy(self.get(a)?) == when, target)
@@ -134,6 +131,9 @@ impl<'a> Machine<'_, 'a> {
             Instr::Jump { target } => Effect::Jump(target),
             Instr::Apply { primitive, dst, operands } => {
                 Effect::Write(dst, self.apply(primitive, operands)?)
+            }
+            Instr::Text { operands, .. } => {
+                Effect::Write(Reg::RESULT, self.apply(Primitive::Text, operands)?)
             }
             Instr::Call { dst, operands } => Effect::Write(dst, self.call_function(operands)?),
             Instr::Resource { dst, a } => Effect::Write(dst, self.resource(a)?),
@@ -169,22 +169,16 @@ impl<'a> Machine<'_, 'a> {
         operation(self.runtime).map_err(|fault| self.fail(*fault, self.site()))
     }
 
-    #[inline]
-    fn inner_arithmetic(
+    #[inline(always)]
+    fn branch(
         &mut self,
-        op: exprite_value::Arithmetic,
-        a: Operand,
-        b: Operand,
-    ) -> Ran<Value<'a>> {
-        let (a, b) = (self.get(a)?, self.get(b)?);
-        let result = self.runtime.arithmetic(op, a, b);
-        result.map_err(|fault| self.fail(*fault, Site { span: self.site().inner, ..self.site() }))
-    }
-
-    #[inline]
-    fn compare(&mut self, op: exprite_value::Comparison, a: Operand, b: Operand) -> Ran<bool> {
-        let (a, b) = (self.get(a)?, self.get(b)?);
-        self.attempt(|runtime| runtime.compare(op, a, b))
+        op: Comparison,
+        a: Value<'a>,
+        b: Value<'a>,
+        yes: Target,
+        no: Target,
+    ) -> Ran<Effect<'a>> {
+        Ok(Effect::Jump(if self.attempt(|runtime| runtime.compare(op, a, b))? { yes } else { no }))
     }
 
     fn keep(&mut self, when: Keep, dst: Reg, a: Operand, target: Target) -> Ran<Effect<'a>> {
@@ -219,7 +213,7 @@ impl<'a> Machine<'_, 'a> {
         };
         let operand = position.and_then(|at| self.frame.bytecode.lists[list.range()].get(at));
         let site =
-            operand.map_or(self.site(), |&(_, span)| Site { span, inner: span, ..self.site() });
+            operand.map_or(self.site(), |&(_, span)| Site { span, subject: span, ..self.site() });
         self.fail(fault, site)
     }
 
@@ -262,7 +256,7 @@ impl<'a> Machine<'_, 'a> {
         })
     }
 
-    fn step_loop(&mut self, instr: &Instr) -> Ran<Effect<'a>> {
+    fn step_loop(&mut self, instr: &Instr<'a>) -> Ran<Effect<'a>> {
         const INSIDE: &str = "the compiler puts these between `Begin` and `End`";
         let effect = match *instr {
             Instr::Begin { kind, subject, initial } => {

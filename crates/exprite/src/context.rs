@@ -85,9 +85,44 @@ impl Name for &String {
 pub struct Context {
     pub(crate) engine: Arc<Shared>,
     pub(crate) slots: Slots,
-    /// Whether an [unusual](Slot::is_unusual) slot was ever set. If not, a run need not look at the names.
-    pub(crate) has_unusual_names: bool,
+    pub(crate) key: Key,
     pub(crate) scratch: Scratch,
+}
+
+/// All that a run must know of a context, in one word: the address of its engine, and in the spare
+/// low bit whether an [unusual](Slot::is_unusual) slot was ever set.
+#[derive(Clone, Copy)]
+pub(crate) struct Key(usize);
+
+impl Key {
+    fn new(engine: &Arc<Shared>) -> Self {
+        Self(Arc::as_ptr(engine).addr())
+    }
+
+    pub fn has_unusual_names(self) -> bool {
+        self.0 & 1 != 0
+    }
+}
+
+/// The contexts in which a program may start in the quick tier, with no other check.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Pass {
+    key: usize,
+    ignored_bits: usize,
+}
+
+impl Pass {
+    pub const NEVER: Self = Self { key: 0, ignored_bits: 0 };
+
+    pub fn new(engine: &Arc<Shared>, allows_unusual_names: bool) -> Self {
+        let ignored_bits = usize::from(allows_unusual_names);
+        Self { key: Key::new(engine).0 | ignored_bits, ignored_bits }
+    }
+
+    #[inline(always)]
+    pub fn admits(self, key: Key) -> bool {
+        key.0 | self.ignored_bits == self.key
+    }
 }
 
 /// Where a run keeps its temporary values.
@@ -95,14 +130,15 @@ pub struct Context {
 pub(crate) struct Scratch {
     pub arena: Arena,
     pub text: String,
+    pub quick: exprite_vm::quick::Space,
 }
 
 impl Context {
     pub(crate) fn new(engine: Arc<Shared>) -> Self {
         Self {
+            key: Key::new(&engine),
             engine,
             slots: Slots::default(),
-            has_unusual_names: false,
             scratch: Scratch::default(),
         }
     }
@@ -124,7 +160,7 @@ impl Context {
     #[inline]
     pub fn set<'v>(&mut self, name: impl Name, value: impl Into<Data<'v>>) -> Result<(), Error> {
         let slot = self.slot(&name)?;
-        self.has_unusual_names |= slot.is_unusual;
+        self.key.0 |= usize::from(slot.is_unusual);
         self.engine.with_value(value.into(), |value| {
             self.slots.set(&slot.claim, value, &self.engine.settings).map_err(Error::of_fault)
         })
@@ -160,7 +196,7 @@ impl Context {
 
     /// Makes every variable undefined again, and frees their values.
     pub fn clear(&mut self) {
-        (self.slots, self.has_unusual_names) = (Slots::default(), false);
+        (self.slots, self.key) = (Slots::default(), Key::new(&self.engine));
     }
 }
 

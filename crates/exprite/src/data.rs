@@ -32,7 +32,7 @@ pub struct Data<'a>(pub(crate) Repr<'a>);
 pub(crate) enum Repr<'a> {
     Value(inner::Value<'a>),
     String(String),
-    Json(Json),
+    Json(Cow<'a, Json>),
     Array(Vec<Data<'a>>),
     Object(Vec<(Cow<'a, str>, Data<'a>)>),
     Lent(&'a dyn Object),
@@ -84,7 +84,7 @@ impl<'a> Data<'a> {
         match &self.0 {
             Repr::Value(value) => Some(*value),
             Repr::String(text) => Some(inner::Value::String(text)),
-            Repr::Json(json) => Some(json.into()),
+            Repr::Json(json) => Some((&**json).into()),
             Repr::Shared(object) => Some(inner::Value::Shared(object)),
             Repr::Array(_) | Repr::Object(_) | Repr::Lent(_) => None,
         }
@@ -105,7 +105,8 @@ impl<'a> Repr<'a> {
         match self {
             Self::Value(value) => Ok(value),
             Self::String(text) => runtime.copy_str(&text).map(inner::Value::String),
-            Self::Json(json) => runtime.import((&json).into()),
+            Self::Json(Cow::Borrowed(json)) => Ok(json.into()),
+            Self::Json(Cow::Owned(json)) => runtime.import((&json).into()),
             Self::Shared(object) => runtime.import(inner::Value::Shared(&object)),
             Self::Lent(object) => {
                 runtime.reserve(size_of_val(&object))?;
@@ -174,7 +175,6 @@ from_plain! {
     usize => |count| (count as u64).into(),
     &'a str => inner::Value::String,
     &'a String => |text| inner::Value::String(text),
-    &'a Json => inner::Value::from,
     &'a inner::JsonMap => inner::Value::JsonObject,
     Value<'a> => |value| value.0,
     Dimension => |dimension| inner::Value::Dimension(match dimension {
@@ -199,9 +199,16 @@ impl<'a> From<Cow<'a, str>> for Data<'a> {
     }
 }
 
+impl<'a> From<&'a Json> for Data<'a> {
+    #[inline]
+    fn from(json: &'a Json) -> Self {
+        Self(Repr::Json(Cow::Borrowed(json)))
+    }
+}
+
 impl From<Json> for Data<'_> {
     fn from(json: Json) -> Self {
-        Self(Repr::Json(json))
+        Self(Repr::Json(Cow::Owned(json)))
     }
 }
 

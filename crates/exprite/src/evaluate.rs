@@ -1,21 +1,22 @@
 //! The ways to run a program on one set of variables.
 
-use crate::context::{Scratch, not_an_object};
+use crate::context::{Pass, Scratch, not_an_object};
 use crate::data::Repr;
 use crate::{Context, Data, Dialect, Error, Program, Value, serde_support};
 use exprite_compiler::Source;
 use exprite_value::jsone::template::check_name;
-use exprite_value::{self as inner, Json, Key, Runtime, number_to_json};
-use exprite_vm::quick::{self, Exit, Registers, Variables};
+use exprite_value::{self as inner, Json, Key, Runtime, find_key};
+use exprite_vm::quick::{self, Exit, Registers, Space, Variables};
 use exprite_vm::{Inputs, Machine, Slots, Target};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::sync::Arc;
 
 thread_local! {
     /// For `eval`, which has no context to keep it in.
-    static SCRATCH: Cell<Option<Scratch>> = const { Cell::new(None) };
+    static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
 }
 
 const NO_REGISTERS: Registers<'static> = [inner::Value::Absent; 4];
@@ -26,22 +27,20 @@ impl Program {
     /// The result is [converted to JSON](Value::to_json).
     pub fn eval(&self, variables: &Json) -> Result<Json, Error> {
         let Json::Object(map) = variables else { return Err(not_an_object(variables.into())) };
-        let program = if self.0.is_direct {
-            self
-        } else {
-            self.for_variables(|name| Ok(map.contains_key(name)))?
-        };
-        let (mut registers, mut text, mut start) = (NO_REGISTERS, String::new(), Target(0));
-        if self.0.is_direct || program.may_run_quickly() {
-            start = match quick::run(program.bytecode(), map, &mut registers, &mut text) {
-                Exit::Bool(flag) => return Ok(Json::Bool(flag)),
-                Exit::Number(number) => return Ok(number_to_json(number)),
-                Exit::String(text) => return Ok(Json::String(text.to_owned())),
-                Exit::Text => return Ok(Json::String(text)),
-                Exit::Stuck(at) => at,
-            };
+        let program = self.for_variables(|name| Ok(find_key(map, name).is_some()))?;
+        let (mut registers, mut space) = (NO_REGISTERS, Space::default());
+        let mut exit = Exit::Stuck(Target(0));
+        if program.0.pass != Pass::NEVER {
+            exit = quick::direct(program.bytecode(), map, &mut space);
+            if let Exit::Stuck(at) = exit {
+                exit = quick::resume(program.bytecode(), map, at, &mut registers, &mut space);
+            }
         }
-        program.eval_from(start, &registers, variables)
+        match exit {
+            Exit::Bool(flag) => Ok(Json::Bool(flag)),
+            Exit::Stuck(at) => program.eval_from(at, &registers, variables),
+            exit => Ok(result_of(exit, &space).to_json()),
+        }
     }
 
     /// Evaluates it with the fields of any `Serialize` type as its variables, and gives any
@@ -68,12 +67,13 @@ impl Program {
     }
 
     /// Runs it on the variables of `context`. This is the quickest way to run one row.
+    #[inline]
     pub fn run<'a>(&'a self, context: &'a mut Context) -> Result<Value<'a>, Error> {
-        if !(self.0.is_direct && Arc::ptr_eq(self.shared(), &context.engine)) {
+        if !self.0.pass.admits(context.key) {
             return self.run_checked(context, Data(Repr::Value(inner::Value::Absent)));
         }
         let Context { slots, scratch, .. } = context;
-        self.run_quickly(slots.values(), inner::Value::Absent, slots, scratch)
+        self.run_quickly(slots.values(), slots, scratch)
     }
 
     /// Runs it with the keys of the object `variables` as its variables, which are read in place.
@@ -95,31 +95,27 @@ impl Program {
         context: &'a mut Context,
         variables: impl Into<Data<'a>>,
     ) -> Result<Value<'a>, Error> {
-        match variables.into() {
-            Data(Repr::Value(inner::Value::JsonObject(map)))
-                if self.0.is_direct && Arc::ptr_eq(self.shared(), &context.engine) =>
-            {
-                self.run_on_json(map, &context.slots, &mut context.scratch)
-            }
-            variables => self.run_checked(context, variables),
+        let variables = variables.into();
+        if let Repr::Json(Cow::Borrowed(Json::Object(map))) = variables.0
+            && self.0.pass.admits(context.key)
+            && (self.assumed().is_empty() || self.is_unshadowed_in(map))
+        {
+            // It owns nothing, which the compiler cannot see.
+            std::mem::forget(variables);
+            return self.run_quickly(map, &context.slots, &mut context.scratch);
         }
+        self.run_checked(context, variables)
     }
 
-    #[inline(never)]
-    fn run_on_json<'a>(
-        &'a self,
-        map: &'a inner::JsonMap,
-        slots: &'a Slots,
-        scratch: &'a mut Scratch,
-    ) -> Result<Value<'a>, Error> {
-        self.run_quickly(map, inner::Value::JsonObject(map), slots, scratch)
+    fn is_unshadowed_in(&self, map: &inner::JsonMap) -> bool {
+        self.assumed().iter().all(|name| find_key(map, name).is_none())
     }
 
     pub(crate) fn check_context(&self, context: &Context) -> Result<(), Error> {
         if !Arc::ptr_eq(self.shared(), &context.engine) {
             return Err(Error::input("the context belongs to another engine than the program"));
         }
-        if context.has_unusual_names {
+        if context.key.has_unusual_names() {
             return self.check_names(context.slots.names().iter().map(|slot| slot.name()));
         }
         Ok(())
@@ -136,10 +132,6 @@ impl Program {
         Ok(())
     }
 
-    fn may_run_quickly(&self) -> bool {
-        self.shared().optimize && !matches!(self.source(), Source::Template(_))
-    }
-
     /// The way in for whatever needs a look at the engine or the variables first.
     #[inline(never)]
     fn run_checked<'a>(
@@ -148,7 +140,7 @@ impl Program {
         variables: Data<'a>,
     ) -> Result<Value<'a>, Error> {
         self.check_context(context)?;
-        let Context { slots, scratch, has_unusual_names, .. } = context;
+        let Context { slots, scratch, key, .. } = context;
         scratch.arena.reset();
         let (shared, arena) = (self.shared(), &scratch.arena);
         let data = shared.place(variables, arena).map_err(Error::of_fault)?;
@@ -159,7 +151,7 @@ impl Program {
         let program = self.for_variables(|name| {
             let in_data = data.is_present()
                 && runtime.field(data, &Key::new(name)).map_err(Error::of_fault)?.is_present();
-            Ok(in_data || *has_unusual_names && slots.names().contains(name))
+            Ok(in_data || key.has_unusual_names() && slots.names().contains(name))
         })?;
         let inputs =
             Inputs { host: &**shared, data, slots: slots.values(), names: Some(slots.names()) };
@@ -170,18 +162,28 @@ impl Program {
     fn run_quickly<'a>(
         &'a self,
         variables: impl Variables<'a>,
-        data: inner::Value<'a>,
+        slots: &'a Slots,
+        scratch: &'a mut Scratch,
+    ) -> Result<Value<'a>, Error> {
+        match quick::direct(self.bytecode(), variables, &mut scratch.quick) {
+            Exit::Stuck(at) => self.resume_quickly(at, variables, slots, scratch),
+            exit => Ok(result_of(exit, &scratch.quick)),
+        }
+    }
+
+    #[inline(never)]
+    fn resume_quickly<'a>(
+        &'a self,
+        start: Target,
+        variables: impl Variables<'a>,
         slots: &'a Slots,
         scratch: &'a mut Scratch,
     ) -> Result<Value<'a>, Error> {
         let mut registers = NO_REGISTERS;
-        Ok(Value(match quick::run(self.bytecode(), variables, &mut registers, &mut scratch.text) {
-            Exit::Bool(flag) => inner::Value::Bool(flag),
-            Exit::Number(number) => inner::Value::Number(number),
-            Exit::String(text) => inner::Value::String(text),
-            Exit::Text => inner::Value::String(&scratch.text),
-            Exit::Stuck(at) => return self.resume(at, &registers, data, slots, scratch),
-        }))
+        match quick::resume(self.bytecode(), variables, start, &mut registers, &mut scratch.quick) {
+            Exit::Stuck(at) => self.resume(at, &registers, variables.into_data(), slots, scratch),
+            exit => Ok(result_of(exit, &scratch.quick)),
+        }
     }
 
     #[inline(never)]
@@ -239,4 +241,15 @@ impl Program {
         std::mem::swap(text, &mut runtime.text);
         runtime.finish(value.map_err(Error::of_failure)?).map(Value).map_err(Error::of_fault)
     }
+}
+
+#[inline(always)]
+fn result_of<'a>(exit: Exit<'a>, space: &'a Space) -> Value<'a> {
+    Value(match exit {
+        Exit::Bool(flag) => inner::Value::Bool(flag),
+        Exit::Number(number) => inner::Value::Number(number),
+        Exit::String(text) => inner::Value::String(text),
+        Exit::Text => inner::Value::String(space.text.as_str()),
+        Exit::Null | Exit::Stuck(_) => inner::Value::Null,
+    })
 }

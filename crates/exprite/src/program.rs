@@ -1,5 +1,6 @@
 //! A compiled program, and what can be asked about it.
 
+use crate::context::Pass;
 use crate::engine::Shared;
 use crate::{Coercion, Error};
 use exprite_compiler::{Compiler, Source, folding_budget};
@@ -18,8 +19,7 @@ pub struct Program(pub(crate) Arc<Inner>);
 
 pub(crate) struct Inner {
     code: Code,
-    /// Whether the quick tier may run it with no look at the variables first.
-    pub is_direct: bool,
+    pub pass: Pass,
     coercion: Option<Coercion>,
     /// Keeps the numbers of its variables from being given to other names.
     _slots: SmallVec<[Slot; 4]>,
@@ -93,11 +93,14 @@ impl Program {
             Ok(Compiled { bytecode: compiled.bytecode, source, assumed: compiled.assumed.into() })
         })?;
         let compiled = code.borrow_dependent();
-        let is_direct = code.borrow_owner().engine.optimize
-            && compiled.assumed.is_empty()
-            && !matches!(compiled.source, Source::Template(_));
+        let engine = &code.borrow_owner().engine;
+        let pass = if engine.optimize && !matches!(compiled.source, Source::Template(_)) {
+            Pass::new(engine, compiled.assumed.is_empty())
+        } else {
+            Pass::NEVER
+        };
         let (coercion, unassuming) = (recipe.coercion, OnceLock::new());
-        Ok(Self(Arc::new(Inner { code, is_direct, coercion, _slots: slots, warnings, unassuming })))
+        Ok(Self(Arc::new(Inner { code, pass, coercion, _slots: slots, warnings, unassuming })))
     }
 
     #[inline(always)]
@@ -114,13 +117,17 @@ impl Program {
         self.0.code.borrow_dependent().source
     }
 
+    pub(crate) fn assumed(&self) -> &[&str] {
+        &self.0.code.borrow_dependent().assumed
+    }
+
     /// This program, or its twin for variables that shadow one of the built-ins that it folded.
     #[inline]
     pub(crate) fn for_variables(
         &self,
         mut defines: impl FnMut(&str) -> Result<bool, Error>,
     ) -> Result<&Self, Error> {
-        for name in &self.0.code.borrow_dependent().assumed {
+        for name in self.assumed() {
             if defines(name)? {
                 let recipe =
                     Recipe { coercion: self.0.coercion, unassuming: true, ..Recipe::default() };

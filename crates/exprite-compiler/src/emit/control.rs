@@ -1,8 +1,8 @@
 //! Conditions, branches and loops.
 
 use super::Emitter;
-use crate::ir::{Kind, Node, Operation, Repetition, Shape};
-use exprite_value::{Primitive, Value};
+use crate::ir::{Application, Kind, Node, Operation, Repetition, Shape};
+use exprite_value::{Comparison, Primitive, SHORT_TEXT, Value};
 use exprite_vm::{Instr, Keep, Reg, Site, Target};
 use smallvec::SmallVec;
 
@@ -21,12 +21,12 @@ impl Label {
 
 impl<'s, 'p> Emitter<'_, 's, 'p> {
     #[inline]
-    fn jump(&mut self, label: &mut Label, site: Site<'p>, instr: impl FnOnce(Target) -> Instr) {
+    fn jump(&mut self, label: &mut Label, site: Site<'p>, instr: impl FnOnce(Target) -> Instr<'p>) {
         let target = match label {
             Label::Known(target) => *target,
             Label::Ahead(waiting) => {
                 waiting.push(self.code.len() as u32);
-                Target(0)
+                Target::UNKNOWN
             }
         };
         self.push(instr(target), site);
@@ -37,9 +37,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         let here = Target(self.code.len() as u32);
         if let Label::Ahead(waiting) = label {
             for position in waiting {
-                if let Some(target) = self.code[position as usize].target_mut() {
-                    *target = here;
-                }
+                self.code[position as usize].aim(here);
             }
         }
     }
@@ -57,14 +55,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         let application = node.as_application().filter(|_| self.options.optimize);
         match (node.kind, application.map(|found| (found.operation, found))) {
             (_, Some((Operation::Compare(op), comparison))) => {
-                let (a, b) = self.pair(comparison.operands, None);
-                self.jump(label, comparison.site, |target| Instr::Branch {
-                    op,
-                    when,
-                    a,
-                    b,
-                    target,
-                });
+                self.compare_and_branch(op, comparison, when, label, None);
             }
             (
                 _,
@@ -93,6 +84,54 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
             }
         }
         self.next_register = first_free;
+    }
+
+    /// Ends the run with the outcome of `comparison`.
+    pub(super) fn return_comparison(&mut self, op: Comparison, comparison: &Application<'s, 'p>) {
+        self.compare_and_branch(
+            op,
+            comparison,
+            true,
+            &mut Label::Known(Target::TRUE),
+            Some(Target::FALSE),
+        );
+    }
+
+    /// Goes to `label` if `comparison` is `when`, or else to `otherwise` or the next instruction.
+    fn compare_and_branch(
+        &mut self,
+        op: Comparison,
+        comparison: &Application<'s, 'p>,
+        when: bool,
+        label: &mut Label,
+        otherwise: Option<Target>,
+    ) {
+        let [left, right] = comparison.operands else { return };
+        let start = self.code.len();
+        let a = self.operand_before(left, !right.is_operand());
+        let held = right.as_constant().filter(|constant| match constant {
+            Value::String(text) => op.wants_same().is_some() && text.len() <= SHORT_TEXT,
+            _ => matches!(constant, Value::Number(_)),
+        });
+        let b = if held.is_some() { a } else { self.operand(right) };
+        let here = Target(self.code.len() as u32);
+        if let (Some(Instr::Formula { target, is_tested, .. }), Some(Value::Number(_))) =
+            (self.code.get_mut(start), held)
+        {
+            *is_tested = *target == here;
+        }
+        let otherwise = otherwise.unwrap_or(Target(here.0 + 1));
+        self.jump(label, comparison.site, |target| {
+            let (yes, no) = if when { (target, otherwise) } else { (otherwise, target) };
+            match held {
+                Some(Value::Number(b)) => Instr::BranchNumber { op, a, b, yes, no },
+                Some(Value::String(b)) if op == Comparison::Equal => {
+                    Instr::BranchText { a, b, same: yes, different: no }
+                }
+                Some(Value::String(b)) => Instr::BranchText { a, b, same: no, different: yes },
+                _ => Instr::Branch { op, a, b, yes, no },
+            }
+        });
     }
 
     pub(super) fn logic(&mut self, keep: Keep, operands: &[Node<'s, 'p>], shape: Shape, dst: Reg) {

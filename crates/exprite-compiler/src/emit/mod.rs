@@ -1,12 +1,14 @@
 //! A tree of operations to instructions: registers, slots and jumps.
 
 mod control;
+mod formula;
 mod operations;
 
 use crate::ir::{Kind, Node};
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
-use exprite_value::{Dialect, Fault, Settings, Value};
+use exprite_value::{Arena, Dialect, Fault, Settings, Value};
+use exprite_vm::quick::Opening;
 use exprite_vm::{
     Bytecode, Instr, Operand, Read, Reg, Root, Site, SlotIndex, Source, Span, StepKind,
 };
@@ -14,8 +16,16 @@ use exprite_vm::{
 #[derive(Clone, Copy)]
 pub(crate) struct Options<'p> {
     pub settings: &'p Settings,
+    pub arena: &'p Arena,
     pub optimize: bool,
     pub source: &'p str,
+}
+
+impl Options<'_> {
+    /// The machine would charge a string as work, and as memory both to build and to hand over.
+    fn quick_text_limit(self) -> usize {
+        (self.settings.limits.memory / 4).min(self.settings.limits.work / 64).min(4096)
+    }
 }
 
 /// The program for `tree`, whose own names use the first `registers`.
@@ -38,11 +48,9 @@ pub(crate) fn emit<'s, 'p>(
         next_register: registers,
         registers,
         cost: 0,
+        in_formula: false,
     };
     emitter.write(tree, Reg::RESULT);
-    let limits = options.settings.limits;
-    // The machine would charge the text as work, and as memory both to build and to hand over.
-    let quick_text_limit = (limits.memory / 2).min(limits.work / 8).min(4096);
     Bytecode {
         code: emitter.code[..].into(),
         constants: emitter.constants[..].into(),
@@ -52,15 +60,16 @@ pub(crate) fn emit<'s, 'p>(
         sites: emitter.sites[..].into(),
         source: options.source,
         registers: emitter.registers,
+        opening: Opening::of(&emitter.code),
         cost: emitter.cost,
-        quick_text_limit: quick_text_limit as u32,
+        quick_text_limit: options.quick_text_limit() as u32,
     }
 }
 
 struct Emitter<'e, 's, 'p> {
     options: Options<'p>,
     slot_for: &'e mut dyn FnMut(&str) -> SlotIndex,
-    code: Vec<'s, Instr>,
+    code: Vec<'s, Instr<'p>>,
     sites: Vec<'s, Site<'p>>,
     constants: Vec<'s, Value<'p>>,
     reads: Vec<'s, Read<'p>>,
@@ -71,6 +80,7 @@ struct Emitter<'e, 's, 'p> {
     registers: u32,
     /// The work that the code so far takes to run once.
     cost: u32,
+    in_formula: bool,
 }
 
 impl<'s, 'p> Emitter<'_, 's, 'p> {
@@ -157,7 +167,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     }
 
     #[inline]
-    fn push(&mut self, instr: Instr, site: Site<'p>) {
+    fn push(&mut self, instr: Instr<'p>, site: Site<'p>) {
         self.code.push(instr);
         self.sites.push(site);
         self.charge(2);

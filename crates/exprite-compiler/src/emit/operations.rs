@@ -2,82 +2,66 @@
 
 use super::Emitter;
 use crate::ir::{Application, Node, Operation};
-use exprite_value::Arithmetic;
-use exprite_vm::{Instr, List, NearReg, Operand, Reg, Site};
+use exprite_value::{Literal, Primitive, ShortText};
+use exprite_vm::{Instr, List, Operand, Piece, Reg, Source};
 use smallvec::SmallVec;
-
-/// The operator and right operand of `application`, if it computes with a plain operand.
-fn fusable<'s, 'p>(application: &Application<'s, 'p>) -> Option<(Arithmetic, &'s Node<'s, 'p>)> {
-    match (application.operation, application.operands) {
-        (Operation::Arithmetic(op), [_, right]) if right.is_operand() => Some((op, right)),
-        _ => None,
-    }
-}
 
 impl<'s, 'p> Emitter<'_, 's, 'p> {
     /// `outermost` and the run of applications down its first operands, innermost first.
     pub(super) fn applications(&mut self, outermost: &'s Application<'s, 'p>, dst: Reg) {
-        let mut pending: SmallVec<[_; 8]> = std::iter::successors(Some(outermost), |application| {
-            application.operands.first()?.as_application()
-        })
-        .collect();
-        let mut carried = None;
-        while let Some(application) = pending.pop() {
-            let fused_with = pending.last().copied().filter(|next| {
-                let fits = self.can_fuse_into(dst) && self.can_fuse_into(Reg(self.next_register));
-                fits && fusable(application).is_some() && fusable(next).is_some()
-            });
-            pending.truncate(pending.len() - usize::from(fused_with.is_some()));
-            let out = match carried {
-                _ if pending.is_empty() || dst != Reg::RESULT => dst,
-                Some(reg) => reg,
-                None => self.temporary(),
-            };
-            let first_free = self.next_register;
-            let first = carried.map(Operand::from);
-            match fused_with {
-                Some(next) => self.fused_left(application, next, first, out),
-                None => self.application(application, first, out),
-            }
-            self.next_register = first_free;
-            carried = Some(out);
+        if self.with_formula(outermost, dst) {
+            return;
         }
-    }
-
-    fn can_fuse_into(&self, dst: Reg) -> bool {
-        self.options.optimize && NearReg::new(dst).is_some()
-    }
-
-    /// `(a inner b) outer c`, where `a` may be at hand as `first`.
-    fn fused_left(
-        &mut self,
-        left: &Application<'s, 'p>,
-        whole: &Application<'s, 'p>,
-        first: Option<Operand>,
-        dst: Reg,
-    ) {
-        let (Some((inner, b)), Some((outer, c)), Some(dst)) =
-            (fusable(left), fusable(whole), NearReg::new(dst))
-        else {
-            unreachable!("the caller has checked that these fuse");
+        if let Operation::Compare(op) = outermost.operation
+            && dst == Reg::RESULT
+            && self.options.optimize
+        {
+            return self.return_comparison(op, outermost);
+        }
+        let inner =
+            |application: &Application<'s, 'p>| application.operands.first()?.as_application();
+        let Some(mut innermost) = inner(outermost) else {
+            return self.application(outermost, None, dst);
         };
-        let a = first.unwrap_or_else(|| self.operand(&left.operands[0]));
-        let (b, c) = (self.operand(b), self.operand(c));
-        let site = Site { inner: left.site.span, ..whole.site };
-        self.push(Instr::FusedLeft { inner, outer, dst, a, b, c }, site);
+        let carrier = if dst == Reg::RESULT { self.temporary() } else { dst };
+        let first_free = self.next_register;
+        let mut pending = SmallVec::<[_; 8]>::from_slice(&[outermost]);
+        while !self.with_formula(innermost, carrier) {
+            let Some(next) = inner(innermost) else {
+                self.application(innermost, None, carrier);
+                break;
+            };
+            pending.push(std::mem::replace(&mut innermost, next));
+        }
+        while let Some(application) = pending.pop() {
+            self.next_register = first_free;
+            self.application(
+                application,
+                Some(carrier.into()),
+                if pending.is_empty() { dst } else { carrier },
+            );
+        }
     }
 
     /// One application, whose first operand may be at hand as `first`.
     fn application(&mut self, application: &Application<'s, 'p>, first: Option<Operand>, dst: Reg) {
         let operands = application.operands;
         let instr = match application.operation {
-            Operation::Arithmetic(op) => return self.arithmetic(op, application, first, dst),
+            Operation::Arithmetic(op) => {
+                let (a, b) = self.pair(operands, first);
+                Instr::Arithmetic { op, dst, a, b }
+            }
             Operation::Compare(op) => {
                 let (a, b) = self.pair(operands, first);
                 Instr::Compare { op, dst, a, b }
             }
             Operation::Primitive(primitive) => {
-                Instr::Apply { primitive, dst, operands: self.list(operands, first) }
+                let operands = self.list(operands, first);
+                let is_result = primitive == Primitive::Text && dst == Reg::RESULT;
+                match is_result.then(|| self.pieces(operands)).flatten() {
+                    Some(pieces) => Instr::Text { operands, pieces },
+                    None => Instr::Apply { primitive, dst, operands },
+                }
             }
             Operation::Call => Instr::Call { dst, operands: self.list(operands, first) },
             Operation::Resource => {
@@ -90,27 +74,6 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         self.push(instr, application.site);
     }
 
-    fn arithmetic(
-        &mut self,
-        op: Arithmetic,
-        whole: &Application<'s, 'p>,
-        first: Option<Operand>,
-        dst: Reg,
-    ) {
-        if let [a, right] = whole.operands
-            && let Some(right) = right.as_application().filter(|right| fusable(right).is_some())
-            && let (Operation::Arithmetic(inner), [b, c]) = (right.operation, right.operands)
-            && let Some(dst) = NearReg::new(dst).filter(|_| self.options.optimize && b.is_operand())
-        {
-            let a = first.unwrap_or_else(|| self.operand(a));
-            let (b, c) = (self.operand(b), self.operand(c));
-            let site = Site { inner: right.site.span, ..whole.site };
-            return self.push(Instr::FusedRight { inner, outer: op, dst, a, b, c }, site);
-        }
-        let (a, b) = self.pair(whole.operands, first);
-        self.push(Instr::Arithmetic { op, dst, a, b }, whole.site);
-    }
-
     #[inline]
     pub(super) fn pair(
         &mut self,
@@ -120,6 +83,35 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         let a =
             first.unwrap_or_else(|| self.operand_before(&operands[0], !operands[1].is_operand()));
         (a, self.operand(&operands[1]))
+    }
+
+    /// The parts of a string as the quick tier takes them, if it may be short enough.
+    fn pieces(&self, parts: List) -> Option<&'p [Piece]> {
+        const MOST_PARTS: u32 = 64;
+        if !self.options.optimize
+            || parts.len > MOST_PARTS
+            || self.options.quick_text_limit() < ShortText::CAPACITY
+        {
+            return None;
+        }
+        let mut pieces = SmallVec::<[Piece; 8]>::new();
+        for &(part, _) in &self.lists[parts.range()] {
+            match (part.source(), pieces.last_mut()) {
+                (Source::Constant(index), _) => {
+                    let mut rest = self.constants[index]
+                        .as_str()
+                        .filter(|text| text.len() < ShortText::CAPACITY)?;
+                    while !rest.is_empty() {
+                        let literal;
+                        (literal, rest) = Literal::split_from(rest);
+                        pieces.push(Piece { literal, then: None });
+                    }
+                }
+                (_, Some(Piece { then: then @ None, .. })) => *then = Some(part),
+                _ => pieces.push(Piece { literal: Literal::split_from("").0, then: Some(part) }),
+            }
+        }
+        Some(self.options.arena.bump.alloc_slice_copy(&pieces))
     }
 
     fn list(&mut self, nodes: &[Node<'s, 'p>], mut first: Option<Operand>) -> List {

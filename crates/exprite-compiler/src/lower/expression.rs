@@ -325,6 +325,6 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 Operation::Call
             }
         };
-        Ok(self.apply(operation, &operands, Site { inner: subject.span, ..self.site(span) }))
+        Ok(self.apply(operation, &operands, Site { subject: subject.span, ..self.site(span) }))
     }
 }

@@ -147,7 +147,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     fn site(&self, span: Span) -> Site<'p> {
-        Site { span, inner: Span::default(), origin: self.origin }
+        Site { span, subject: Span::default(), origin: self.origin }
     }
 
     /// The expression or string being lowered.

@@ -20,65 +20,71 @@ const ONE: Arity = Arity::exactly(1);
 const ANY: Arity = Arity::at_least(0);
 const NAN: Value<'static> = Value::Number(f64::NAN);
 
+/// A function of exactly these numbers.
+macro_rules! numeric {
+    ($name:literal, |$($argument:ident),+| $body:expr) => {{
+        const COUNT: usize = [$(stringify!($argument)),+].len();
+        fn function(a: f64, b: f64, c: f64) -> f64 {
+            let [$($argument,)+ ..] = [a, b, c];
+            $body
+        }
+        Builtin::new($name, Arity::exactly(COUNT), |call| fixed(call, function)).with_shortcut(COUNT, function)
+    }};
+}
+
 pub(super) static MATH: &[Builtin] = &[
-    Builtin::new("Math.abs", ONE, |call| unary(call, f64::abs)),
-    Builtin::new("Math.acos", ONE, |call| unary(call, f64::acos)),
-    Builtin::new("Math.acosh", ONE, |call| unary(call, f64::acosh)),
-    Builtin::new("Math.asin", ONE, |call| unary(call, f64::asin)),
-    Builtin::new("Math.asinh", ONE, |call| unary(call, f64::asinh)),
-    Builtin::new("Math.atan", ONE, |call| unary(call, f64::atan)),
-    Builtin::new("Math.atan2", Arity::exactly(2), |call| fixed(call, |[y, x]| y.atan2(x))),
-    Builtin::new("Math.atanh", ONE, |call| unary(call, f64::atanh)),
-    Builtin::new("Math.cbrt", ONE, |call| unary(call, f64::cbrt)),
-    Builtin::new("Math.ceil", ONE, |call| unary(call, f64::ceil)),
-    Builtin::new("Math.clamp", Arity::exactly(3), |call| fixed(call, clamp)),
-    Builtin::new("Math.cos", ONE, |call| unary(call, f64::cos)),
-    Builtin::new("Math.cosh", ONE, |call| unary(call, f64::cosh)),
-    Builtin::new("Math.exp", ONE, |call| unary(call, f64::exp)),
-    Builtin::new("Math.exp2", ONE, |call| unary(call, f64::exp2)),
-    Builtin::new("Math.expm1", ONE, |call| unary(call, f64::exp_m1)),
-    Builtin::new("Math.float", ONE, |call| unary(call, |x| x)),
-    Builtin::new("Math.floor", ONE, |call| unary(call, f64::floor)),
+    numeric!("Math.abs", |x| x.abs()),
+    numeric!("Math.acos", |x| x.acos()),
+    numeric!("Math.acosh", |x| x.acosh()),
+    numeric!("Math.asin", |x| x.asin()),
+    numeric!("Math.asinh", |x| x.asinh()),
+    numeric!("Math.atan", |x| x.atan()),
+    numeric!("Math.atan2", |y, x| y.atan2(x)),
+    numeric!("Math.atanh", |x| x.atanh()),
+    numeric!("Math.cbrt", |x| x.cbrt()),
+    numeric!("Math.ceil", |x| x.ceil()),
+    numeric!("Math.clamp", |low, x, high| clamp(low, x, high)),
+    numeric!("Math.cos", |x| x.cos()),
+    numeric!("Math.cosh", |x| x.cosh()),
+    numeric!("Math.exp", |x| x.exp()),
+    numeric!("Math.exp2", |x| x.exp2()),
+    numeric!("Math.expm1", |x| x.exp_m1()),
+    numeric!("Math.float", |x| x),
+    numeric!("Math.floor", |x| x.floor()),
     Builtin::new("Math.hypot", ANY, hypot),
     Builtin::new("Math.int", Arity::between(1, 2), int),
     Builtin::new("Math.isFinite", ONE, |call| test(call, f64::is_finite)),
     Builtin::new("Math.isInf", ONE, |call| test(call, f64::is_infinite)),
     Builtin::new("Math.isNaN", ONE, |call| test(call, f64::is_nan)),
-    Builtin::new("Math.log", ONE, |call| unary(call, f64::ln)),
-    Builtin::new("Math.log10", ONE, |call| unary(call, f64::log10)),
-    Builtin::new("Math.log1p", ONE, |call| unary(call, f64::ln_1p)),
-    Builtin::new("Math.log2", ONE, |call| unary(call, f64::log2)),
-    Builtin::new("Math.max", ANY, |call| extreme(call, f64::NEG_INFINITY, |x, best| x > best)),
-    Builtin::new("Math.min", ANY, |call| extreme(call, f64::INFINITY, |x, best| x < best)),
-    Builtin::new("Math.pow", Arity::exactly(2), |call| fixed(call, |[x, y]| x.powf(y))),
+    numeric!("Math.log", |x| x.ln()),
+    numeric!("Math.log10", |x| x.log10()),
+    numeric!("Math.log1p", |x| x.ln_1p()),
+    numeric!("Math.log2", |x| x.log2()),
+    Builtin::new("Math.max", ANY, |call| extreme(call, f64::NEG_INFINITY, larger))
+        .with_shortcut(2, |a, b, _| larger(a, b)),
+    Builtin::new("Math.min", ANY, |call| extreme(call, f64::INFINITY, smaller))
+        .with_shortcut(2, |a, b, _| smaller(a, b)),
+    numeric!("Math.pow", |x, y| x.powf(y)),
     Builtin::new("Math.random", Arity::exactly(0), random).impure(),
-    Builtin::new("Math.round", ONE, |call| unary(call, f64::round)),
-    Builtin::new("Math.sign", ONE, |call| unary(call, sign)),
-    Builtin::new("Math.sin", ONE, |call| unary(call, f64::sin)),
-    Builtin::new("Math.sinh", ONE, |call| unary(call, f64::sinh)),
-    Builtin::new("Math.sqrt", ONE, |call| unary(call, f64::sqrt)),
-    Builtin::new("Math.tan", ONE, |call| unary(call, f64::tan)),
-    Builtin::new("Math.tanh", ONE, |call| unary(call, f64::tanh)),
-    Builtin::new("Math.trunc", ONE, |call| unary(call, f64::trunc)),
+    numeric!("Math.round", |x| x.round()),
+    numeric!("Math.sign", |x| sign(x)),
+    numeric!("Math.sin", |x| x.sin()),
+    numeric!("Math.sinh", |x| x.sinh()),
+    numeric!("Math.sqrt", |x| x.sqrt()),
+    numeric!("Math.tan", |x| x.tan()),
+    numeric!("Math.tanh", |x| x.tanh()),
+    numeric!("Math.trunc", |x| x.trunc()),
 ];
 
-/// A function of exactly `N` numbers.
-fn fixed<'a, const N: usize>(
-    call: &mut Call<'_, 'a>,
-    function: impl FnOnce([f64; N]) -> f64,
-) -> Outcome<Value<'a>> {
-    if call.arguments.len() != N {
+fn fixed<'a>(call: &mut Call<'_, 'a>, function: fn(f64, f64, f64) -> f64) -> Outcome<Value<'a>> {
+    if !call.fits_arity() {
         return Ok(NAN);
     }
-    let mut numbers = [0.0; N];
-    for (position, number) in numbers.iter_mut().enumerate() {
+    let mut numbers = [0.0; 3];
+    for (position, number) in numbers.iter_mut().enumerate().take(call.arguments.len()) {
         *number = call.number(position)?;
     }
-    Ok(Value::Number(function(numbers)))
-}
-
-fn unary<'a>(call: &mut Call<'_, 'a>, function: fn(f64) -> f64) -> Outcome<Value<'a>> {
-    fixed(call, |[x]| function(x))
+    Ok(Value::Number(function(numbers[0], numbers[1], numbers[2])))
 }
 
 fn test<'a>(call: &mut Call<'_, 'a>, holds: fn(f64) -> bool) -> Outcome<Value<'a>> {
@@ -86,7 +92,7 @@ fn test<'a>(call: &mut Call<'_, 'a>, holds: fn(f64) -> bool) -> Outcome<Value<'a
 }
 
 /// Spelt out, because which operand survives a NaN is part of the behaviour.
-fn clamp([low, x, high]: [f64; 3]) -> f64 {
+fn clamp(low: f64, x: f64, high: f64) -> f64 {
     let capped = if high < x { high } else { x };
     if low < capped { capped } else { low }
 }
@@ -96,18 +102,23 @@ fn sign(x: f64) -> f64 {
     if x < 0.0 { -1.0 } else { f64::from(x != 0.0) }
 }
 
+/// A NaN wins, and otherwise the first of two equals.
+fn larger(best: f64, x: f64) -> f64 {
+    if x.is_nan() || x > best { x } else { best }
+}
+
+fn smaller(best: f64, x: f64) -> f64 {
+    -larger(-best, -x)
+}
+
 fn extreme<'a>(
     call: &mut Call<'_, 'a>,
-    mut best: f64,
-    beats: fn(f64, f64) -> bool,
+    start: f64,
+    pick: fn(f64, f64) -> f64,
 ) -> Outcome<Value<'a>> {
-    for position in 0..call.arguments.len() {
-        let x = call.number(position)?;
-        if x.is_nan() || beats(x, best) {
-            best = x;
-        }
-    }
-    Ok(Value::Number(best))
+    (0..call.arguments.len())
+        .try_fold(start, |best, position| Ok(pick(best, call.number(position)?)))
+        .map(Value::Number)
 }
 
 fn hypot<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {

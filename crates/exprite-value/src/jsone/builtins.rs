@@ -8,13 +8,23 @@ use crate::{Arity, Array, Builtin, Class, Fault, Outcome, Runtime, Value};
 
 const ONE: Arity = Arity::exactly(1);
 
+/// A function of one number that cannot fail.
+macro_rules! numeric {
+    ($name:ident) => {
+        Builtin::new(stringify!($name), ONE, |call| Ok(Value::Number(number(call, 0)?.$name())))
+            .with_shortcut(1, |x, _, _| x.$name())
+    };
+}
+
 pub(crate) static BUILTINS: &[Builtin] = &[
-    Builtin::new("abs", ONE, |call| Ok(Value::Number(number(call, 0)?.abs()))),
-    Builtin::new("ceil", ONE, |call| Ok(Value::Number(number(call, 0)?.ceil()))),
-    Builtin::new("floor", ONE, |call| Ok(Value::Number(number(call, 0)?.floor()))),
-    Builtin::new("sqrt", ONE, sqrt),
-    Builtin::new("min", Arity::at_least(1), |call| extreme(call, f64::min)),
-    Builtin::new("max", Arity::at_least(1), |call| extreme(call, f64::max)),
+    numeric!(abs),
+    numeric!(ceil),
+    numeric!(floor),
+    Builtin::new("sqrt", ONE, sqrt).with_shortcut(1, |x, _, _| x.sqrt()),
+    Builtin::new("min", Arity::at_least(1), |call| extreme(call, min))
+        .with_shortcut(2, |a, b, _| min(a, b)),
+    Builtin::new("max", Arity::at_least(1), |call| extreme(call, max))
+        .with_shortcut(2, |a, b, _| max(a, b)),
     Builtin::new("range", Arity::between(2, 3), range),
     Builtin::new("lowercase", ONE, |call| call.runtime.change_case(string(call, 0)?, false)),
     Builtin::new("uppercase", ONE, |call| call.runtime.change_case(string(call, 0)?, true)),
@@ -73,6 +83,15 @@ fn sqrt<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
         number if number < 0.0 => Err(wrong(call, 0, "zero or more")),
         number => Ok(Value::Number(number.sqrt())),
     }
+}
+
+/// Unlike `f64::min`, this always puts -0 below 0, as JavaScript does.
+fn min(a: f64, b: f64) -> f64 {
+    std::cmp::min_by(a, b, f64::total_cmp)
+}
+
+fn max(a: f64, b: f64) -> f64 {
+    std::cmp::max_by(a, b, f64::total_cmp)
 }
 
 fn extreme<'a>(call: &mut Call<'_, 'a>, pick: fn(f64, f64) -> f64) -> Outcome<Value<'a>> {

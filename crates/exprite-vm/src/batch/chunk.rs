@@ -3,8 +3,9 @@
 use super::Job;
 use super::lanes::{Lanes, Plane, Register, Types, compute, plane};
 use super::mask::Mask;
+use crate::quick::Variables;
 use crate::{Instr, Keep, List, Operand, Reg, Source, Target};
-use exprite_value::{Arithmetic, Comparison, Primitive};
+use exprite_value::{Arithmetic, Comparison, Primitive, Value};
 
 /// The registers and scratch space for running a job's chunks.
 pub(super) struct Chunk<'j, 'a> {
@@ -15,8 +16,14 @@ pub(super) struct Chunk<'j, 'a> {
     /// For operands that are not in memory as a plane of numbers already.
     spares: [Plane; 2],
     /// Where results are computed.
-    outputs: [Plane; 2],
+    output: Plane,
     staging: Register<'a>,
+}
+
+/// The right side of a comparison.
+enum Right<'a> {
+    Operand(Operand),
+    Constant(Value<'a>),
 }
 
 struct Operands<'j, 'a> {
@@ -41,7 +48,10 @@ impl<'a> Operands<'_, 'a> {
             Ok(at) if read.steps.is_empty() => {
                 Lanes::of_column(&self.job.columns[at].1, self.start, spare)
             }
-            _ => Lanes::repeat(crate::quick::single_value(self.job.inputs.slots, read), spare),
+            _ => Lanes::repeat(
+                self.job.inputs.slots.follow(read).copied().unwrap_or_default(),
+                spare,
+            ),
         }
     }
 }
@@ -56,7 +66,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
             result: Register::new(),
             arrivals: vec![Mask::NONE; count(job.bytecode.code.len())],
             spares: [plane(), plane()],
-            outputs: [plane(), plane()],
+            output: plane(),
             staging: Register::new(),
         }
     }
@@ -81,36 +91,32 @@ impl<'j, 'a> Chunk<'j, 'a> {
 
     /// Runs `instr` for `rows`, and gives those that go on to the next instruction.
     #[inline(always)]
-    fn step(&mut self, instr: &Instr, rows: Mask) -> Mask {
-        let (dst, chain) = match *instr {
-            Instr::Arithmetic { op, dst, a, b } => (dst, [Some((op, Some(a), Some(b))), None]),
-            Instr::FusedLeft { inner, outer, dst, a, b, c } => {
-                (dst.widen(), [Some((inner, Some(a), Some(b))), Some((outer, None, Some(c)))])
-            }
-            Instr::FusedRight { inner, outer, dst, a, b, c } => {
-                (dst.widen(), [Some((inner, Some(b), Some(c))), Some((outer, Some(a), None))])
-            }
-            _ => return self.step_logic(instr, rows),
-        };
-        let mut rows = rows;
-        for (op, a, b) in chain.into_iter().flatten() {
-            rows = self.arithmetic(op, [a, b], rows);
-        }
-        self.write_numbers(dst, rows)
-    }
-
-    #[inline(always)]
-    fn step_logic(&mut self, instr: &Instr, rows: Mask) -> Mask {
-        let (test, when, target) = match *instr {
+    fn step(&mut self, instr: &Instr<'a>, rows: Mask) -> Mask {
+        let (test, yes, no) = match *instr {
+            Instr::Formula { .. } => return rows,
+            Instr::Arithmetic { op, dst, a, b } => return self.arithmetic(op, dst, a, b, rows),
             Instr::Compare { op, dst, a, b } => {
-                let holds = self.compare(op, a, b, rows);
+                let holds = self.compare(op, a, Right::Operand(b), rows);
                 return self.write(dst, &holds, rows);
             }
-            Instr::Branch { op, when, a, b, target } => {
-                (self.compare(op, a, b, rows), when, target)
+            Instr::Branch { op, a, b, yes, no } => {
+                (self.compare(op, a, Right::Operand(b), rows), yes, no)
             }
-            Instr::Test { when, a, target } => (self.truth(a, rows), when, target),
-            Instr::Jump { target } => (Lanes::booleans(rows, rows), true, target),
+            Instr::BranchNumber { op, a, b, yes, no } => {
+                (self.compare(op, a, Right::Constant(Value::Number(b)), rows), yes, no)
+            }
+            Instr::BranchText { a, b, same, different } => (
+                self.compare(Comparison::Equal, a, Right::Constant(Value::String(b)), rows),
+                same,
+                different,
+            ),
+            Instr::Test { when, a, target } => {
+                let truth = self.truth(a, rows);
+                let taken = if when { truth.flags } else { !truth.flags };
+                self.jump(target, truth.types.boolean & taken);
+                return truth.types.boolean & !taken;
+            }
+            Instr::Jump { target } => (Lanes::booleans(rows, rows), target, target),
             Instr::Move { dst, a } => return self.copy(dst, a, rows),
             Instr::Keep { when, dst, a, target } => return self.keep(when, dst, a, target, rows),
             Instr::Resource { dst, a } => {
@@ -124,35 +130,28 @@ impl<'j, 'a> Chunk<'j, 'a> {
             }
             _ => return Mask::NONE,
         };
-        let taken = if when { test.flags } else { !test.flags };
-        self.jump(target, test.types.boolean & taken);
-        test.types.boolean & !taken
-    }
-
-    /// Leaves `a op b` in the first output, where no operand stands for what was there before.
-    #[inline(always)]
-    fn arithmetic(
-        &mut self,
-        op: Arithmetic,
-        operands: [Option<Operand>; 2],
-        mut rows: Mask,
-    ) -> Mask {
-        self.outputs.swap(0, 1);
-        let [out, before] = &mut self.outputs;
-        let mut sides = [&before[..self.operands.len]; 2];
-        for ((side, operand), spare) in sides.iter_mut().zip(operands).zip(&mut self.spares) {
-            if let Some(operand) = operand {
-                let lanes = self.operands.lanes(operand, spare);
-                (*side, rows) = (lanes.numbers, rows & lanes.types.number);
-            }
-        }
-        rows & compute(op, sides[0], sides[1], &mut out[..self.operands.len])
+        self.jump(yes, test.types.boolean & test.flags);
+        self.jump(no, test.types.boolean & !test.flags);
+        Mask::NONE
     }
 
     #[inline(always)]
-    fn compare(&mut self, op: Comparison, a: Operand, b: Operand, rows: Mask) -> Lanes<'a, 'a> {
+    fn arithmetic(&mut self, op: Arithmetic, dst: Reg, a: Operand, b: Operand, rows: Mask) -> Mask {
         let [first, second] = &mut self.spares;
-        self.operands.lanes(a, first).compare(op, &self.operands.lanes(b, second), rows)
+        let (a, b) = (self.operands.lanes(a, first), self.operands.lanes(b, second));
+        let finite = compute(op, a.numbers, b.numbers, &mut self.output[..self.operands.len]);
+        let rows = rows & a.types.number & b.types.number & finite;
+        self.write_numbers(dst, rows)
+    }
+
+    #[inline(always)]
+    fn compare(&mut self, op: Comparison, a: Operand, b: Right<'a>, rows: Mask) -> Lanes<'a, 'a> {
+        let [first, second] = &mut self.spares;
+        let b = match b {
+            Right::Operand(b) => self.operands.lanes(b, second),
+            Right::Constant(b) => Lanes::repeat(b, &mut second[..self.operands.len]),
+        };
+        self.operands.lanes(a, first).compare(op, &b, rows)
     }
 
     fn truth(&mut self, a: Operand, rows: Mask) -> Lanes<'a, 'a> {
@@ -187,10 +186,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
             }
             (Primitive::Negate, &[(a, _)]) => {
                 let lanes = self.operands.lanes(a, &mut self.spares[0]);
-                self.outputs[0]
-                    .iter_mut()
-                    .zip(lanes.numbers)
-                    .for_each(|(out, number)| *out = -number);
+                self.output.iter_mut().zip(lanes.numbers).for_each(|(out, number)| *out = -number);
                 let finite =
                     Mask::of_pairs(lanes.numbers, lanes.numbers, |number, _| number.is_finite());
                 let rows = rows & lanes.types.number & finite;
@@ -227,11 +223,11 @@ impl<'j, 'a> Chunk<'j, 'a> {
         rows & Mask::all_if(dst != Reg::RESULT)
     }
 
-    /// Writes the first output.
+    /// Writes the output.
     #[inline(always)]
     fn write_numbers(&mut self, dst: Reg, rows: Mask) -> Mask {
         let register = self.operands.registers.get_mut(dst.index()).unwrap_or(&mut self.result);
-        register.take_numbers(&mut self.outputs[0], rows);
+        register.take_numbers(&mut self.output, rows);
         rows & Mask::all_if(dst != Reg::RESULT)
     }
 

@@ -2,8 +2,8 @@
 
 use super::column::{Column, Items, Strings};
 use super::mask::{Mask, ROWS};
-use crate::quick::{SHORT_TEXT, in_set};
-use exprite_value::{Arithmetic, Comparison, Value, WideInteger, same_text};
+use crate::quick::in_set;
+use exprite_value::{Arithmetic, Comparison, SHORT_TEXT, Value, WideInteger, same_text};
 
 pub(super) type Plane = Box<[f64; ROWS]>;
 
@@ -210,7 +210,7 @@ fn compare_texts(a: Texts<'_, '_>, b: Texts<'_, '_>, rows: Mask) -> (Mask, Mask)
             });
             let same = (rows & same_length).filter(|row| {
                 let from = offsets[start + row] as usize;
-                exprite_value::same_bytes(
+                exprite_value::same_short_bytes(
                     &text.as_bytes()[from..][..wanted.len()],
                     wanted.as_bytes(),
                 )

@@ -1,0 +1,79 @@
+//! Finding a key in the host's JSON, without a call to `memcmp` for each key that is passed over.
+
+#![allow(unsafe_code)]
+
+use crate::{Json, JsonMap, same_text};
+use std::borrow::Borrow;
+use std::cmp::Ordering;
+
+/// `map.get(key)`, with most comparisons settled inline by the first byte.
+#[inline(always)]
+pub fn find_key<'j>(map: &'j JsonMap, key: &str) -> Option<&'j Json> {
+    map.get(Probe::new(key))
+}
+
+/// A `str` that is equal, ordered and hashed just as a `str` is.
+#[derive(PartialEq, Eq, Hash)]
+#[repr(transparent)]
+struct Probe(str);
+
+impl Probe {
+    #[inline(always)]
+    fn new(text: &str) -> &Self {
+        // SAFETY: `Probe` is a transparent wrapper of `str`, and the lifetime is unchanged.
+        unsafe { &*(std::ptr::from_ref(text) as *const Self) }
+    }
+}
+
+impl Borrow<Probe> for String {
+    #[inline(always)]
+    fn borrow(&self) -> &Probe {
+        Probe::new(self)
+    }
+}
+
+impl Ord for Probe {
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self.0.as_bytes().first(), other.0.as_bytes().first()) {
+            (Some(a), Some(b)) if a > b => Ordering::Greater,
+            (Some(a), Some(b)) if a < b => Ordering::Less,
+            _ if same_text(&self.0, &other.0) => Ordering::Equal,
+            _ => self.0.cmp(&other.0),
+        }
+    }
+}
+
+impl PartialOrd for Probe {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn find_key_is_get() {
+        let keys = [
+            "",
+            "a",
+            "aa",
+            "ab",
+            "b",
+            "price",
+            "prices",
+            "pricey",
+            "é",
+            "éa",
+            "a_rather_long_key_indeed",
+        ];
+        let all: Vec<_> = keys.iter().flat_map(|a| keys.map(|b| format!("{a}{b}"))).collect();
+        let map: JsonMap =
+            all.iter().step_by(2).map(|key| (key.clone(), key.as_str().into())).collect();
+        for key in &all {
+            assert_eq!(find_key(&map, key), map.get(key));
+        }
+    }
+}

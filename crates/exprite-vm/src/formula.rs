@@ -1,0 +1,186 @@
+//! A run of arithmetic on plain numbers, behind one check of its inputs.
+//!
+//! A formula stands in front of the `Arithmetic` instructions that it was made from. It loads each
+//! distinct input once into an untagged cell, and takes two operators with each dispatch. If an input
+//! is not a number or the result is not finite, it does nothing and those instructions run instead.
+
+use crate::{Reg, SlotIndex, Step};
+use exprite_value::Arithmetic;
+use std::ops::{Index, IndexMut};
+
+/// A formula.
+#[derive(Clone, Copy)]
+pub struct Formula<'p> {
+    /// The first cells.
+    pub constants: [f64; Cell::CONSTANTS],
+    /// The inputs that are whole variables, which go to the cells after the constants.
+    pub variables: &'p [Variable<'p>],
+    /// The other inputs.
+    pub hops: &'p [Hop<'p>],
+    /// The arithmetic. The last operation gives the result.
+    pub operations: &'p [Operation],
+}
+
+/// A variable.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Variable<'p> {
+    pub slot: SlotIndex,
+    pub name: &'p str,
+}
+
+/// The inputs that lie below one variable, or one register.
+#[derive(Clone, Copy)]
+pub struct Hop<'p> {
+    /// Where they start.
+    pub from: Start<'p>,
+    /// The steps that their paths begin with, which are taken once.
+    pub shared: &'p [Step<'p>],
+    /// The rest of each path, and the cell that it goes to.
+    pub ends: &'p [(&'p [Step<'p>], Cell)],
+}
+
+/// Where a [`Hop`] starts.
+#[derive(Clone, Copy)]
+pub enum Start<'p> {
+    /// At a variable.
+    Variable(SlotIndex, &'p str),
+    /// At a register, which holds the number for this cell itself.
+    Register(Reg, Cell),
+}
+
+/// `dst = kernel(a, b, c)`
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Operation {
+    pub kernel: Kernel,
+    pub dst: Cell,
+    pub operands: [Cell; 3],
+}
+
+macro_rules! cells {
+    ($($name:ident)*) => {
+        /// The position of a number. As an enum it needs no bounds check.
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        #[allow(missing_docs)]
+        pub enum Cell { $($name),* }
+
+        impl Cell {
+            /// All of them, in order.
+            pub const ALL: [Self; 16] = [$(Self::$name),*];
+            /// How many of the first cells are for constants.
+            pub const CONSTANTS: usize = 4;
+        }
+    };
+}
+
+cells!(C0 C1 C2 C3 C4 C5 C6 C7 C8 C9 C10 C11 C12 C13 C14 C15);
+
+/// A number for each [`Cell`].
+#[derive(Default)]
+pub struct Cells([f64; Cell::ALL.len()]);
+
+impl Cells {
+    #[inline(always)]
+    pub(crate) fn for_variables(&mut self) -> &mut [f64] {
+        &mut self.0[Cell::CONSTANTS..]
+    }
+}
+
+impl Index<Cell> for Cells {
+    type Output = f64;
+
+    #[inline(always)]
+    fn index(&self, cell: Cell) -> &f64 {
+        &self.0[cell as usize]
+    }
+}
+
+impl IndexMut<Cell> for Cells {
+    #[inline(always)]
+    fn index_mut(&mut self, cell: Cell) -> &mut f64 {
+        &mut self.0[cell as usize]
+    }
+}
+
+/// `f64::is_finite`, in half the instructions.
+#[inline(always)]
+pub(crate) fn is_finite(number: f64) -> bool {
+    !(number * 0.0).is_nan()
+}
+
+/// `a op b`, such that once a value is not finite, no value computed from it is.
+#[inline(always)]
+fn apply(op: Arithmetic, a: f64, b: f64) -> f64 {
+    if op == Arithmetic::Divide && !is_finite(b) { f64::NAN } else { op.apply(a, b) }
+}
+
+macro_rules! kernels {
+    (alone: $($op:ident)*; paired: $($inner:ident $outer:ident $left:ident $right:ident,)*) => {
+        /// One operator, or two: `AddMul` is `(a + b) * c`, and `MulOfAdd` is `c * (a + b)`.
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        #[allow(missing_docs)]
+        pub enum Kernel { $($op,)* $($left, $right,)* }
+
+        impl Kernel {
+            /// `a op b`, unless that takes a call into the C library.
+            pub fn of(op: Arithmetic) -> Option<Self> {
+                match op { $(Arithmetic::$op => Some(Self::$op),)* _ => None }
+            }
+
+            /// This kernel with `outer` applied to its result and `c`, if there is one for that.
+            pub fn then(self, outer: Arithmetic, result_is_left: bool) -> Option<Self> {
+                match (self, outer) {
+                    $((Self::$inner, Arithmetic::$outer) => {
+                        Some(if result_is_left { Self::$left } else { Self::$right })
+                    })*
+                    _ => None,
+                }
+            }
+
+            #[inline(always)]
+            fn apply(self, a: f64, b: f64, c: f64) -> f64 {
+                match self {
+                    $(Self::$op => apply(Arithmetic::$op, a, b),)*
+                    $(Self::$left => apply(Arithmetic::$outer, apply(Arithmetic::$inner, a, b), c),
+                    Self::$right => apply(Arithmetic::$outer, c, apply(Arithmetic::$inner, a, b)),)*
+                }
+            }
+        }
+    };
+}
+
+kernels! {
+    alone: Add Subtract Multiply Divide;
+    paired:
+    Add Add AddAdd AddOfAdd,
+    Add Subtract AddSub SubOfAdd,
+    Add Multiply AddMul MulOfAdd,
+    Add Divide AddDiv DivOfAdd,
+    Subtract Add SubAdd AddOfSub,
+    Subtract Subtract SubSub SubOfSub,
+    Subtract Multiply SubMul MulOfSub,
+    Subtract Divide SubDiv DivOfSub,
+    Multiply Add MulAdd AddOfMul,
+    Multiply Subtract MulSub SubOfMul,
+    Multiply Multiply MulMul MulOfMul,
+    Multiply Divide MulDiv DivOfMul,
+    Divide Add DivAdd AddOfDiv,
+    Divide Subtract DivSub SubOfDiv,
+    Divide Multiply DivMul MulOfDiv,
+    Divide Divide DivDiv DivOfDiv,
+}
+
+impl Formula<'_> {
+    /// The result, once the inputs are in `cells`.
+    #[inline(always)]
+    pub(crate) fn compute(&self, cells: &mut Cells) -> f64 {
+        cells.0[..Cell::CONSTANTS].copy_from_slice(&self.constants);
+        let mut result = f64::NAN;
+        for &Operation { kernel, dst, operands: [a, b, c] } in self.operations {
+            result = kernel.apply(cells[a], cells[b], cells[c]);
+            cells[dst] = result;
+        }
+        result
+    }
+}

@@ -1,0 +1,217 @@
+//! The plain cases of the instructions that use registers.
+
+use super::direct::{evaluate, interpolate, locate};
+use super::{Exit, Node, Registers, Space, Variables};
+use crate::formula::is_finite;
+use crate::{Bytecode, Instr, List, Operand, Reg, Source, Target};
+use exprite_value::jsone::set;
+use exprite_value::{Comparison, Primitive, SHORT_TEXT, Value, same_text};
+
+/// Runs `bytecode` from `pc` for as long as its values are plain.
+#[inline(always)]
+pub fn resume<'a>(
+    bytecode: &Bytecode<'a>,
+    variables: impl Variables<'a>,
+    mut pc: Target,
+    registers: &mut Registers<'a>,
+    space: &mut Space,
+) -> Exit<'a> {
+    Frame { bytecode, variables, registers }.dispatch(&mut pc, space).unwrap_or(Exit::Stuck(pc))
+}
+
+struct Frame<'f, 'a, V> {
+    bytecode: &'f Bytecode<'a>,
+    variables: V,
+    registers: &'f mut Registers<'a>,
+}
+
+/// Reads an operand through one of the methods of [`Node`], wherever it lies.
+macro_rules! read {
+    ($frame:expr, $operand:expr, $method:ident) => {
+        match $operand.source() {
+            Source::Register(reg) => $frame.registers.get(reg.index())?.$method(),
+            Source::Constant(index) => $frame.bytecode.constants.get(index)?.$method(),
+            Source::Read(_) => $frame.variable($operand)?.$method(),
+        }
+    };
+}
+
+impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
+    #[inline(always)]
+    fn dispatch(&mut self, pc: &mut Target, space: &mut Space) -> Option<Exit<'a>> {
+        while let Some(instr) = self.bytecode.code.get(pc.index()) {
+            let mut next = Target(pc.0 + 1);
+            // Each instruction writes for itself, so that a number or a boolean is never copied as a
+            // whole value.
+            macro_rules! write {
+                ($dst:expr, $value:expr) => {{
+                    let value = $value;
+                    if $dst == Reg::RESULT {
+                        return self.exit_with(value);
+                    }
+                    *self.registers.get_mut($dst.index())? = value;
+                }};
+            }
+            let mut branch = |holds, yes, no| next = if holds { yes } else { no };
+            match *instr {
+                Instr::Jump { target } => next = target,
+                Instr::Test { when, a, target } => {
+                    branch(self.truth(a)? == when, target, Target(pc.0 + 1))
+                }
+                Instr::Branch { op, a, b, yes, no } => {
+                    branch(compare(op, self.value(a)?, self.value(b)?)?, yes, no)
+                }
+                Instr::BranchNumber { op, a, b, yes, no } => {
+                    branch(compare(op, self.value(a)?, Value::Number(b))?, yes, no)
+                }
+                Instr::BranchText { a, b, same, different } => {
+                    branch(
+                        compare(Comparison::Equal, self.value(a)?, Value::String(b))?,
+                        same,
+                        different,
+                    );
+                }
+                Instr::Formula { formula, dst, target, .. } => {
+                    if let Some(number) =
+                        finite(evaluate(formula, self.variables, self.registers, &mut space.cells))
+                    {
+                        write!(dst, Value::Number(number));
+                        next = target;
+                    }
+                }
+                Instr::Keep { when, dst, a, target } => {
+                    let value = self.value(a)?;
+                    if when.holds(value.plain_truth()?, matches!(value, Value::Null)) {
+                        write!(dst, value);
+                        next = target;
+                    }
+                }
+                Instr::Move { dst, a } => write!(dst, self.value(a)?),
+                Instr::Arithmetic { op, dst, a, b } => {
+                    write!(dst, Value::Number(finite(op.apply(self.number(a)?, self.number(b)?))?));
+                }
+                Instr::Compare { op, dst, a, b } => {
+                    write!(dst, Value::Bool(compare(op, self.value(a)?, self.value(b)?)?))
+                }
+                Instr::Resource { dst, a } => {
+                    write!(
+                        dst,
+                        self.value(a)
+                            .filter(|value| !value.as_str().is_some_and(|s| s.starts_with('@')))?
+                    );
+                }
+                Instr::Text { pieces, .. } => {
+                    let written = interpolate(
+                        self.bytecode,
+                        self.variables,
+                        self.registers,
+                        pieces,
+                        &mut space.text,
+                    );
+                    return written.map(|()| Exit::Text);
+                }
+                Instr::Apply { primitive, dst, operands } => {
+                    write!(dst, self.apply(primitive, operands)?)
+                }
+                Instr::Call { dst, operands } => write!(dst, Value::Number(self.call(operands)?)),
+                _ => return None,
+            }
+            *pc = next;
+        }
+        Some(Exit::Bool(*pc == Target::TRUE))
+    }
+
+    #[inline(always)]
+    fn exit_with(&self, value: Value<'a>) -> Option<Exit<'a>> {
+        match value {
+            Value::Null => Some(Exit::Null),
+            Value::Bool(flag) => Some(Exit::Bool(flag)),
+            Value::Number(number) => finite(number).map(Exit::Number),
+            Value::String(text) if text.len() <= self.bytecode.quick_text_limit as usize => {
+                Some(Exit::String(text))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn variable(&self, operand: Operand) -> Option<V::Node> {
+        #[inline(never)]
+        fn follow<'a, V: Variables<'a>>(
+            bytecode: &Bytecode<'a>,
+            variables: V,
+            operand: Operand,
+        ) -> Option<V::Node> {
+            locate(bytecode, variables, operand)
+        }
+        match operand.slot().filter(|_| V::HAS_SLOTS) {
+            Some(slot) => self.variables.variable(slot, ""),
+            None => follow(self.bytecode, self.variables, operand),
+        }
+    }
+
+    #[inline(always)]
+    fn number(&self, operand: Operand) -> Option<f64> {
+        read!(self, operand, number)
+    }
+
+    #[inline(always)]
+    fn value(&self, operand: Operand) -> Option<Value<'a>> {
+        Some(read!(self, operand, value)).filter(|value| value.is_present())
+    }
+
+    #[inline(always)]
+    fn truth(&self, operand: Operand) -> Option<bool> {
+        read!(self, operand, value).plain_truth()
+    }
+
+    #[inline(always)]
+    fn apply(&self, primitive: Primitive, operands: List) -> Option<Value<'a>> {
+        Some(match (primitive, self.bytecode.lists.get(operands.range())?) {
+            (Primitive::Not | Primitive::Truth, &[(a, _)]) => {
+                Value::Bool(self.truth(a)? == (primitive == Primitive::Truth))
+            }
+            (Primitive::Negate, &[(a, _)]) => Value::Number(-self.number(a)?),
+            (Primitive::InSet, &[(a, _), (b, _)]) => {
+                Value::Bool(in_set(self.value(a)?, self.value(b)?)?)
+            }
+            _ => return None,
+        })
+    }
+
+    /// A call of a built-in that takes numbers to a number.
+    #[inline(always)]
+    fn call(&self, operands: List) -> Option<f64> {
+        let (&(callee, _), arguments) = self.bytecode.lists.get(operands.range())?.split_first()?;
+        let Source::Constant(callee) = callee.source() else { return None };
+        let Value::Builtin(builtin) = self.bytecode.constants.get(callee)? else { return None };
+        let function = builtin.on_numbers(arguments.len())?;
+        let mut numbers = [0.0; 3];
+        for (number, &(argument, _)) in numbers.iter_mut().zip(arguments) {
+            *number = finite(self.number(argument)?)?;
+        }
+        finite(function(numbers[0], numbers[1], numbers[2]))
+    }
+}
+
+#[inline(always)]
+fn finite(number: f64) -> Option<f64> {
+    is_finite(number).then_some(number)
+}
+
+#[inline(always)]
+fn compare(op: Comparison, a: Value<'_>, b: Value<'_>) -> Option<bool> {
+    let same = match (a, b) {
+        (Value::Number(a), Value::Number(b)) => return Some(op.apply(a, b)),
+        (Value::String(a), Value::String(b)) => (b.len() <= SHORT_TEXT).then(|| same_text(a, b))?,
+        (Value::Bool(a), Value::Bool(b)) => a == b,
+        (Value::Null, other) | (other, Value::Null) => matches!(other, Value::Null),
+        _ => a.plain_truth().and(b.plain_truth()).map(|_| false)?,
+    };
+    Some(same == op.wants_same()?)
+}
+
+#[inline]
+pub(crate) fn in_set(needle: Value<'_>, set: Value<'_>) -> Option<bool> {
+    needle.as_str().is_none_or(|text| text.len() <= SHORT_TEXT).then(|| set::contains(set, needle))
+}
