@@ -6,8 +6,11 @@ use exprite_value::jsone::Loop;
 use exprite_value::{Arithmetic, Class, Comparison, Primitive, Value};
 use exprite_vm::{Keep, Read, Reg, Site, Span};
 
+/// A node is passed as a pointer, as copying nodes would take much of a compilation's time.
+pub(crate) type Node<'s, 'p> = &'s NodeData<'s, 'p>;
+
 #[derive(Clone, Copy)]
-pub(crate) struct Node<'s, 'p> {
+pub(crate) struct NodeData<'s, 'p> {
     pub kind: Kind<'s, 'p>,
     pub shape: Shape,
     /// Its text, for an error in which it is an operand.
@@ -26,9 +29,9 @@ pub(crate) enum Kind<'s, 'p> {
     /// shape says so, only the truth of the others is kept.
     Logic(Keep, &'s [Node<'s, 'p>]),
     /// The value of the first true condition, or else the last resort.
-    Conditional(&'s [(Node<'s, 'p>, Node<'s, 'p>)], &'s Node<'s, 'p>),
+    Conditional(&'s [(Node<'s, 'p>, Node<'s, 'p>)], Node<'s, 'p>),
     /// Sets registers in turn, then evaluates the body.
-    Let(&'s [(Reg, Node<'s, 'p>)], &'s Node<'s, 'p>),
+    Let(&'s [(Reg, Node<'s, 'p>)], Node<'s, 'p>),
     Loop(&'s Repetition<'s, 'p>),
     Fail(&'s Deferred<'s, 'p>),
 }
@@ -44,6 +47,18 @@ pub(crate) enum Shape {
     Optional,
 }
 
+impl Shape {
+    #[inline(always)]
+    pub fn of(value: &Value<'_>) -> Self {
+        match value {
+            Value::Bool(_) => Self::Boolean,
+            Value::Absent => Self::Optional,
+            Value::String(text) if text.as_bytes().first() == Some(&b'@') => Self::Present,
+            _ => Self::NoResource,
+        }
+    }
+}
+
 pub(crate) struct Application<'s, 'p> {
     pub operation: Operation,
     pub operands: &'s [Node<'s, 'p>],
@@ -55,6 +70,8 @@ pub(crate) enum Operation {
     Arithmetic(Arithmetic),
     Compare(Comparison),
     Primitive(Primitive),
+    /// An object with the keys of the last operand, which is a constant, and the others as its values.
+    Record,
     /// The first operand is the function.
     Call,
     Resource,
@@ -78,21 +95,7 @@ pub(crate) struct Deferred<'s, 'p> {
     pub site: Site<'p>,
 }
 
-impl<'s, 'p> Node<'s, 'p> {
-    pub fn constant(value: Value<'p>, span: Span) -> Self {
-        let shape = match value {
-            Value::Bool(_) => Shape::Boolean,
-            Value::Absent => Shape::Optional,
-            Value::String(text) if text.starts_with('@') => Shape::Present,
-            _ => Shape::NoResource,
-        };
-        Self { kind: Kind::Constant(value), shape, span }
-    }
-
-    pub fn absent() -> Self {
-        Self::constant(Value::Absent, Span::default())
-    }
-
+impl<'s, 'p> NodeData<'s, 'p> {
     pub fn as_constant(&self) -> Option<Value<'p>> {
         match self.kind {
             Kind::Constant(value) => Some(value),

@@ -71,7 +71,7 @@ impl<'p> Compiler<'_, 'p> {
             }
             let target =
                 emit::Options { settings, arena, optimize: self.optimize, source: source.text() };
-            let bytecode = emit::emit(&tree, registers, target, scratch, slot_for);
+            let bytecode = emit::emit(tree, registers, target, scratch, slot_for);
             Ok(Compiled { bytecode, assumed, warnings })
         })
     }

@@ -101,7 +101,7 @@ impl<'p> Uses<'p> {
     /// Two of JSON-e's built-ins read variables themselves.
     fn note_indirect_reads(&mut self, name: &str, arguments: Option<&[syntax::Expr<'_>]>) {
         match (name, arguments) {
-            ("defined", Some([syntax::Expr { kind: ExprKind::String(asked), .. }])) => {
+            ("defined", Some([syntax::Node { kind: ExprKind::String(asked), .. }])) => {
                 self.note_optional(asked);
             }
             ("defined", _) => self.note_open_ended(),

@@ -1,14 +1,12 @@
 //! The grammar of APL data-binding expressions and strings.
 
 use crate::parser::{Closer, Grammar, Parsed, Parser};
-use crate::token::{self, Token};
+use crate::token;
 use crate::{BinaryOp, Expr, ExprKind, Part, Problem, Step, StepKind, Unit};
 use bumpalo::collections::Vec;
 use nom::Parser as _;
-use nom::branch::alt;
-use nom::bytes::complete::take_while;
-use nom::character::complete::{char, digit1};
-use nom::combinator::{opt, recognize};
+use nom::character::complete::char;
+use nom::combinator::recognize;
 
 /// The choices that the APL grammar leaves to a dialect.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +24,14 @@ pub struct Apl {
 const UNITS: [(&str, Unit); 4] =
     [("dp", Unit::Dp), ("px", Unit::Px), ("vw", Unit::Vw), ("vh", Unit::Vh)];
 
+impl Apl {
+    /// Whether `word` may be more than a literal or a name.
+    #[inline(always)]
+    fn is_special(&self, word: &str) -> bool {
+        self.reserved_units && word.len() == 2 || self.deferral && word == "eval"
+    }
+}
+
 impl Grammar for Apl {
     fn is_space(c: char) -> bool {
         matches!(c, ' ' | '\t'..='\r')
@@ -37,20 +43,23 @@ impl Grammar for Apl {
 
     #[inline]
     fn expression<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let (rest, first) = parser.binary(input, 0)?;
-        if Parser::<Self>::skip_space(rest).starts_with('?') {
+        let (rest, first) = parser.binary(input)?;
+        if token::peek(Parser::<Self>::skip_space(rest)) == b'?' {
             return parser.conditional(first, rest);
         }
         Ok((rest, first))
     }
 
-    #[inline]
+    #[inline(always)]
     fn operand<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        if token::prefix_operator(input).is_some() {
-            return parser.prefixed(input);
-        }
-        let (rest, primary) = parser.primary(input)?;
-        if Parser::<Self>::skip_space(rest).starts_with(['.', '[', '(']) {
+        let (rest, primary) = match token::identifier(input) {
+            Ok((rest, word)) if !parser.grammar.is_special(word) => {
+                (rest, parser.node(token::literal_or_name(word), input, rest))
+            }
+            _ if token::prefix_operator(input).is_some() => return parser.prefixed(input),
+            _ => parser.primary(input)?,
+        };
+        if token::begins_step(Parser::<Self>::skip_space(rest)) {
             return parser.accesses(primary, input, rest);
         }
         Ok((rest, primary))
@@ -70,11 +79,11 @@ impl<'a> Parser<'a, Apl> {
         while Self::skip_space(rest).starts_with('?') {
             let (after, then) = self.enclosed(Self::skip_space(rest), Closer::COLON)?;
             arms.push((last, then));
-            (rest, last) = self.binary(Self::skip_space(after), 0)?;
+            (rest, last) = self.binary(Self::skip_space(after))?;
         }
         self.ascend();
-        let kind = ExprKind::Conditional(arms.into_bump_slice(), self.arena.alloc(last));
-        Ok((rest, Expr { kind, span: first.span.to(last.span) }))
+        let kind = ExprKind::Conditional(arms.into_bump_slice(), last);
+        Ok((rest, self.node_at(kind, first.span.to(last.span))))
     }
 
     fn prefixed(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
@@ -84,7 +93,7 @@ impl<'a> Parser<'a, Apl> {
         self.descend(input)?;
         let (rest, operand) = self.prefixed(self.gap(after, Problem::SpaceAfterPrefix)?.0)?;
         self.ascend();
-        Ok((rest, self.node(ExprKind::Unary(op, self.arena.alloc(operand)), input, rest)))
+        Ok((rest, self.node(ExprKind::Unary(op, operand), input, rest)))
     }
 
     /// Skips the space that only the forgiving grammar allows.
@@ -116,13 +125,12 @@ impl<'a> Parser<'a, Apl> {
         }
     }
 
-    #[inline]
     fn word(&self, input: &'a str) -> Parsed<'a, ExprKind<'a>> {
         let (rest, word) =
             token::identifier(input).map_err(|_| self.expected("an expression", input))?;
         if self.grammar.deferral && word == "eval" && rest.starts_with('(') {
             let (rest, argument) = self.enclosed(rest, Closer::PARENTHESIS)?;
-            return Ok((rest, ExprKind::Eval(self.arena.alloc(argument))));
+            return Ok((rest, ExprKind::Eval(argument)));
         }
         if self.grammar.reserved_units
             && let Some((unit, _)) = UNITS.iter().find(|(unit, _)| *unit == word)
@@ -133,7 +141,7 @@ impl<'a> Parser<'a, Apl> {
     }
 
     fn number_or_dimension(&self, input: &'a str) -> Parsed<'a, ExprKind<'a>> {
-        let (rest, number) = self.number(input, decimal)?;
+        let (rest, number) = self.number(input, token::loose_decimal)?;
         if let [b'0', b'0'..=b'9', ..] = input.as_bytes() {
             return Err(self.fail(Problem::LeadingZero, input, rest));
         }
@@ -151,13 +159,13 @@ impl<'a> Parser<'a, Apl> {
             return Err(self.fail_at(Problem::AccessOnLiteral, Self::skip_space(rest)));
         }
         let mut steps = Vec::with_capacity_in(4, self.arena);
-        while Self::skip_space(rest).starts_with(['.', '[', '(']) {
+        while token::begins_step(Self::skip_space(rest)) {
             let (input, ()) = self.gap(rest, Problem::SpaceInAccess)?;
             let kind;
             (rest, kind) = self.step(input)?;
             steps.push(Step { kind, span: self.span(input, rest) });
         }
-        let kind = ExprKind::Access(self.arena.alloc(base), steps.into_bump_slice());
+        let kind = ExprKind::Access(base, steps.into_bump_slice());
         Ok((rest, self.node(kind, start, rest)))
     }
 
@@ -169,7 +177,7 @@ impl<'a> Parser<'a, Apl> {
             Ok((rest, StepKind::Member(name)))
         } else if input.starts_with('[') {
             let (rest, index) = self.enclosed(input, Closer::INDEX)?;
-            Ok((rest, StepKind::Index(self.arena.alloc(index))))
+            Ok((rest, StepKind::Index(index)))
         } else {
             let (rest, arguments) = self.arguments(input)?;
             Ok((rest, StepKind::Call(arguments)))
@@ -218,13 +226,16 @@ impl<'a> Parser<'a, Apl> {
     /// How many leading bytes stand for themselves.
     fn literal_length(&self, text: &[u8], quote: Option<u8>) -> usize {
         let escapes = self.grammar.escapes && quote.is_some();
-        let special = |at: usize| match text[at] {
-            b'$' => text.get(at + 1) == Some(&b'{'),
-            b'#' => self.grammar.deferral && text.get(at + 1) == Some(&b'{'),
-            b'\\' => escapes && text.get(at + 1).is_some_and(|next| b"\"'nr\\".contains(next)),
-            byte => Some(byte) == quote,
+        let is_special = |at: usize| match text[at..] {
+            [b'$', b'{', ..] => true,
+            [b'#', b'{', ..] => self.grammar.deferral,
+            [b'\\', b'"' | b'\'' | b'n' | b'r' | b'\\', ..] => escapes,
+            _ => Some(text[at]) == quote,
         };
-        (0..text.len()).find(|&at| special(at)).unwrap_or(text.len())
+        let could_be_special = |byte: u8| byte <= b'\'' && byte != b' ' || byte == b'\\';
+        (0..text.len())
+            .find(|&at| could_be_special(text[at]) && is_special(at))
+            .unwrap_or(text.len())
     }
 
     /// `${...}`, or `#{...}`, whose expression is only checked.
@@ -244,11 +255,4 @@ impl<'a> Parser<'a, Apl> {
         }
         Ok((rest, Part::Binding(expr)))
     }
-}
-
-fn decimal(input: &str) -> Token<'_, &str> {
-    // Under `recognize`, nom 8.0's own `digit0` loses the digits that end the input.
-    let digit0 = take_while(|c: char| c.is_ascii_digit());
-    alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))))
-        .parse(input)
 }

@@ -17,9 +17,12 @@ impl Span {
     }
 }
 
+/// An expression. It is passed as a pointer, as copying nodes would take much of a parse's time.
+pub type Expr<'a> = &'a Node<'a>;
+
 /// An expression and where it stands.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Expr<'a> {
+#[derive(Debug, PartialEq)]
+pub struct Node<'a> {
     /// What it is.
     pub kind: ExprKind<'a>,
     /// Its text, with any parentheses around it.
@@ -50,15 +53,15 @@ pub enum ExprKind<'a> {
     /// `{'key': value}`
     Object(&'a [(Expr<'a>, Expr<'a>)]),
     /// `!a`
-    Unary(UnaryOp, &'a Expr<'a>),
+    Unary(UnaryOp, Expr<'a>),
     /// `a + b - c`: operators of one precedence, applied from the left.
-    Binary(&'a Expr<'a>, &'a [(BinaryOp, Expr<'a>)]),
+    Binary(Expr<'a>, &'a [(BinaryOp, Expr<'a>)]),
     /// `a.b[c](d)`
-    Access(&'a Expr<'a>, &'a [Step<'a>]),
+    Access(Expr<'a>, &'a [Step<'a>]),
     /// `a ? b : c ? d : e`: conditions with their values, then the last resort.
-    Conditional(&'a [(Expr<'a>, Expr<'a>)], &'a Expr<'a>),
+    Conditional(&'a [(Expr<'a>, Expr<'a>)], Expr<'a>),
     /// `eval(a)`, where the grammar has it.
-    Eval(&'a Expr<'a>),
+    Eval(Expr<'a>),
 }
 
 /// A piece of a string with bindings.
@@ -85,9 +88,9 @@ pub enum StepKind<'a> {
     /// `.name`
     Member(&'a str),
     /// `[index]`
-    Index(&'a Expr<'a>),
+    Index(Expr<'a>),
     /// `[from:to]`
-    Slice(Option<&'a Expr<'a>>, Option<&'a Expr<'a>>),
+    Slice(Option<Expr<'a>>, Option<Expr<'a>>),
     /// `(arguments)`
     Call(&'a [Expr<'a>]),
 }

@@ -1,12 +1,9 @@
 //! The grammar of JSON-e expressions and strings.
 
 use crate::parser::{Closer, Grammar, Parsed, Parser};
-use crate::token::{self, Token};
+use crate::token;
 use crate::{BinaryOp, Expr, ExprKind, Part, Problem, Step, StepKind};
 use bumpalo::collections::Vec;
-use nom::Parser as _;
-use nom::character::complete::{char, digit1};
-use nom::combinator::{opt, recognize};
 
 pub(crate) struct JsonE;
 
@@ -22,13 +19,16 @@ impl Grammar for JsonE {
 
     #[inline]
     fn expression<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        parser.binary(input, 0)
+        parser.binary(input)
     }
 
-    #[inline]
+    #[inline(always)]
     fn operand<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let (rest, unit) = parser.unit(input)?;
-        if Parser::<Self>::skip_space(rest).starts_with(['.', '[', '(']) {
+        let (rest, unit) = match parser.word(input) {
+            Some(word) => word,
+            None => parser.unit(input)?,
+        };
+        if token::begins_step(Parser::<Self>::skip_space(rest)) {
             return parser.accesses(unit, rest);
         }
         Ok((rest, unit))
@@ -48,7 +48,7 @@ impl Grammar for JsonE {
             if escaped.is_some() {
                 parts.push(Part::Literal("${"));
             } else {
-                let (after, binding) = parser.binary(Parser::<Self>::skip_space(rest), 0)?;
+                let (after, binding) = parser.binary(Parser::<Self>::skip_space(rest))?;
                 parts.push(Part::Binding(binding));
                 rest = parser.close_binding(opening, after)?;
             }
@@ -72,26 +72,27 @@ impl<'a> Parser<'a, JsonE> {
             }
             Some(b'"' | b'\'') => self.quoted(input)?,
             Some(b'0'..=b'9') => {
-                let (rest, number) = self.number(input, decimal)?;
+                let (rest, number) = self.number(input, token::decimal)?;
                 (rest, ExprKind::Number(number))
             }
-            _ => self.word_or_prefixed(input)?,
+            _ => return self.word(input).map_or_else(|| self.prefixed(input), Ok),
         };
         Ok((rest, self.node(kind, input, rest)))
     }
 
-    #[inline]
-    fn word_or_prefixed(&self, input: &'a str) -> Parsed<'a, ExprKind<'a>> {
-        if let Some((rest, op)) = token::prefix_operator(input) {
-            self.descend(input)?;
-            let (rest, operand) = self.unit(Self::skip_space(rest))?;
-            self.ascend();
-            return Ok((rest, ExprKind::Unary(op, self.arena.alloc(operand))));
-        }
-        match token::identifier(input) {
-            Ok((rest, word)) if word != "in" => Ok((rest, token::literal_or_name(word))),
-            _ => Err(self.expected("an expression", input)),
-        }
+    #[inline(always)]
+    fn word(&self, input: &'a str) -> Option<(&'a str, Expr<'a>)> {
+        let (rest, word) = token::identifier(input).ok().filter(|&(_, word)| word != "in")?;
+        Some((rest, self.node(token::literal_or_name(word), input, rest)))
+    }
+
+    fn prefixed(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        let (rest, op) =
+            token::prefix_operator(input).ok_or_else(|| self.expected("an expression", input))?;
+        self.descend(input)?;
+        let (rest, operand) = self.unit(Self::skip_space(rest))?;
+        self.ascend();
+        Ok((rest, self.node(ExprKind::Unary(op, operand), input, rest)))
     }
 
     fn quoted(&self, input: &'a str) -> Parsed<'a, ExprKind<'a>> {
@@ -140,8 +141,8 @@ impl<'a> Parser<'a, JsonE> {
             };
             steps.push(Step { kind, span: self.span(input, rest) });
         }
-        let kind = ExprKind::Access(self.arena.alloc(base), steps.into_bump_slice());
-        Ok((rest, Expr { kind, span: base.span.to(self.span(rest, rest)) }))
+        let kind = ExprKind::Access(base, steps.into_bump_slice());
+        Ok((rest, self.node_at(kind, base.span.to(self.span(rest, rest)))))
     }
 
     fn index_or_slice(&self, input: &'a str) -> Parsed<'a, StepKind<'a>> {
@@ -157,17 +158,13 @@ impl<'a> Parser<'a, JsonE> {
     }
 
     /// An expression, unless `next` comes first.
-    fn bound(&self, input: &'a str, next: char) -> Parsed<'a, Option<&'a Expr<'a>>> {
+    fn bound(&self, input: &'a str, next: char) -> Parsed<'a, Option<Expr<'a>>> {
         if input.starts_with(next) {
             return Ok((input, None));
         }
-        let (rest, bound) = self.binary(input, 0)?;
-        Ok((rest, Some(self.arena.alloc(bound))))
+        let (rest, bound) = self.binary(input)?;
+        Ok((rest, Some(bound)))
     }
-}
-
-fn decimal(input: &str) -> Token<'_, &str> {
-    recognize((digit1, opt((char('.'), digit1)))).parse(input)
 }
 
 /// Quicker than `str::find` over the few bytes between two bindings.

@@ -16,7 +16,7 @@ mod parser;
 mod token;
 
 pub use apl::Apl;
-pub use ast::{BinaryOp, Expr, ExprKind, Part, Span, Step, StepKind, UnaryOp, Unit};
+pub use ast::{BinaryOp, Expr, ExprKind, Node, Part, Span, Step, StepKind, UnaryOp, Unit};
 pub use error::{Problem, SyntaxError};
 pub use token::is_identifier;
 

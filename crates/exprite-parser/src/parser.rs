@@ -1,7 +1,7 @@
 //! The rules that both grammars share: precedence, lists, spans and the depth limit.
 
 use crate::token::{self, Token};
-use crate::{BinaryOp, Expr, ExprKind, Form, Part, Problem, Span, SyntaxError};
+use crate::{BinaryOp, Expr, ExprKind, Form, Node, Part, Problem, Span, SyntaxError};
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 use nom::IResult;
@@ -58,31 +58,36 @@ impl<'a, G: Grammar> Parser<'a, G> {
         }
     }
 
-    /// Operands joined by operators that bind tighter than `floor`.
-    pub fn binary(&self, input: &'a str, floor: u8) -> Parsed<'a, Expr<'a>> {
+    /// Operands joined by infix operators.
+    pub fn binary(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
         self.descend(input)?;
-        let (mut rest, mut left) = G::operand(self, input)?;
-        let mut next = Self::operator(rest);
-        while let Some(level) = next.map(|(_, op)| op.precedence()).filter(|&level| level > floor) {
-            let mut links = Vec::with_capacity_in(2, self.arena);
-            while let Some((after, op)) = next.filter(|(_, op)| op.precedence() == level) {
-                // `**` groups to the right.
-                let right_floor = level - u8::from(op == BinaryOp::Power);
-                let right;
-                (rest, right) = self.binary(Self::skip_space(after), right_floor)?;
-                links.push((op, right));
-                next = Self::operator(rest);
-            }
-            let kind = ExprKind::Binary(self.arena.alloc(left), links.into_bump_slice());
-            left = self.node(kind, input, rest);
-        }
+        let (rest, mut first) = G::operand(self, input)?;
+        let mut ahead = Ahead::at::<G>(rest);
+        self.extend(&mut first, &mut ahead, 0)?;
         self.ascend();
-        Ok((rest, left))
+        Ok((ahead.rest, first))
     }
 
-    #[inline]
-    fn operator(input: &'a str) -> Option<(&'a str, BinaryOp)> {
-        token::infix_operator(Self::skip_space(input)).filter(|&(_, op)| G::has_operator(op))
+    /// Joins to `left` the operators `ahead` that bind tighter than `floor`, with their operands.
+    fn extend(&self, left: &mut Expr<'a>, ahead: &mut Ahead<'a>, floor: u8) -> Result<(), Failure> {
+        while ahead.precedence > floor {
+            let (level, mut links) = (ahead.precedence, Vec::with_capacity_in(2, self.arena));
+            while let Some((after, op)) = ahead.operator.filter(|_| ahead.precedence == level) {
+                let (rest, mut right) = G::operand(self, Self::skip_space(after))?;
+                *ahead = Ahead::at::<G>(rest);
+                // `**` groups to the right.
+                let right_floor = level - u8::from(op == BinaryOp::Power);
+                if ahead.precedence > right_floor {
+                    self.descend(rest)?;
+                    self.extend(&mut right, ahead, right_floor)?;
+                    self.ascend();
+                }
+                links.push((op, right));
+            }
+            let span = left.span.to(self.span(ahead.rest, ahead.rest));
+            *left = self.node_at(ExprKind::Binary(left, links.into_bump_slice()), span);
+        }
+        Ok(())
     }
 
     /// The expression after the one-byte bracket that `input` begins with, up to `close`.
@@ -178,7 +183,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
         input: &'a str,
         digits: impl FnOnce(&'a str) -> Token<'a, &'a str>,
     ) -> Parsed<'a, f64> {
-        let parsed = digits(input).ok().and_then(|(rest, text)| Some((rest, text.parse().ok()?)));
+        let parsed = digits(input).ok().and_then(|(rest, text)| Some((rest, value_of(text)?)));
         let (rest, number) = parsed.ok_or_else(|| self.expected("an expression", input))?;
         if let [b'e' | b'E', b'0'..=b'9', ..] = rest.as_bytes() {
             return Err(self.fail(Problem::Exponent, input, &rest[2..]));
@@ -192,15 +197,18 @@ impl<'a, G: Grammar> Parser<'a, G> {
         input.strip_prefix(close.symbol).ok_or_else(|| self.expected(close.wanted, input))
     }
 
-    #[inline]
-    pub fn skip_space(mut input: &'a str) -> &'a str {
-        while let Some(rest) = input.strip_prefix(' ') {
-            input = rest;
+    #[inline(always)]
+    pub fn skip_space(input: &'a str) -> &'a str {
+        match input.as_bytes() {
+            [] | [b'!'..=b'~', ..] => input,
+            [b' ', b'!'..=b'~', ..] => &input[1..],
+            _ => Self::skip_any_space(input),
         }
-        match input.as_bytes().first() {
-            None | Some(b'!'..=b'~') => input,
-            _ => input.trim_start_matches(G::is_space),
-        }
+    }
+
+    #[inline(never)]
+    fn skip_any_space(input: &'a str) -> &'a str {
+        input.trim_start_matches(G::is_space)
     }
 
     /// Counts one level of recursion. An error ends the parse, so only success needs `ascend`.
@@ -223,9 +231,14 @@ impl<'a, G: Grammar> Parser<'a, G> {
         Span { start: offset(from), end: offset(to) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn node(&self, kind: ExprKind<'a>, from: &str, to: &str) -> Expr<'a> {
-        Expr { kind, span: self.span(from, to) }
+        self.node_at(kind, self.span(from, to))
+    }
+
+    #[inline(always)]
+    pub fn node_at(&self, kind: ExprKind<'a>, span: Span) -> Expr<'a> {
+        self.arena.alloc_with(|| Node { kind, span })
     }
 
     #[cold]
@@ -254,6 +267,29 @@ impl<'a, G: Grammar> Parser<'a, G> {
             None => self.fail_at(Problem::Expected(wanted, input.chars().next()), input),
         }
     }
+}
+
+/// The input after an operand, and the operator that it begins with, so that each is read once.
+struct Ahead<'a> {
+    rest: &'a str,
+    operator: Option<(&'a str, BinaryOp)>,
+    /// That of the operator, or 0.
+    precedence: u8,
+}
+
+impl<'a> Ahead<'a> {
+    #[inline(always)]
+    fn at<G: Grammar>(rest: &'a str) -> Self {
+        let operator = token::infix_operator(Parser::<G>::skip_space(rest))
+            .filter(|&(_, op)| G::has_operator(op));
+        Self { rest, operator, precedence: operator.map_or(0, |(_, op)| op.precedence()) }
+    }
+}
+
+/// The value of `digits`, which may have a point among them.
+#[inline]
+fn value_of(digits: &str) -> Option<f64> {
+    digits.parse::<u32>().map(f64::from).or_else(|_| digits.parse()).ok()
 }
 
 /// A symbol that must come next, and how an error asks for it.

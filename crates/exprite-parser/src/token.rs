@@ -1,25 +1,58 @@
 //! Tokens that both languages spell the same way.
 
 use crate::{BinaryOp, ExprKind, UnaryOp};
-use nom::bytes::complete::take_while;
-use nom::character::complete::satisfy;
-use nom::combinator::recognize;
+use nom::bytes::complete::{take_while, take_while1};
+use nom::character::complete::{char, digit1};
+use nom::combinator::{opt, recognize, verify};
 use nom::{IResult, Parser};
 
 /// A token can only be absent, so its error says nothing.
 pub(crate) type Token<'a, T> = IResult<&'a str, T, ()>;
 
-pub(crate) fn is_word_start(c: char) -> bool {
-    c.is_ascii_alphabetic() || c == '_'
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
-pub(crate) fn is_word_char(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_'
+/// What `token` recognises in the bytes of `input`. It matches only ASCII, so it need not decode.
+#[inline(always)]
+fn ascii<'a>(
+    input: &'a str,
+    mut token: impl Parser<&'a [u8], Output = &'a [u8], Error = ()>,
+) -> Token<'a, &'a str> {
+    let (_, bytes) = token.parse(input.as_bytes())?;
+    let (text, rest) = input.split_at(bytes.len());
+    Ok((rest, text))
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn identifier(input: &str) -> Token<'_, &str> {
-    recognize((satisfy(is_word_start), take_while(is_word_char))).parse(input)
+    ascii(input, verify(take_while1(is_word_byte), |word: &[u8]| !word[0].is_ascii_digit()))
+}
+
+/// `1` or `1.5`
+#[inline]
+pub(crate) fn decimal(input: &str) -> Token<'_, &str> {
+    ascii(input, recognize((digit1, opt((char('.'), digit1)))))
+}
+
+/// `1`, `1.5`, `1.` or `.5`
+#[inline]
+pub(crate) fn loose_decimal(input: &str) -> Token<'_, &str> {
+    // Under `recognize`, nom 8.0's own `digit0` can lose the digits that end the input.
+    let digits = || take_while(|byte: u8| byte.is_ascii_digit());
+    ascii(input, recognize((digits(), opt((char('.'), digits())))))
+}
+
+/// The first byte of `input`, or 0 at its end.
+#[inline(always)]
+pub(crate) fn peek(input: &str) -> u8 {
+    input.as_bytes().first().copied().unwrap_or(0)
+}
+
+/// Whether `input` begins with `.`, `[` or `(`.
+#[inline(always)]
+pub(crate) fn begins_step(input: &str) -> bool {
+    matches!(peek(input), b'.' | b'[' | b'(')
 }
 
 /// Whether `text` is `[a-zA-Z_][a-zA-Z0-9_]*`.
@@ -50,7 +83,7 @@ pub(crate) fn prefix_operator(input: &str) -> Option<(&str, UnaryOp)> {
 }
 
 /// The infix operator of either language that `input` begins with.
-#[inline]
+#[inline(always)]
 pub(crate) fn infix_operator(input: &str) -> Option<(&str, BinaryOp)> {
     let (length, op) = match input.as_bytes() {
         [b'=' | b'!', b'=', b'=', ..] => return None,
@@ -62,7 +95,7 @@ pub(crate) fn infix_operator(input: &str) -> Option<(&str, BinaryOp)> {
         [b'|', b'|', ..] => (2, BinaryOp::Or),
         [b'?', b'?', ..] => (2, BinaryOp::Coalesce),
         [b'*', b'*', ..] => (2, BinaryOp::Power),
-        [b'i', b'n', ..] if !input[2..].starts_with(is_word_char) => (2, BinaryOp::In),
+        [b'i', b'n', ..] if !is_word_byte(peek(&input[2..])) => (2, BinaryOp::In),
         [b'<', ..] => (1, BinaryOp::Less),
         [b'>', ..] => (1, BinaryOp::Greater),
         [b'+', ..] => (1, BinaryOp::Add),

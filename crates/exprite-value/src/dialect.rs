@@ -78,7 +78,11 @@ impl Dialect {
     pub fn has_builtin(self, name: &str) -> bool {
         match self {
             Self::JsonE => jsone::builtin(name).is_some(),
-            Self::Apl(_) => name == Viewport::NAME || apl::LIBRARY_NAMES.contains(&name),
+            Self::Apl(_) => {
+                name == Viewport::NAME
+                    || name.starts_with(|c: char| c.is_ascii_uppercase())
+                        && apl::LIBRARY_NAMES.contains(&name)
+            }
         }
     }
 

@@ -20,12 +20,13 @@ impl<'a> Runtime<'a> {
 
     /// `value` with its host objects read, known to be within the limits however it is written out.
     /// Unless `beyond_json`, it holds no function and no number that is not finite.
+    #[inline]
     pub fn settle(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Value<'a>> {
         Ok(self.settled(value, beyond_json)?.unwrap_or(value))
     }
 
     /// A replacement for `value` if it holds host objects.
-    #[inline]
+    #[inline(always)]
     fn settled(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Option<Value<'a>>> {
         match value {
             Value::String(text) => self.reserve(text.len())?,
@@ -87,7 +88,7 @@ impl<'a> Runtime<'a> {
             return Ok(None);
         }
         let mut entries = self.entries(object.len() + replacements.len())?;
-        entries.extend(object.iter().map(|(key, field)| Entry::new(key, field)));
+        object.append_to(&mut entries);
         entries.extend(replacements);
         self.record(entries).map(Some)
     }
@@ -97,17 +98,18 @@ impl Value<'_> {
     /// A [settled](Runtime::settle) value as JSON. Colours and dimensions become their APL strings;
     /// functions and numbers that are not finite become `null`.
     pub fn to_json(self) -> Json {
-        if let Some(array) = self.as_array() {
-            return Json::Array(array.iter().map(Value::to_json).collect());
-        }
-        if let Some(object) = self.as_object() {
-            let mut map = crate::JsonMap::with_capacity(object.len());
-            for (key, value) in object.iter() {
-                map.insert(key.to_owned(), value.to_json());
-            }
-            return Json::Object(map);
-        }
         match self {
+            Value::Array(items) => Json::Array(items.iter().map(|item| item.to_json()).collect()),
+            Value::JsonArray(items) => {
+                Json::Array(items.iter().map(|item| Value::from(item).to_json()).collect())
+            }
+            Value::Record(_) | Value::JsonObject(_) => {
+                let mut map = crate::JsonMap::new();
+                for (key, value) in self.as_object().into_iter().flat_map(|object| object.iter()) {
+                    map.insert(key.to_owned(), value.to_json());
+                }
+                Json::Object(map)
+            }
             Value::Bool(flag) => Json::Bool(flag),
             Value::Number(number) => {
                 exact_integer(number).map_or_else(|| number.into(), Json::from)

@@ -5,10 +5,16 @@
 use crate::{Json, JsonMap, same_text};
 use std::borrow::Borrow;
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
 /// `map.get(key)`, with most comparisons settled inline by the first byte.
 #[inline(always)]
 pub fn find_key<'j>(map: &'j JsonMap, key: &str) -> Option<&'j Json> {
+    // With `preserve_order` a map is larger, and hashes; a short scan of it is quicker than that.
+    const IS_HASHED: bool = size_of::<JsonMap>() > size_of::<BTreeMap<String, Json>>();
+    if IS_HASHED && map.len() <= 16 {
+        return map.iter().find(|(name, _)| same_text(name, key)).map(|(_, value)| value);
+    }
     map.get(Probe::new(key))
 }
 

@@ -17,12 +17,17 @@ impl<'a> Key<'a> {
         // UTF-8 has no byte above 0xFC. So short keys, padded with 0xFF, differ from each
         // other and from every long key, whose word begins with 0xFE.
         let bytes = text.as_bytes();
-        let word = match (bytes.first_chunk(), bytes.last_chunk()) {
-            (Some(&head), Some(&tail)) if bytes.len() > 8 => {
-                let mixed = u64::from_le_bytes(head).rotate_left(29) ^ u64::from_le_bytes(tail);
-                (mixed.wrapping_add(bytes.len() as u64) >> 8) | 0xFE << 56
-            }
-            _ => bytes.iter().fold(u64::MAX, |word, &byte| word << 8 | u64::from(byte)),
+        let padding = u64::MAX.checked_shl(8 * bytes.len().min(8) as u32).unwrap_or(0);
+        let word = if let (Some(&head), Some(&tail), 9..) =
+            (bytes.first_chunk(), bytes.last_chunk(), bytes.len())
+        {
+            let mixed = u64::from_le_bytes(head).rotate_left(29) ^ u64::from_le_bytes(tail);
+            (mixed.wrapping_add(bytes.len() as u64) >> 8) | 0xFE << 56
+        } else if let (Some(&head), Some(&tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
+            let [head, tail] = [head, tail].map(|end| u64::from(u32::from_le_bytes(end)));
+            padding | head | tail << (8 * (bytes.len() - 4))
+        } else {
+            bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)) | padding
         };
         Self { word, text }
     }

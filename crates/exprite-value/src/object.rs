@@ -1,6 +1,6 @@
 //! Objects: the engine's own records, the host's JSON, and host objects that are read lazily.
 
-use crate::{JsonMap, Key, Outcome, Runtime, Value, find_key};
+use crate::{JsonMap, Key, Outcome, Runtime, SHORT_TEXT, Value, find_key};
 
 /// An object of the host whose fields are fetched when they are read.
 pub trait HostObject: Send + Sync {
@@ -78,10 +78,11 @@ impl<'a> Record<'a> {
 fn merge_by_scan(entries: &mut [Entry<'_>]) -> usize {
     let mut len = 0;
     for at in 0..entries.len() {
-        let entry = entries[at];
-        let first = entries[..len].iter().position(|earlier| earlier.key == entry.key);
-        entries[first.unwrap_or(len)] = entry;
-        len += usize::from(first.is_none());
+        match entries[..len].iter().position(|earlier| earlier.key == entries[at].key) {
+            Some(first) => entries[first].value = entries[at].value,
+            None if len == at => len += 1,
+            None => (entries[len], len) = (entries[at], len + 1),
+        }
     }
     len
 }
@@ -144,7 +145,16 @@ impl<'a> Object<'a> {
         }
     }
 
+    /// Appends its entries to `entries`.
+    pub(crate) fn append_to(self, entries: &mut bumpalo::collections::Vec<'a, Entry<'a>>) {
+        match self {
+            Self::Built(record) => entries.extend_from_slice_copy(record.0),
+            Self::Json(_) => entries.extend(self.iter().map(|(key, value)| Entry::new(key, value))),
+        }
+    }
+
     /// The keys and values, in order.
+    #[inline]
     pub fn iter(self) -> impl Iterator<Item = (&'a str, Value<'a>)> {
         let (mut built, mut json) = match self {
             Self::Built(record) => (record.0.iter(), None),
@@ -164,6 +174,18 @@ impl<'a> Value<'a> {
         match self {
             Value::Record(record) => Some(Object::Built(record)),
             Value::JsonObject(map) => Some(Object::Json(map)),
+            _ => None,
+        }
+    }
+
+    /// `self[index]` where all dialects agree: a position within an array, or a short key of an object.
+    #[inline]
+    pub fn plain_item(self, index: Value<'_>) -> Option<Value<'a>> {
+        match index {
+            Value::String(key) if key.len() <= SHORT_TEXT => self.as_object()?.get(key),
+            Value::Number(position) if position == f64::from(position as u32) => {
+                self.as_array()?.get(position as usize)
+            }
             _ => None,
         }
     }
@@ -195,6 +217,19 @@ impl<'a> Runtime<'a> {
         let Some(object) = object.as_host_object() else { return Ok(Value::Absent) };
         self.spend(HOST_READ_COST)?;
         object.field(name, self)
+    }
+
+    /// An object with the keys of `shape` and these `values`, less those that are absent.
+    #[inline]
+    pub fn fill_record(&mut self, shape: Record<'a>, values: &[Value<'a>]) -> Outcome<Value<'a>> {
+        let mut entries = self.entries(shape.0.len())?;
+        entries.extend_from_slice_copy(shape.0);
+        entries.iter_mut().zip(values).for_each(|(entry, &value)| entry.value = value);
+        if values.iter().all(|value| value.is_present()) {
+            return Ok(Value::Record(Record(entries.into_bump_slice())));
+        }
+        entries.retain(|entry| entry.value.is_present());
+        self.record(entries)
     }
 
     /// `value` as an object to go through. This fetches every field of a host object.

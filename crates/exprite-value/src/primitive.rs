@@ -62,6 +62,7 @@ pub enum Primitive {
 
 impl Primitive {
     /// Applies it to as many operands as its comment names.
+    #[inline]
     pub fn apply<'a>(self, runtime: &mut Runtime<'a>, all: &[Value<'a>]) -> Outcome<Value<'a>> {
         let operand = |position: usize| all.get(position).copied().unwrap_or_default();
         let (a, b) = (operand(0), operand(1));

@@ -80,7 +80,9 @@ impl Arena {
     /// Frees every value, keeping some space for the next run.
     #[inline]
     pub fn reset(&mut self) {
-        self.kept.take();
+        if self.kept.get().is_some() {
+            self.kept.take();
+        }
         if self.bump.allocated_bytes() > Self::RETAINED_BYTES {
             self.bump = Bump::new();
         } else {

@@ -23,6 +23,8 @@ pub struct Bytecode<'p> {
     pub source: &'p str,
     /// How many registers it uses.
     pub registers: u32,
+    /// Whether its paths follow APL's rules, where reading what is not there does not fail.
+    pub is_lenient: bool,
     /// How the quick tier starts it.
     pub opening: Opening<'p>,
     /// The most work that one pass through it takes, apart from what operations count themselves.

@@ -74,6 +74,13 @@ impl Bytecode<'_> {
             Instr::Text { operands, .. } => {
                 ("text", format!("result = {}", self.list_text(operands).join(" ")))
             }
+            Instr::Record { dst, shape, operands } => {
+                let entries = shape.entries().iter().zip(self.list_text(operands));
+                let entries: Vec<_> = entries
+                    .map(|(entry, value)| format!("{:?}: {value}", entry.key.text()))
+                    .collect();
+                ("record", format!("{dst} = {{{}}}", entries.join(", ")))
+            }
             Instr::Call { dst, operands } => {
                 let operands = self.list_text(operands);
                 ("call", format!("{dst} = {}({})", operands[0], operands[1..].join(", ")))

@@ -138,6 +138,23 @@ macro_rules! kernels {
                 }
             }
 
+            /// Applies it to each row, in a loop of its own so that it vectorises.
+            #[inline(always)]
+            pub(crate) fn apply_to_all(self, [a, b, c]: [&[f64]; 3], out: &mut [f64]) {
+                let rows = out.iter_mut().zip(a).zip(b).zip(c);
+                macro_rules! each {
+                    ($kernel:expr) => {
+                        for (((out, &a), &b), &c) in rows {
+                            *out = $kernel.apply(a, b, c);
+                        }
+                    };
+                }
+                match self {
+                    $(Self::$op => each!(Self::$op),)*
+                    $(Self::$left => each!(Self::$left), Self::$right => each!(Self::$right),)*
+                }
+            }
+
             #[inline(always)]
             fn apply(self, a: f64, b: f64, c: f64) -> f64 {
                 match self {

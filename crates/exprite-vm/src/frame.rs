@@ -1,10 +1,11 @@
 //! Finding the value of an operand: registers, constants, variables and paths.
 
-use crate::quick::Node;
+use crate::quick::{Node, Variables};
 use crate::{
-    Binding, Bytecode, Failure, Operand, Origin, Read, Root, ScopeLink, Site, SlotIndex, SlotSet,
-    Source, Span, Step, StepKind,
+    Binding, Bytecode, Failure, List, Operand, Origin, Read, Root, ScopeLink, Site, SlotIndex,
+    SlotSet, Span, Step, StepKind,
 };
+use exprite_value::jsone::is_interpolable;
 use exprite_value::{Fault, Key, Outcome, Runtime, Scope, Value};
 
 /// What a run needs of the engine.
@@ -52,22 +53,42 @@ pub(crate) struct Frame<'f, 'a> {
 }
 
 impl<'a> Frame<'_, 'a> {
+    /// The value of `operand`, unless it takes a search.
     #[inline(always)]
-    pub fn get(&self, runtime: &mut Runtime<'a>, at: Operand) -> Result<Value<'a>, Box<Failure>> {
-        if let Some(&value) = at.slot().and_then(|slot| self.inputs.slots.get(slot.index()))
-            && value.is_present()
-            && !self.inputs.data.is_present()
-        {
-            return Ok(value);
-        }
-        match at.source() {
-            Source::Register(reg) => Ok(self.registers[reg.index()]),
-            Source::Constant(index) => Ok(self.bytecode.constants[index]),
-            Source::Read(index) => self.read(runtime, &self.bytecode.reads[index]),
+    pub fn at_hand(&self, operand: Operand) -> Option<&Value<'a>> {
+        if let Some(reg) = operand.register() {
+            self.registers.get(reg.index())
+        } else if let Some(index) = operand.constant() {
+            self.bytecode.constants.get(index)
+        } else {
+            let value = self.inputs.slots.get(operand.slot()?.index())?;
+            (value.is_present() && !self.inputs.data.is_present()).then_some(value)
         }
     }
 
-    fn read(&self, runtime: &mut Runtime<'a>, read: &Read<'a>) -> Result<Value<'a>, Box<Failure>> {
+    /// The value of `operand`, which is a variable or a path.
+    pub fn read(
+        &self,
+        runtime: &mut Runtime<'a>,
+        operand: Operand,
+    ) -> Result<Value<'a>, Box<Failure>> {
+        let read = &self.bytecode.reads[operand.read().expect("any other operand is at hand")];
+        let found = match (read.root, self.inputs.data) {
+            (Root::Register(reg), _) => (&self.registers[reg.index()]).walk(read.steps).copied(),
+            (_, Value::Absent) => self.inputs.slots.follow(read).copied(),
+            (_, Value::JsonObject(variables)) => variables.follow(read).map(Value::from),
+            _ => None,
+        };
+        found
+            .filter(|value| value.is_present())
+            .map_or_else(|| self.read_by_the_rules(runtime, read), Ok)
+    }
+
+    fn read_by_the_rules(
+        &self,
+        runtime: &mut Runtime<'a>,
+        read: &Read<'a>,
+    ) -> Result<Value<'a>, Box<Failure>> {
         let fail = |fault: Box<Fault>, span, subject| {
             Failure::at(*fault, Site { span, subject, origin: read.origin }, self.bytecode.source)
         };
@@ -115,6 +136,26 @@ impl<'a> Frame<'_, 'a> {
         }
     }
 
+    /// `fault` of the instruction at `pc`, placed at one operand of `list` if it concerns just that one.
+    #[cold]
+    pub fn fail_in_list(
+        &self,
+        fault: Fault,
+        pc: usize,
+        list: List,
+        values: &[Value<'a>],
+    ) -> Box<Failure> {
+        let position = match fault {
+            Fault::Interpolation { .. } => values.iter().position(|&value| !is_interpolable(value)),
+            Fault::Argument { position, .. } => Some(position + 1),
+            _ => None,
+        };
+        let (site, operands) = (self.bytecode.sites[pc], &self.bytecode.lists[list.range()]);
+        let operand = position.and_then(|position| operands.get(position));
+        let site = operand.map_or(site, |&(_, span)| Site { span, subject: span, ..site });
+        Failure::at(fault, site, self.bytecode.source)
+    }
+
     /// The names in force at `origin`.
     pub fn scope(&self, origin: Option<&'a Origin<'a>>) -> ScopeAt<'_, 'a> {
         ScopeAt { frame: self, innermost: origin.and_then(|origin| origin.scope) }
@@ -127,9 +168,6 @@ fn take_step<'a>(
     subject: Value<'a>,
     step: &Step<'a>,
 ) -> Outcome<Value<'a>> {
-    if let Some(&value) = (&subject).walk(std::slice::from_ref(step)) {
-        return Ok(value);
-    }
     match &step.kind {
         StepKind::Field { key, dotted: true } => runtime.member(subject, key),
         StepKind::Field { key, dotted: false } => runtime.index(subject, Value::String(key.text())),

@@ -3,7 +3,7 @@
 use crate::SlotIndex;
 use crate::formula::Formula;
 use exprite_value::jsone::Loop;
-use exprite_value::{Arithmetic, Comparison, Literal, Primitive};
+use exprite_value::{Arithmetic, Comparison, Literal, Primitive, Record};
 
 /// One instruction. Writing to [`Reg::RESULT`] ends the run, so there is no `return`.
 #[derive(Clone, Copy)]
@@ -32,6 +32,8 @@ pub enum Instr<'p> {
     Jump { target: Target },
     /// `dst = primitive(operands)`
     Apply { primitive: Primitive, dst: Reg, operands: List },
+    /// `dst =` an object with the keys of `shape`, and `operands` as their values.
+    Record { dst: Reg, shape: Record<'p>, operands: List },
     /// `result = text(operands)`, with the same again as `pieces` for the quick tier.
     Text { operands: List, pieces: &'p [Piece] },
     /// `dst = operands[0](operands[1..])`
@@ -214,20 +216,27 @@ impl Operand {
     /// The index of its read, if it is one.
     #[inline(always)]
     pub(crate) fn read(self) -> Option<usize> {
-        match self.0 & 0b11 {
-            Self::READ => Some((self.0 >> 2) as usize),
-            0 => Some((self.0 >> 2 & 0x3fff) as usize),
-            _ => None,
-        }
+        let index = if self.0 & Self::READ == 0 { self.0 >> 2 & 0x3fff } else { self.0 >> 2 };
+        (self.0 & Self::CONSTANT == 0).then_some(index as usize)
+    }
+
+    #[inline(always)]
+    pub(crate) fn register(self) -> Option<Reg> {
+        (self.0 & 0b11 == Self::REGISTER).then_some(Reg(self.0 >> 2))
+    }
+
+    #[inline(always)]
+    pub(crate) fn constant(self) -> Option<usize> {
+        (self.0 & 0b11 == Self::CONSTANT).then_some((self.0 >> 2) as usize)
     }
 
     /// Unpacks it.
     #[inline(always)]
     pub fn source(self) -> Source {
-        match self.read() {
-            Some(index) => Source::Read(index),
-            None if self.0 & 0b11 == Self::CONSTANT => Source::Constant((self.0 >> 2) as usize),
-            None => Source::Register(Reg(self.0 >> 2)),
+        match (self.read(), self.register()) {
+            (Some(index), _) => Source::Read(index),
+            (_, Some(reg)) => Source::Register(reg),
+            _ => Source::Constant((self.0 >> 2) as usize),
         }
     }
 }

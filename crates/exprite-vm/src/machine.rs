@@ -2,9 +2,8 @@
 
 use crate::frame::Frame;
 use crate::{Bytecode, Failure, Inputs, Instr, Keep, List, Operand, Reg, Site, Target};
-use exprite_value::jsone::{self, Iteration};
-use exprite_value::{Comparison, Fault, Outcome, Primitive, Runtime, Value};
-use smallvec::SmallVec;
+use exprite_value::jsone::Iteration;
+use exprite_value::{Comparison, Fault, Outcome, Primitive, Record, Runtime, Value};
 
 /// How deep a device lets `eval()` call `eval()`. Past this it returns its argument.
 const EVAL_DEPTH: u8 = 5;
@@ -21,6 +20,8 @@ pub struct Machine<'m, 'a> {
     frame: Frame<'m, 'a>,
     runtime: &'m mut Runtime<'a>,
     loops: Vec<Iteration<'a>>,
+    /// Room for a long list of operands.
+    arguments: bumpalo::collections::Vec<'a, Value<'a>>,
     /// The instruction that is running.
     pc: usize,
     eval_depth: u8,
@@ -80,7 +81,9 @@ impl<'a> Machine<'_, 'a> {
         };
         registers.iter_mut().zip(preset).for_each(|(register, value)| *register = *value);
         let frame = Frame { bytecode, inputs, registers };
-        Machine { frame, runtime, loops: Vec::new(), pc: start.index(), eval_depth }.dispatch()
+        let arguments = bumpalo::collections::Vec::new_in(&runtime.arena.bump);
+        Machine { frame, runtime, arguments, loops: Vec::new(), pc: start.index(), eval_depth }
+            .dispatch()
     }
 
     fn dispatch(&mut self) -> Ran<Value<'a>> {
@@ -135,6 +138,9 @@ impl<'a> Machine<'_, 'a> {
             Instr::Text { operands, .. } => {
                 Effect::Write(Reg::RESULT, self.apply(Primitive::Text, operands)?)
             }
+            Instr::Record { dst, shape, operands } => {
+                Effect::Write(dst, self.record(shape, operands)?)
+            }
             Instr::Call { dst, operands } => Effect::Write(dst, self.call_function(operands)?),
             Instr::Resource { dst, a } => Effect::Write(dst, self.resource(a)?),
             Instr::Eval { dst, a } => Effect::Write(dst, self.eval(a)?),
@@ -151,7 +157,10 @@ impl<'a> Machine<'_, 'a> {
 
     #[inline(always)]
     fn get(&mut self, operand: Operand) -> Ran<Value<'a>> {
-        self.frame.get(self.runtime, operand)
+        match self.frame.at_hand(operand) {
+            Some(&value) => Ok(value),
+            None => self.frame.read(self.runtime, operand),
+        }
     }
 
     fn site(&self) -> Site<'a> {
@@ -194,41 +203,50 @@ impl<'a> Machine<'_, 'a> {
         })
     }
 
+    /// Calls `operation` with the values of `list`.
     #[inline(always)]
-    fn gather(&mut self, list: List, values: &mut SmallVec<[Value<'a>; 16]>) -> Ran<()> {
-        values.reserve(list.range().len());
-        for &(operand, _) in &self.frame.bytecode.lists[list.range()] {
-            values.push(self.get(operand)?);
-        }
-        Ok(())
-    }
-
-    /// `fault`, placed at one operand of `list` where it concerns just that one.
-    #[cold]
-    fn fail_in_list(&self, fault: Fault, list: List, values: &[Value<'a>]) -> Box<Failure> {
-        let position = match fault {
-            Fault::Interpolation { .. } => values.iter().position(|&v| !jsone::is_interpolable(v)),
-            Fault::Argument { position, .. } => Some(position + 1),
-            _ => None,
+    fn with_values(
+        &mut self,
+        list: List,
+        operation: impl FnOnce(&Frame<'_, 'a>, &mut Runtime<'a>, &[Value<'a>]) -> Outcome<Value<'a>>,
+    ) -> Ran<Value<'a>> {
+        let operands = &self.frame.bytecode.lists[list.range()];
+        let mut few = [Value::Absent; 4];
+        let values = match few.get_mut(..operands.len()) {
+            Some(few) => few,
+            None => {
+                if self.arguments.len() < operands.len() {
+                    self.runtime.reserve(
+                        2 * size_of::<Value<'_>>() * (operands.len() - self.arguments.len()),
+                    )?;
+                    self.arguments.resize(operands.len().max(16), Value::Absent);
+                }
+                &mut self.arguments[..operands.len()]
+            }
         };
-        let operand = position.and_then(|at| self.frame.bytecode.lists[list.range()].get(at));
-        let site =
-            operand.map_or(self.site(), |&(_, span)| Site { span, subject: span, ..self.site() });
-        self.fail(fault, site)
+        for (value, &(operand, _)) in values.iter_mut().zip(operands) {
+            match self.frame.at_hand(operand) {
+                Some(found) => *value = *found,
+                None => *value = self.frame.read(self.runtime, operand)?,
+            }
+        }
+        operation(&self.frame, self.runtime, values)
+            .map_err(|fault| self.frame.fail_in_list(*fault, self.pc, list, values))
     }
 
     fn apply(&mut self, primitive: Primitive, list: List) -> Ran<Value<'a>> {
-        let mut values = SmallVec::new();
-        self.gather(list, &mut values)?;
-        primitive.apply(self.runtime, &values).map_err(|f| self.fail_in_list(*f, list, &values))
+        self.with_values(list, |_, runtime, values| primitive.apply(runtime, values))
+    }
+
+    fn record(&mut self, shape: Record<'a>, list: List) -> Ran<Value<'a>> {
+        self.with_values(list, |_, runtime, values| runtime.fill_record(shape, values))
     }
 
     fn call_function(&mut self, list: List) -> Ran<Value<'a>> {
-        let mut values = SmallVec::new();
-        self.gather(list, &mut values)?;
-        let scope = self.frame.scope(self.site().origin);
-        let result = self.runtime.call(values[0], &values[1..], &scope);
-        result.map_err(|fault| self.fail_in_list(*fault, list, &values))
+        let origin = self.site().origin;
+        self.with_values(list, |frame, runtime, values| {
+            runtime.call(values[0], &values[1..], &frame.scope(origin))
+        })
     }
 
     fn resource(&mut self, a: Operand) -> Ran<Value<'a>> {

@@ -50,7 +50,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     }
 
     /// Code that goes to `label` if the truth of `node` is `when`, and otherwise falls through.
-    fn branch(&mut self, node: &Node<'s, 'p>, when: bool, label: &mut Label) {
+    fn branch(&mut self, node: Node<'s, 'p>, when: bool, label: &mut Label) {
         let first_free = self.next_register;
         let application = node.as_application().filter(|_| self.options.optimize);
         match (node.kind, application.map(|found| (found.operation, found))) {
@@ -61,7 +61,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
                 _,
                 Some((Operation::Primitive(test @ (Primitive::Not | Primitive::Truth)), inner)),
             ) => {
-                self.branch(&inner.operands[0], when ^ (test == Primitive::Not), label);
+                self.branch(inner.operands[0], when ^ (test == Primitive::Not), label);
             }
             (Kind::Logic(keep @ (Keep::Truthy | Keep::Falsy), [others @ .., last]), _)
                 if self.options.optimize =>
@@ -160,7 +160,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         &mut self,
         decisive: bool,
         others: &[Node<'s, 'p>],
-        last: &Node<'s, 'p>,
+        last: Node<'s, 'p>,
         dst: Reg,
     ) {
         let mut decided = match dst {
@@ -175,7 +175,8 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
             let mut end = Label::ahead();
             self.leave(dst, &mut end);
             self.place(decided);
-            self.write(&Node::constant(Value::Bool(decisive), last.span), dst);
+            let a = self.constant(Value::Bool(decisive));
+            self.push(Instr::Move { dst, a }, Site::default());
             self.place(end);
         }
     }
@@ -183,7 +184,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     pub(super) fn conditional(
         &mut self,
         arms: &[(Node<'s, 'p>, Node<'s, 'p>)],
-        otherwise: &Node<'s, 'p>,
+        otherwise: Node<'s, 'p>,
         dst: Reg,
     ) {
         let mut end = Label::ahead();
@@ -201,11 +202,11 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     pub(super) fn repetition(&mut self, repetition: &Repetition<'s, 'p>, dst: Reg) {
         let &Repetition { kind, variables, site, .. } = repetition;
         let (subject, initial) =
-            (self.operand(&repetition.subject), self.operand(&repetition.initial));
+            (self.operand(repetition.subject), self.operand(repetition.initial));
         self.push(Instr::Begin { kind, subject, initial }, site);
         let (head, cost_before) = (Target(self.code.len() as u32), self.cost);
         self.push(Instr::Next { variables, cost: 0, target: head }, site);
-        let a = self.operand(&repetition.body);
+        let a = self.operand(repetition.body);
         self.push(Instr::Collect { a, target: head }, site);
         let (cost, target) = (self.cost - cost_before, Target(self.code.len() as u32));
         self.code[head.index()] = Instr::Next { variables, cost, target };

@@ -1,202 +1,182 @@
-//! Making a [`Formula`] from the `Arithmetic` instructions that it stands for.
+//! Making a [`Formula`] from a tree of arithmetic.
 
 use super::Emitter;
-use crate::ir::{Application, Node, Operation as Applied};
-use bumpalo::Bump;
-use exprite_value::{Arithmetic, Value, same_text};
+use crate::ir::{Application, Kind, Node, Operation as Applied};
+use arrayvec::ArrayVec;
+use exprite_value::{Value, same_text};
 use exprite_vm::formula::{Cell, Formula, Hop, Kernel, Operation, Start, Variable};
-use exprite_vm::{Instr, Operand, Read, Reg, Root, Site, Source, Step, Target};
-use smallvec::SmallVec;
+use exprite_vm::{Instr, Read, Reg, Root, Site, Step, Target};
+
+const CELLS: usize = Cell::ALL.len();
 
 /// More operators than this would rarely fit the cells.
 const MOST_OPERATORS: usize = 24;
 
-/// Whether `application` is arithmetic all the way down, with no more operators than are `left`.
-fn is_arithmetic(application: &Application<'_, '_>, left: &mut usize) -> bool {
-    if *left == 0
-        || !matches!(application.operation, Applied::Arithmetic(op) if Kernel::of(op).is_some())
-    {
-        return false;
-    }
-    *left -= 1;
-    application.operands.iter().all(|operand| {
-        match (operand.as_application(), operand.as_constant()) {
-            (Some(inner), _) => is_arithmetic(inner, left),
-            (_, Some(constant)) => matches!(constant, Value::Number(_)),
-            _ => operand.is_operand(),
-        }
-    })
-}
-
-/// One operator on a variable and a constant gains nothing from being a formula.
-fn is_worth_a_formula(application: &Application<'_, '_>) -> bool {
-    let is_simple = |operand: &Node<'_, '_>| operand.as_application().is_none();
-    let is_trivial = application.operands.iter().all(is_simple)
-        && application.operands.iter().any(|operand| operand.as_constant().is_some());
-    !is_trivial && is_arithmetic(application, &mut { MOST_OPERATORS })
-}
-
 impl<'s, 'p> Emitter<'_, 's, 'p> {
     /// Emits `application` behind a formula, and says whether it is one that suits.
+    #[inline]
     pub(super) fn with_formula(&mut self, application: &'s Application<'s, 'p>, dst: Reg) -> bool {
-        if self.in_formula || !self.options.optimize || !is_worth_a_formula(application) {
-            return false;
-        }
+        matches!(application.operation, Applied::Arithmetic(_))
+            && self.options.optimize
+            && !self.in_formula
+            && !is_trivial(application)
+            && self.try_formula(application, dst).is_some()
+    }
+
+    fn try_formula(&mut self, application: &'s Application<'s, 'p>, dst: Reg) -> Option<()> {
+        let mut builder = Builder::new();
+        builder.application(application)?;
+        let formula = self.finish_formula(&mut builder);
         let head = self.code.len();
-        self.push(Instr::Jump { target: Target(head as u32 + 1) }, Site::default());
+        self.push(Instr::Jump { target: Target::UNKNOWN }, Site::default());
         self.in_formula = true;
         self.applications(application, dst);
         self.in_formula = false;
-        if let Some(formula) = self.formula(&self.code[head + 1..]) {
-            self.code[head] = Instr::Formula {
-                formula,
-                dst,
-                target: Target(self.code.len() as u32),
-                is_tested: false,
-            };
-        }
-        true
+        let target = Target(self.code.len() as u32);
+        self.code[head] = Instr::Formula { formula, dst, target, is_tested: false };
+        Some(())
     }
 
-    /// The formula for `code`, if that fits the cells.
-    fn formula(&self, code: &[Instr<'p>]) -> Option<&'p Formula<'p>> {
-        let mut builder = Builder {
-            constants: &self.constants,
-            reads: &self.reads,
-            numbers: SmallVec::new(),
-            inputs: SmallVec::new(),
-            registers: SmallVec::new(),
-            variables: SmallVec::new(),
-            hops: SmallVec::new(),
-            operations: SmallVec::new(),
-            free: Cell::ALL[Cell::CONSTANTS..].iter(),
-        };
-        for instr in code {
-            let (dst, cell) = match *instr {
-                Instr::Move { dst, a } => (dst, builder.cell_of(a)?),
-                Instr::Arithmetic { op, dst, a, b } => (dst, builder.operation(op, a, b)?),
-                _ => return None,
-            };
-            builder.registers.push((dst, cell));
-        }
+    fn finish_formula(&mut self, builder: &mut Builder<'p>) -> &'p Formula<'p> {
         let arena = &self.options.arena.bump;
-        builder.add_paths(arena);
-        Some(arena.alloc(Formula {
-            constants: std::array::from_fn(|at| builder.numbers.get(at).copied().unwrap_or(0.0)),
-            variables: arena.alloc_slice_copy(&builder.variables),
-            hops: arena.alloc_slice_copy(&builder.hops),
+        let variables =
+            builder.variables.iter().map(|&name| Variable { slot: (self.slot_for)(name), name });
+        let variables = arena.alloc_slice_fill_iter(variables);
+        let mut hops = ArrayVec::<_, CELLS>::new();
+        for &(reg, cell) in &builder.registers {
+            hops.push(Hop { from: Start::Register(reg, cell), shared: &[], ends: &[] });
+        }
+        builder.paths.sort_unstable_by_key(|path| path.name);
+        for family in builder.paths.chunk_by(|a, b| same_text(a.name, b.name)) {
+            let Path { name, steps, .. } = family[0];
+            let common = family[1..].iter().map(|path| common_steps(steps, path.steps)).min();
+            let shared = &steps[..common.unwrap_or(0)];
+            let ends = arena.alloc_slice_fill_iter(
+                family.iter().map(|path| (&path.steps[shared.len()..], path.cell)),
+            );
+            hops.push(Hop { from: Start::Variable((self.slot_for)(name), name), shared, ends });
+        }
+        arena.alloc(Formula {
+            constants: std::array::from_fn(|at| builder.constants.get(at).copied().unwrap_or(0.0)),
+            variables,
+            hops: arena.alloc_slice_copy(&hops),
             operations: arena.alloc_slice_copy(&builder.operations),
-        }))
+        })
     }
 }
 
-struct Builder<'b, 'p> {
-    constants: &'b [Value<'p>],
-    reads: &'b [Read<'p>],
-    numbers: SmallVec<[f64; Cell::CONSTANTS]>,
-    /// The distinct variables and paths.
-    inputs: SmallVec<[(&'b Read<'p>, &'p str, Cell); 12]>,
-    /// What each register has been set to, latest last.
-    registers: SmallVec<[(Reg, Cell); MOST_OPERATORS]>,
-    variables: SmallVec<[Variable<'p>; 8]>,
-    hops: SmallVec<[Hop<'p>; 4]>,
-    operations: SmallVec<[Operation; MOST_OPERATORS]>,
-    /// Variables take cells from the front, and all else from the back.
-    free: std::slice::Iter<'static, Cell>,
+/// One operator on a variable and a constant gains nothing from being a formula.
+fn is_trivial(application: &Application<'_, '_>) -> bool {
+    let [a, b] = application.operands else { return true };
+    a.is_operand() && b.is_operand() && (a.as_constant().is_some() || b.as_constant().is_some())
 }
 
 fn common_steps(a: &[Step<'_>], b: &[Step<'_>]) -> usize {
     a.iter().zip(b).take_while(|(a, b)| (a.key(), a.position()) == (b.key(), b.position())).count()
 }
 
-impl<'p> Builder<'_, 'p> {
-    fn new_cell(&mut self) -> Option<Cell> {
-        self.free.next_back().copied()
+#[derive(Clone, Copy)]
+struct Path<'p> {
+    name: &'p str,
+    steps: &'p [Step<'p>],
+    cell: Cell,
+}
+
+/// Each method gives the cell that will hold its value, or none if the tree is no formula or too large.
+struct Builder<'p> {
+    constants: ArrayVec<f64, { Cell::CONSTANTS }>,
+    variables: ArrayVec<&'p str, CELLS>,
+    paths: ArrayVec<Path<'p>, CELLS>,
+    registers: ArrayVec<(Reg, Cell), CELLS>,
+    operations: ArrayVec<Operation, MOST_OPERATORS>,
+    operators_left: usize,
+    /// Variables take cells from the front, and all else from the back.
+    free: std::slice::Iter<'static, Cell>,
+}
+
+impl<'p> Builder<'p> {
+    fn new() -> Self {
+        Self {
+            constants: ArrayVec::new(),
+            variables: ArrayVec::new(),
+            paths: ArrayVec::new(),
+            registers: ArrayVec::new(),
+            operations: ArrayVec::new(),
+            operators_left: MOST_OPERATORS,
+            free: Cell::ALL[Cell::CONSTANTS..].iter(),
+        }
     }
 
-    fn cell_of(&mut self, operand: Operand) -> Option<Cell> {
-        match operand.source() {
-            Source::Constant(index) => self.constant(self.constants[index].as_number()?),
-            Source::Register(reg) => self.register(reg),
-            Source::Read(index) => self.input(index),
+    /// The result of an operation is used just once. So its cell can take the next result, and if it
+    /// was the last operation, the two can be one.
+    fn application(&mut self, application: &Application<'_, 'p>) -> Option<Cell> {
+        let (Applied::Arithmetic(op), [left, right]) =
+            (application.operation, application.operands)
+        else {
+            return None;
+        };
+        self.operators_left = self.operators_left.checked_sub(1)?;
+        let (kernel, a, b) = (Kernel::of(op)?, self.node(left)?, self.node(right)?);
+        let (dst, other) = match (left.is_operand(), right.is_operand()) {
+            (true, true) => (*self.free.next_back()?, None),
+            (false, true) => (a, Some(b)),
+            _ => (b, Some(a)),
+        };
+        if let (Some(last), Some(other)) = (self.operations.last_mut(), other)
+            && let Some(fused) = last.kernel.then(op, dst == a)
+        {
+            (last.kernel, last.operands[2]) = (fused, other);
+        } else {
+            self.operations.push(Operation { kernel, dst, operands: [a, b, b] });
+        }
+        Some(dst)
+    }
+
+    #[inline(always)]
+    fn node(&mut self, node: Node<'_, 'p>) -> Option<Cell> {
+        match node.kind {
+            Kind::Apply(application) => self.application(application),
+            Kind::Constant(Value::Number(number)) => self.constant(number),
+            Kind::Read(&Read { root: Root::Variable(name), steps: [], .. }) => self.variable(name),
+            Kind::Read(&Read { root: Root::Variable(name), steps, .. }) => self.path(name, steps),
+            Kind::Local(reg) => {
+                let cell = *self.free.next_back()?;
+                self.registers.push((reg, cell));
+                Some(cell)
+            }
+            _ => None,
         }
     }
 
     fn constant(&mut self, number: f64) -> Option<Cell> {
-        let known = self.numbers.iter().position(|known| known.to_bits() == number.to_bits());
-        let position = known.unwrap_or_else(|| {
-            self.numbers.push(number);
-            self.numbers.len() - 1
-        });
-        Cell::ALL[..Cell::CONSTANTS].get(position).copied()
+        if let Some(position) =
+            self.constants.iter().position(|known| known.to_bits() == number.to_bits())
+        {
+            return Some(Cell::ALL[position]);
+        }
+        self.constants.try_push(number).ok().map(|()| Cell::ALL[self.constants.len() - 1])
     }
 
-    fn register(&mut self, reg: Reg) -> Option<Cell> {
-        if let Some(&(_, cell)) = self.registers.iter().rfind(|(known, _)| *known == reg) {
-            return Some(cell);
+    fn variable(&mut self, name: &'p str) -> Option<Cell> {
+        if let Some(position) = self.variables.iter().position(|known| same_text(known, name)) {
+            return Some(Cell::ALL[Cell::CONSTANTS + position]);
         }
-        let cell = self.new_cell()?;
-        self.hops.push(Hop { from: Start::Register(reg, cell), shared: &[], ends: &[] });
-        self.registers.push((reg, cell));
+        let cell = *self.free.next()?;
+        self.variables.push(name);
         Some(cell)
     }
 
-    fn input(&mut self, index: usize) -> Option<Cell> {
-        let read = &self.reads[index];
-        let Root::Variable(name) = read.root else { return None };
-        let is_same = |known: &Read<'_>| {
-            known.steps.len() == read.steps.len()
-                && common_steps(known.steps, read.steps) == read.steps.len()
+    fn path(&mut self, name: &'p str, steps: &'p [Step<'p>]) -> Option<Cell> {
+        let is_same = |known: &&Path<'_>| {
+            same_text(known.name, name)
+                && known.steps.len() == steps.len()
+                && common_steps(known.steps, steps) == steps.len()
         };
-        if let Some(&(.., cell)) =
-            self.inputs.iter().find(|(known, root, _)| same_text(root, name) && is_same(known))
-        {
-            return Some(cell);
+        if let Some(known) = self.paths.iter().find(is_same) {
+            return Some(known.cell);
         }
-        let cell = if read.steps.is_empty() {
-            self.variables.push(Variable { slot: read.slot, name });
-            *self.free.next()?
-        } else {
-            self.new_cell()?
-        };
-        self.inputs.push((read, name, cell));
+        let cell = *self.free.next_back()?;
+        self.paths.push(Path { name, steps, cell });
         Some(cell)
-    }
-
-    /// `a op b`. Each result is used just once, so its cell can take the next, and if the operation
-    /// before this made it, the two can be one.
-    fn operation(&mut self, op: Arithmetic, a: Operand, b: Operand) -> Option<Cell> {
-        let (a, b) = (self.cell_of(a)?, self.cell_of(b)?);
-        if let Some(last) = self.operations.last_mut().filter(|last| last.dst == a || last.dst == b)
-            && let Some(kernel) = last.kernel.then(op, last.dst == a)
-        {
-            (last.kernel, last.operands[2]) = (kernel, if last.dst == a { b } else { a });
-            return Some(last.dst);
-        }
-        let reusable =
-            self.operations.iter().map(|earlier| earlier.dst).find(|&dst| dst == a || dst == b);
-        let dst = reusable.or_else(|| self.new_cell())?;
-        self.operations.push(Operation { kernel: Kernel::of(op)?, dst, operands: [a, b, b] });
-        Some(dst)
-    }
-
-    /// Adds the hops for the paths, where those from one variable share what they have in common.
-    fn add_paths(&mut self, arena: &'p Bump) {
-        if self.inputs.len() == self.variables.len() {
-            return;
-        }
-        self.inputs.retain(|(read, ..)| !read.steps.is_empty());
-        self.inputs.sort_unstable_by_key(|(read, ..)| read.slot);
-        for family in self.inputs.chunk_by(|a, b| same_text(a.1, b.1)) {
-            let (first, name, _) = family[0];
-            let common = family[1..].iter().map(|(read, ..)| common_steps(first.steps, read.steps));
-            let (shared, _) = first.steps.split_at(common.min().unwrap_or(0));
-            let ends = family.iter().map(|&(read, _, cell)| (&read.steps[shared.len()..], cell));
-            self.hops.push(Hop {
-                from: Start::Variable(first.slot, name),
-                shared,
-                ends: arena.alloc_slice_fill_iter(ends),
-            });
-        }
     }
 }

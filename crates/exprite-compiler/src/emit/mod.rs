@@ -30,7 +30,7 @@ impl Options<'_> {
 
 /// The program for `tree`, whose own names use the first `registers`.
 pub(crate) fn emit<'s, 'p>(
-    tree: &Node<'s, 'p>,
+    tree: Node<'s, 'p>,
     registers: u32,
     options: Options<'p>,
     scratch: &'s Bump,
@@ -60,6 +60,7 @@ pub(crate) fn emit<'s, 'p>(
         sites: emitter.sites[..].into(),
         source: options.source,
         registers: emitter.registers,
+        is_lenient: options.settings.dialect != Dialect::JsonE,
         opening: Opening::of(&emitter.code),
         cost: emitter.cost,
         quick_text_limit: options.quick_text_limit() as u32,
@@ -85,7 +86,7 @@ struct Emitter<'e, 's, 'p> {
 
 impl<'s, 'p> Emitter<'_, 's, 'p> {
     /// Code that leaves the value of `node` in `dst`, which `node` does not read.
-    fn write(&mut self, node: &Node<'s, 'p>, dst: Reg) {
+    fn write(&mut self, node: Node<'s, 'p>, dst: Reg) {
         let first_free = self.next_register;
         match node.kind {
             Kind::Constant(_) | Kind::Local(_) | Kind::Read(_) => {
@@ -112,14 +113,11 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
 
     /// `node` as an operand, in a new temporary if it needs code.
     #[inline]
-    fn operand(&mut self, node: &Node<'s, 'p>) -> Operand {
+    fn operand(&mut self, node: Node<'s, 'p>) -> Operand {
         match node.kind {
-            Kind::Constant(value) => {
-                self.constants.push(value);
-                Operand::new(Source::Constant(self.constants.len() - 1))
-            }
+            Kind::Constant(value) => self.constant(value),
             Kind::Local(reg) => reg.into(),
-            Kind::Read(read) => self.read(*read),
+            Kind::Read(read) => self.read(read),
             _ => self.in_temporary(node),
         }
     }
@@ -128,13 +126,18 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     ///
     /// A JSON-e read can fail, and must do so before that code fails or calls the host.
     #[inline]
-    fn operand_before(&mut self, node: &Node<'s, 'p>, code_follows: bool) -> Operand {
+    fn operand_before(&mut self, node: Node<'s, 'p>, code_follows: bool) -> Operand {
         let can_fail =
             matches!(node.kind, Kind::Read(_)) && self.options.settings.dialect == Dialect::JsonE;
         if can_fail && code_follows { self.in_temporary(node) } else { self.operand(node) }
     }
 
-    fn in_temporary(&mut self, node: &Node<'s, 'p>) -> Operand {
+    fn constant(&mut self, value: Value<'p>) -> Operand {
+        self.constants.push(value);
+        Operand::new(Source::Constant(self.constants.len() - 1))
+    }
+
+    fn in_temporary(&mut self, node: Node<'s, 'p>) -> Operand {
         let reg = self.temporary();
         self.write(node, reg);
         reg.into()
@@ -146,9 +149,10 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         Reg(self.next_register - 1)
     }
 
-    fn read(&mut self, mut read: Read<'p>) -> Operand {
+    fn read(&mut self, read: &Read<'p>) -> Operand {
+        let mut slot = SlotIndex::NONE;
         if let Root::Variable(name) = read.root {
-            read.slot = (self.slot_for)(name);
+            slot = (self.slot_for)(name);
             self.charge(2 + name.len() / 8);
         }
         for step in read.steps {
@@ -158,15 +162,15 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
             });
         }
         let index = self.reads.len();
-        self.reads.push(read);
+        self.reads.push(Read { slot, ..*read });
         if read.steps.is_empty() {
-            Operand::variable(index, read.slot)
+            Operand::variable(index, slot)
         } else {
             Operand::new(Source::Read(index))
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, instr: Instr<'p>, site: Site<'p>) {
         self.code.push(instr);
         self.sites.push(site);

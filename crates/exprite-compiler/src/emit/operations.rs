@@ -2,7 +2,7 @@
 
 use super::Emitter;
 use crate::ir::{Application, Node, Operation};
-use exprite_value::{Literal, Primitive, ShortText};
+use exprite_value::{Literal, Primitive, ShortText, Value};
 use exprite_vm::{Instr, List, Operand, Piece, Reg, Source};
 use smallvec::SmallVec;
 
@@ -63,12 +63,17 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
                     None => Instr::Apply { primitive, dst, operands },
                 }
             }
+            Operation::Record => {
+                let [values @ .., shape] = operands else { return };
+                let Some(Value::Record(shape)) = shape.as_constant() else { return };
+                Instr::Record { dst, shape, operands: self.list(values, first) }
+            }
             Operation::Call => Instr::Call { dst, operands: self.list(operands, first) },
             Operation::Resource => {
-                Instr::Resource { dst, a: first.unwrap_or_else(|| self.operand(&operands[0])) }
+                Instr::Resource { dst, a: first.unwrap_or_else(|| self.operand(operands[0])) }
             }
             Operation::Eval => {
-                Instr::Eval { dst, a: first.unwrap_or_else(|| self.operand(&operands[0])) }
+                Instr::Eval { dst, a: first.unwrap_or_else(|| self.operand(operands[0])) }
             }
         };
         self.push(instr, application.site);
@@ -81,8 +86,8 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         first: Option<Operand>,
     ) -> (Operand, Operand) {
         let a =
-            first.unwrap_or_else(|| self.operand_before(&operands[0], !operands[1].is_operand()));
-        (a, self.operand(&operands[1]))
+            first.unwrap_or_else(|| self.operand_before(operands[0], !operands[1].is_operand()));
+        (a, self.operand(operands[1]))
     }
 
     /// The parts of a string as the quick tier takes them, if it may be short enough.

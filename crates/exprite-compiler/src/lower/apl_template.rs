@@ -1,7 +1,6 @@
 //! APL templates: JSON with bindings in its strings.
 
 use super::{Lowered, Lowering};
-use crate::ir::Node;
 use exprite_value::{Array, Primitive, Value};
 use exprite_vm::{PathStep, Span};
 
@@ -12,13 +11,13 @@ impl<'s, 'p> Lowering<'s, 'p> {
             return self.spliced_array(array);
         }
         let Some(object) = template.as_object() else {
-            return Ok(Node::constant(template, Span::default()));
+            return Ok(self.constant(template, Span::default()));
         };
         let entries = self.each(object.iter(), |this, (key, value)| {
             let value = this.template_at(Some(PathStep::Key(key)), value)?;
-            Ok([value, Node::constant(Value::String(key), Span::default())])
+            Ok([value, this.constant(Value::String(key), Span::default())])
         })?;
-        Ok(self.primitive(Primitive::Object, entries.as_flattened()))
+        Ok(self.object_of(entries.as_flattened(), self.here()))
     }
 
     /// A binding that gives an array is spliced in. Any other item is boxed, to survive flattening.

@@ -78,7 +78,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             syntax::parse(text, language(self.dialect), form, self.depth_left(), self.scratch);
         match parsed {
             Ok(expr) => {
-                let node = self.expression(&expr)?;
+                let node = self.expression(expr)?;
                 Ok(self.resolve_resource(node))
             }
             Err(error) if error.problem == Problem::TooDeep => {
@@ -105,8 +105,8 @@ impl<'s, 'p> Lowering<'s, 'p> {
         node
     }
 
-    #[inline]
-    fn expression(&mut self, expr: &Expr<'_>) -> Lowered<'s, 'p> {
+    #[inline(always)]
+    fn expression(&mut self, expr: Expr<'_>) -> Lowered<'s, 'p> {
         let span = span_of(expr.span);
         let value = match expr.kind {
             ExprKind::Null => Value::Null,
@@ -114,12 +114,17 @@ impl<'s, 'p> Lowering<'s, 'p> {
             ExprKind::Number(number) => Value::Number(number),
             ExprKind::String(text) => Value::String(self.keep(text)),
             ExprKind::Name(name) => return Ok(self.used_name(name, span, &[])),
-            _ => return self.nested(span, |this| this.compound(expr, span)),
+            _ => return self.nested_compound(expr, span),
         };
-        Ok(Node::constant(value, span))
+        Ok(self.constant(value, span))
     }
 
-    fn compound(&mut self, expr: &Expr<'_>, span: Span) -> Lowered<'s, 'p> {
+    #[inline(never)]
+    fn nested_compound(&mut self, expr: Expr<'_>, span: Span) -> Lowered<'s, 'p> {
+        self.nested(span, |this| this.compound(expr, span))
+    }
+
+    fn compound(&mut self, expr: Expr<'_>, span: Span) -> Lowered<'s, 'p> {
         match expr.kind {
             ExprKind::Binary(first, links) => self.binary(first, links, span),
             ExprKind::Access(base, steps) => self.access(base, steps, span),
@@ -129,11 +134,11 @@ impl<'s, 'p> Lowering<'s, 'p> {
             ExprKind::Object(entries) => self.object(entries, span),
             ExprKind::Conditional(arms, otherwise) => self.ternary(arms, otherwise, span),
             ExprKind::Eval(argument) => self.eval(argument, span),
-            ExprKind::Dimension(size, unit) => Ok(Node::constant(self.dimension(size, unit), span)),
+            ExprKind::Dimension(size, unit) => Ok(self.constant(self.dimension(size, unit), span)),
             ExprKind::Deferred(braces) => {
-                Ok(Node::constant(Value::String(self.keep(&format!("${braces}"))), span))
+                Ok(self.constant(Value::String(self.keep(&format!("${braces}"))), span))
             }
-            _ => self.expression(expr),
+            _ => unreachable!("`expression` lowers the leaves"),
         }
     }
 
@@ -165,7 +170,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         self.name(name, span)
     }
 
-    fn unary(&mut self, op: UnaryOp, operand: &Expr<'_>, span: Span) -> Lowered<'s, 'p> {
+    fn unary(&mut self, op: UnaryOp, operand: Expr<'_>, span: Span) -> Lowered<'s, 'p> {
         let primitive = match op {
             UnaryOp::Not => Primitive::Not,
             UnaryOp::Minus => Primitive::Negate,
@@ -177,12 +182,12 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     fn binary(
         &mut self,
-        first: &Expr<'_>,
+        first: Expr<'_>,
         links: &[(BinaryOp, Expr<'_>)],
         span: Span,
     ) -> Lowered<'s, 'p> {
         if let Some(Infix::Logic(keep)) = links.first().map(|&(op, _)| infix(op)) {
-            let operands = std::iter::once(first).chain(links.iter().map(|(_, operand)| operand));
+            let operands = std::iter::once(first).chain(links.iter().map(|&(_, operand)| operand));
             let operands = self.each(operands, Self::expression)?;
             return Ok(self.logic(keep, operands, span));
         }
@@ -195,13 +200,13 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 _ => self.contains(left, right, site),
             };
         }
-        Ok(Node { span, ..left })
+        Ok(self.respan(left, span))
     }
 
     fn ternary(
         &mut self,
         arms: &[(Expr<'_>, Expr<'_>)],
-        otherwise: &Expr<'_>,
+        otherwise: Expr<'_>,
         span: Span,
     ) -> Lowered<'s, 'p> {
         let arms = self.each(arms, |this, (condition, value)| {
@@ -212,19 +217,22 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     fn array(&mut self, items: &[Expr<'_>], span: Span) -> Lowered<'s, 'p> {
-        let items = self.each(items, Self::expression)?;
+        let items = self.each(items.iter().copied(), Self::expression)?;
         Ok(self.apply(Operation::Primitive(Primitive::Array), &items, self.site(span)))
     }
 
     fn object(&mut self, entries: &[(Expr<'_>, Expr<'_>)], span: Span) -> Lowered<'s, 'p> {
         let operands =
-            self.each(entries.iter().flat_map(|(key, value)| [value, key]), Self::expression)?;
-        let primitive =
-            if self.dialect == Dialect::JsonE { Primitive::Object } else { Primitive::Map };
-        Ok(self.apply(Operation::Primitive(primitive), &operands, self.site(span)))
+            self.each(entries.iter().flat_map(|&(key, value)| [value, key]), Self::expression)?;
+        Ok(match self.dialect {
+            Dialect::JsonE => self.object_of(&operands, self.site(span)),
+            Dialect::Apl(_) => {
+                self.apply(Operation::Primitive(Primitive::Map), &operands, self.site(span))
+            }
+        })
     }
 
-    fn eval(&mut self, argument: &Expr<'_>, span: Span) -> Lowered<'s, 'p> {
+    fn eval(&mut self, argument: Expr<'_>, span: Span) -> Lowered<'s, 'p> {
         if let Some(uses) = &mut self.uses {
             uses.note_open_ended();
         }
@@ -234,7 +242,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     fn interpolation(&mut self, parts: &[Part<'_>], span: Span) -> Lowered<'s, 'p> {
         let operands = self.each(parts, |this, part| match part {
-            Part::Literal(text) => Ok(Node::constant(Value::String(this.keep(text)), span)),
+            Part::Literal(text) => Ok(this.constant(Value::String(this.keep(text)), span)),
             Part::Binding(expr) => this.expression(expr),
         })?;
         let only_bindings = parts.iter().all(|part| matches!(part, Part::Binding(_)));
@@ -250,7 +258,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     fn access(
         &mut self,
-        base: &Expr<'_>,
+        base: Expr<'_>,
         mut steps: &[syntax::Step<'_>],
         span: Span,
     ) -> Lowered<'s, 'p> {
@@ -264,7 +272,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         for step in steps {
             node = self.step(node, step)?;
         }
-        Ok(Node { span, ..node })
+        Ok(self.respan(node, span))
     }
 
     /// `root` with the leading constant `steps` taken into one read.
@@ -296,17 +304,16 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let span = Span { end: last.end, ..root.span };
         *steps = &steps[path.len()..];
         let read = self.scratch.alloc(Read { steps: path.into_bump_slice(), ..read });
-        Node { kind: Kind::Read(read), shape: Shape::Present, span }
+        self.node(Kind::Read(read), Shape::Present, span)
     }
 
     fn step(&mut self, subject: Node<'s, 'p>, step: &syntax::Step<'_>) -> Lowered<'s, 'p> {
         let span = Span { end: step.span.end, ..subject.span };
-        let constant = |value| Node::constant(value, span);
         let mut operands = bumpalo::collections::Vec::with_capacity_in(3, self.scratch);
         operands.push(subject);
         let operation = match step.kind {
             syntax::StepKind::Member(name) => {
-                operands.push(constant(Value::String(self.keep(name))));
+                operands.push(self.constant(Value::String(self.keep(name)), span));
                 Operation::Primitive(Primitive::Member)
             }
             syntax::StepKind::Index(index) => {
@@ -315,13 +322,14 @@ impl<'s, 'p> Lowering<'s, 'p> {
             }
             syntax::StepKind::Slice(from, to) => {
                 for (bound, default) in [(from, Value::Number(0.0)), (to, Value::Null)] {
-                    operands
-                        .push(bound.map_or(Ok(constant(default)), |bound| self.expression(bound))?);
+                    operands.push(bound.map_or(Ok(self.constant(default, span)), |bound| {
+                        self.expression(bound)
+                    })?);
                 }
                 Operation::Primitive(Primitive::Slice)
             }
             syntax::StepKind::Call(arguments) => {
-                operands.extend(self.each(arguments, Self::expression)?);
+                operands.extend(self.each(arguments.iter().copied(), Self::expression)?);
                 Operation::Call
             }
         };

@@ -12,7 +12,7 @@ use exprite_vm::{Keep, Site, Span};
 use smallvec::SmallVec;
 
 impl<'s, 'p> Lowering<'s, 'p> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(
         &mut self,
         operation: Operation,
@@ -23,12 +23,13 @@ impl<'s, 'p> Lowering<'s, 'p> {
             && operands.iter().all(|operand| operand.as_constant().is_some())
             && let Some(value) = self.fold(operation, operands)
         {
-            return Node::constant(value, site.span);
+            return self.constant(value, site.span);
         }
         let shape = shape_of(operation, operands);
         let operands = self.scratch.alloc_slice_copy(operands);
-        let kind = Kind::Apply(self.scratch.alloc(Application { operation, operands, site }));
-        Node { kind, shape, span: site.span }
+        let kind =
+            Kind::Apply(self.scratch.alloc_with(|| Application { operation, operands, site }));
+        self.node(kind, shape, site.span)
     }
 
     /// `primitive` of `operands`, placed at the whole of the current part of the template.
@@ -42,7 +43,8 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     #[inline(never)]
     fn fold(&mut self, operation: Operation, operands: &[Node<'s, 'p>]) -> Option<Value<'p>> {
-        let values: SmallVec<[_; 4]> = operands.iter().filter_map(Node::as_constant).collect();
+        let values: SmallVec<[_; 4]> =
+            operands.iter().filter_map(|node| node.as_constant()).collect();
         let host = self.compiler.host;
         let result = self.runtime.nested_by(self.depth, |runtime| match (operation, &values[..]) {
             (Operation::Resource, &[value @ Value::String(name)]) => {
@@ -57,6 +59,26 @@ impl<'s, 'p> Lowering<'s, 'p> {
         })
     }
 
+    /// An object of `operands`, which are each value and then its key. Constant keys are laid out once.
+    pub(super) fn object_of(&mut self, operands: &[Node<'s, 'p>], site: Site<'p>) -> Node<'s, 'p> {
+        let (values, keys) =
+            (operands.iter().copied().step_by(2), operands.iter().copied().skip(1).step_by(2));
+        let is_constant = |node: Node<'_, '_>| node.as_constant().is_some();
+        if self.folding && keys.clone().all(is_constant) && !values.clone().all(is_constant) {
+            let null = self.constant(Value::Null, site.span);
+            let blank: SmallVec<[_; 16]> = keys.flat_map(|key| [null, key]).collect();
+            if let Some(shape @ Value::Record(record)) =
+                self.fold(Operation::Primitive(Primitive::Object), &blank)
+                && record.entries().len() == values.len()
+            {
+                let operands: SmallVec<[_; 16]> =
+                    values.chain([self.constant(shape, site.span)]).collect();
+                return self.apply(Operation::Record, &operands, site);
+            }
+        }
+        self.apply(Operation::Primitive(Primitive::Object), operands, site)
+    }
+
     /// `needle in haystack`
     pub(super) fn contains(
         &mut self,
@@ -67,7 +89,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let list =
             haystack.as_constant().filter(|_| self.folding && needle.as_constant().is_none());
         let (primitive, haystack) = match list.and_then(|list| set::of(self.runtime, list)) {
-            Some(set) => (Primitive::InSet, Node::constant(set, haystack.span)),
+            Some(set) => (Primitive::InSet, self.constant(set, haystack.span)),
             None => (Primitive::In, haystack),
         };
         self.apply(Operation::Primitive(primitive), &[needle, haystack], site)
@@ -94,14 +116,14 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 self.apply(Operation::Primitive(Primitive::Truth), &[last], self.site(last.span));
         }
         if operands.is_empty() {
-            return Node { span, ..last };
+            return self.respan(last, span);
         }
         let shape = match dialect {
             Dialect::JsonE => Shape::Boolean,
             Dialect::Apl(_) => operands.iter().map(|node| node.shape).fold(last.shape, Shape::max),
         };
         operands.push(last);
-        Node { kind: Kind::Logic(keep, operands.into_bump_slice()), shape, span }
+        self.node(Kind::Logic(keep, operands.into_bump_slice()), shape, span)
     }
 
     /// The value of the first of `arms` whose condition is true, or else `otherwise`.
@@ -123,11 +145,11 @@ impl<'s, 'p> Lowering<'s, 'p> {
             }
         }
         if live.is_empty() {
-            return Node { span, ..otherwise };
+            return self.respan(otherwise, span);
         }
         let shape = live.iter().map(|(_, value)| value.shape).fold(otherwise.shape, Shape::max);
-        let kind = Kind::Conditional(live.into_bump_slice(), self.scratch.alloc(otherwise));
-        Node { kind, shape, span }
+        let kind = Kind::Conditional(live.into_bump_slice(), otherwise);
+        self.node(kind, shape, span)
     }
 }
 
@@ -157,10 +179,11 @@ fn evaluate<'p>(
     }))
 }
 
+#[inline(always)]
 fn shape_of(operation: Operation, operands: &[Node<'_, '_>]) -> Shape {
     use Primitive::{Array, In, InSet, IsPresent, Map, Negate, Not, Object, Plus, Text, Truth};
     let begins_with_text = || {
-        let first = operands.first().and_then(Node::as_constant).and_then(Value::as_str);
+        let first = operands.first().and_then(|node| node.as_constant()).and_then(Value::as_str);
         first.is_some_and(|text| !text.is_empty() && !text.starts_with('@'))
     };
     match operation {
@@ -170,9 +193,9 @@ fn shape_of(operation: Operation, operands: &[Node<'_, '_>]) -> Shape {
         Operation::Arithmetic(Arithmetic::Add) | Operation::Primitive(Text) => {
             if begins_with_text() { Shape::NoResource } else { Shape::Present }
         }
-        Operation::Arithmetic(_) | Operation::Primitive(Negate | Plus | Array | Object | Map) => {
-            Shape::NoResource
-        }
+        Operation::Arithmetic(_)
+        | Operation::Record
+        | Operation::Primitive(Negate | Plus | Array | Object | Map) => Shape::NoResource,
         _ => Shape::Present,
     }
 }

@@ -152,7 +152,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     /// One of the operator's other keys, rendered; absent if it is not there.
     fn property(&mut self, usage: Usage<'p>, key: &'p str) -> Lowered<'s, 'p> {
-        let Some(value) = usage.object.get(key) else { return Ok(Node::absent()) };
+        let Some(value) = usage.object.get(key) else { return Ok(self.absent()) };
         self.beside_operator(usage, |this| this.template_at(Some(PathStep::Key(key)), value))
     }
 
@@ -188,7 +188,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     /// `primitive` of `operands`; a survey also reports if constant operands are sure to fail.
     fn checked(&mut self, primitive: Primitive, operands: &[Node<'s, 'p>]) -> Node<'s, 'p> {
-        let constants: Option<Vec<_>> = operands.iter().map(Node::as_constant).collect();
+        let constants: Option<Vec<_>> = operands.iter().map(|node| node.as_constant()).collect();
         if let Some(values) = constants.filter(|_| self.uses.is_some())
             && let Err(fault) = primitive.apply(self.runtime, &values)
             && fault.class() == Class::Template
@@ -212,7 +212,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         };
         Ok(self.at_operator(usage, |this| {
             if this.uses.is_some() {
-                this.checked(Primitive::FromNow, &[offset, Node::absent()]);
+                this.checked(Primitive::FromNow, &[offset, this.absent()]);
             }
             this.primitive(Primitive::FromNow, &[offset, from])
         }))
@@ -289,7 +289,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 let condition = this.at_key(key, |this| this.string(key, Form::Expression))?;
                 Ok((condition, this.template_at(Some(PathStep::Key(key)), value)?))
             })?;
-            let default = default.map_or(Ok(Node::absent()), |value| {
+            let default = default.map_or(Ok(this.absent()), |value| {
                 this.template_at(Some(PathStep::Key("$default")), value)
             })?;
             Ok(if is_switch {
@@ -303,7 +303,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
     fn all_matches(&mut self, arms: &[(Node<'s, 'p>, Node<'s, 'p>)]) -> Node<'s, 'p> {
         let items: Vec<_> = arms
             .iter()
-            .map(|&arm| self.conditional(&[arm], Node::absent(), Span::default()))
+            .map(|&arm| self.conditional(&[arm], self.absent(), Span::default()))
             .collect();
         self.primitive(Primitive::Array, &items)
     }
@@ -319,11 +319,11 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let mut registers = Vec::new();
         if position.as_constant().is_none() {
             registers.push((chosen, position));
-            position.kind = Kind::Local(chosen);
+            position = self.node(Kind::Local(chosen), position.shape, position.span);
         }
         let arms: Vec<_> = (arms.iter().enumerate())
             .map(|(at, &(_, value))| {
-                let operands = [position, Node::constant(at.into(), Span::default())];
+                let operands = [position, self.constant(at.into(), Span::default())];
                 (self.apply(Operation::Compare(Comparison::Equal), &operands, self.here()), value)
             })
             .collect();
@@ -343,7 +343,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             // A key that is meant for it, but malformed, has been reported already.
             let is_stray = |(key, _): (&str, _)| key.starts_with("each");
             return Ok(if usage.object.iter().any(is_stray) {
-                Node::absent()
+                self.absent()
             } else {
                 self.lacks(usage)
             });
@@ -382,13 +382,13 @@ impl<'s, 'p> Lowering<'s, 'p> {
         // JSON-e takes `initial` as it stands, without rendering it.
         let initial = match usage.object.get("initial") {
             None if kind == Loop::Reduce => return self.lacks(usage),
-            initial => Node::constant(initial.unwrap_or_default(), Span::default()),
+            initial => self.constant(initial.unwrap_or_default(), Span::default()),
         };
         let kind = if kind == Loop::Map && variable_count == 2 { Loop::MapIndexed } else { kind };
         let site = self.at_operator(usage, |this| this.here());
         let repetition =
             self.scratch.alloc(Repetition { kind, subject, initial, variables, body, site });
         let shape = if kind == Loop::Find { Shape::Optional } else { Shape::Present };
-        Node { kind: Kind::Loop(repetition), shape, span: Span::default() }
+        self.node(Kind::Loop(repetition), shape, Span::default())
     }
 }

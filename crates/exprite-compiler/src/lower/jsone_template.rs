@@ -25,7 +25,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             return Ok(self.primitive(Primitive::Array, &items));
         }
         let Some(object) = template.as_object() else {
-            return Ok(Node::constant(template, Span::default()));
+            return Ok(self.constant(template, Span::default()));
         };
         match object.iter().find_map(|(key, _)| Operator::named(key)) {
             Some(operator) => self.operator(operator, object),
@@ -53,7 +53,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         };
         if !entries.iter().any(|(entry, _)| is_guarded(entry)) {
             let operands: Vec<_> = entries.iter().flat_map(|(entry, _)| *entry).collect();
-            return self.primitive(Primitive::Object, &operands);
+            return self.object_of(&operands, self.here());
         }
         let pieces: Vec<_> = entries
             .iter()
@@ -61,10 +61,10 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 let Some(reg) = reg.filter(|_| is_guarded(&entry)) else {
                     return self.primitive(Primitive::Object, &entry);
                 };
-                let local = Node { kind: Kind::Local(reg), ..value };
+                let local = self.node(Kind::Local(reg), value.shape, value.span);
                 let present = self.primitive(Primitive::IsPresent, &[local]);
                 let piece = self.primitive(Primitive::Object, &[local, key]);
-                let body = self.conditional(&[(present, piece)], Node::absent(), Span::default());
+                let body = self.conditional(&[(present, piece)], self.absent(), Span::default());
                 self.binding(&[(reg, value)], body)
             })
             .collect();
@@ -74,10 +74,10 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     fn key(&mut self, key: &'p str) -> Lowered<'s, 'p> {
         if key.starts_with("$$") {
-            return Ok(Node::constant(Value::String(&key[1..]), Span::default()));
+            return Ok(self.constant(Value::String(&key[1..]), Span::default()));
         }
         if !key.contains('$') {
-            return Ok(Node::constant(Value::String(key), Span::default()));
+            return Ok(self.constant(Value::String(key), Span::default()));
         }
         self.at_key(key, |this| {
             if !is_reserved(key) {
@@ -99,7 +99,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         if registers.is_empty() {
             return body;
         }
-        let kind = Kind::Let(self.scratch.alloc_slice_copy(registers), self.scratch.alloc(body));
-        Node { kind, ..body }
+        let kind = Kind::Let(self.scratch.alloc_slice_copy(registers), body);
+        self.node(kind, body.shape, body.span)
     }
 }

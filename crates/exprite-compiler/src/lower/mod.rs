@@ -11,7 +11,7 @@ mod problems;
 pub(crate) use expression::constant_step;
 pub(crate) use problems::Problems;
 
-use crate::ir::{Deferred, Kind, Node, Shape};
+use crate::ir::{Deferred, Kind, Node, NodeData, Shape};
 use crate::survey::Uses;
 use crate::{Compiler, Compiling, Source};
 use bumpalo::Bump;
@@ -161,11 +161,32 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     /// `text` for as long as the program lives; mostly it is part of the source, and needs no copy.
+    #[inline]
     fn keep(&self, text: &str) -> &'p str {
         let whole = self.text();
         let start = text.as_ptr().addr().wrapping_sub(whole.as_ptr().addr());
-        let within = whole.get(start..).and_then(|tail| tail.get(..text.len()));
+        let within = whole.get(start..start.wrapping_add(text.len()));
         within.unwrap_or_else(|| self.runtime.arena.bump.alloc_str(text))
+    }
+
+    #[inline(always)]
+    fn node(&self, kind: Kind<'s, 'p>, shape: Shape, span: Span) -> Node<'s, 'p> {
+        self.scratch.alloc_with(|| NodeData { kind, shape, span })
+    }
+
+    #[inline(always)]
+    fn constant(&self, value: Value<'p>, span: Span) -> Node<'s, 'p> {
+        self.node(Kind::Constant(value), Shape::of(&value), span)
+    }
+
+    fn absent(&self) -> Node<'s, 'p> {
+        self.constant(Value::Absent, Span::default())
+    }
+
+    /// `node`, as an operand whose text is `span`.
+    #[inline]
+    fn respan(&self, node: Node<'s, 'p>, span: Span) -> Node<'s, 'p> {
+        if node.span == span { node } else { self.node(node.kind, node.shape, span) }
     }
 
     /// Records a problem, and gives the node that raises it.
@@ -174,7 +195,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         self.problems.add(Fault::Stated(class, message.to_owned()), site);
         let message = self.scratch.alloc_str(message);
         let kind = Kind::Fail(self.scratch.alloc(Deferred { class, message, site }));
-        Node { kind, shape: Shape::Present, span: site.span }
+        self.node(kind, Shape::Present, site.span)
     }
 
     /// Lowers each of `items` into one slice.

@@ -93,6 +93,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         }
     }
 
+    #[inline(always)]
     fn bound(&self, name: &str) -> Option<&Bound<'p>> {
         self.names.bound.as_ref()?.get(name)
     }
@@ -106,32 +107,34 @@ impl<'s, 'p> Lowering<'s, 'p> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn name(&mut self, name: &'p str, span: Span) -> Node<'s, 'p> {
         let root = match self.bound(name) {
             Some(&Bound { binding, shape, computed })
                 if shape != Shape::Optional && computed == self.names.computed =>
             {
                 return match binding {
-                    Binding::Constant(value) => Node::constant(value, span),
-                    Binding::Register(reg) => Node { kind: Kind::Local(reg), shape, span },
+                    Binding::Constant(value) => self.constant(value, span),
+                    Binding::Register(reg) => self.node(Kind::Local(reg), shape, span),
                 };
             }
             None if self.names.computed == 0 => match self.fixed_value(name) {
-                Some(value) => return Node::constant(value, span),
+                Some(value) => return self.constant(value, span),
                 None => Root::Variable(name),
             },
             _ => Root::Scoped(name),
         };
         let read = Read { root, slot: SlotIndex::NONE, steps: &[], span, origin: self.origin };
-        Node { kind: Kind::Read(self.scratch.alloc(read)), shape: Shape::Present, span }
+        self.node(Kind::Read(self.scratch.alloc_with(|| read)), Shape::Present, span)
     }
 
     /// The value of `name` if no context can change it, or is assumed not to.
+    #[inline(always)]
     fn fixed_value(&mut self, name: &'p str) -> Option<Value<'p>> {
         if let Some(value) = self.compiler.host.constant(name) {
             return Some(value);
         }
-        if name.starts_with('@') {
+        if name.as_bytes().first() == Some(&b'@') {
             return Some(Value::Null);
         }
         if !(self.compiler.assume_builtins && self.dialect.has_builtin(name)) {

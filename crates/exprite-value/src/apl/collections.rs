@@ -11,9 +11,18 @@ pub(crate) fn member<'a>(
     subject: Value<'a>,
     key: &Key<'_>,
 ) -> Outcome<Value<'a>> {
+    match runtime.field(subject, key)? {
+        Value::Absent => Ok(absent_member(subject, key).unwrap_or(Value::Null)),
+        value => Ok(value),
+    }
+}
+
+/// `subject.key`, given that `subject` has no such field; none if only the host could say that.
+#[inline]
+pub fn absent_member<'a>(subject: Value<'a>, key: &Key<'_>) -> Option<Value<'a>> {
     match subject.as_array() {
-        Some(array) if key.text() == "length" => Ok(array.len().into()),
-        _ => Ok(runtime.field(subject, key)?.or_null()),
+        Some(array) if key.text() == "length" => Some(array.len().into()),
+        _ => (subject.is_present() && subject.as_host_object().is_none()).then_some(Value::Null),
     }
 }
 

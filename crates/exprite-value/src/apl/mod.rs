@@ -14,6 +14,7 @@ mod viewport;
 
 pub use coerce::{Coercion, write_scalar};
 pub(crate) use coerce::{coerce, concatenate, is_truthy, merge};
+pub use collections::absent_member;
 pub(crate) use collections::{index, map, member};
 pub(crate) use library::{LIBRARY_NAMES, library};
 pub(crate) use operators::{arithmetic, compare, sign};

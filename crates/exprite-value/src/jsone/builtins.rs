@@ -41,9 +41,24 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     Builtin::new("defined", ONE, defined).impure(),
 ];
 
+/// For each first letter, the lengths of the built-ins' names as bits. Most names are none of them.
+static LENGTHS: [u16; 32] = {
+    let (mut lengths, mut at) = ([0; 32], 0);
+    while at < BUILTINS.len() {
+        let name = BUILTINS[at].name.as_bytes();
+        lengths[name[0] as usize % 32] |= 1 << name.len();
+        at += 1;
+    }
+    lengths
+};
+
 #[inline]
 pub(crate) fn builtin(name: &str) -> Option<&'static Builtin> {
-    BUILTINS.iter().find(|builtin| crate::same_text(builtin.name, name))
+    let lengths = LENGTHS[usize::from(*name.as_bytes().first()?) % 32];
+    if name.len() >= 16 || lengths >> name.len() & 1 == 0 {
+        return None;
+    }
+    BUILTINS.iter().find(|builtin| builtin.name == name)
 }
 
 /// JavaScript's `\s`.

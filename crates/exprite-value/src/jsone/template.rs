@@ -1,7 +1,7 @@
 //! The template operators that work on finished values.
 
 use super::{time, utf16_order};
-use crate::{Array, Class, Dialect, Entry, Fault, Object, Outcome, Runtime, Value};
+use crate::{Array, Class, Dialect, Fault, Object, Outcome, Runtime, Value};
 use std::cmp::Ordering;
 
 pub(super) fn array_for<'a>(operator: &'static str, value: Value<'a>) -> Outcome<Array<'a>> {
@@ -71,7 +71,7 @@ pub(crate) fn merge<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcome<
     let objects = objects_for(runtime, "$merge", value)?;
     let mut entries = runtime.entries(objects.iter().map(|object| object.len()).sum())?;
     for object in objects {
-        entries.extend(object.iter().map(|(key, value)| Entry::new(key, value)));
+        object.append_to(&mut entries);
     }
     runtime.record(entries)
 }
@@ -86,7 +86,7 @@ fn merge_fields<'a>(runtime: &mut Runtime<'a>, objects: &[Object<'a>]) -> Outcom
     let count = objects.iter().map(|object| object.len()).sum();
     let mut entries = runtime.entries(count)?;
     for object in objects {
-        entries.extend(object.iter().map(|(key, value)| Entry::new(key, value)));
+        object.append_to(&mut entries);
     }
     let mut order = runtime.room_for(count)?;
     order.extend(0..count);

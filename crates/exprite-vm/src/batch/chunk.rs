@@ -1,8 +1,9 @@
 //! The instructions, over one chunk of rows.
 
 use super::Job;
-use super::lanes::{Lanes, Plane, Register, Types, compute, plane};
+use super::lanes::{Lanes, Plane, Register, Types, compute, finite, plane};
 use super::mask::Mask;
+use crate::formula::{Cell, Formula};
 use crate::quick::Variables;
 use crate::{Instr, Keep, List, Operand, Reg, Source, Target};
 use exprite_value::{Arithmetic, Comparison, Primitive, Value};
@@ -17,6 +18,8 @@ pub(super) struct Chunk<'j, 'a> {
     spares: [Plane; 2],
     /// Where results are computed.
     output: Plane,
+    /// Those of a formula; empty until there is one.
+    cells: Vec<Plane>,
     staging: Register<'a>,
 }
 
@@ -36,7 +39,7 @@ struct Operands<'j, 'a> {
 impl<'a> Operands<'_, 'a> {
     #[inline(always)]
     fn lanes<'l>(&'l self, operand: Operand, spare: &'l mut Plane) -> Lanes<'l, 'a> {
-        let spare = &mut spare[..self.len];
+        let spare = &mut spare.0[..self.len];
         let read = match operand.source() {
             Source::Register(reg) => return self.registers[reg.index()].lanes(self.len),
             Source::Constant(index) => {
@@ -44,10 +47,8 @@ impl<'a> Operands<'_, 'a> {
             }
             Source::Read(index) => &self.job.bytecode.reads[index],
         };
-        match self.job.columns.binary_search_by_key(&read.slot, |&(slot, _)| slot) {
-            Ok(at) if read.steps.is_empty() => {
-                Lanes::of_column(&self.job.columns[at].1, self.start, spare)
-            }
+        match self.job.column(read.slot) {
+            Some(column) if read.steps.is_empty() => Lanes::of_column(column, self.start, spare),
             _ => Lanes::repeat(
                 self.job.inputs.slots.follow(read).copied().unwrap_or_default(),
                 spare,
@@ -67,6 +68,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
             arrivals: vec![Mask::NONE; count(job.bytecode.code.len())],
             spares: [plane(), plane()],
             output: plane(),
+            cells: Vec::new(),
             staging: Register::new(),
         }
     }
@@ -93,6 +95,12 @@ impl<'j, 'a> Chunk<'j, 'a> {
     #[inline(always)]
     fn step(&mut self, instr: &Instr<'a>, rows: Mask) -> Mask {
         let (test, yes, no) = match *instr {
+            Instr::Formula { formula, dst, target, .. } if formula.hops.is_empty() => {
+                let done = rows & self.formula(formula);
+                let going_on = self.write_numbers(dst, done);
+                self.jump(target, going_on);
+                return rows & !done;
+            }
             Instr::Formula { .. } => return rows,
             Instr::Arithmetic { op, dst, a, b } => return self.arithmetic(op, dst, a, b, rows),
             Instr::Compare { op, dst, a, b } => {
@@ -135,12 +143,53 @@ impl<'j, 'a> Chunk<'j, 'a> {
         Mask::NONE
     }
 
+    /// Leaves the result of `formula` in the output, and gives the rows in which that stands.
+    #[inline(always)]
+    fn formula(&mut self, formula: &Formula<'_>) -> Mask {
+        let (job, len, mut rows) = (self.operands.job, self.operands.len, Mask::ALL);
+        self.cells.resize_with(Cell::ALL.len(), plane);
+        for (cell, constant) in self.cells.iter_mut().zip(formula.constants) {
+            if cell.0[0].to_bits() != constant.to_bits() {
+                cell.0.fill(constant);
+            }
+        }
+        // A column of numbers is read where it lies, in place of its cell.
+        let mut columns = [None; Cell::ALL.len()];
+        for (position, variable) in (Cell::CONSTANTS..).zip(formula.variables) {
+            let spare = &mut self.cells[position].0[..len];
+            let lanes = match job.column(variable.slot) {
+                Some(column) => {
+                    columns[position] =
+                        column.numbers().map(|numbers| &numbers[self.operands.start..][..len]);
+                    Lanes::of_column(column, self.operands.start, spare)
+                }
+                None => Lanes::repeat(
+                    job.inputs.slots.get(variable.slot.index()).copied().unwrap_or_default(),
+                    spare,
+                ),
+            };
+            rows = rows & lanes.types.number;
+        }
+        for (position, operation) in formula.operations.iter().enumerate() {
+            let side = |at: usize| {
+                let cell = operation.operands[at] as usize;
+                columns[cell].unwrap_or(&self.cells[cell].0[..len])
+            };
+            operation.kernel.apply_to_all([side(0), side(1), side(2)], &mut self.output.0[..len]);
+            if position + 1 < formula.operations.len() {
+                std::mem::swap(&mut self.output, &mut self.cells[operation.dst as usize]);
+            }
+        }
+        rows & finite(&self.output.0[..len])
+    }
+
     #[inline(always)]
     fn arithmetic(&mut self, op: Arithmetic, dst: Reg, a: Operand, b: Operand, rows: Mask) -> Mask {
         let [first, second] = &mut self.spares;
         let (a, b) = (self.operands.lanes(a, first), self.operands.lanes(b, second));
-        let finite = compute(op, a.numbers, b.numbers, &mut self.output[..self.operands.len]);
-        let rows = rows & a.types.number & b.types.number & finite;
+        let out = &mut self.output.0[..self.operands.len];
+        compute(op, a.numbers, b.numbers, out);
+        let rows = rows & a.types.number & b.types.number & finite(out);
         self.write_numbers(dst, rows)
     }
 
@@ -149,7 +198,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
         let [first, second] = &mut self.spares;
         let b = match b {
             Right::Operand(b) => self.operands.lanes(b, second),
-            Right::Constant(b) => Lanes::repeat(b, &mut second[..self.operands.len]),
+            Right::Constant(b) => Lanes::repeat(b, &mut second.0[..self.operands.len]),
         };
         self.operands.lanes(a, first).compare(op, &b, rows)
     }
@@ -186,9 +235,12 @@ impl<'j, 'a> Chunk<'j, 'a> {
             }
             (Primitive::Negate, &[(a, _)]) => {
                 let lanes = self.operands.lanes(a, &mut self.spares[0]);
-                self.output.iter_mut().zip(lanes.numbers).for_each(|(out, number)| *out = -number);
-                let finite =
-                    Mask::of_pairs(lanes.numbers, lanes.numbers, |number, _| number.is_finite());
+                self.output
+                    .0
+                    .iter_mut()
+                    .zip(lanes.numbers)
+                    .for_each(|(out, number)| *out = -number);
+                let finite = finite(lanes.numbers);
                 let rows = rows & lanes.types.number & finite;
                 return self.write_numbers(dst, rows);
             }
@@ -202,8 +254,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
         if dst == Reg::RESULT {
             // A result must be finite, and within the budget.
             let limit = self.operands.job.bytecode.quick_text_limit as usize;
-            let finite =
-                Mask::of_pairs(lanes.numbers, lanes.numbers, |number, _| number.is_finite());
+            let finite = finite(lanes.numbers);
             let long = (rows & lanes.types.text).filter(|row| lanes.texts.get(row).len() > limit);
             rows = rows & (finite | !lanes.types.number) & !long;
             self.result.write(&lanes, rows);

@@ -43,6 +43,10 @@ pub enum Strings<'a> {
 }
 
 impl<'a> Column<'a> {
+    pub(super) fn numbers(&self) -> Option<&'a [f64]> {
+        if let Items::Numbers(numbers) = self.items { Some(numbers) } else { None }
+    }
+
     /// The value of `row`.
     pub fn get(&self, row: usize) -> Value<'a> {
         match self.items {

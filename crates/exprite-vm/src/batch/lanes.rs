@@ -5,10 +5,14 @@ use super::mask::{Mask, ROWS};
 use crate::quick::in_set;
 use exprite_value::{Arithmetic, Comparison, SHORT_TEXT, Value, WideInteger, same_text};
 
-pub(super) type Plane = Box<[f64; ROWS]>;
+/// A number for each row of a chunk, aligned so that no vector straddles two cache lines.
+#[repr(align(64))]
+pub(super) struct Numbers(pub [f64; ROWS]);
+
+pub(super) type Plane = Box<Numbers>;
 
 pub(super) fn plane() -> Plane {
-    Box::new([0.0; ROWS])
+    Box::new(Numbers([0.0; ROWS]))
 }
 
 /// Which rows hold which type. A row in none of these masks is not plain.
@@ -204,18 +208,7 @@ fn compare_texts(a: Texts<'_, '_>, b: Texts<'_, '_>, rows: Mask) -> (Mask, Mask)
         (Texts::Column(Strings::Packed { offsets, text }, start), Texts::Same(wanted))
             if wanted.len() <= SHORT_TEXT =>
         {
-            let ends = &offsets[start + 1..];
-            let same_length = Mask::of_pairs(&offsets[start..], ends, |from, to| {
-                to - from == wanted.len() as i32
-            });
-            let same = (rows & same_length).filter(|row| {
-                let from = offsets[start + row] as usize;
-                exprite_value::same_short_bytes(
-                    &text.as_bytes()[from..][..wanted.len()],
-                    wanted.as_bytes(),
-                )
-            });
-            (rows, same)
+            (rows, same_as_packed(&offsets[start..], text.as_bytes(), wanted.as_bytes(), rows))
         }
         _ => {
             let short = rows.filter(|row| b.get(row).len() <= SHORT_TEXT);
@@ -224,18 +217,29 @@ fn compare_texts(a: Texts<'_, '_>, b: Texts<'_, '_>, rows: Mask) -> (Mask, Mask)
     }
 }
 
-/// Sets `out` to `a op b`, and gives the rows in which that is finite.
+/// Which of `rows` are `wanted`. Real data would mispredict a branch on each string, so their lengths
+/// and first eight bytes are compared without one.
 #[inline(always)]
-pub(super) fn compute(op: Arithmetic, a: &[f64], b: &[f64], out: &mut [f64]) -> Mask {
+fn same_as_packed(offsets: &[i32], text: &[u8], wanted: &[u8], rows: Mask) -> Mask {
+    fn head(bytes: &[u8]) -> u64 {
+        let padded = || std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0));
+        u64::from_le_bytes(bytes.first_chunk().copied().unwrap_or_else(padded))
+    }
+    let (wanted_head, counted) =
+        (head(wanted), !u64::MAX.checked_shl(8 * wanted.len() as u32).unwrap_or(0));
+    let string = |row: usize| &text[offsets[row] as usize..];
+    let same_length =
+        Mask::of_pairs(offsets, &offsets[1..], |from, to| to - from == wanted.len() as i32);
+    let same = (rows & same_length).filter(|row| head(string(row)) & counted == wanted_head);
+    if wanted.len() <= 8 { same } else { same.filter(|row| string(row).starts_with(wanted)) }
+}
+
+/// Sets `out` to `a op b`.
+#[inline(always)]
+pub(super) fn compute(op: Arithmetic, a: &[f64], b: &[f64], out: &mut [f64]) {
     #[inline(always)]
-    fn fill(op: Arithmetic, a: &[f64], b: &[f64], out: &mut [f64]) -> Mask {
-        // A finite number less itself is +0, which has no bits set.
-        let mut stray_bits = 0;
-        for (out, (&a, &b)) in out.iter_mut().zip(a.iter().zip(b)) {
-            *out = op.apply(a, b);
-            stray_bits |= Arithmetic::Subtract.apply(*out, *out).to_bits();
-        }
-        if stray_bits == 0 { Mask::ALL } else { Mask::of_pairs(out, out, |n, _| n.is_finite()) }
+    fn fill(op: Arithmetic, a: &[f64], b: &[f64], out: &mut [f64]) {
+        out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (&a, &b))| *out = op.apply(a, b));
     }
     match op {
         Arithmetic::Add => fill(Arithmetic::Add, a, b, out),
@@ -243,6 +247,19 @@ pub(super) fn compute(op: Arithmetic, a: &[f64], b: &[f64], out: &mut [f64]) -> 
         Arithmetic::Multiply => fill(Arithmetic::Multiply, a, b, out),
         Arithmetic::Divide => fill(Arithmetic::Divide, a, b, out),
         _ => fill(op, a, b, out),
+    }
+}
+
+/// The rows in which `numbers` is finite, which is nearly always all of them.
+#[inline(always)]
+pub(super) fn finite(numbers: &[f64]) -> Mask {
+    // A finite number less itself is +0, which has no bits set.
+    match numbers
+        .iter()
+        .fold(0, |bits, &number| bits | Arithmetic::Subtract.apply(number, number).to_bits())
+    {
+        0 => Mask::ALL,
+        _ => Mask::of_pairs(numbers, numbers, |number, _| number.is_finite()),
     }
 }
 
@@ -263,7 +280,7 @@ impl<'a> Register<'a> {
     #[inline(always)]
     pub fn lanes(&self, len: usize) -> Lanes<'_, 'a> {
         let texts = Texts::Each(&self.texts);
-        Lanes { types: self.types, numbers: &self.numbers[..len], flags: self.flags, texts }
+        Lanes { types: self.types, numbers: &self.numbers.0[..len], flags: self.flags, texts }
     }
 
     /// Sets `rows` from `lanes`, and leaves the other rows as they are.
@@ -271,7 +288,7 @@ impl<'a> Register<'a> {
     pub fn write(&mut self, lanes: &Lanes<'_, 'a>, rows: Mask) {
         let numbers = rows & lanes.types.number;
         if !numbers.is_empty() {
-            for (row, (own, &new)) in self.numbers.iter_mut().zip(lanes.numbers).enumerate() {
+            for (row, (own, &new)) in self.numbers.0.iter_mut().zip(lanes.numbers).enumerate() {
                 *own = if numbers.get(row) { new } else { *own };
             }
         }
@@ -292,7 +309,7 @@ impl<'a> Register<'a> {
             std::mem::swap(&mut self.numbers, plane);
             self.types = self.types.blend(&types, rows);
         } else {
-            self.write(&Lanes { types, numbers: &plane[..], ..Lanes::none() }, rows);
+            self.write(&Lanes { types, numbers: &plane.0, ..Lanes::none() }, rows);
         }
     }
 }

@@ -43,11 +43,14 @@ impl Mask {
     pub(super) fn filter(self, mut test: impl FnMut(usize) -> bool) -> Self {
         let mut kept = Self::NONE;
         for (index, (kept, mut word)) in kept.0.iter_mut().zip(self.0).enumerate() {
+            let mut bits = 0;
             while word != 0 {
-                let bit = word.trailing_zeros();
-                *kept |= u64::from(test(index * 64 + bit as usize)) << bit;
-                word &= word - 1;
+                let lowest = word & word.wrapping_neg();
+                bits |= lowest
+                    & u64::from(test(index * 64 + word.trailing_zeros() as usize)).wrapping_neg();
+                word ^= lowest;
             }
+            *kept = bits;
         }
         kept
     }

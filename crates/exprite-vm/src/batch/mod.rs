@@ -39,7 +39,14 @@ pub struct Job<'j, 'a> {
     pub vectorize: bool,
 }
 
-impl<'a> Job<'_, 'a> {
+impl<'j, 'a> Job<'j, 'a> {
+    fn column(&self, slot: SlotIndex) -> Option<&'j Column<'a>> {
+        self.columns
+            .binary_search_by_key(&slot, |&(slot, _)| slot)
+            .ok()
+            .map(|at| &self.columns[at].1)
+    }
+
     /// Gives `sink` the result of each of `rows`, or stops at the first that fails.
     pub fn run(
         self,

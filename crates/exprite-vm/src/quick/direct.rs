@@ -134,7 +134,7 @@ pub(super) fn evaluate<'a>(
     cells: &mut Cells,
 ) -> f64 {
     let loaded = load_paths(formula, variables, registers, cells)
-        .and_then(|()| load_variables(formula, variables, cells));
+        .and_then(|()| variables.load(formula.variables, cells.for_variables()));
     loaded.map_or(f64::NAN, |()| formula.compute(cells))
 }
 
@@ -144,19 +144,9 @@ fn from_variables<'a>(
     variables: impl Variables<'a>,
     cells: &mut Cells,
 ) -> f64 {
-    load_variables(formula, variables, cells).map_or(f64::NAN, |()| formula.compute(cells))
-}
-
-#[inline(always)]
-fn load_variables<'a>(
-    formula: &Formula<'_>,
-    variables: impl Variables<'a>,
-    cells: &mut Cells,
-) -> Option<()> {
-    for (cell, variable) in cells.for_variables().iter_mut().zip(formula.variables) {
-        *cell = variables.variable(variable.slot, variable.name)?.number()?;
-    }
-    Some(())
+    variables
+        .load(formula.variables, cells.for_variables())
+        .map_or(f64::NAN, |()| formula.compute(cells))
 }
 
 #[inline(always)]

@@ -1,9 +1,9 @@
 //! The plain cases of the instructions that use registers.
 
-use super::direct::{evaluate, interpolate, locate};
+use super::direct::{evaluate, interpolate};
 use super::{Exit, Node, Registers, Space, Variables};
 use crate::formula::is_finite;
-use crate::{Bytecode, Instr, List, Operand, Reg, Source, Target};
+use crate::{Bytecode, Instr, List, Operand, Reg, Root, Source, Target};
 use exprite_value::jsone::set;
 use exprite_value::{Comparison, Primitive, SHORT_TEXT, Value, same_text};
 
@@ -23,17 +23,6 @@ struct Frame<'f, 'a, V> {
     bytecode: &'f Bytecode<'a>,
     variables: V,
     registers: &'f mut Registers<'a>,
-}
-
-/// Reads an operand through one of the methods of [`Node`], wherever it lies.
-macro_rules! read {
-    ($frame:expr, $operand:expr, $method:ident) => {
-        match $operand.source() {
-            Source::Register(reg) => $frame.registers.get(reg.index())?.$method(),
-            Source::Constant(index) => $frame.bytecode.constants.get(index)?.$method(),
-            Source::Read(_) => $frame.variable($operand)?.$method(),
-        }
-    };
 }
 
 impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
@@ -135,34 +124,26 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
     }
 
     #[inline(always)]
-    fn variable(&self, operand: Operand) -> Option<V::Node> {
-        #[inline(never)]
-        fn follow<'a, V: Variables<'a>>(
-            bytecode: &Bytecode<'a>,
-            variables: V,
-            operand: Operand,
-        ) -> Option<V::Node> {
-            locate(bytecode, variables, operand)
-        }
-        match operand.slot().filter(|_| V::HAS_SLOTS) {
-            Some(slot) => self.variables.variable(slot, ""),
-            None => follow(self.bytecode, self.variables, operand),
-        }
-    }
-
-    #[inline(always)]
     fn number(&self, operand: Operand) -> Option<f64> {
-        read!(self, operand, number)
+        (&self.value(operand)?).number()
     }
 
     #[inline(always)]
     fn value(&self, operand: Operand) -> Option<Value<'a>> {
-        Some(read!(self, operand, value)).filter(|value| value.is_present())
+        let at_hand = match operand.slot().filter(|_| V::HAS_SLOTS) {
+            Some(slot) => self.variables.variable(slot, "")?.value(),
+            None => match operand.source() {
+                Source::Register(reg) => *self.registers.get(reg.index())?,
+                Source::Constant(index) => *self.bytecode.constants.get(index)?,
+                Source::Read(index) => follow(self.bytecode, self.variables, index),
+            },
+        };
+        at_hand.is_present().then_some(at_hand)
     }
 
     #[inline(always)]
     fn truth(&self, operand: Operand) -> Option<bool> {
-        read!(self, operand, value).plain_truth()
+        self.value(operand)?.plain_truth()
     }
 
     #[inline(always)]
@@ -170,6 +151,9 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
         Some(match (primitive, self.bytecode.lists.get(operands.range())?) {
             (Primitive::Not | Primitive::Truth, &[(a, _)]) => {
                 Value::Bool(self.truth(a)? == (primitive == Primitive::Truth))
+            }
+            (Primitive::Index | Primitive::Member, &[(a, _), (b, _)]) => {
+                self.value(a)?.plain_item(self.value(b)?)?
             }
             (Primitive::Negate, &[(a, _)]) => Value::Number(-self.number(a)?),
             (Primitive::InSet, &[(a, _), (b, _)]) => {
@@ -192,6 +176,26 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
         }
         finite(function(numbers[0], numbers[1], numbers[2]))
     }
+}
+
+/// The value of the read at `index`, or absent if it is the machine's to find.
+#[inline(never)]
+fn follow<'a>(bytecode: &Bytecode<'a>, variables: impl Variables<'a>, index: usize) -> Value<'a> {
+    let value = || {
+        let read = bytecode.reads.get(index)?;
+        let Root::Variable(name) = read.root else { return None };
+        let root = variables.variable(read.slot, name)?;
+        let Some((last, steps)) = read.steps.split_last() else { return Some(root.value()) };
+        let subject = root.walk(steps)?;
+        match subject.walk(std::slice::from_ref(last)) {
+            Some(found) => Some(found.value()),
+            None if bytecode.is_lenient => {
+                exprite_value::apl::absent_member(subject.value(), last.key()?)
+            }
+            None => None,
+        }
+    };
+    value().unwrap_or_default()
 }
 
 #[inline(always)]

@@ -1,7 +1,8 @@
 //! The two places where the quick tier finds variables: slots, and a JSON object.
 
+use crate::formula::Variable;
 use crate::{Read, Root, SlotIndex, Step};
-use exprite_value::{Json, JsonMap, Value, find_key};
+use exprite_value::{Json, JsonMap, Value, find_key, same_text};
 
 /// Where the quick tier finds variables.
 pub trait Variables<'a>: Copy {
@@ -17,8 +18,26 @@ pub trait Variables<'a>: Copy {
     /// The value at the end of `read`.
     fn follow(self, read: &Read<'_>) -> Option<Self::Node>;
 
+    /// Puts the number of each of `variables` in its cell.
+    #[inline(always)]
+    fn load(self, variables: &[Variable<'_>], cells: &mut [f64]) -> Option<()> {
+        load_each(self, variables, cells)
+    }
+
     /// These variables as the machine's [`Inputs::data`](crate::Inputs::data).
     fn into_data(self) -> Value<'a>;
+}
+
+#[inline(always)]
+fn load_each<'a>(
+    from: impl Variables<'a>,
+    variables: &[Variable<'_>],
+    cells: &mut [f64],
+) -> Option<()> {
+    for (position, variable) in variables.iter().enumerate() {
+        *cells.get_mut(position)? = from.variable(variable.slot, variable.name)?.number()?;
+    }
+    Some(())
 }
 
 /// A value among the variables.
@@ -97,6 +116,27 @@ impl<'a> Variables<'a> for &'a JsonMap {
     fn follow(self, read: &Read<'_>) -> Option<&'a Json> {
         let Root::Variable(name) = read.root else { return None };
         find_key(self, name)?.walk(read.steps)
+    }
+
+    /// If most keys are wanted, one pass over the object beats a search for each.
+    #[inline(always)]
+    fn load(self, variables: &[Variable<'_>], cells: &mut [f64]) -> Option<()> {
+        if 2 * self.len() > 3 * variables.len() {
+            return load_each(self, variables, cells);
+        }
+        let mut missing = variables.len();
+        for (key, json) in self {
+            if let Some(position) =
+                variables.iter().position(|variable| same_text(variable.name, key))
+            {
+                *cells.get_mut(position)? = json.number()?;
+                missing -= 1;
+                if missing == 0 {
+                    break;
+                }
+            }
+        }
+        (missing == 0).then_some(())
     }
 
     fn into_data(self) -> Value<'a> {
