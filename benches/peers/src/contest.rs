@@ -48,7 +48,7 @@ impl Answers<'_> {
     pub fn give<T>(&mut self, result: T, to_json: impl FnOnce(T) -> Json) {
         match &mut self.0 {
             Some(answers) => answers.push(to_json(result)),
-            None => _ = black_box(&result),
+            None => _ = black_box(result),
         }
     }
 }
@@ -73,7 +73,7 @@ impl Contest {
             assert!(same, "{engine} in {mode}/{}: got {got}, wanted {wanted}", self.workload);
         }
         self.enter_pass(mode, engine, answers.len(), move || {
-            (0..ROWS).for_each(|row| evaluate(black_box(row), &mut Answers(None)));
+            (0..ROWS).for_each(|row| evaluate(row, &mut Answers(None)));
         });
     }
 

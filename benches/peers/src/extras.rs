@@ -54,7 +54,7 @@ fn large_document() -> Contest {
     let mut contest = Contest::new("path-100x", rows, expected);
     DIALECTS
         .into_iter()
-        .for_each(|dialect| enter_runs(&mut contest, &Engine::new(dialect), source));
+        .for_each(|dialect| enter_runs(&mut contest, &Engine::new(dialect), Workload::Path));
     contest
 }
 

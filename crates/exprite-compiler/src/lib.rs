@@ -20,10 +20,13 @@ pub use survey::{Declared, Reads, Survey};
 
 use exprite_value::apl::Coercion;
 use exprite_value::{Dialect, Limits, Runtime};
-use exprite_vm::{Bytecode, Failure, Host, SlotIndex};
+use exprite_vm::{Bytecode, Failure, Host, SlotIndex, Step};
 use lower::Lowering;
 
 type Compiling<T> = Result<T, Box<Failure>>;
+
+/// Gives the slots of a variable, and of the path that some steps take from it.
+pub type SlotsFor<'f> = dyn FnMut(&str, &[Step<'_>]) -> [SlotIndex; 2] + 'f;
 
 /// How to compile.
 #[derive(Clone, Copy)]
@@ -56,7 +59,7 @@ impl<'p> Compiler<'_, 'p> {
         self,
         source: Source<'p>,
         runtime: &mut Runtime<'p>,
-        slot_for: &mut dyn FnMut(&str) -> SlotIndex,
+        slots_for: &mut SlotsFor<'_>,
     ) -> Compiling<Compiled<'p>> {
         let (settings, arena) = (runtime.settings, runtime.arena);
         scratch::with(|scratch| {
@@ -71,7 +74,7 @@ impl<'p> Compiler<'_, 'p> {
             }
             let target =
                 emit::Options { settings, arena, optimize: self.optimize, source: source.text() };
-            let bytecode = emit::emit(tree, registers, target, scratch, slot_for);
+            let bytecode = emit::emit(tree, registers, target, scratch, slots_for);
             Ok(Compiled { bytecode, assumed, warnings })
         })
     }

@@ -109,6 +109,8 @@ pub struct Read<'p> {
     /// Where it starts.
     pub root: Root<'p>,
     /// The slot of a [`Root::Variable`], if it has one.
+    pub root_slot: SlotIndex,
+    /// The slot of the whole read, if it has one.
     pub slot: SlotIndex,
     /// The path.
     pub steps: &'p [Step<'p>],

@@ -4,7 +4,7 @@
 //! distinct input once into an untagged cell, and takes two operators with each dispatch. If an input
 //! is not a number or the result is not finite, it does nothing and those instructions run instead.
 
-use crate::{Reg, SlotIndex, Step};
+use crate::{SlotIndex, Step};
 use exprite_value::Arithmetic;
 use std::ops::{Index, IndexMut};
 
@@ -13,40 +13,23 @@ use std::ops::{Index, IndexMut};
 pub struct Formula<'p> {
     /// The first cells.
     pub constants: [f64; Cell::CONSTANTS],
-    /// The inputs that are whole variables, which go to the cells after the constants.
-    pub variables: &'p [Variable<'p>],
-    /// The other inputs.
-    pub hops: &'p [Hop<'p>],
+    /// What goes to the cells after those.
+    pub inputs: &'p [Input<'p>],
     /// The arithmetic. The last operation gives the result.
     pub operations: &'p [Operation],
 }
 
-/// A variable.
+/// A variable, or a path below one.
 #[derive(Clone, Copy)]
-#[allow(missing_docs)]
-pub struct Variable<'p> {
+pub struct Input<'p> {
+    /// Its slot, if it has one.
     pub slot: SlotIndex,
+    /// The variable.
     pub name: &'p str,
-}
-
-/// The inputs that lie below one variable, or one register.
-#[derive(Clone, Copy)]
-pub struct Hop<'p> {
-    /// Where they start.
-    pub from: Start<'p>,
-    /// The steps that their paths begin with, which are taken once.
-    pub shared: &'p [Step<'p>],
-    /// The rest of each path, and the cell that it goes to.
-    pub ends: &'p [(&'p [Step<'p>], Cell)],
-}
-
-/// Where a [`Hop`] starts.
-#[derive(Clone, Copy)]
-pub enum Start<'p> {
-    /// At a variable.
-    Variable(SlotIndex, &'p str),
-    /// At a register, which holds the number for this cell itself.
-    Register(Reg, Cell),
+    /// The path.
+    pub steps: &'p [Step<'p>],
+    /// Whether it differs from the input before only in its last step, so that their way is walked once.
+    pub is_sibling: bool,
 }
 
 /// `dst = kernel(a, b, c)`
@@ -82,7 +65,7 @@ pub struct Cells([f64; Cell::ALL.len()]);
 
 impl Cells {
     #[inline(always)]
-    pub(crate) fn for_variables(&mut self) -> &mut [f64] {
+    pub(crate) fn for_inputs(&mut self) -> &mut [f64] {
         &mut self.0[Cell::CONSTANTS..]
     }
 }

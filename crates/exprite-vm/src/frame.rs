@@ -106,7 +106,7 @@ impl<'a> Frame<'_, 'a> {
     fn root(&self, runtime: &mut Runtime<'a>, read: &Read<'a>) -> Outcome<Value<'a>> {
         let (name, value) = match read.root {
             Root::Register(reg) => return Ok(self.registers[reg.index()]),
-            Root::Variable(name) => (name, self.variable(runtime, name, read.slot)?),
+            Root::Variable(name) => (name, self.variable(runtime, name, read.root_slot)?),
             Root::Scoped(name) => (name, self.scope(read.origin).lookup(runtime, name)?),
         };
         if value.is_present() { Ok(value) } else { runtime.undefined(name) }

@@ -157,7 +157,7 @@ impl List {
 
 /// Where an instruction finds a value: a [`Source`], packed into 32 bits.
 ///
-/// The two low bits give the kind and the rest an index. A plain variable splits the rest between
+/// The two low bits give the kind and the rest an index. A read that has a slot splits the rest between
 /// its read and its slot when both fit, which saves a run the trip through the table of reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operand(u32);
@@ -191,7 +191,7 @@ impl Operand {
         }
     }
 
-    /// The read at `index`, which is the whole variable in `slot`.
+    /// The read at `index`, whose value may be in `slot`.
     #[inline]
     pub fn variable(index: usize, slot: SlotIndex) -> Self {
         if index < 1 << 14 && slot.0 < 1 << 16 {

@@ -25,4 +25,4 @@ pub use failure::{Failure, Location};
 pub use frame::{Host, Inputs};
 pub use instruction::{Instr, Keep, List, Operand, Piece, Reg, Source, Target};
 pub use machine::Machine;
-pub use slots::{Slot, SlotIndex, SlotSet, SlotTable, Slots};
+pub use slots::{PathSlot, Slot, SlotIndex, SlotSet, SlotTable, Slots};

@@ -67,7 +67,10 @@ impl<'a> Batch<'a> {
         }
         let index = slot.claim.index();
         self.values.resize(self.values.len().max(index.index() + 1), inner::Value::Absent);
-        self.values[index.index()] = inner::Value::Absent;
+        self.context
+            .slots
+            .derived_from(index)
+            .for_each(|slot| self.values[slot.index()] = inner::Value::Absent);
         self.names.insert(slot.claim.clone());
         match self.columns.binary_search_by_key(&index, |&(slot, _)| slot) {
             Ok(at) => self.columns[at].1 = column.inner,

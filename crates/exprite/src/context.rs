@@ -21,8 +21,9 @@ pub struct Slot {
 
 impl Slot {
     pub(crate) fn new(engine: Arc<Shared>, name: &str) -> Self {
+        let claim = engine.slot_table().intern(name);
         let is_unusual = engine.settings.dialect.has_builtin(name) || !is_variable_name(name);
-        Self { claim: engine.intern(name), is_unusual, engine }
+        Self { claim, is_unusual, engine }
     }
 
     /// The variable's name.

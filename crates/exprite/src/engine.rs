@@ -9,7 +9,7 @@ use exprite_vm::{Bytecode, Failure, Host, SlotIndex, SlotTable};
 use self_cell::{MutBorrow, self_cell};
 use std::collections::BTreeSet;
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// Compiles programs of one dialect. It is cheap to clone, and all its clones are the same engine.
 ///
@@ -194,9 +194,9 @@ impl Shared {
         })
     }
 
-    pub fn intern(&self, name: &str) -> exprite_vm::Slot {
+    pub fn slot_table(&self) -> MutexGuard<'_, SlotTable> {
         // The table is whole between any two of its statements that could panic.
-        self.slots.lock().unwrap_or_else(PoisonError::into_inner).intern(name)
+        self.slots.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn declare(&mut self, name: String, constant: Constant) {
@@ -288,6 +288,6 @@ impl Host for Shared {
         runtime.reserve(EVAL_MEMORY.0 + EVAL_MEMORY.1 * size)?;
         // It runs once, so folding would gain nothing, and its names need no slots.
         let compiler = Compiler { optimize: false, ..self.compiler() };
-        Ok(compiler.compile(source, runtime, &mut |_| SlotIndex::NONE)?.bytecode)
+        Ok(compiler.compile(source, runtime, &mut |_, _| [SlotIndex::NONE; 2])?.bytecode)
     }
 }

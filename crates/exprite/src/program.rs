@@ -4,8 +4,8 @@ use crate::context::Pass;
 use crate::engine::Shared;
 use crate::{Coercion, Error};
 use exprite_compiler::{Compiler, Source, folding_budget};
-use exprite_value::{Arena, Runtime, Value};
-use exprite_vm::{Bytecode, Slot};
+use exprite_value::{Arena, Runtime, Value, same_text};
+use exprite_vm::{Bytecode, PathSlot, Slot, SlotIndex, SlotTable, Step};
 use self_cell::{MutBorrow, self_cell};
 use smallvec::SmallVec;
 use std::fmt;
@@ -21,8 +21,7 @@ pub(crate) struct Inner {
     code: Code,
     pub pass: Pass,
     coercion: Option<Coercion>,
-    /// Keeps the numbers of its variables from being given to other names.
-    _slots: SmallVec<[Slot; 4]>,
+    _claims: Claims,
     warnings: Box<[Error]>,
     /// The same source compiled for a context that shadows a built-in, once there is one.
     unassuming: OnceLock<Result<Program, Error>>,
@@ -68,7 +67,7 @@ impl Program {
             .map_err(Error::of_fault)?;
         let storage =
             Storage { engine, text: source.text().into(), arena: MutBorrow::new(Arena::default()) };
-        let (mut slots, mut warnings) = (SmallVec::<[Slot; 4]>::new(), Box::default());
+        let (mut claims, mut warnings) = (Claims::default(), Box::default());
         let code = Code::try_new(storage, |Storage { engine, text, arena }| {
             let arena: &Arena = arena.borrow_mut();
             let source = match source {
@@ -86,8 +85,12 @@ impl Program {
             };
             let budget = folding_budget(engine.settings.limits, size);
             let mut runtime = Runtime::with_budget(&engine.settings, arena, budget);
-            let compiled =
-                compiler.compile(source, &mut runtime, &mut |name| claim(&mut slots, engine, name));
+            // The table is locked at the first name, which comes when only emitting is left to do.
+            let mut table = None;
+            let compiled = compiler.compile(source, &mut runtime, &mut |name, steps| {
+                claims.claim(table.get_or_insert_with(|| engine.slot_table()), name, steps)
+            });
+            drop(table);
             let compiled = compiled.map_err(Error::of_failure)?;
             warnings = compiled.warnings.into_iter().map(Error::new).collect();
             Ok(Compiled { bytecode: compiled.bytecode, source, assumed: compiled.assumed.into() })
@@ -100,7 +103,7 @@ impl Program {
             Pass::NEVER
         };
         let (coercion, unassuming) = (recipe.coercion, OnceLock::new());
-        Ok(Self(Arc::new(Inner { code, pass, coercion, _slots: slots, warnings, unassuming })))
+        Ok(Self(Arc::new(Inner { code, pass, coercion, _claims: claims, warnings, unassuming })))
     }
 
     #[inline(always)]
@@ -189,15 +192,33 @@ impl Program {
     }
 }
 
-/// The slot for `name`, claimed once if it is among the first few names.
-fn claim(slots: &mut SmallVec<[Slot; 4]>, engine: &Shared, name: &str) -> exprite_vm::SlotIndex {
-    if let Some(known) =
-        slots.iter().take(8).find(|slot| exprite_value::same_text(slot.name(), name))
-    {
-        return known.index();
+/// Keeps the numbers of a program's variables and paths from being given to others.
+#[derive(Default)]
+struct Claims {
+    variables: SmallVec<[Slot; 4]>,
+    paths: SmallVec<[PathSlot; 4]>,
+}
+
+impl Claims {
+    #[inline]
+    fn claim(&mut self, table: &mut SlotTable, name: &str, steps: &[Step<'_>]) -> [SlotIndex; 2] {
+        // A name that comes again among the first few is claimed just once.
+        let known = self.variables.iter().take(8).position(|slot| same_text(slot.name(), name));
+        let position = known.unwrap_or_else(|| {
+            self.variables.push(table.intern(name));
+            self.variables.len() - 1
+        });
+        let root = &self.variables[position];
+        if steps.is_empty() {
+            return [root.index(); 2];
+        }
+        let Some(path) = table.intern_path(root, steps) else {
+            return [root.index(), SlotIndex::NONE];
+        };
+        let slots = [root.index(), path.index()];
+        self.paths.push(path);
+        slots
     }
-    slots.push(engine.intern(name));
-    slots[slots.len() - 1].index()
 }
 
 impl fmt::Debug for Program {

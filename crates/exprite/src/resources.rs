@@ -110,9 +110,9 @@ impl Loader<'_> {
             if let Value::String(text) = template {
                 Source::Text(text).measure(&mut runtime)?;
                 let compiled =
-                    shared
-                        .compiler()
-                        .compile(Source::Text(text), &mut runtime, &mut |_| SlotIndex::NONE)?;
+                    shared.compiler().compile(Source::Text(text), &mut runtime, &mut |_, _| {
+                        [SlotIndex::NONE; 2]
+                    })?;
                 value = Machine::run(
                     &compiled.bytecode,
                     &Inputs::none(shared),

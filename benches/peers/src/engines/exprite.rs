@@ -23,20 +23,31 @@ pub fn contexts(engine: &Engine, rows: &[Json]) -> Vec<Context> {
     rows.iter().map(filled).collect()
 }
 
-pub fn enter_runs(contest: &mut Contest, engine: &Engine, source: &str) {
-    let (program, mut contexts) = (compile(engine, source), contexts(engine, contest.rows));
-    contest.enter("prepared", EXPRITE, move |row, answers| {
-        answers.give(program.run(&mut contexts[row]).unwrap(), Value::to_json);
-    });
-    let (program, mut context, rows) = (compile(engine, source), engine.context(), contest.rows);
-    contest.enter("json", EXPRITE, move |row, answers| {
-        answers.give(program.run_on(&mut context, &rows[row]).unwrap(), Value::to_json);
-    });
+/// Enters `workload`, taking its result as a boolean, a number or a string, as a host would.
+pub fn enter_runs(contest: &mut Contest, engine: &Engine, workload: Workload) {
+    macro_rules! enter {
+        ($accessor:ident) => {{
+            let program = compile(engine, workload.source());
+            let (twin, mut contexts) = (program.clone(), contexts(engine, contest.rows));
+            contest.enter("prepared", EXPRITE, move |row, answers| {
+                answers.give(program.run(&mut contexts[row]).unwrap().$accessor().unwrap(), Json::from);
+            });
+            let (mut context, rows) = (engine.context(), contest.rows);
+            contest.enter("json", EXPRITE, move |row, answers| {
+                answers.give(twin.run_on(&mut context, &rows[row]).unwrap().$accessor().unwrap(), Json::from);
+            });
+        }};
+    }
+    match workload {
+        Workload::Rule | Workload::Path => enter!(as_bool),
+        Workload::Arith => enter!(as_f64),
+        Workload::Text => enter!(as_str),
+    }
 }
 
 pub fn enter(contest: &mut Contest, workload: Workload) {
     for engine in DIALECTS.map(Engine::new) {
-        enter_runs(contest, &engine, workload.source());
+        enter_runs(contest, &engine, workload);
         let compile =
             if workload == Workload::Text { Engine::compile_text } else { Engine::compile };
         contest.enter_compiler(EXPRITE, move || {

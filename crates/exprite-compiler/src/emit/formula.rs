@@ -4,10 +4,10 @@ use super::Emitter;
 use crate::ir::{Application, Kind, Node, Operation as Applied};
 use arrayvec::ArrayVec;
 use exprite_value::{Value, same_text};
-use exprite_vm::formula::{Cell, Formula, Hop, Kernel, Operation, Start, Variable};
-use exprite_vm::{Instr, Read, Reg, Root, Site, Step, Target};
+use exprite_vm::formula::{Cell, Formula, Input, Kernel, Operation};
+use exprite_vm::{Instr, Read, Reg, Root, Site, SlotIndex, Step, Target};
 
-const CELLS: usize = Cell::ALL.len();
+const MOST_INPUTS: usize = Cell::ALL.len() - Cell::CONSTANTS;
 
 /// More operators than this would rarely fit the cells.
 const MOST_OPERATORS: usize = 24;
@@ -24,44 +24,26 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     }
 
     fn try_formula(&mut self, application: &'s Application<'s, 'p>, dst: Reg) -> Option<()> {
-        let mut builder = Builder::new();
+        let mut builder = Builder::new(self.reads.len());
         builder.application(application)?;
-        let formula = self.finish_formula(&mut builder);
         let head = self.code.len();
         self.push(Instr::Jump { target: Target::UNKNOWN }, Site::default());
         self.in_formula = true;
         self.applications(application, dst);
         self.in_formula = false;
+        let arena = &self.options.arena.bump;
+        let inputs = builder
+            .inputs
+            .iter()
+            .map(|&(input, read)| Input { slot: self.reads[read].slot, ..input });
+        let formula = arena.alloc(Formula {
+            constants: std::array::from_fn(|at| builder.constants.get(at).copied().unwrap_or(0.0)),
+            inputs: arena.alloc_slice_fill_iter(inputs),
+            operations: arena.alloc_slice_copy(&builder.operations),
+        });
         let target = Target(self.code.len() as u32);
         self.code[head] = Instr::Formula { formula, dst, target, is_tested: false };
         Some(())
-    }
-
-    fn finish_formula(&mut self, builder: &mut Builder<'p>) -> &'p Formula<'p> {
-        let arena = &self.options.arena.bump;
-        let variables =
-            builder.variables.iter().map(|&name| Variable { slot: (self.slot_for)(name), name });
-        let variables = arena.alloc_slice_fill_iter(variables);
-        let mut hops = ArrayVec::<_, CELLS>::new();
-        for &(reg, cell) in &builder.registers {
-            hops.push(Hop { from: Start::Register(reg, cell), shared: &[], ends: &[] });
-        }
-        builder.paths.sort_unstable_by_key(|path| path.name);
-        for family in builder.paths.chunk_by(|a, b| same_text(a.name, b.name)) {
-            let Path { name, steps, .. } = family[0];
-            let common = family[1..].iter().map(|path| common_steps(steps, path.steps)).min();
-            let shared = &steps[..common.unwrap_or(0)];
-            let ends = arena.alloc_slice_fill_iter(
-                family.iter().map(|path| (&path.steps[shared.len()..], path.cell)),
-            );
-            hops.push(Hop { from: Start::Variable((self.slot_for)(name), name), shared, ends });
-        }
-        arena.alloc(Formula {
-            constants: std::array::from_fn(|at| builder.constants.get(at).copied().unwrap_or(0.0)),
-            variables,
-            hops: arena.alloc_slice_copy(&hops),
-            operations: arena.alloc_slice_copy(&builder.operations),
-        })
     }
 }
 
@@ -71,36 +53,30 @@ fn is_trivial(application: &Application<'_, '_>) -> bool {
     a.is_operand() && b.is_operand() && (a.as_constant().is_some() || b.as_constant().is_some())
 }
 
-fn common_steps(a: &[Step<'_>], b: &[Step<'_>]) -> usize {
-    a.iter().zip(b).take_while(|(a, b)| (a.key(), a.position()) == (b.key(), b.position())).count()
-}
-
-#[derive(Clone, Copy)]
-struct Path<'p> {
-    name: &'p str,
-    steps: &'p [Step<'p>],
-    cell: Cell,
+#[inline]
+fn same_steps(a: &[Step<'_>], b: &[Step<'_>]) -> bool {
+    a.len() == b.len()
+        && a.iter().zip(b).all(|(a, b)| (a.key(), a.position()) == (b.key(), b.position()))
 }
 
 /// Each method gives the cell that will hold its value, or none if the tree is no formula or too large.
 struct Builder<'p> {
     constants: ArrayVec<f64, { Cell::CONSTANTS }>,
-    variables: ArrayVec<&'p str, CELLS>,
-    paths: ArrayVec<Path<'p>, CELLS>,
-    registers: ArrayVec<(Reg, Cell), CELLS>,
+    /// Each with the position that its read will have, as reads too are emitted from left to right.
+    inputs: ArrayVec<(Input<'p>, usize), MOST_INPUTS>,
+    next_read: usize,
     operations: ArrayVec<Operation, MOST_OPERATORS>,
     operators_left: usize,
-    /// Variables take cells from the front, and all else from the back.
+    /// Inputs take cells from the front, and results from the back.
     free: std::slice::Iter<'static, Cell>,
 }
 
 impl<'p> Builder<'p> {
-    fn new() -> Self {
+    fn new(next_read: usize) -> Self {
         Self {
             constants: ArrayVec::new(),
-            variables: ArrayVec::new(),
-            paths: ArrayVec::new(),
-            registers: ArrayVec::new(),
+            inputs: ArrayVec::new(),
+            next_read,
             operations: ArrayVec::new(),
             operators_left: MOST_OPERATORS,
             free: Cell::ALL[Cell::CONSTANTS..].iter(),
@@ -137,13 +113,7 @@ impl<'p> Builder<'p> {
         match node.kind {
             Kind::Apply(application) => self.application(application),
             Kind::Constant(Value::Number(number)) => self.constant(number),
-            Kind::Read(&Read { root: Root::Variable(name), steps: [], .. }) => self.variable(name),
-            Kind::Read(&Read { root: Root::Variable(name), steps, .. }) => self.path(name, steps),
-            Kind::Local(reg) => {
-                let cell = *self.free.next_back()?;
-                self.registers.push((reg, cell));
-                Some(cell)
-            }
+            Kind::Read(&Read { root: Root::Variable(name), steps, .. }) => self.input(name, steps),
             _ => None,
         }
     }
@@ -157,26 +127,23 @@ impl<'p> Builder<'p> {
         self.constants.try_push(number).ok().map(|()| Cell::ALL[self.constants.len() - 1])
     }
 
-    fn variable(&mut self, name: &'p str) -> Option<Cell> {
-        if let Some(position) = self.variables.iter().position(|known| same_text(known, name)) {
+    fn input(&mut self, name: &'p str, steps: &'p [Step<'p>]) -> Option<Cell> {
+        self.next_read += 1;
+        let is_same = |(known, _): &(Input<'_>, _)| {
+            same_text(known.name, name) && same_steps(known.steps, steps)
+        };
+        if let Some(position) = self.inputs.iter().position(is_same) {
             return Some(Cell::ALL[Cell::CONSTANTS + position]);
         }
+        let is_sibling = self.inputs.last().is_some_and(|(last, _)| match (last.steps, steps) {
+            ([its_parent @ .., _], [parent @ .., _]) => {
+                same_text(last.name, name) && same_steps(its_parent, parent)
+            }
+            _ => false,
+        });
         let cell = *self.free.next()?;
-        self.variables.push(name);
-        Some(cell)
-    }
-
-    fn path(&mut self, name: &'p str, steps: &'p [Step<'p>]) -> Option<Cell> {
-        let is_same = |known: &&Path<'_>| {
-            same_text(known.name, name)
-                && known.steps.len() == steps.len()
-                && common_steps(known.steps, steps) == steps.len()
-        };
-        if let Some(known) = self.paths.iter().find(is_same) {
-            return Some(known.cell);
-        }
-        let cell = *self.free.next_back()?;
-        self.paths.push(Path { name, steps, cell });
+        self.inputs
+            .push((Input { slot: SlotIndex::NONE, name, steps, is_sibling }, self.next_read - 1));
         Some(cell)
     }
 }

@@ -4,6 +4,7 @@ mod control;
 mod formula;
 mod operations;
 
+use crate::SlotsFor;
 use crate::ir::{Kind, Node};
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
@@ -34,11 +35,11 @@ pub(crate) fn emit<'s, 'p>(
     registers: u32,
     options: Options<'p>,
     scratch: &'s Bump,
-    slot_for: &mut dyn FnMut(&str) -> SlotIndex,
+    slots_for: &mut SlotsFor<'_>,
 ) -> Bytecode<'p> {
     let mut emitter = Emitter {
         options,
-        slot_for,
+        slots_for,
         code: Vec::with_capacity_in(16, scratch),
         sites: Vec::with_capacity_in(16, scratch),
         constants: Vec::with_capacity_in(16, scratch),
@@ -69,7 +70,7 @@ pub(crate) fn emit<'s, 'p>(
 
 struct Emitter<'e, 's, 'p> {
     options: Options<'p>,
-    slot_for: &'e mut dyn FnMut(&str) -> SlotIndex,
+    slots_for: &'e mut SlotsFor<'e>,
     code: Vec<'s, Instr<'p>>,
     sites: Vec<'s, Site<'p>>,
     constants: Vec<'s, Value<'p>>,
@@ -150,9 +151,9 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     }
 
     fn read(&mut self, read: &Read<'p>) -> Operand {
-        let mut slot = SlotIndex::NONE;
+        let [mut root_slot, mut slot] = [SlotIndex::NONE; 2];
         if let Root::Variable(name) = read.root {
-            slot = (self.slot_for)(name);
+            [root_slot, slot] = (self.slots_for)(name, read.steps);
             self.charge(2 + name.len() / 8);
         }
         for step in read.steps {
@@ -162,12 +163,8 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
             });
         }
         let index = self.reads.len();
-        self.reads.push(Read { slot, ..*read });
-        if read.steps.is_empty() {
-            Operand::variable(index, slot)
-        } else {
-            Operand::new(Source::Read(index))
-        }
+        self.reads.push(Read { root_slot, slot, ..*read });
+        Operand::variable(index, slot)
     }
 
     #[inline(always)]

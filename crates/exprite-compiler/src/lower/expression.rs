@@ -282,6 +282,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             Kind::Read(read) => *read,
             Kind::Local(reg) => Read {
                 root: Root::Register(reg),
+                root_slot: SlotIndex::NONE,
                 slot: SlotIndex::NONE,
                 steps: &[],
                 span: root.span,

@@ -124,7 +124,14 @@ impl<'s, 'p> Lowering<'s, 'p> {
             },
             _ => Root::Scoped(name),
         };
-        let read = Read { root, slot: SlotIndex::NONE, steps: &[], span, origin: self.origin };
+        let read = Read {
+            root,
+            root_slot: SlotIndex::NONE,
+            slot: SlotIndex::NONE,
+            steps: &[],
+            span,
+            origin: self.origin,
+        };
         self.node(Kind::Read(self.scratch.alloc_with(|| read)), Shape::Present, span)
     }
 

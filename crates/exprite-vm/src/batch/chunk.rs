@@ -48,7 +48,7 @@ impl<'a> Operands<'_, 'a> {
             Source::Read(index) => &self.job.bytecode.reads[index],
         };
         match self.job.column(read.slot) {
-            Some(column) if read.steps.is_empty() => Lanes::of_column(column, self.start, spare),
+            Some(column) => Lanes::of_column(column, self.start, spare),
             _ => Lanes::repeat(
                 self.job.inputs.slots.follow(read).copied().unwrap_or_default(),
                 spare,
@@ -95,13 +95,12 @@ impl<'j, 'a> Chunk<'j, 'a> {
     #[inline(always)]
     fn step(&mut self, instr: &Instr<'a>, rows: Mask) -> Mask {
         let (test, yes, no) = match *instr {
-            Instr::Formula { formula, dst, target, .. } if formula.hops.is_empty() => {
+            Instr::Formula { formula, dst, target, .. } => {
                 let done = rows & self.formula(formula);
                 let going_on = self.write_numbers(dst, done);
                 self.jump(target, going_on);
                 return rows & !done;
             }
-            Instr::Formula { .. } => return rows,
             Instr::Arithmetic { op, dst, a, b } => return self.arithmetic(op, dst, a, b, rows),
             Instr::Compare { op, dst, a, b } => {
                 let holds = self.compare(op, a, Right::Operand(b), rows);
@@ -155,16 +154,16 @@ impl<'j, 'a> Chunk<'j, 'a> {
         }
         // A column of numbers is read where it lies, in place of its cell.
         let mut columns = [None; Cell::ALL.len()];
-        for (position, variable) in (Cell::CONSTANTS..).zip(formula.variables) {
+        for (position, input) in (Cell::CONSTANTS..).zip(formula.inputs) {
             let spare = &mut self.cells[position].0[..len];
-            let lanes = match job.column(variable.slot) {
+            let lanes = match job.column(input.slot) {
                 Some(column) => {
                     columns[position] =
                         column.numbers().map(|numbers| &numbers[self.operands.start..][..len]);
                     Lanes::of_column(column, self.operands.start, spare)
                 }
                 None => Lanes::repeat(
-                    job.inputs.slots.get(variable.slot.index()).copied().unwrap_or_default(),
+                    job.inputs.slots.get(input.slot.index()).copied().unwrap_or_default(),
                     spare,
                 ),
             };

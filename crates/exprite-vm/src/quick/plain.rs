@@ -1,9 +1,9 @@
 //! The plain cases of the instructions that use registers.
 
-use super::direct::{evaluate, interpolate};
+use super::direct::{evaluate_apart, interpolate, write};
 use super::{Exit, Node, Registers, Space, Variables};
 use crate::formula::is_finite;
-use crate::{Bytecode, Instr, List, Operand, Reg, Root, Source, Target};
+use crate::{Bytecode, Instr, List, Operand, Reg, Source, Target};
 use exprite_value::jsone::set;
 use exprite_value::{Comparison, Primitive, SHORT_TEXT, Value, same_text};
 
@@ -32,7 +32,7 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
             let mut next = Target(pc.0 + 1);
             // Each instruction writes for itself, so that a number or a boolean is never copied as a
             // whole value.
-            macro_rules! write {
+            macro_rules! put {
                 ($dst:expr, $value:expr) => {{
                     let value = $value;
                     if $dst == Reg::RESULT {
@@ -62,47 +62,43 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
                 }
                 Instr::Formula { formula, dst, target, .. } => {
                     if let Some(number) =
-                        finite(evaluate(formula, self.variables, self.registers, &mut space.cells))
+                        finite(evaluate_apart(formula, self.variables, &mut space.cells))
                     {
-                        write!(dst, Value::Number(number));
+                        put!(dst, Value::Number(number));
                         next = target;
                     }
                 }
                 Instr::Keep { when, dst, a, target } => {
                     let value = self.value(a)?;
                     if when.holds(value.plain_truth()?, matches!(value, Value::Null)) {
-                        write!(dst, value);
+                        put!(dst, value);
                         next = target;
                     }
                 }
-                Instr::Move { dst, a } => write!(dst, self.value(a)?),
+                Instr::Move { dst, a } => put!(dst, self.value(a)?),
                 Instr::Arithmetic { op, dst, a, b } => {
-                    write!(dst, Value::Number(finite(op.apply(self.number(a)?, self.number(b)?))?));
+                    put!(dst, Value::Number(finite(op.apply(self.number(a)?, self.number(b)?))?));
                 }
                 Instr::Compare { op, dst, a, b } => {
-                    write!(dst, Value::Bool(compare(op, self.value(a)?, self.value(b)?)?))
+                    put!(dst, Value::Bool(compare(op, self.value(a)?, self.value(b)?)?))
                 }
                 Instr::Resource { dst, a } => {
-                    write!(
+                    put!(
                         dst,
                         self.value(a)
                             .filter(|value| !value.as_str().is_some_and(|s| s.starts_with('@')))?
                     );
                 }
                 Instr::Text { pieces, .. } => {
-                    let written = interpolate(
-                        self.bytecode,
-                        self.variables,
-                        self.registers,
-                        pieces,
-                        &mut space.text,
-                    );
+                    let written = interpolate(pieces, &mut space.text, |part, out| {
+                        write(&self.value(part)?, out)
+                    });
                     return written.map(|()| Exit::Text);
                 }
                 Instr::Apply { primitive, dst, operands } => {
-                    write!(dst, self.apply(primitive, operands)?)
+                    put!(dst, self.apply(primitive, operands)?)
                 }
-                Instr::Call { dst, operands } => write!(dst, Value::Number(self.call(operands)?)),
+                Instr::Call { dst, operands } => put!(dst, Value::Number(self.call(operands)?)),
                 _ => return None,
             }
             *pc = next;
@@ -130,12 +126,12 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
 
     #[inline(always)]
     fn value(&self, operand: Operand) -> Option<Value<'a>> {
-        let at_hand = match operand.slot().filter(|_| V::HAS_SLOTS) {
-            Some(slot) => self.variables.variable(slot, "")?.value(),
-            None => match operand.source() {
-                Source::Register(reg) => *self.registers.get(reg.index())?,
-                Source::Constant(index) => *self.bytecode.constants.get(index)?,
-                Source::Read(index) => follow(self.bytecode, self.variables, index),
+        let at_hand = match operand.source() {
+            Source::Register(reg) => *self.registers.get(reg.index())?,
+            Source::Constant(index) => *self.bytecode.constants.get(index)?,
+            Source::Read(index) => match self.variables.in_slot(operand) {
+                Some(value) => *value,
+                None => follow(self.bytecode, self.variables, index),
             },
         };
         at_hand.is_present().then_some(at_hand)
@@ -183,8 +179,7 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
 fn follow<'a>(bytecode: &Bytecode<'a>, variables: impl Variables<'a>, index: usize) -> Value<'a> {
     let value = || {
         let read = bytecode.reads.get(index)?;
-        let Root::Variable(name) = read.root else { return None };
-        let root = variables.variable(read.slot, name)?;
+        let root = variables.root(read)?;
         let Some((last, steps)) = read.steps.split_last() else { return Some(root.value()) };
         let subject = root.walk(steps)?;
         match subject.walk(std::slice::from_ref(last)) {

@@ -1,7 +1,7 @@
 //! The two places where the quick tier finds variables: slots, and a JSON object.
 
-use crate::formula::Variable;
-use crate::{Read, Root, SlotIndex, Step};
+use crate::formula::Input;
+use crate::{Bytecode, Operand, Read, Root, Step};
 use exprite_value::{Json, JsonMap, Value, find_key, same_text};
 
 /// Where the quick tier finds variables.
@@ -9,35 +9,34 @@ pub trait Variables<'a>: Copy {
     /// A value where it lies.
     type Node: Node<'a>;
 
-    /// Whether a variable is found by its slot, so that its name does not matter.
-    const HAS_SLOTS: bool;
+    /// The variable or path that `operand` is, where that is quickest to find. `PACKED` promises that
+    /// the operand holds a slot.
+    fn find<const PACKED: bool>(
+        self,
+        bytecode: &Bytecode<'_>,
+        operand: Operand,
+    ) -> Option<Self::Node>;
 
-    /// The variable with this slot and name.
-    fn variable(self, slot: SlotIndex, name: &str) -> Option<Self::Node>;
-
-    /// The value at the end of `read`.
-    fn follow(self, read: &Read<'_>) -> Option<Self::Node>;
-
-    /// Puts the number of each of `variables` in its cell.
+    /// The value in the slot of `operand`, if these are slots and it has a value there.
     #[inline(always)]
-    fn load(self, variables: &[Variable<'_>], cells: &mut [f64]) -> Option<()> {
-        load_each(self, variables, cells)
+    fn in_slot(&self, _operand: Operand) -> Option<&Value<'a>> {
+        None
     }
+
+    /// The variable that `read` starts from.
+    fn root(self, read: &Read<'_>) -> Option<Self::Node>;
+
+    /// Puts the number of each of `inputs` in its cell.
+    fn load(self, inputs: &[Input<'_>], cells: &mut [f64]) -> Option<()>;
 
     /// These variables as the machine's [`Inputs::data`](crate::Inputs::data).
     fn into_data(self) -> Value<'a>;
-}
 
-#[inline(always)]
-fn load_each<'a>(
-    from: impl Variables<'a>,
-    variables: &[Variable<'_>],
-    cells: &mut [f64],
-) -> Option<()> {
-    for (position, variable) in variables.iter().enumerate() {
-        *cells.get_mut(position)? = from.variable(variable.slot, variable.name)?.number()?;
+    /// The value at the end of `read`, found by walking its path.
+    #[inline(always)]
+    fn follow(self, read: &Read<'_>) -> Option<Self::Node> {
+        self.root(read)?.walk(read.steps)
     }
-    Some(())
 }
 
 /// A value among the variables.
@@ -56,16 +55,28 @@ pub trait Node<'a>: Copy {
 impl<'v, 'a> Variables<'a> for &'v [Value<'a>] {
     type Node = &'v Value<'a>;
 
-    const HAS_SLOTS: bool = true;
-
     #[inline(always)]
-    fn variable(self, slot: SlotIndex, _: &str) -> Option<Self::Node> {
+    fn find<const PACKED: bool>(self, _: &Bytecode<'_>, operand: Operand) -> Option<Self::Node> {
+        let slot = if PACKED { operand.packed_slot() } else { operand.slot()? };
         self.get(slot.index())
     }
 
     #[inline(always)]
-    fn follow(self, read: &Read<'_>) -> Option<Self::Node> {
-        self.get(read.slot.index())?.walk(read.steps)
+    fn in_slot(&self, operand: Operand) -> Option<&Value<'a>> {
+        self.get(operand.slot()?.index()).filter(|value| value.is_present())
+    }
+
+    #[inline(always)]
+    fn root(self, read: &Read<'_>) -> Option<Self::Node> {
+        self.get(read.root_slot.index())
+    }
+
+    #[inline(always)]
+    fn load(self, inputs: &[Input<'_>], cells: &mut [f64]) -> Option<()> {
+        for (input, cell) in inputs.iter().zip(cells.get_mut(..inputs.len())?) {
+            *cell = self.get(input.slot.index())?.number()?;
+        }
+        Some(())
     }
 
     fn into_data(self) -> Value<'a> {
@@ -81,7 +92,7 @@ impl<'a> Node<'a> for &Value<'a> {
 
     #[inline(always)]
     fn text(self) -> Option<&'a str> {
-        if let Value::String(text) = *self { Some(text) } else { None }
+        self.as_str()
     }
 
     #[inline(always)]
@@ -105,43 +116,56 @@ impl<'a> Node<'a> for &Value<'a> {
 impl<'a> Variables<'a> for &'a JsonMap {
     type Node = &'a Json;
 
-    const HAS_SLOTS: bool = false;
+    #[inline(always)]
+    fn find<const PACKED: bool>(
+        self,
+        bytecode: &Bytecode<'_>,
+        operand: Operand,
+    ) -> Option<&'a Json> {
+        self.follow(bytecode.reads.get(operand.read()?)?)
+    }
 
     #[inline(always)]
-    fn variable(self, _: SlotIndex, name: &str) -> Option<&'a Json> {
+    fn root(self, read: &Read<'_>) -> Option<&'a Json> {
+        let Root::Variable(name) = read.root else { return None };
         find_key(self, name)
     }
 
     #[inline(always)]
-    fn follow(self, read: &Read<'_>) -> Option<&'a Json> {
-        let Root::Variable(name) = read.root else { return None };
-        find_key(self, name)?.walk(read.steps)
-    }
-
-    /// If most keys are wanted, one pass over the object beats a search for each.
-    #[inline(always)]
-    fn load(self, variables: &[Variable<'_>], cells: &mut [f64]) -> Option<()> {
-        if 2 * self.len() > 3 * variables.len() {
-            return load_each(self, variables, cells);
+    fn load(self, inputs: &[Input<'_>], cells: &mut [f64]) -> Option<()> {
+        if 2 * self.len() <= 3 * inputs.len() && inputs.iter().all(|input| input.steps.is_empty()) {
+            return load_in_one_pass(self, inputs, cells);
         }
-        let mut missing = variables.len();
-        for (key, json) in self {
-            if let Some(position) =
-                variables.iter().position(|variable| same_text(variable.name, key))
-            {
-                *cells.get_mut(position)? = json.number()?;
-                missing -= 1;
-                if missing == 0 {
-                    break;
-                }
+        let mut parent = None;
+        for (input, cell) in inputs.iter().zip(cells) {
+            let (to_parent, last) = input.steps.split_at(input.steps.len().saturating_sub(1));
+            if !input.is_sibling {
+                parent = find_key(self, input.name)?.walk(to_parent);
             }
+            *cell = parent?.walk(last)?.number()?;
         }
-        (missing == 0).then_some(())
+        Some(())
     }
 
     fn into_data(self) -> Value<'a> {
         Value::JsonObject(self)
     }
+}
+
+/// When most keys are wanted, this beats a search for each.
+#[inline(always)]
+fn load_in_one_pass(map: &JsonMap, inputs: &[Input<'_>], cells: &mut [f64]) -> Option<()> {
+    let mut missing = inputs.len();
+    for (key, json) in map {
+        if let Some(position) = inputs.iter().position(|input| same_text(input.name, key)) {
+            *cells.get_mut(position)? = json.number()?;
+            missing -= 1;
+            if missing == 0 {
+                return Some(());
+            }
+        }
+    }
+    None
 }
 
 impl<'a> Node<'a> for &'a Json {

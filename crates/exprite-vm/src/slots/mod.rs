@@ -1,0 +1,9 @@
+//! Variable names as numbers, and the values that a host sets under them.
+
+mod paths;
+mod store;
+mod table;
+
+pub use paths::PathSlot;
+pub use store::Slots;
+pub use table::{Slot, SlotIndex, SlotSet, SlotTable};
