@@ -5,9 +5,10 @@ use exprite_value::Arena;
 use std::cell::Cell;
 
 thread_local! {
-    static SCRATCH: Cell<Option<Bump>> = const { Cell::new(None) };
+    static SCRATCH: Cell<Option<Box<Bump>>> = const { Cell::new(None) };
 }
 
+#[inline]
 pub(crate) fn with<T>(work: impl FnOnce(&Bump) -> T) -> T {
     let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
     let result = work(&scratch);

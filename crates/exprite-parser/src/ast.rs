@@ -138,6 +138,7 @@ pub enum BinaryOp {
 
 impl BinaryOp {
     /// How tightly it binds. The languages agree on every operator that they share.
+    #[inline(always)]
     pub fn precedence(self) -> u8 {
         match self {
             Self::Coalesce => 1,

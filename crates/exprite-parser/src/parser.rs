@@ -63,7 +63,9 @@ impl<'a, G: Grammar> Parser<'a, G> {
         self.descend(input)?;
         let (rest, mut first) = G::operand(self, input)?;
         let mut ahead = Ahead::at::<G>(rest);
-        self.extend(&mut first, &mut ahead, 0)?;
+        if ahead.operator.is_some() {
+            self.extend(&mut first, &mut ahead, 0)?;
+        }
         self.ascend();
         Ok((ahead.rest, first))
     }
@@ -138,7 +140,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
     ) -> Parsed<'a, &'a [T]> {
         let mut items = Vec::new_in(self.arena);
         let mut rest = Self::skip_space(&input[1..]);
-        while !(rest.starts_with(close.symbol) && (items.is_empty() || close.trailing_comma)) {
+        while !(token::peek(rest) == close.symbol && (items.is_empty() || close.trailing_comma)) {
             let (after, parsed) = item(rest)?;
             items.push(parsed);
             rest = Self::skip_space(after);
@@ -191,10 +193,14 @@ impl<'a, G: Grammar> Parser<'a, G> {
         Ok((rest, number))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn close(&self, input: &'a str, close: Closer) -> Result<&'a str, Failure> {
         let input = Self::skip_space(input);
-        input.strip_prefix(close.symbol).ok_or_else(|| self.expected(close.wanted, input))
+        if token::peek(input) == close.symbol {
+            Ok(&input[1..])
+        } else {
+            Err(self.expected(close.wanted, input))
+        }
     }
 
     #[inline(always)]
@@ -295,21 +301,21 @@ fn value_of(digits: &str) -> Option<f64> {
 /// A symbol that must come next, and how an error asks for it.
 #[derive(Clone, Copy)]
 pub(crate) struct Closer {
-    symbol: char,
+    symbol: u8,
     wanted: &'static str,
     trailing_comma: bool,
 }
 
 impl Closer {
-    pub const PARENTHESIS: Self = Self::new(')', "`)`");
-    pub const INDEX: Self = Self::new(']', "`]`");
-    pub const COLON: Self = Self::new(':', "`:`");
-    pub const OBJECT: Self = Self::new('}', "`,` or `}`");
-    const BINDING: Self = Self::new('}', "an operator or `}`");
-    const ARRAY: Self = Self::new(']', "`,` or `]`");
-    const ARGUMENTS: Self = Self::new(')', "`,` or `)`");
+    pub const PARENTHESIS: Self = Self::new(b')', "`)`");
+    pub const INDEX: Self = Self::new(b']', "`]`");
+    pub const COLON: Self = Self::new(b':', "`:`");
+    pub const OBJECT: Self = Self::new(b'}', "`,` or `}`");
+    const BINDING: Self = Self::new(b'}', "an operator or `}`");
+    const ARRAY: Self = Self::new(b']', "`,` or `]`");
+    const ARGUMENTS: Self = Self::new(b')', "`,` or `)`");
 
-    const fn new(symbol: char, wanted: &'static str) -> Self {
+    const fn new(symbol: u8, wanted: &'static str) -> Self {
         Self { symbol, wanted, trailing_comma: false }
     }
 

@@ -9,8 +9,17 @@ use nom::{IResult, Parser};
 /// A token can only be absent, so its error says nothing.
 pub(crate) type Token<'a, T> = IResult<&'a str, T, ()>;
 
+#[inline(always)]
 fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+    static IS_WORD_BYTE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    IS_WORD_BYTE[usize::from(byte)]
 }
 
 /// What `token` recognises in the bytes of `input`. It matches only ASCII, so it need not decode.
@@ -85,24 +94,25 @@ pub(crate) fn prefix_operator(input: &str) -> Option<(&str, UnaryOp)> {
 /// The infix operator of either language that `input` begins with.
 #[inline(always)]
 pub(crate) fn infix_operator(input: &str) -> Option<(&str, BinaryOp)> {
-    let (length, op) = match input.as_bytes() {
-        [b'=' | b'!', b'=', b'=', ..] => return None,
-        [b'=', b'=', ..] => (2, BinaryOp::Equal),
-        [b'!', b'=', ..] => (2, BinaryOp::NotEqual),
-        [b'<', b'=', ..] => (2, BinaryOp::LessEqual),
-        [b'>', b'=', ..] => (2, BinaryOp::GreaterEqual),
-        [b'&', b'&', ..] => (2, BinaryOp::And),
-        [b'|', b'|', ..] => (2, BinaryOp::Or),
-        [b'?', b'?', ..] => (2, BinaryOp::Coalesce),
-        [b'*', b'*', ..] => (2, BinaryOp::Power),
-        [b'i', b'n', ..] if !is_word_byte(peek(&input[2..])) => (2, BinaryOp::In),
-        [b'<', ..] => (1, BinaryOp::Less),
-        [b'>', ..] => (1, BinaryOp::Greater),
-        [b'+', ..] => (1, BinaryOp::Add),
-        [b'-', ..] => (1, BinaryOp::Subtract),
-        [b'*', ..] => (1, BinaryOp::Multiply),
-        [b'/', ..] => (1, BinaryOp::Divide),
-        [b'%', ..] => (1, BinaryOp::Remainder),
+    let bytes = input.as_bytes();
+    let at = |position: usize| bytes.get(position).copied().unwrap_or(0);
+    let (length, op) = match (*bytes.first()?, at(1)) {
+        (b'+', _) => (1, BinaryOp::Add),
+        (b'-', _) => (1, BinaryOp::Subtract),
+        (b'*', b'*') => (2, BinaryOp::Power),
+        (b'*', _) => (1, BinaryOp::Multiply),
+        (b'/', _) => (1, BinaryOp::Divide),
+        (b'%', _) => (1, BinaryOp::Remainder),
+        (b'<', b'=') => (2, BinaryOp::LessEqual),
+        (b'<', _) => (1, BinaryOp::Less),
+        (b'>', b'=') => (2, BinaryOp::GreaterEqual),
+        (b'>', _) => (1, BinaryOp::Greater),
+        (b'=', b'=') if at(2) != b'=' => (2, BinaryOp::Equal),
+        (b'!', b'=') if at(2) != b'=' => (2, BinaryOp::NotEqual),
+        (b'&', b'&') => (2, BinaryOp::And),
+        (b'|', b'|') => (2, BinaryOp::Or),
+        (b'?', b'?') => (2, BinaryOp::Coalesce),
+        (b'i', b'n') if !is_word_byte(at(2)) => (2, BinaryOp::In),
         _ => return None,
     };
     Some((&input[length..], op))

@@ -28,7 +28,7 @@ pub struct Bytecode<'p> {
     /// How the quick tier starts it.
     pub opening: Opening<'p>,
     /// The most work that one pass through it takes, apart from what operations count themselves.
-    pub cost: u32,
+    pub cost: usize,
     /// The longest string that the limits are sure to allow as a result.
     pub quick_text_limit: u32,
 }

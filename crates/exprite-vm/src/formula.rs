@@ -1,12 +1,12 @@
 //! A run of arithmetic on plain numbers, behind one check of its inputs.
 //!
 //! A formula stands in front of the `Arithmetic` instructions that it was made from. It loads each
-//! distinct input once into an untagged cell, and takes two operators with each dispatch. If an input
-//! is not a number or the result is not finite, it does nothing and those instructions run instead.
+//! distinct input once into an untagged cell, then adds up terms of up to two operators each, in the
+//! order written. If an input is not a number or the result is not finite, it does nothing and those
+//! instructions run instead.
 
 use crate::{SlotIndex, Step};
 use exprite_value::Arithmetic;
-use std::ops::{Index, IndexMut};
 
 /// A formula.
 #[derive(Clone, Copy)]
@@ -15,8 +15,10 @@ pub struct Formula<'p> {
     pub constants: [f64; Cell::CONSTANTS],
     /// What goes to the cells after those.
     pub inputs: &'p [Input<'p>],
-    /// The arithmetic. The last operation gives the result.
-    pub operations: &'p [Operation],
+    /// The sums that later terms need, in order, each with the cell that it goes to.
+    pub parts: &'p [(&'p [Term], Cell)],
+    /// The sum that is the result.
+    pub terms: &'p [Term],
 }
 
 /// A variable, or a path below one.
@@ -32,14 +34,18 @@ pub struct Input<'p> {
     pub is_sibling: bool,
 }
 
-/// `dst = kernel(a, b, c)`
+/// `sum += sign * kernel(operands)`
 #[derive(Clone, Copy)]
 #[allow(missing_docs)]
-pub struct Operation {
+pub struct Term {
     pub kernel: Kernel,
-    pub dst: Cell,
     pub operands: [Cell; 3],
+    /// 1 or -1.
+    pub sign: f64,
 }
+
+/// What a sum starts from. Adding it changes no number, not even -0.
+pub(crate) const EMPTY_SUM: f64 = -0.0;
 
 macro_rules! cells {
     ($($name:ident)*) => {
@@ -59,33 +65,6 @@ macro_rules! cells {
 
 cells!(C0 C1 C2 C3 C4 C5 C6 C7 C8 C9 C10 C11 C12 C13 C14 C15);
 
-/// A number for each [`Cell`].
-#[derive(Default)]
-pub struct Cells([f64; Cell::ALL.len()]);
-
-impl Cells {
-    #[inline(always)]
-    pub(crate) fn for_inputs(&mut self) -> &mut [f64] {
-        &mut self.0[Cell::CONSTANTS..]
-    }
-}
-
-impl Index<Cell> for Cells {
-    type Output = f64;
-
-    #[inline(always)]
-    fn index(&self, cell: Cell) -> &f64 {
-        &self.0[cell as usize]
-    }
-}
-
-impl IndexMut<Cell> for Cells {
-    #[inline(always)]
-    fn index_mut(&mut self, cell: Cell) -> &mut f64 {
-        &mut self.0[cell as usize]
-    }
-}
-
 /// `f64::is_finite`, in half the instructions.
 #[inline(always)]
 pub(crate) fn is_finite(number: f64) -> bool {
@@ -100,10 +79,10 @@ fn apply(op: Arithmetic, a: f64, b: f64) -> f64 {
 
 macro_rules! kernels {
     (alone: $($op:ident)*; paired: $($inner:ident $outer:ident $left:ident $right:ident,)*) => {
-        /// One operator, or two: `AddMul` is `(a + b) * c`, and `MulOfAdd` is `c * (a + b)`.
+        /// No operator, one, or two: `AddMul` is `(a + b) * c`, and `MulOfAdd` is `c * (a + b)`.
         #[derive(Clone, Copy, PartialEq, Eq)]
         #[allow(missing_docs)]
-        pub enum Kernel { $($op,)* $($left, $right,)* }
+        pub enum Kernel { Value, $($op,)* $($left, $right,)* }
 
         impl Kernel {
             /// `a op b`, unless that takes a call into the C library.
@@ -121,18 +100,19 @@ macro_rules! kernels {
                 }
             }
 
-            /// Applies it to each row, in a loop of its own so that it vectorises.
+            /// Sets `out` to `sums + sign * self(operands)`, in a loop of its own so that it vectorises.
             #[inline(always)]
-            pub(crate) fn apply_to_all(self, [a, b, c]: [&[f64]; 3], out: &mut [f64]) {
-                let rows = out.iter_mut().zip(a).zip(b).zip(c);
+            pub(crate) fn add_to_all(self, sums: &[f64], sign: f64, [a, b, c]: [&[f64]; 3], out: &mut [f64]) {
+                let rows = out.iter_mut().zip(sums).zip(a).zip(b).zip(c);
                 macro_rules! each {
                     ($kernel:expr) => {
-                        for (((out, &a), &b), &c) in rows {
-                            *out = $kernel.apply(a, b, c);
+                        for ((((out, sum), &a), &b), &c) in rows {
+                            *out = sum + sign * $kernel.apply(a, b, c);
                         }
                     };
                 }
                 match self {
+                    Self::Value => each!(Self::Value),
                     $(Self::$op => each!(Self::$op),)*
                     $(Self::$left => each!(Self::$left), Self::$right => each!(Self::$right),)*
                 }
@@ -141,6 +121,7 @@ macro_rules! kernels {
             #[inline(always)]
             fn apply(self, a: f64, b: f64, c: f64) -> f64 {
                 match self {
+                    Self::Value => a,
                     $(Self::$op => apply(Arithmetic::$op, a, b),)*
                     $(Self::$left => apply(Arithmetic::$outer, apply(Arithmetic::$inner, a, b), c),
                     Self::$right => apply(Arithmetic::$outer, c, apply(Arithmetic::$inner, a, b)),)*
@@ -172,15 +153,29 @@ kernels! {
 }
 
 impl Formula<'_> {
-    /// The result, once the inputs are in `cells`.
+    /// The result, given a way to `load` the inputs; not finite if that fails.
     #[inline(always)]
-    pub(crate) fn compute(&self, cells: &mut Cells) -> f64 {
-        cells.0[..Cell::CONSTANTS].copy_from_slice(&self.constants);
-        let mut result = f64::NAN;
-        for &Operation { kernel, dst, operands: [a, b, c] } in self.operations {
-            result = kernel.apply(cells[a], cells[b], cells[c]);
-            cells[dst] = result;
+    pub(crate) fn compute(&self, load: impl FnOnce(&mut [f64]) -> Option<()>) -> f64 {
+        let mut cells = [0.0; Cell::ALL.len()];
+        let (constants, inputs) = cells.split_at_mut(Cell::CONSTANTS);
+        constants.copy_from_slice(&self.constants);
+        if load(inputs).is_none() {
+            return f64::NAN;
         }
-        result
+        for &(terms, cell) in self.parts {
+            cells[cell as usize] = sum(terms, &cells);
+        }
+        sum(self.terms, &cells)
     }
+}
+
+type Cells = [f64; Cell::ALL.len()];
+
+#[inline(always)]
+fn sum(terms: &[Term], cells: &Cells) -> f64 {
+    let mut sum = EMPTY_SUM;
+    for &Term { kernel, operands: [a, b, c], sign } in terms {
+        sum += sign * kernel.apply(cells[a as usize], cells[b as usize], cells[c as usize]);
+    }
+    sum
 }

@@ -55,7 +55,7 @@ impl<'a> Machine<'_, 'a> {
         arguments: &[Value<'a>],
         what: impl FnOnce() -> String,
     ) -> Outcome<Value<'a>> {
-        runtime.spend(bytecode.cost as usize)?;
+        runtime.spend(bytecode.cost)?;
         runtime.nested_by(MACHINE_LEVELS, |runtime| {
             Self::run(bytecode, inputs, runtime, Target(0), arguments)
                 .map_err(|failure| failure.within(what()))

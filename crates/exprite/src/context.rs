@@ -3,8 +3,8 @@
 use crate::engine::Shared;
 use crate::sealed::Token;
 use crate::{Data, Error};
-use exprite_value::Arena;
 use exprite_value::jsone::template::is_variable_name;
+use exprite_value::{Arena, ShortText};
 use exprite_vm::Slots;
 use std::borrow::Cow;
 use std::fmt;
@@ -83,10 +83,12 @@ impl Name for &String {
 /// }
 /// # Ok::<(), exprite::Error>(())
 /// ```
+// In this order, what every run reads lies in one cache line.
+#[repr(C)]
 pub struct Context {
-    pub(crate) engine: Arc<Shared>,
-    pub(crate) slots: Slots,
     pub(crate) key: Key,
+    pub(crate) slots: Slots,
+    pub(crate) engine: Arc<Shared>,
     pub(crate) scratch: Scratch,
 }
 
@@ -131,7 +133,7 @@ impl Pass {
 pub(crate) struct Scratch {
     pub arena: Arena,
     pub text: String,
-    pub quick: exprite_vm::quick::Space,
+    pub short_text: ShortText,
 }
 
 impl Context {

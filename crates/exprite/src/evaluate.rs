@@ -5,8 +5,8 @@ use crate::data::Repr;
 use crate::{Context, Data, Dialect, Error, Program, Value, serde_support};
 use exprite_compiler::Source;
 use exprite_value::jsone::template::check_name;
-use exprite_value::{self as inner, Json, Key, Runtime, find_key};
-use exprite_vm::quick::{self, Exit, Registers, Space, Variables};
+use exprite_value::{self as inner, Json, Key, Runtime, ShortText, find_key};
+use exprite_vm::quick::{self, Exit, Registers, Variables};
 use exprite_vm::{Inputs, Machine, Slots, Target};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -28,18 +28,18 @@ impl Program {
     pub fn eval(&self, variables: &Json) -> Result<Json, Error> {
         let Json::Object(map) = variables else { return Err(not_an_object(variables.into())) };
         let program = self.for_variables(|name| Ok(find_key(map, name).is_some()))?;
-        let (mut registers, mut space) = (NO_REGISTERS, Space::default());
+        let (mut registers, mut text) = (NO_REGISTERS, ShortText::default());
         let mut exit = Exit::Stuck(Target(0));
         if program.0.pass != Pass::NEVER {
-            exit = quick::direct(program.bytecode(), map, &mut space);
+            exit = quick::direct(program.bytecode(), map, &mut text);
             if let Exit::Stuck(at) = exit {
-                exit = quick::resume(program.bytecode(), map, at, &mut registers, &mut space);
+                exit = quick::resume(program.bytecode(), map, at, &mut registers, &mut text);
             }
         }
         match exit {
             Exit::Bool(flag) => Ok(Json::Bool(flag)),
             Exit::Stuck(at) => program.eval_from(at, &registers, variables),
-            exit => Ok(result_of(exit, &space).to_json()),
+            exit => Ok(result_of(exit, &text).to_json()),
         }
     }
 
@@ -165,9 +165,9 @@ impl Program {
         slots: &'a Slots,
         scratch: &'a mut Scratch,
     ) -> Result<Value<'a>, Error> {
-        match quick::direct(self.bytecode(), variables, &mut scratch.quick) {
+        match quick::direct(self.bytecode(), variables, &mut scratch.short_text) {
             Exit::Stuck(at) => self.resume_quickly(at, variables, slots, scratch),
-            exit => Ok(result_of(exit, &scratch.quick)),
+            exit => Ok(result_of(exit, &scratch.short_text)),
         }
     }
 
@@ -180,9 +180,15 @@ impl Program {
         scratch: &'a mut Scratch,
     ) -> Result<Value<'a>, Error> {
         let mut registers = NO_REGISTERS;
-        match quick::resume(self.bytecode(), variables, start, &mut registers, &mut scratch.quick) {
+        match quick::resume(
+            self.bytecode(),
+            variables,
+            start,
+            &mut registers,
+            &mut scratch.short_text,
+        ) {
             Exit::Stuck(at) => self.resume(at, &registers, variables.into_data(), slots, scratch),
-            exit => Ok(result_of(exit, &scratch.quick)),
+            exit => Ok(result_of(exit, &scratch.short_text)),
         }
     }
 
@@ -244,12 +250,12 @@ impl Program {
 }
 
 #[inline(always)]
-fn result_of<'a>(exit: Exit<'a>, space: &'a Space) -> Value<'a> {
+fn result_of<'a>(exit: Exit<'a>, text: &'a ShortText) -> Value<'a> {
     Value(match exit {
         Exit::Bool(flag) => inner::Value::Bool(flag),
         Exit::Number(number) => inner::Value::Number(number),
         Exit::String(text) => inner::Value::String(text),
-        Exit::Text => inner::Value::String(space.text.as_str()),
+        Exit::Text => inner::Value::String(text.as_str()),
         Exit::Null | Exit::Stuck(_) => inner::Value::Null,
     })
 }

@@ -208,7 +208,10 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         self.push(Instr::Next { variables, cost: 0, target: head }, site);
         let a = self.operand(repetition.body);
         self.push(Instr::Collect { a, target: head }, site);
-        let (cost, target) = (self.cost - cost_before, Target(self.code.len() as u32));
+        let (cost, target) = (
+            u32::try_from(self.cost - cost_before).unwrap_or(u32::MAX),
+            Target(self.code.len() as u32),
+        );
         self.code[head.index()] = Instr::Next { variables, cost, target };
         self.push(Instr::End { dst }, site);
     }

@@ -1,22 +1,26 @@
 //! Making a [`Formula`] from a tree of arithmetic.
 
 use super::Emitter;
-use crate::ir::{Application, Kind, Node, Operation as Applied};
+use crate::ir::{Application, Kind, Node, Operation};
 use arrayvec::ArrayVec;
-use exprite_value::{Value, same_text};
-use exprite_vm::formula::{Cell, Formula, Input, Kernel, Operation};
+use bumpalo::Bump;
+use exprite_value::{Arithmetic, Value, same_text};
+use exprite_vm::formula::{Cell, Formula, Input, Kernel, Term};
 use exprite_vm::{Instr, Read, Reg, Root, Site, SlotIndex, Step, Target};
 
 const MOST_INPUTS: usize = Cell::ALL.len() - Cell::CONSTANTS;
 
 /// More operators than this would rarely fit the cells.
 const MOST_OPERATORS: usize = 24;
+const MOST_TERMS: usize = 12;
+
+type Operator<'s, 'p> = (Arithmetic, Node<'s, 'p>, Node<'s, 'p>);
 
 impl<'s, 'p> Emitter<'_, 's, 'p> {
     /// Emits `application` behind a formula, and says whether it is one that suits.
     #[inline]
     pub(super) fn with_formula(&mut self, application: &'s Application<'s, 'p>, dst: Reg) -> bool {
-        matches!(application.operation, Applied::Arithmetic(_))
+        matches!(application.operation, Operation::Arithmetic(_))
             && self.options.optimize
             && !self.in_formula
             && !is_trivial(application)
@@ -24,14 +28,14 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     }
 
     fn try_formula(&mut self, application: &'s Application<'s, 'p>, dst: Reg) -> Option<()> {
-        let mut builder = Builder::new(self.reads.len());
-        builder.application(application)?;
+        let arena = &self.options.arena.bump;
+        let mut builder = Builder::new(self.reads.len(), arena);
+        let terms = builder.sum(application)?;
         let head = self.code.len();
         self.push(Instr::Jump { target: Target::UNKNOWN }, Site::default());
         self.in_formula = true;
         self.applications(application, dst);
         self.in_formula = false;
-        let arena = &self.options.arena.bump;
         let inputs = builder
             .inputs
             .iter()
@@ -39,7 +43,8 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         let formula = arena.alloc(Formula {
             constants: std::array::from_fn(|at| builder.constants.get(at).copied().unwrap_or(0.0)),
             inputs: arena.alloc_slice_fill_iter(inputs),
-            operations: arena.alloc_slice_copy(&builder.operations),
+            parts: arena.alloc_slice_copy(&builder.parts),
+            terms,
         });
         let target = Target(self.code.len() as u32);
         self.code[head] = Instr::Formula { formula, dst, target, is_tested: false };
@@ -53,67 +58,108 @@ fn is_trivial(application: &Application<'_, '_>) -> bool {
     a.is_operand() && b.is_operand() && (a.as_constant().is_some() || b.as_constant().is_some())
 }
 
+fn is_leaf(application: &Application<'_, '_>) -> bool {
+    application.operands.iter().all(|operand| operand.is_operand())
+}
+
 #[inline]
 fn same_steps(a: &[Step<'_>], b: &[Step<'_>]) -> bool {
     a.len() == b.len()
         && a.iter().zip(b).all(|(a, b)| (a.key(), a.position()) == (b.key(), b.position()))
 }
 
-/// Each method gives the cell that will hold its value, or none if the tree is no formula or too large.
+/// Each method gives none if the tree is no formula or too large.
 struct Builder<'p> {
     constants: ArrayVec<f64, { Cell::CONSTANTS }>,
     /// Each with the position that its read will have, as reads too are emitted from left to right.
     inputs: ArrayVec<(Input<'p>, usize), MOST_INPUTS>,
     next_read: usize,
-    operations: ArrayVec<Operation, MOST_OPERATORS>,
+    parts: ArrayVec<(&'p [Term], Cell), MOST_INPUTS>,
+    arena: &'p Bump,
     operators_left: usize,
-    /// Inputs take cells from the front, and results from the back.
+    /// Inputs take cells from the front, and sums from the back.
     free: std::slice::Iter<'static, Cell>,
 }
 
 impl<'p> Builder<'p> {
-    fn new(next_read: usize) -> Self {
+    fn new(next_read: usize, arena: &'p Bump) -> Self {
         Self {
             constants: ArrayVec::new(),
             inputs: ArrayVec::new(),
             next_read,
-            operations: ArrayVec::new(),
+            parts: ArrayVec::new(),
+            arena,
             operators_left: MOST_OPERATORS,
             free: Cell::ALL[Cell::CONSTANTS..].iter(),
         }
     }
 
-    /// The result of an operation is used just once. So its cell can take the next result, and if it
-    /// was the last operation, the two can be one.
-    fn application(&mut self, application: &Application<'_, 'p>) -> Option<Cell> {
-        let (Applied::Arithmetic(op), [left, right]) =
+    fn sum(&mut self, sum: &Application<'_, 'p>) -> Option<&'p [Term]> {
+        let mut terms = ArrayVec::new();
+        self.addends(sum, &mut terms)?;
+        Some(self.arena.alloc_slice_copy(&terms))
+    }
+
+    fn addends(
+        &mut self,
+        sum: &Application<'_, 'p>,
+        terms: &mut ArrayVec<Term, MOST_TERMS>,
+    ) -> Option<()> {
+        let (op, left, right) = self.operator(sum)?;
+        let is_sum = matches!(op, Arithmetic::Add | Arithmetic::Subtract);
+        let term = match (left.as_application(), right.as_application()) {
+            (Some(earlier), _) if is_sum && (!right.is_operand() || !is_leaf(earlier)) => {
+                self.addends(earlier, terms)?;
+                let (kernel, operands) = match right.as_application() {
+                    Some(product) => self.operator(product).and_then(|parts| self.kernel(parts))?,
+                    None => (Kernel::Value, [self.cell(right)?; 3]),
+                };
+                Term { kernel, operands, sign: if op == Arithmetic::Add { 1.0 } else { -1.0 } }
+            }
+            _ => {
+                let (kernel, operands) = self.kernel((op, left, right))?;
+                Term { kernel, operands, sign: 1.0 }
+            }
+        };
+        terms.try_push(term).ok()
+    }
+
+    /// `left op right`, taking in the operator of one side too if that has one.
+    fn kernel(&mut self, (op, left, right): Operator<'_, 'p>) -> Option<(Kernel, [Cell; 3])> {
+        let Some(inner) = left.as_application().or(right.as_application()) else {
+            let (a, b) = (self.cell(left)?, self.cell(right)?);
+            return Some((Kernel::of(op)?, [a, b, b]));
+        };
+        let (inner, a, b) = self.operator(inner)?;
+        let kernel = Kernel::of(inner)?.then(op, !left.is_operand())?;
+        if left.is_operand() {
+            let c = self.cell(left)?;
+            return Some((kernel, [self.cell(a)?, self.cell(b)?, c]));
+        }
+        Some((kernel, [self.cell(a)?, self.cell(b)?, self.cell(right)?]))
+    }
+
+    #[inline(always)]
+    fn operator<'s>(&mut self, application: &Application<'s, 'p>) -> Option<Operator<'s, 'p>> {
+        self.operators_left = self.operators_left.checked_sub(1)?;
+        let (Operation::Arithmetic(op), &[left, right]) =
             (application.operation, application.operands)
         else {
             return None;
         };
-        self.operators_left = self.operators_left.checked_sub(1)?;
-        let (kernel, a, b) = (Kernel::of(op)?, self.node(left)?, self.node(right)?);
-        let (dst, other) = match (left.is_operand(), right.is_operand()) {
-            (true, true) => (*self.free.next_back()?, None),
-            (false, true) => (a, Some(b)),
-            _ => (b, Some(a)),
-        };
-        if let (Some(last), Some(other)) = (self.operations.last_mut(), other)
-            && let Some(fused) = last.kernel.then(op, dst == a)
-        {
-            (last.kernel, last.operands[2]) = (fused, other);
-        } else {
-            self.operations.push(Operation { kernel, dst, operands: [a, b, b] });
-        }
-        Some(dst)
+        Some((op, left, right))
     }
 
-    #[inline(always)]
-    fn node(&mut self, node: Node<'_, 'p>) -> Option<Cell> {
+    /// The cell that will hold the value of `node`.
+    fn cell(&mut self, node: Node<'_, 'p>) -> Option<Cell> {
         match node.kind {
-            Kind::Apply(application) => self.application(application),
-            Kind::Constant(Value::Number(number)) => self.constant(number),
             Kind::Read(&Read { root: Root::Variable(name), steps, .. }) => self.input(name, steps),
+            Kind::Constant(Value::Number(number)) => self.constant(number),
+            Kind::Apply(sum) => {
+                let (cell, terms) = (*self.free.next_back()?, self.sum(sum)?);
+                self.parts.push((terms, cell));
+                Some(cell)
+            }
             _ => None,
         }
     }

@@ -81,7 +81,7 @@ struct Emitter<'e, 's, 'p> {
     next_register: u32,
     registers: u32,
     /// The work that the code so far takes to run once.
-    cost: u32,
+    cost: usize,
     in_formula: bool,
 }
 
@@ -175,6 +175,6 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     }
 
     fn charge(&mut self, steps: usize) {
-        self.cost = self.cost.saturating_add(steps as u32);
+        self.cost += steps;
     }
 }

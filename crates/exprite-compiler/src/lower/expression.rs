@@ -153,7 +153,6 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     /// `name`, which `steps` follow.
-    #[inline]
     pub(super) fn used_name(
         &mut self,
         name: &str,
@@ -162,12 +161,17 @@ impl<'s, 'p> Lowering<'s, 'p> {
     ) -> Node<'s, 'p> {
         let name = self.keep(name);
         if self.uses.is_some() {
-            let (owner, site) = (self.owner(name), self.site(span));
-            if let Some(uses) = self.uses.as_mut().filter(|_| owner != Owner::Template) {
-                uses.note(name, steps, site, owner == Owner::Outside, self.dialect);
-            }
+            self.note_use(name, span, steps);
         }
         self.name(name, span)
+    }
+
+    #[cold]
+    fn note_use(&mut self, name: &'p str, span: Span, steps: &[syntax::Step<'_>]) {
+        let (owner, site) = (self.owner(name), self.site(span));
+        if let Some(uses) = self.uses.as_mut().filter(|_| owner != Owner::Template) {
+            uses.note(name, steps, site, owner == Owner::Outside, self.dialect);
+        }
     }
 
     fn unary(&mut self, op: UnaryOp, operand: Expr<'_>, span: Span) -> Lowered<'s, 'p> {

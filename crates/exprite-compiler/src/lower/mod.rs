@@ -29,6 +29,7 @@ pub(crate) struct Lowering<'s, 'p> {
     runtime: &'s mut Runtime<'p>,
     scratch: &'s Bump,
     source: Source<'p>,
+    whole_text: &'p str,
     dialect: Dialect,
     /// The place in a template.
     origin: Option<&'p Origin<'p>>,
@@ -57,6 +58,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             runtime,
             scratch,
             source,
+            whole_text: source.text(),
             origin: None,
             names: Names::default(),
             depth: 0,
@@ -143,7 +145,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     #[cold]
     fn too_deep(&self, span: Span) -> Box<Failure> {
-        Failure::at(*self.runtime.exceeded(Limit::Depth), self.site(span), self.source.text())
+        Failure::at(*self.runtime.exceeded(Limit::Depth), self.site(span), self.whole_text)
     }
 
     fn site(&self, span: Span) -> Site<'p> {
@@ -152,7 +154,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     /// The expression or string being lowered.
     fn text(&self) -> &'p str {
-        self.origin.map_or(self.source.text(), |origin| origin.text.unwrap_or_default())
+        self.origin.map_or(self.whole_text, |origin| origin.text.unwrap_or_default())
     }
 
     /// The whole of the current place.

@@ -1,12 +1,14 @@
 //! The instructions, over one chunk of rows.
 
 use super::Job;
-use super::lanes::{Lanes, Plane, Register, Types, compute, finite, plane};
-use super::mask::Mask;
-use crate::formula::{Cell, Formula};
+use super::lanes::{Lanes, Numbers, Plane, Register, Types, compute, finite, plane};
+use super::mask::{Mask, ROWS};
+use crate::formula::{Cell, EMPTY_SUM, Formula};
 use crate::quick::Variables;
 use crate::{Instr, Keep, List, Operand, Reg, Source, Target};
 use exprite_value::{Arithmetic, Comparison, Primitive, Value};
+
+static EMPTY_SUMS: Numbers = Numbers([EMPTY_SUM; ROWS]);
 
 /// The registers and scratch space for running a job's chunks.
 pub(super) struct Chunk<'j, 'a> {
@@ -169,14 +171,24 @@ impl<'j, 'a> Chunk<'j, 'a> {
             };
             rows = rows & lanes.types.number;
         }
-        for (position, operation) in formula.operations.iter().enumerate() {
-            let side = |at: usize| {
-                let cell = operation.operands[at] as usize;
-                columns[cell].unwrap_or(&self.cells[cell].0[..len])
-            };
-            operation.kernel.apply_to_all([side(0), side(1), side(2)], &mut self.output.0[..len]);
-            if position + 1 < formula.operations.len() {
-                std::mem::swap(&mut self.output, &mut self.cells[operation.dst as usize]);
+        let parts = formula.parts.iter().map(|&(terms, cell)| (terms, Some(cell)));
+        for (terms, cell) in parts.chain([(formula.terms, None)]) {
+            for (position, term) in terms.iter().enumerate() {
+                std::mem::swap(&mut self.spares[0], &mut self.output);
+                let sums = if position == 0 { &EMPTY_SUMS.0 } else { &self.spares[0].0 };
+                let side = |at: usize| {
+                    let cell = term.operands[at] as usize;
+                    columns[cell].unwrap_or(&self.cells[cell].0[..len])
+                };
+                term.kernel.add_to_all(
+                    sums,
+                    term.sign,
+                    [side(0), side(1), side(2)],
+                    &mut self.output.0[..len],
+                );
+            }
+            if let Some(cell) = cell {
+                std::mem::swap(&mut self.output, &mut self.cells[cell as usize]);
             }
         }
         rows & finite(&self.output.0[..len])

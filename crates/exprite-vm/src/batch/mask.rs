@@ -2,8 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
-/// The rows in a chunk. A plane of numbers takes 4 KiB, so several fit in the nearest cache.
-pub(super) const ROWS: usize = 512;
+/// The rows in a chunk. A plane of numbers takes 8 KiB, so several fit in the nearest cache.
+pub(super) const ROWS: usize = 1024;
 pub(super) const WORDS: usize = ROWS / 64;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Programs that need no registers: branches on variables, a formula, or a string.
 
-use super::{Exit, Node, Space, Variables};
-use crate::formula::{Cells, Formula, is_finite};
+use super::{Exit, Node, Variables};
+use crate::formula::{Formula, is_finite};
 use crate::{Bytecode, Instr, Operand, Piece, Reg, Target};
 use exprite_value::{ShortText, Writer, exact_integer, same_short_bytes};
 
@@ -40,20 +40,20 @@ impl<'p> Opening<'p> {
 pub fn direct<'a>(
     bytecode: &Bytecode<'a>,
     variables: impl Variables<'a>,
-    space: &mut Space,
+    text: &mut ShortText,
 ) -> Exit<'a> {
     let ending = |end: Target| {
         if end.0 >= Target::FALSE.0 { Exit::Bool(end == Target::TRUE) } else { Exit::Stuck(end) }
     };
     match bytecode.opening {
-        Opening::FlatBranches => ending(branch::<true>(bytecode, variables, &mut space.cells)),
-        Opening::Branches => ending(branch::<false>(bytecode, variables, &mut space.cells)),
-        Opening::Formula(formula) => match evaluate_apart(formula, variables, &mut space.cells) {
+        Opening::FlatBranches => ending(branch::<true>(bytecode, variables)),
+        Opening::Branches => ending(branch::<false>(bytecode, variables)),
+        Opening::Formula(formula) => match evaluate_apart(formula, variables) {
             number if is_finite(number) => Exit::Number(number),
             _ => Exit::Stuck(Target(1)),
         },
         Opening::Text(pieces) => {
-            let written = interpolate_apart(bytecode, variables, pieces, &mut space.text);
+            let written = interpolate_apart(bytecode, variables, pieces, text);
             written.map_or(Exit::Stuck(Target(0)), |()| Exit::Text)
         }
     }
@@ -61,11 +61,7 @@ pub fn direct<'a>(
 
 /// Follows branches from the start, and says where that ends.
 #[inline(never)]
-fn branch<'a, const FLAT: bool>(
-    bytecode: &Bytecode<'a>,
-    variables: impl Variables<'a>,
-    cells: &mut Cells,
-) -> Target {
+fn branch<'a, const FLAT: bool>(bytecode: &Bytecode<'a>, variables: impl Variables<'a>) -> Target {
     let (code, mut pc) = (&*bytecode.code, Target(0));
     while let Some(instr) = code.get(pc.index()) {
         pc = match instr {
@@ -82,7 +78,7 @@ fn branch<'a, const FLAT: bool>(
                 if op.apply(a, *b) { *yes } else { *no }
             }
             Instr::Formula { formula, target, is_tested: true, .. } if !FLAT => {
-                let a = evaluate(formula, variables, cells);
+                let a = evaluate(formula, variables);
                 match code.get(target.index()) {
                     Some(Instr::BranchNumber { op, b, yes, no, .. }) if is_finite(a) => {
                         if op.apply(a, *b) { *yes } else { *no }
@@ -98,17 +94,13 @@ fn branch<'a, const FLAT: bool>(
 
 /// The result of `formula`, which is not finite if it is left to the next in line.
 #[inline(always)]
-fn evaluate<'a>(formula: &Formula<'_>, variables: impl Variables<'a>, cells: &mut Cells) -> f64 {
-    variables.load(formula.inputs, cells.for_inputs()).map_or(f64::NAN, |()| formula.compute(cells))
+fn evaluate<'a>(formula: &Formula<'_>, variables: impl Variables<'a>) -> f64 {
+    formula.compute(|cells| variables.load(formula.inputs, cells))
 }
 
 #[inline(never)]
-pub(super) fn evaluate_apart<'a>(
-    formula: &Formula<'_>,
-    variables: impl Variables<'a>,
-    cells: &mut Cells,
-) -> f64 {
-    evaluate(formula, variables, cells)
+pub(super) fn evaluate_apart<'a>(formula: &Formula<'_>, variables: impl Variables<'a>) -> f64 {
+    evaluate(formula, variables)
 }
 
 #[inline(never)]

@@ -17,19 +17,10 @@ pub use plain::resume;
 pub use variables::{Node, Variables};
 
 use crate::Target;
-use crate::formula::Cells;
-use exprite_value::{ShortText, Value};
+use exprite_value::Value;
 
 /// The registers that the quick tier has. An instruction that needs another is left to the machine.
 pub type Registers<'a> = [Value<'a>; 4];
-
-/// The scratch space of the quick tier.
-#[derive(Default)]
-pub struct Space {
-    cells: Cells,
-    /// The result, after [`Exit::Text`].
-    pub text: ShortText,
-}
 
 /// How the quick tier ended: with a result that needs no further checks, or not.
 #[derive(Clone, Copy)]
@@ -39,7 +30,7 @@ pub enum Exit<'a> {
     Bool(bool),
     Number(f64),
     String(&'a str),
-    /// With the result in [`Space::text`].
+    /// With the result in the text buffer.
     Text,
     /// At an instruction that it leaves to the next in line.
     Stuck(Target),

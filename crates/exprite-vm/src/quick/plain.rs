@@ -1,11 +1,11 @@
 //! The plain cases of the instructions that use registers.
 
 use super::direct::{evaluate_apart, interpolate, write};
-use super::{Exit, Node, Registers, Space, Variables};
+use super::{Exit, Node, Registers, Variables};
 use crate::formula::is_finite;
 use crate::{Bytecode, Instr, List, Operand, Reg, Source, Target};
 use exprite_value::jsone::set;
-use exprite_value::{Comparison, Primitive, SHORT_TEXT, Value, same_text};
+use exprite_value::{Comparison, Primitive, SHORT_TEXT, ShortText, Value, same_text};
 
 /// Runs `bytecode` from `pc` for as long as its values are plain.
 #[inline(always)]
@@ -14,9 +14,9 @@ pub fn resume<'a>(
     variables: impl Variables<'a>,
     mut pc: Target,
     registers: &mut Registers<'a>,
-    space: &mut Space,
+    text: &mut ShortText,
 ) -> Exit<'a> {
-    Frame { bytecode, variables, registers }.dispatch(&mut pc, space).unwrap_or(Exit::Stuck(pc))
+    Frame { bytecode, variables, registers }.dispatch(&mut pc, text).unwrap_or(Exit::Stuck(pc))
 }
 
 struct Frame<'f, 'a, V> {
@@ -27,7 +27,7 @@ struct Frame<'f, 'a, V> {
 
 impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
     #[inline(always)]
-    fn dispatch(&mut self, pc: &mut Target, space: &mut Space) -> Option<Exit<'a>> {
+    fn dispatch(&mut self, pc: &mut Target, text: &mut ShortText) -> Option<Exit<'a>> {
         while let Some(instr) = self.bytecode.code.get(pc.index()) {
             let mut next = Target(pc.0 + 1);
             // Each instruction writes for itself, so that a number or a boolean is never copied as a
@@ -61,9 +61,7 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
                     );
                 }
                 Instr::Formula { formula, dst, target, .. } => {
-                    if let Some(number) =
-                        finite(evaluate_apart(formula, self.variables, &mut space.cells))
-                    {
+                    if let Some(number) = finite(evaluate_apart(formula, self.variables)) {
                         put!(dst, Value::Number(number));
                         next = target;
                     }
@@ -90,9 +88,8 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
                     );
                 }
                 Instr::Text { pieces, .. } => {
-                    let written = interpolate(pieces, &mut space.text, |part, out| {
-                        write(&self.value(part)?, out)
-                    });
+                    let written =
+                        interpolate(pieces, text, |part, out| write(&self.value(part)?, out));
                     return written.map(|()| Exit::Text);
                 }
                 Instr::Apply { primitive, dst, operands } => {

@@ -18,6 +18,7 @@ self_cell::self_cell! {
 ///
 /// A replaced value stays in the arena until as much again has been written as is in use. Then the
 /// values in use move to a new arena, so setting costs amortised time in the size of the new value.
+#[repr(C)]
 pub struct Slots {
     store: Store,
     names: SlotSet,
