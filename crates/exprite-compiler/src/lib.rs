@@ -1,6 +1,6 @@
 //! Expressions and templates to bytecode.
 //!
-//! This crate is an internal part of [`exprite`](https://docs.rs/exprite), and its API may change in
+//! This crate is an internal part of `exprite`, and its API may change in
 //! any release.
 //!
 //! `lower` turns syntax into a tree of operations, resolving names and folding constants on the way.

@@ -1,6 +1,6 @@
 //! Text to a syntax tree with byte spans, for JSON-e and APL.
 //!
-//! This crate is an internal part of [`exprite`](https://docs.rs/exprite), and its API may change in
+//! This crate is an internal part of `exprite`, and its API may change in
 //! any release.
 //!
 //! The grammars never backtrack over more than one token, so parsing is linear in the input. Runs of

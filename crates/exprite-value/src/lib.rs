@@ -1,6 +1,6 @@
 //! What each dialect means: values, coercions, operators and built-in functions.
 //!
-//! This crate is an internal part of [`exprite`](https://docs.rs/exprite), and its API may change in
+//! This crate is an internal part of `exprite`, and its API may change in
 //! any release.
 //!
 //! Every rule is a function of a [`Runtime`] and some [`Value`]s. The compiler folds constants and

@@ -1,6 +1,6 @@
 //! The instruction set, and the machine that runs it.
 //!
-//! This crate is an internal part of [`exprite`](https://docs.rs/exprite), and its API may change in
+//! This crate is an internal part of `exprite`, and its API may change in
 //! any release.
 //!
 //! [`Machine`] gives every instruction its meaning. Two shortcuts sit in front of it: [`quick`] for

@@ -109,7 +109,7 @@ impl<'a> Repr<'a> {
             Self::Json(Cow::Owned(json)) => runtime.import((&json).into()),
             Self::Shared(object) => runtime.import(inner::Value::Shared(&object)),
             Self::Lent(object) => {
-                runtime.reserve(size_of_val(&object))?;
+                runtime.reserve(size_of::<&dyn Object>())?;
                 Ok(inner::Value::Lent(runtime.arena.bump.alloc(Adapter(object))))
             }
             Self::Array(items) => runtime.nested(|runtime| {

@@ -131,8 +131,9 @@ impl<'p> Builder<'p> {
             return Some((Kernel::of(op)?, [a, b, b]));
         };
         let (inner, a, b) = self.operator(inner)?;
-        let kernel = Kernel::of(inner)?.then(op, !left.is_operand())?;
-        if left.is_operand() {
+        let inner_is_left = left.as_application().is_some();
+        let kernel = Kernel::of(inner)?.then(op, inner_is_left)?;
+        if !inner_is_left {
             let c = self.cell(left)?;
             return Some((kernel, [self.cell(a)?, self.cell(b)?, c]));
         }

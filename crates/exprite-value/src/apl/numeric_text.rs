@@ -3,7 +3,7 @@
 use crate::AplRules;
 use nom::branch::alt;
 use nom::bytes::complete::{tag_no_case, take_while};
-use nom::character::complete::{char, digit1, hex_digit1, one_of};
+use nom::character::complete::{char, digit1, one_of};
 use nom::combinator::{map_opt, opt, recognize};
 use nom::sequence::preceded;
 use nom::{IResult, Parser};
@@ -37,9 +37,10 @@ fn scientific(input: &str) -> Parsed<'_> {
 }
 
 fn hexadecimal(input: &str) -> Parsed<'_> {
-    let point = opt(preceded(char('.'), take_while(|c: char| c.is_ascii_hexdigit())));
+    let digits = || take_while(|c: char| c.is_ascii_hexdigit());
     let (rest, (_, whole, fraction, power)) =
-        (tag_no_case("0x"), hex_digit1, point, opt(exponent("pP"))).parse(input)?;
+        (tag_no_case("0x"), digits(), opt(preceded(char('.'), digits())), opt(exponent("pP")))
+            .parse(input)?;
     let digit = |c: char| f64::from(c.to_digit(16).unwrap_or(0));
     let whole = whole.chars().fold(0.0, |sum, c| sum * 16.0 + digit(c));
     let fraction = fraction.unwrap_or("").chars().rfold(0.0, |sum, c| (sum + digit(c)) / 16.0);
@@ -53,17 +54,22 @@ fn unsigned(text: &str) -> (&str, bool) {
     (text.strip_prefix(['+', '-']).unwrap_or(text), text.starts_with('-'))
 }
 
+/// Whether a device wants digits after `read`: it takes the `e` of `3em` for an exponent.
+fn is_unfinished(read: &str, rest: &str) -> bool {
+    match hexadecimal(read) {
+        Ok(_) => read.len() == 2 || !read.contains(['p', 'P']) && rest.starts_with(['p', 'P']),
+        Err(_) => !read.contains(char::is_alphabetic) && rest.starts_with(['e', 'E']),
+    }
+}
+
 pub(super) fn number(rules: &AplRules, text: &str) -> Option<f64> {
     let (text, negative) = unsigned(text);
     let infinity = alt((tag_no_case("infinity"), tag_no_case("inf"))).map(|_| f64::INFINITY);
     let nan = tag_no_case("nan").map(|_| f64::NAN);
-    let (rest, mut number) = alt((hexadecimal, scientific, infinity, nan)).parse(text).ok()?;
-    // A device takes the `e` of `3em` for an exponent without digits.
-    let read = &text[..text.len() - rest.len()];
-    if rules.nan_for_non_numbers
-        && rest.starts_with(['e', 'E'])
-        && decimal(read).is_ok_and(|(rest, _)| rest.is_empty())
-    {
+    let point = (char('.'), opt(exponent("eE"))).map(|_| 0.0);
+    let (rest, mut number) =
+        alt((hexadecimal, scientific, point, infinity, nan)).parse(text).ok()?;
+    if rules.nan_for_non_numbers && is_unfinished(&text[..text.len() - rest.len()], rest) {
         return None;
     }
     if rules.percent_string_is_fraction && rest.trim_start_matches(is_space).starts_with('%') {

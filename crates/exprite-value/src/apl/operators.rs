@@ -66,12 +66,12 @@ fn compute(rules: &AplRules, op: Arithmetic, a: Value<'_>, b: Value<'_>) -> Opti
     let ((mut a, a_measure), (mut b, b_measure)) = (quantity(a)?, quantity(b)?);
     let mut measure = common(a_measure, b_measure)?;
     let both_dimensions = a_measure != Measure::Number && b_measure != Measure::Number;
+    let is_fraction = rules.percent_is_fraction && measure == Measure::Percent && !both_dimensions;
     match op {
-        Arithmetic::Add | Arithmetic::Subtract => {
-            if rules.percent_is_fraction && measure == Measure::Percent && !both_dimensions {
-                *(if a_measure == Measure::Number { &mut a } else { &mut b }) *= 100.0;
-            }
+        Arithmetic::Add | Arithmetic::Subtract if is_fraction => {
+            *(if a_measure == Measure::Number { &mut a } else { &mut b }) *= 100.0;
         }
+        Arithmetic::Add | Arithmetic::Subtract => {}
         Arithmetic::Multiply if both_dimensions => return None,
         Arithmetic::Multiply => {}
         _ if both_dimensions => measure = Measure::Number,

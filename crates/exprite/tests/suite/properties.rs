@@ -1,0 +1,99 @@
+//! What holds for any source, tried on seeded random ones.
+
+use crate::support::generate::{DIALECTS, Generator};
+use crate::support::oracle::{self, Source, Subject};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn choices() -> impl Strategy<Value = Vec<u8>> {
+    prop::collection::vec(any::<u8>(), 0..400)
+}
+
+/// Text that is mostly pieces of the two languages, in any order.
+fn scraps() -> impl Strategy<Value = String> {
+    const PIECES: &[&str] = &[
+        "${", "#{", "}", "{", "[", "]", "(", ")", "'", "\"", "\\", ".", ",", ":", "?", " ", "\n",
+        "é", "🚀", "\u{a0}", "a", "o", "xs", "s", "1", "0.", "e5", "dp", "@", "in", "eval(", "len",
+        "!", "-", "+", "**", "%", "==", "=", "&&", "??", "$",
+    ];
+    prop::collection::vec(prop::sample::select(PIECES), 0..12).prop_map(|pieces| pieces.concat())
+}
+
+fn config(cases: u32) -> ProptestConfig {
+    let scale = std::env::var("EXPRITE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
+    ProptestConfig {
+        cases: cases * scale,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+proptest! {
+    #![proptest_config(config(2000))]
+
+    #[test]
+    fn folded_equals_unfolded_and_json_equals_slots(bytes in choices()) {
+        let mut generator = Generator::new(&bytes);
+        let source = Source::generate(&mut generator);
+        oracle::all_ways_agree(generator.dialect, &source, &generator.variables());
+    }
+
+    #[test]
+    fn any_text_gives_a_value_or_an_error_with_a_valid_span(text in scraps(), dialect in prop::sample::select(&DIALECTS[..])) {
+        let variables = Generator::new(&[]).variables();
+        oracle::all_ways_agree(dialect, &Source::Expression(text.clone()), &variables);
+        oracle::all_ways_agree(dialect, &Source::Text(text), &variables);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(500))]
+
+    #[test]
+    fn a_batch_equals_its_rows(bytes in choices()) {
+        oracle::batch_matches_rows(&mut Generator::new(&bytes));
+    }
+
+    #[test]
+    fn a_program_reads_only_what_it_lists(bytes in choices()) {
+        let mut generator = Generator::new(&bytes);
+        let source = Source::generate(&mut generator);
+        oracle::reads_are_complete(generator.dialect, &source, &generator.variables());
+    }
+
+    #[test]
+    fn a_reused_context_equals_a_fresh_one(dialect in prop::sample::select(&DIALECTS[..]), rounds in prop::collection::vec(choices(), 1..6)) {
+        let subject = Subject::new(dialect, true);
+        let (mut reused, mut programs) = (subject.engine.context(), Vec::new());
+        for bytes in &rounds {
+            let mut generator = Generator::new(bytes);
+            generator.dialect = dialect;
+            programs.extend(subject.compile(&Source::generate(&mut generator)));
+            let variables = generator.variables();
+            let gone: Vec<_> = reused.variables().map(|(name, _)| name.to_owned()).filter(|name| variables.get(name).is_none()).collect();
+            gone.iter().for_each(|name| reused.unset(name).unwrap());
+            reused.set_all(&variables).unwrap();
+            for program in &programs {
+                let wanted = subject.outcome(program.run(&mut subject.context(&variables)));
+                prop_assert_eq!(subject.outcome(program.run(&mut reused)), wanted);
+            }
+        }
+    }
+}
+
+/// Without this, a generator that made only errors would leave the properties above saying little.
+#[test]
+fn most_generated_programs_run_to_a_value() {
+    let succeeded = (0..500_u32).filter(|seed| {
+        let bytes: Vec<_> = (0..300)
+            .map(|at| ((seed * 300 + at).wrapping_pow(3).wrapping_mul(2_654_435_761) >> 19) as u8)
+            .collect();
+        let mut generator = Generator::new(&bytes);
+        let program = Subject::new(generator.dialect, true)
+            .compile(&Source::generate(&mut generator))
+            .unwrap();
+        program.eval(&generator.variables()).is_ok()
+    });
+    assert!(succeeded.count() > 350);
+}
