@@ -26,7 +26,7 @@ const UNITS: [(&str, Unit); 4] =
 
 impl Apl {
     /// Whether `word` may be more than a literal or a name.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_special(&self, word: &str) -> bool {
         self.reserved_units && word.len() == 2 || self.deferral && word == "eval"
     }
@@ -50,7 +50,7 @@ impl Grammar for Apl {
         Ok((rest, first))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn operand<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
         let (rest, primary) = match token::identifier(input) {
             Ok((rest, word)) if !parser.grammar.is_special(word) => {

@@ -22,7 +22,7 @@ impl Grammar for JsonE {
         parser.binary(input)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn operand<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
         let (rest, unit) = match parser.word(input) {
             Some(word) => word,

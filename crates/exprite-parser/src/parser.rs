@@ -203,7 +203,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip_space(input: &'a str) -> &'a str {
         match input.as_bytes() {
             [] | [b'!'..=b'~', ..] => input,
@@ -237,7 +237,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
         Span { start: offset(from), end: offset(to) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn node(&self, kind: ExprKind<'a>, from: &str, to: &str) -> Expr<'a> {
         self.node_at(kind, self.span(from, to))
     }
@@ -284,7 +284,7 @@ struct Ahead<'a> {
 }
 
 impl<'a> Ahead<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at<G: Grammar>(rest: &'a str) -> Self {
         let operator = token::infix_operator(Parser::<G>::skip_space(rest))
             .filter(|&(_, op)| G::has_operator(op));

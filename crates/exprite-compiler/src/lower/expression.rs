@@ -105,7 +105,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         node
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expression(&mut self, expr: Expr<'_>) -> Lowered<'s, 'p> {
         let span = span_of(expr.span);
         let value = match expr.kind {

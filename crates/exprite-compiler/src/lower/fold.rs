@@ -12,7 +12,7 @@ use exprite_vm::{Keep, Site, Span};
 use smallvec::SmallVec;
 
 impl<'s, 'p> Lowering<'s, 'p> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn apply(
         &mut self,
         operation: Operation,
@@ -179,7 +179,7 @@ fn evaluate<'p>(
     }))
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn shape_of(operation: Operation, operands: &[Node<'_, '_>]) -> Shape {
     use Primitive::{Array, In, InSet, IsPresent, Map, Negate, Not, Object, Plus, Text, Truth};
     let begins_with_text = || {

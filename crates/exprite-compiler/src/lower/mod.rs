@@ -118,10 +118,15 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     fn with_origin<T>(&mut self, origin: Origin<'p>, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.origin.replace(self.runtime.arena.bump.alloc(origin));
+        let outer = self.enter(origin);
         let result = lower(self);
         self.origin = outer;
         result
+    }
+
+    /// Apart from `with_origin`, as allocating takes a large frame in a debug build.
+    fn enter(&mut self, origin: Origin<'p>) -> Option<&'p Origin<'p>> {
+        self.origin.replace(self.runtime.arena.bump.alloc(origin))
     }
 
     #[inline]
@@ -171,12 +176,12 @@ impl<'s, 'p> Lowering<'s, 'p> {
         within.unwrap_or_else(|| self.runtime.arena.bump.alloc_str(text))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn node(&self, kind: Kind<'s, 'p>, shape: Shape, span: Span) -> Node<'s, 'p> {
         self.scratch.alloc_with(|| NodeData { kind, shape, span })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(&self, value: Value<'p>, span: Span) -> Node<'s, 'p> {
         self.node(Kind::Constant(value), Shape::of(&value), span)
     }

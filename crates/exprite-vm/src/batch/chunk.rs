@@ -39,7 +39,7 @@ struct Operands<'j, 'a> {
 }
 
 impl<'a> Operands<'_, 'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn lanes<'l>(&'l self, operand: Operand, spare: &'l mut Plane) -> Lanes<'l, 'a> {
         let spare = &mut spare.0[..self.len];
         let read = match operand.source() {
@@ -76,7 +76,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
     }
 
     /// The results of `len` rows from `start`, and the rows that are left to the machine.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(&mut self, start: usize, len: usize) -> (Lanes<'_, 'a>, Mask) {
         (self.operands.start, self.operands.len) = (start, len);
         for register in self.operands.registers.iter_mut().chain([&mut self.result]) {
@@ -94,7 +94,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
     }
 
     /// Runs `instr` for `rows`, and gives those that go on to the next instruction.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, instr: &Instr<'a>, rows: Mask) -> Mask {
         let (test, yes, no) = match *instr {
             Instr::Formula { formula, dst, target, .. } => {
@@ -145,7 +145,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
     }
 
     /// Leaves the result of `formula` in the output, and gives the rows in which that stands.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn formula(&mut self, formula: &Formula<'_>) -> Mask {
         let (job, len, mut rows) = (self.operands.job, self.operands.len, Mask::ALL);
         self.cells.resize_with(Cell::ALL.len(), plane);
@@ -194,7 +194,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
         rows & finite(&self.output.0[..len])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn arithmetic(&mut self, op: Arithmetic, dst: Reg, a: Operand, b: Operand, rows: Mask) -> Mask {
         let [first, second] = &mut self.spares;
         let (a, b) = (self.operands.lanes(a, first), self.operands.lanes(b, second));
@@ -204,7 +204,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
         self.write_numbers(dst, rows)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn compare(&mut self, op: Comparison, a: Operand, b: Right<'a>, rows: Mask) -> Lanes<'a, 'a> {
         let [first, second] = &mut self.spares;
         let b = match b {
@@ -278,7 +278,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
         rows
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&mut self, dst: Reg, lanes: &Lanes<'_, 'a>, rows: Mask) -> Mask {
         let rows = rows & lanes.types.plain();
         self.operands.registers.get_mut(dst.index()).unwrap_or(&mut self.result).write(lanes, rows);
@@ -286,14 +286,14 @@ impl<'j, 'a> Chunk<'j, 'a> {
     }
 
     /// Writes the output.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write_numbers(&mut self, dst: Reg, rows: Mask) -> Mask {
         let register = self.operands.registers.get_mut(dst.index()).unwrap_or(&mut self.result);
         register.take_numbers(&mut self.output, rows);
         rows & Mask::all_if(dst != Reg::RESULT)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn jump(&mut self, target: Target, rows: Mask) {
         match self.arrivals.get_mut(target.index()) {
             Some(arrivals) => *arrivals = *arrivals | rows,

@@ -1,1 +1,62 @@
+//! What can be learnt of a program without running it.
 
+use crate::support::json_e;
+use exprite::{Dialect, Engine};
+use serde_json::json;
+
+fn declared() -> Engine {
+    Engine::builder(Dialect::JsonE)
+        .variables(["price", "items"])
+        .function("round_to", |number: f64, step: f64| (number / step).round() * step)
+        .build()
+        .unwrap()
+}
+
+#[test]
+fn declared_names_are_checked_in_branches_never_taken() {
+    let cases = [
+        ("true || prise", "unknown variable `prise`; did you mean `price`?"),
+        ("roundto(1, 2)", "unknown function `roundto`; did you mean `round_to`?"),
+        ("zebra", "unknown variable `zebra`"),
+        ("false && round_to(price)", "`round_to` takes 2 arguments, but got 1"),
+        ("len(items, 1)", "`len` takes 1 argument, but got 2"),
+    ];
+    for (source, message) in cases {
+        assert_eq!(declared().compile(source).unwrap_err().message(), message);
+    }
+}
+
+#[test]
+fn names_that_a_template_binds_are_known_only_in_their_scope() {
+    let body = json!({"$map": {"$eval": "items"}, "each(item)": "${item * rate} ${now}"});
+    let template = json!([{"$let": {"rate": 2}, "in": body}, "${rate}"]);
+    let paths: Vec<_> =
+        declared().check(&template).iter().map(|problem| problem.path().unwrap()).collect();
+    assert_eq!(paths, ["[1]"]);
+}
+
+#[test]
+fn check_finds_every_binding_that_a_device_rejects() {
+    let document = json!({"a": "${px}", "b": ["${x}", "${x .y}"], "c": "${! x}"});
+    assert!(Engine::new(Dialect::Apl).check(&document).is_empty());
+    let problems = Engine::new(Dialect::AplDevice).check(&document);
+    assert!(problems.iter().map(|problem| problem.pointer()).eq(["/a", "/b/1", "/c"]));
+}
+
+#[test]
+fn reads_leave_out_what_a_template_binds() {
+    let template = json!({"$map": {"$eval": "order.items"}, "each(item)": "${item.sku} ${max(rates['a b'][0], 1)}"});
+    let reads = json_e().compile_template(&template).unwrap().reads();
+    assert!(reads.variables().eq(["order", "rates"]));
+    assert_eq!(reads.paths().collect::<Vec<_>>(), ["order.items", r#"rates["a b"][0]"#]);
+    assert!(reads.functions().eq(["max"]) && !reads.is_open_ended());
+}
+
+#[test]
+fn reads_list_resources_and_admit_what_they_cannot_know() {
+    let reads = |source| Engine::new(Dialect::AplDevice).compile_text(source).unwrap().reads();
+    assert!(reads("${Math.min(@gap, x)}").resources().eq(["@gap"]));
+    assert!(reads("${Math.min(@gap, x)}").functions().eq(["Math.min"]));
+    assert!(reads("${eval(x)}").is_open_ended());
+    assert!(json_e().compile("defined(x)").unwrap().reads().is_open_ended());
+}

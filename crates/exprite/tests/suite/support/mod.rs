@@ -10,6 +10,11 @@ pub fn json_e() -> Engine {
     Engine::new(Dialect::JsonE)
 }
 
+/// The result of an expression with no variables.
+pub fn eval(engine: &Engine, expression: &str) -> Result<Json, Error> {
+    engine.compile(expression)?.eval(&json!({}))
+}
+
 /// The result of a JSON-e template with no variables.
 pub fn render(template: &Json) -> Result<Json, Error> {
     exprite::render(template, &json!({}))
