@@ -10,6 +10,8 @@ use exprite::{Engine, Program};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+const WARNINGS_SHOWN: usize = 20;
+
 /// What a subcommand compiles.
 enum Source {
     Expression(String),
@@ -91,8 +93,11 @@ fn evaluate(source: &Source, options: &Options) -> Outcome<()> {
     }
     // Last, so that standard error begins with the error if there is one.
     setup.print_warnings(&engine);
-    for warning in program.warnings() {
+    for warning in program.warnings().iter().take(WARNINGS_SHOWN) {
         Diagnostic::of(warning, source.document()).print_as(Severity::Warning);
+    }
+    if let Some(more @ 1..) = program.warnings().len().checked_sub(WARNINGS_SHOWN) {
+        _ = writeln!(io::stderr(), "{more} more warnings: `exprite check` lists them all");
     }
     Ok(())
 }

@@ -73,6 +73,11 @@ impl Dialect {
         })
     }
 
+    /// Whether a string plus `value` is the two [as one text](crate::Primitive::Text).
+    pub fn appends(self, value: Value<'_>) -> bool {
+        self != Self::JsonE || matches!(value, Value::String(_))
+    }
+
     /// Whether the dialect defines `name` as a constant: a function, a library or the viewport.
     #[inline]
     pub fn has_builtin(self, name: &str) -> bool {

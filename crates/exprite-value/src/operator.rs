@@ -131,7 +131,8 @@ impl<'a> Runtime<'a> {
         if a.len() != b.len() {
             return Ok(false);
         }
-        self.spend_sorting(a.len(), a.iter().map(|(key, _)| key.len()).sum())?;
+        // Looking up each key is slower than a sort, as it jumps about in memory.
+        self.spend_sorting(3 * a.len(), a.iter().map(|(key, _)| key.len()).sum())?;
         self.all_equal(a.iter().map(|(key, value)| (value, b.get(key).unwrap_or_default())))
     }
 

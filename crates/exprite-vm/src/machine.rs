@@ -3,7 +3,8 @@
 use crate::frame::Frame;
 use crate::{Bytecode, Failure, Inputs, Instr, Keep, List, Operand, Reg, Site, Target};
 use exprite_value::jsone::Iteration;
-use exprite_value::{Comparison, Fault, Outcome, Primitive, Record, Runtime, Value};
+use exprite_value::{Arithmetic, Comparison, Fault, Outcome, Primitive, Record, Runtime, Value};
+use smallvec::SmallVec;
 
 /// How deep a device lets `eval()` call `eval()`. Past this it returns its argument.
 const EVAL_DEPTH: u8 = 5;
@@ -108,6 +109,9 @@ impl<'a> Machine<'_, 'a> {
             Instr::Move { dst, a } => Effect::Write(dst, self.get(a)?),
             Instr::Arithmetic { op, dst, a, b } => {
                 let (a, b) = (self.get(a)?, self.get(b)?);
+                if matches!((op, a), (Arithmetic::Add, Value::String(_))) {
+                    return self.append(dst, a, b);
+                }
                 Effect::Write(dst, self.attempt(|runtime| runtime.arithmetic(op, a, b))?)
             }
             Instr::Formula { .. } => Effect::Proceed,
@@ -188,6 +192,38 @@ impl<'a> Machine<'_, 'a> {
         no: Target,
     ) -> Ran<Effect<'a>> {
         Ok(Effect::Jump(if self.attempt(|runtime| runtime.compare(op, a, b))? { yes } else { no }))
+    }
+
+    /// `dst = text + last`, and the additions to `dst` that follow, built as one string. Building
+    /// each in turn would take quadratic time.
+    #[inline(never)]
+    fn append(&mut self, mut dst: Reg, text: Value<'a>, mut last: Value<'a>) -> Ran<Effect<'a>> {
+        let mut parts = SmallVec::<[_; 8]>::from_slice(&[text]);
+        while self.runtime.settings.dialect.appends(last) {
+            parts.push(last);
+            match self.frame.bytecode.code.get(self.pc + 1) {
+                Some(&Instr::Arithmetic { op: Arithmetic::Add, dst: next, a, b })
+                    if dst != Reg::RESULT
+                        && a == dst.into()
+                        && b != a
+                        && [dst, Reg::RESULT].contains(&next) =>
+                {
+                    (self.pc, dst) = (self.pc + 1, next);
+                    last = self.get(b)?;
+                }
+                _ => {
+                    return Ok(Effect::Write(
+                        dst,
+                        self.attempt(|runtime| Primitive::Text.apply(runtime, &parts))?,
+                    ));
+                }
+            }
+        }
+        let sum = self.attempt(|runtime| {
+            let text = Primitive::Text.apply(runtime, &parts)?;
+            runtime.arithmetic(Arithmetic::Add, text, last)
+        });
+        Ok(Effect::Write(dst, sum?))
     }
 
     fn keep(&mut self, when: Keep, dst: Reg, a: Operand, target: Target) -> Ran<Effect<'a>> {

@@ -252,8 +252,9 @@ fn large_flat_expressions_work() {
                 assert!(program.reads().variables().len() > 0);
                 program.eval(variables).unwrap()
             };
-            let variables = json!({"x": 1, "no": false});
+            let variables = json!({"x": 1, "no": false, "s": "some text"});
             assert_eq!(value(&["x"; 20_000].join(" + "), &variables), 20_000);
+            assert_eq!(value(&["s"; 20_000].join(" + "), &variables), "some text".repeat(20_000));
             assert_eq!(value(&("no || ".repeat(20_000) + "true"), &variables), true);
             assert_eq!(value(&nested(("(1 + ", ")"), 60), &variables), 61);
             assert_eq!(value(&format!("[{}]", ["x, 2"; 25_000].join(", ")), &variables)[49_999], 2);
