@@ -80,3 +80,8 @@ mod sealed {
     /// Keeps a public trait's methods and implementations this crate's own.
     pub struct Token;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/embedding.md")]
+mod manual {}

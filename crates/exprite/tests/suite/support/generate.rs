@@ -23,7 +23,7 @@ enum Type {
 pub struct Generator<'b> {
     bytes: std::slice::Iter<'b, u8>,
     pub dialect: Dialect,
-    /// Leave out what the json-e crate lacks: host functions and constants.
+    /// Leave out what the json-e crate lacks: host functions, constants and wide integers.
     pub portable: bool,
 }
 
@@ -88,7 +88,7 @@ impl<'b> Generator<'b> {
         } else {
             usual
         } {
-            Type::Number if self.rarely() => json!(u64::MAX - 1),
+            Type::Number if self.rarely() && !self.portable => json!(u64::MAX - 1),
             Type::Number => json!(self.number()),
             Type::Boolean => json!(self.below(2) == 1),
             Type::String => json!(self.string()),

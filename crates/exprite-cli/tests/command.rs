@@ -1,0 +1,244 @@
+//! The command, run as a user runs it.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+use tempfile::TempDir;
+
+const EXPRITE: &str = env!("CARGO_BIN_EXE_exprite");
+
+struct Folder(TempDir);
+
+#[derive(Debug)]
+struct Ran {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+impl Folder {
+    fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        std::fs::write(self.0.path().join(name), content).unwrap();
+        self
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(EXPRITE);
+        command.args(arguments).current_dir(&self.0).env_remove("CLICOLOR_FORCE");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn feed(&self, arguments: &[&str], input: &str) -> Ran {
+        let mut child = self.command(arguments).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Ran {
+            status: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+
+    fn run(&self, arguments: &[&str]) -> Ran {
+        self.feed(arguments, "")
+    }
+}
+
+fn render(name: &str, content: impl AsRef<[u8]>) -> Ran {
+    Folder::new().with(name, content).run(&["render", name, "--set", "n=2"])
+}
+
+impl Ran {
+    #[track_caller]
+    fn prints(&self, line: &str) {
+        assert_eq!((self.status, self.out.trim_end()), (0, line), "{}", self.err);
+    }
+
+    #[track_caller]
+    fn fails(&self, kind: &str, pieces: &[&str]) {
+        assert!(self.status == 1 && self.err.starts_with(&format!("error[{kind}]: ")), "{self:?}");
+        assert!(pieces.iter().all(|piece| self.err.contains(piece)), "{}", self.err);
+    }
+}
+
+/// The words of a command line, in which single quotes keep words together.
+fn words(line: &str) -> Vec<&str> {
+    let pieces = line.split('\'').enumerate();
+    pieces
+        .flat_map(
+            |(at, piece)| {
+                if at % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() }
+            },
+        )
+        .collect()
+}
+
+/// `cat FILE` makes the file that it shows. Any other command must print what follows it.
+#[test]
+fn the_examples_in_the_manual_are_true() {
+    for page in [include_str!("../../../docs/command.md"), include_str!("../../../README.md")] {
+        let (mut folder, mut count) = (Folder::new(), 0);
+        for block in page.split("```console").skip(1) {
+            for example in block.split_once("```").unwrap().0.split("\n$ ").skip(1) {
+                let (line, shown) = example.split_once('\n').unwrap();
+                let line = line.replace("cargo run -q --bin exprite --", "exprite");
+                match words(&line)[..] {
+                    ["cat", name] => folder = folder.with(name, shown),
+                    ["exprite", ref arguments @ ..] => {
+                        let ran = folder.run(arguments);
+                        assert_eq!((ran.out + &ran.err).trim_end(), shown.trim_end(), "{line}");
+                        count += 1;
+                    }
+                    _ => panic!("cannot run `{line}`"),
+                }
+            }
+        }
+        assert!(count > 0);
+    }
+}
+
+#[test]
+fn the_status_tells_failure_from_wrong_usage() {
+    let folder = Folder::new();
+    folder.run(&["eval", "-1"]).prints("-1");
+    folder.run(&["eval", "1 +"]).fails("syntax", &[]);
+    folder.run(&["eval", "range(0, 99)", "--max-work", "9"]).fails("limit", &["--max-work"]);
+    folder.run(&["render", "absent.json"]).fails("input", &["absent.json"]);
+    for wrong in [&["eval"][..], &["eval", "1", "-d", "lisp"], &["eval", "1", "--set", "a"]] {
+        assert_eq!(folder.run(wrong).status, 2);
+    }
+}
+
+#[test]
+fn results_keep_their_order_and_their_digits() {
+    let template = r#"{"z": 2.0, "id": 18446744073709551615, "a": {"$eval": "[n / 4, 10 ** 21]"}}"#;
+    render("t.json", template).prints(r#"{"z":2,"id":18446744073709551615,"a":[0.5,1e+21]}"#);
+}
+
+#[test]
+fn yaml_has_anchors_merge_keys_and_block_scalars() {
+    let template = "a: &x {k: 1, j: 1}\nb: {j: 2, <<: *x}\nc: &x 3\nd: *x\ne: |\n  ${n}\n  no\nf: [no, '1', 0x10, ~]\n";
+    let result =
+        r#"{"a":{"k":1,"j":1},"b":{"j":2,"k":1},"c":3,"d":3,"e":"2\nno\n","f":["no","1",16,null]}"#;
+    render("t.yml", template).prints(result);
+}
+
+#[test]
+fn yaml_output_reads_back_the_same() {
+    let value = r#"{"a":[[1,[]],{"k":{}}],"no":"null","1":"a: b","text":"two\nlines ","":"- é"}"#;
+    let yaml = Folder::new().feed(&["render", "-", "-o", "yaml"], value).out;
+    assert!(yaml.starts_with("a:\n  - - 1\n"), "{yaml}");
+    render("t.yml", yaml).prints(value);
+}
+
+#[test]
+fn aliases_that_multiply_are_refused() {
+    let level =
+        |n: usize| format!("a{n}: &a{n} [{}]\n", vec![format!("*a{}", n - 1); 9].join(", "));
+    let bomb = "a0: &a0 x\n".to_owned() + &(1..20).map(level).collect::<String>();
+    render("t.yml", bomb).fails("limit", &["aliases", "--max-source"]);
+    render("t.yml", "- ".repeat(100_000)).fails("limit", &["--max-depth"]);
+    render("t.json", "[".repeat(100_000)).fails("limit", &["--max-depth"]);
+}
+
+#[test]
+fn a_diagnostic_points_into_the_file() {
+    render("t.json", "{\n \"é\": \"\\\"\\u00e9 ${n + m}\"}").fails("evaluation", &["t.json:2:23"]);
+    render("t.yml", "k:\n  $if: >-\n    n > 1 &&\n    m\n  then: 1")
+        .fails("evaluation", &["t.yml:4:5", "k.$if"]);
+    render("t.yml", "k:\n  $iff: n").fails("template", &["t.yml:2:3", "did you mean `$if`"]);
+    assert!(!render("t.yml", "${m}").err.contains('\u{1b}'));
+}
+
+#[test]
+fn files_may_be_saved_in_any_unicode_way() {
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+    };
+    for (name, text) in
+        [("é 1.YML", "k: é🚀${n}\r\n"), ("bare", "k: é🚀${n}"), ("bare", "{\"k\":\r\n\"é🚀${n}\"}")]
+    {
+        for text in [text.to_owned(), format!("\u{feff}{text}")] {
+            for content in
+                [utf16(&text, u16::to_le_bytes), utf16(&text, u16::to_be_bytes), text.into()]
+            {
+                render(name, content).prints(r#"{"k":"é🚀2"}"#);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_broken_file_is_never_misread() {
+    render("t.json", b"{\n\"k\": \"\xe9\"}").fails("input", &["code page", "t.json:2:7"]);
+    render("bare", "[1,\n 2,]").fails("input", &["trailing comma", "bare:2"]);
+    render("t.json", "{\"k\": 1,\n \"k\": 2}").fails("input", &["duplicate key", "t.json:2"]);
+    render("t.yml", "k: 1\nk: 2").fails("input", &["duplicate key", "t.yml:2:1"]);
+    render("t.yml", "k: 1\n---\nk: 2").fails("input", &["document"]);
+}
+
+#[test]
+fn check_reports_every_problem_of_every_file() {
+    let folder = Folder::new()
+        .with("a.yml", "$if: 'false'\nthen: ['${1 +}', '${len(1, 2)}']")
+        .with("b.json", r#""${nme}""#);
+    folder
+        .run(&["check", "a.yml", "b.json"])
+        .fails("syntax", &["a.yml:2:14", "`len` takes", "2 problems"]);
+    folder.run(&["check", "b.json"]).prints("");
+    folder
+        .run(&["check", "b.json", "--set", "name=1"])
+        .fails("evaluation", &["did you mean `name`"]);
+}
+
+#[test]
+fn a_warning_does_not_fail_a_render_unless_denied() {
+    let folder = Folder::new().with("t.yml", "{$if: 'true', then: 1, else: '${'}");
+    let ran = folder.run(&["render", "t.yml"]);
+    ran.prints("1");
+    assert!(ran.err.starts_with("warning[syntax]"));
+    folder.run(&["render", "t.yml", "--deny-warnings"]).fails("syntax", &[]);
+}
+
+#[test]
+fn resources_come_from_a_document() {
+    let document =
+        r#"{"type": "APL", "resources": [{"dimensions": {"z": "8px", "a": "${@z * 2}"}}]}"#;
+    let arguments = words("eval -d apl --resources d.json --viewport 100x100@320 --typed @a");
+    Folder::new().with("d.json", document).run(&arguments).prints(r#"{"$dp":8}"#);
+}
+
+#[test]
+fn a_bad_line_is_reported_and_the_rest_come_out() {
+    let lines = "\u{feff}{\"n\": 1}\r\n\n{\"n\": }\n{\"m\": 1}\n[]\n{\"n\": 4, \"k\": 3}";
+    let ran = Folder::new().feed(&words("eval 'n * k' --set k=2 --each -"), lines);
+    assert_eq!(ran.out, "2\n12\n");
+    ran.fails("input", &["<stdin>:3", "line 4 of <stdin>: unknown variable `n`", "line 5"]);
+}
+
+#[test]
+fn a_closed_pipe_ends_a_stream_quietly() {
+    let folder = Folder::new().with("many.jsonl", "{}\n".repeat(200_000));
+    let mut child = folder.command(&words("eval range(0,9) --each many.jsonl")).spawn().unwrap();
+    BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]));
+}
+
+#[test]
+fn the_repl_keeps_variables_across_errors_and_dialects() {
+    let ran = Folder::new()
+        .feed(&["repl"], "x = [1, 2]\nx[5]\nlen(x)\n:dialect apl\nx[5] ?? x.length * 4dp\n");
+    ran.prints("2\n\"8dp\"");
+    assert!(ran.err.contains("out of bounds"));
+}
+
+#[test]
+fn completions_know_the_options() {
+    assert!(Folder::new().run(&["completions", "bash"]).out.contains("--viewport"));
+}
