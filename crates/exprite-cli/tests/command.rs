@@ -178,6 +178,8 @@ fn a_broken_file_is_never_misread() {
     render("t.json", b"{\n\"k\": \"\xe9\"}").fails("input", &["code page", "t.json:2:7"]);
     render("bare", "[1,\n 2,]").fails("input", &["trailing comma", "bare:2"]);
     render("t.json", "{\"k\": 1,\n \"k\": 2}").fails("input", &["duplicate key", "t.json:2"]);
+    render("t.json", "[1, // one\n 2]").fails("input", &["no comments", "t.json:1:5"]);
+    render("t.json", "[-Infinity]").fails("input", &["no NaN or infinity"]);
     render("t.yml", "k: 1\nk: 2").fails("input", &["duplicate key", "t.yml:2:1"]);
     render("t.yml", "k: 1\n---\nk: 2").fails("input", &["document"]);
 }

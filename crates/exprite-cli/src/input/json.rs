@@ -19,8 +19,22 @@ pub fn parse(text: &str, limits: Limits) -> Result<Data<'_>, Flaw> {
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         let offset =
             if error.is_eof() { text.len() } else { line_start + error.column().saturating_sub(1) };
+        let cause = text.get(offset..).and_then(common_slip).unwrap_or(cause);
         Flaw::new(format!("invalid JSON: {}", cause.replace("EOF", "the text ends")), offset)
     })
+}
+
+/// What is wrong with `rest`, if it begins with something that other formats allow.
+fn common_slip(rest: &str) -> Option<&'static str> {
+    const SLIPS: [(&[&str], &str); 5] = [
+        (&["//", "/*", "#"], "it has no comments"),
+        (&["NaN", "Infinity"], "it has no NaN or infinity"),
+        (&["'", "“"], "strings take plain double quotes"),
+        (&["```"], "this is a Markdown fence"),
+        (&["\u{a0}"], "this is a no-break space"),
+    ];
+    let begins = |starts: &[&str]| starts.iter().any(|start| rest.starts_with(start));
+    SLIPS.iter().find(|(starts, _)| begins(starts)).map(|&(_, cause)| cause)
 }
 
 /// Reads without `serde_json`'s own limit on depth, which cannot be raised.
