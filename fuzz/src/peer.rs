@@ -39,7 +39,7 @@ const KNOWN_BUGS: &[Bug] = &[
     }),
     ("it prints numbers as Rust does: `-0`, and no exponents", |case| {
         let results = format!("{:?} {:?}", case.ours, case.theirs);
-        ["str(", "join("].iter().any(|call| case.uses(call))
+        ["str(", "join(", "$json", "${n} hours"].iter().any(|printer| case.uses(printer))
             || ["e+", "e-", "-0"].iter().any(|sign| results.contains(sign))
     }),
     ("it refuses `null` and huge numbers as the bounds of a slice", |case| {

@@ -23,7 +23,8 @@ enum Type {
 pub struct Generator<'b> {
     bytes: std::slice::Iter<'b, u8>,
     pub dialect: Dialect,
-    /// Leave out what the json-e crate lacks: host functions, constants and wide integers.
+    /// Leave out what the json-e crate lacks: host functions, constants and wide integers. Put
+    /// only plain numbers in strings, too.
     pub portable: bool,
 }
 
@@ -274,7 +275,12 @@ impl<'b> Generator<'b> {
     fn scalar_expression(&mut self) -> String {
         let (wanted, depth) =
             (self.pick(&[Type::String, Type::Number, Type::Boolean]), self.below(3));
-        self.typed(wanted, depth)
+        match wanted {
+            _ if !self.portable => self.typed(wanted, depth),
+            Type::Boolean => format!("!({})", self.typed(wanted, depth)),
+            Type::Number => format!("len({}) / 2", self.typed(Type::String, depth)),
+            _ => format!("'' + ({})", self.typed(wanted, depth)),
+        }
     }
 
     pub fn template(&mut self, depth: usize) -> Json {
