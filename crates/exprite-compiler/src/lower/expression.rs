@@ -126,6 +126,11 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     fn compound(&mut self, expr: Expr<'_>, span: Span) -> Lowered<'s, 'p> {
         match expr.kind {
+            ExprKind::Binary(base, &[(BinaryOp::Power, exponent)])
+                if !matches!(exponent.kind, ExprKind::Number(_)) =>
+            {
+                self.power(base, exponent, span)
+            }
             ExprKind::Binary(first, links) => self.binary(first, links, span),
             ExprKind::Access(base, steps) => self.access(base, steps, span),
             ExprKind::Text(parts) => self.interpolation(parts, span),
@@ -205,6 +210,24 @@ impl<'s, 'p> Lowering<'s, 'p> {
             };
         }
         Ok(self.respan(left, span))
+    }
+
+    /// JSON-e evaluates an exponent before its base.
+    fn power(&mut self, base: Expr<'_>, exponent: Expr<'_>, span: Span) -> Lowered<'s, 'p> {
+        self.scoped(|this| {
+            let (reg, site) =
+                (this.take_registers(1), this.site(span_of(base.span.to(exponent.span))));
+            let (base, exponent) = (this.expression(base)?, this.expression(exponent)?);
+            let operation = Operation::Arithmetic(Arithmetic::Power);
+            let power = if base.as_constant().or(exponent.as_constant()).is_some() {
+                this.apply(operation, &[base, exponent], site)
+            } else {
+                let held = this.node(Kind::Local(reg), exponent.shape, exponent.span);
+                let power = this.apply(operation, &[base, held], site);
+                this.binding(&[(reg, exponent)], power)
+            };
+            Ok(this.respan(power, span))
+        })
     }
 
     fn ternary(
