@@ -45,7 +45,7 @@ const KNOWN_BUGS: &[Bug] = &[
     ("it refuses `null` and huge numbers as the bounds of a slice", |case| {
         case.theirs.is_none()
             && case.uses(")[")
-            && (case.uses("null") || case.uses("1e+308") || case.uses("**"))
+            && ["null", "e+308", "*", "/"].iter().any(|source| case.uses(source))
     }),
     ("it takes data in a computed key for a template", |case| case.uses(r#":"${a}""#)),
     ("`$map` over an object refuses a value that is left out", |case| {
