@@ -30,11 +30,17 @@ pub fn enter_runs(contest: &mut Contest, engine: &Engine, workload: Workload) {
             let program = compile(engine, workload.source());
             let (twin, mut contexts) = (program.clone(), contexts(engine, contest.rows));
             contest.enter("prepared", EXPRITE, move |row, answers| {
-                answers.give(program.run(&mut contexts[row]).unwrap().$accessor().unwrap(), Json::from);
+                answers.give(
+                    program.run(&mut contexts[row]).unwrap().$accessor().unwrap(),
+                    Json::from,
+                );
             });
             let (mut context, rows) = (engine.context(), contest.rows);
             contest.enter("json", EXPRITE, move |row, answers| {
-                answers.give(twin.run_on(&mut context, &rows[row]).unwrap().$accessor().unwrap(), Json::from);
+                answers.give(
+                    twin.run_on(&mut context, &rows[row]).unwrap().$accessor().unwrap(),
+                    Json::from,
+                );
             });
         }};
     }
