@@ -18,7 +18,7 @@ fn joined(count: usize, separator: &str, term: impl Fn(usize) -> String) -> Stri
 }
 
 const CASES: [(&str, Case); 7] = [
-    ("CI template, 1 copy", |times| {
+    ("CI template", |times| {
         (json!(vec![template::template(); times]), template::rows(1).remove(0))
     }),
     ("sum of 2,000 terms", |times| {
