@@ -1,7 +1,7 @@
 //! Making a [`Formula`] from a tree of arithmetic.
 
 use super::Emitter;
-use crate::ir::{Application, Kind, Node, Operation};
+use crate::ir::{Application, Kind, Node, NodeData, Operation};
 use arrayvec::ArrayVec;
 use bumpalo::Bump;
 use exprite_value::{Arithmetic, Value, same_text};
@@ -56,6 +56,13 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
 fn is_trivial(application: &Application<'_, '_>) -> bool {
     let [a, b] = application.operands else { return true };
     a.is_operand() && b.is_operand() && (a.as_constant().is_some() || b.as_constant().is_some())
+}
+
+/// Dividing by a power of two gives the same bits as multiplying by this, which is quicker.
+fn exact_reciprocal(divisor: f64) -> Option<f64> {
+    const FRACTION: u64 = (1 << 52) - 1;
+    let is_power_of_two = divisor.is_normal() && divisor.to_bits() & FRACTION == 0;
+    is_power_of_two.then(|| divisor.recip())
 }
 
 fn is_leaf(application: &Application<'_, '_>) -> bool {
@@ -148,6 +155,16 @@ impl<'p> Builder<'p> {
         else {
             return None;
         };
+        if let (Arithmetic::Divide, Some(Value::Number(divisor))) = (op, right.as_constant())
+            && let Some(factor) = exact_reciprocal(divisor)
+        {
+            let kind = Kind::Constant(Value::Number(factor));
+            return Some((
+                Arithmetic::Multiply,
+                left,
+                self.arena.alloc(NodeData { kind, ..*right }),
+            ));
+        }
         Some((op, left, right))
     }
 

@@ -75,3 +75,15 @@ fn a_formula_may_follow_an_operand_that_is_none() {
     let program = Engine::new(Dialect::Apl).compile("(-a ?? -b) - (b + b) + a").unwrap();
     assert_eq!(program.eval(&json!({"a": 1, "b": 10})).unwrap(), -20);
 }
+
+#[test]
+fn a_formula_divides_exactly() {
+    for divisor in [2.0, -0.25, 3.0, 10.0, 2_f64.powi(1023), f64::MIN_POSITIVE] {
+        let engine = Engine::builder(Dialect::JsonE).constant("k", divisor).build().unwrap();
+        let program = engine.compile("x / k + zero").unwrap();
+        for x in [0.3, 3.5, 1.5e-323] {
+            let result = program.eval(&json!({"x": x, "zero": 0})).unwrap();
+            assert_eq!(result.as_f64(), Some(x / divisor), "{x} / {divisor}");
+        }
+    }
+}
