@@ -102,9 +102,10 @@ impl Contest {
         self.entries.retain(|entry| format!("{}/{}", entry.mode, self.workload).contains(only));
         let mut times = vec![Vec::new(); self.entries.len()];
         let passes: Vec<_> = self.entries.iter_mut().map(Entry::passes_per_round).collect();
-        for _ in 0..ROUNDS {
+        for round in 0..ROUNDS {
             for ((entry, &passes), times) in self.entries.iter_mut().zip(&passes).zip(&mut times) {
-                times.push(entry.time(passes).as_secs_f64() * 1e9 / (passes * entry.count) as f64);
+                let time = deeper(round, &mut || entry.time(passes));
+                times.push(time.as_secs_f64() * 1e9 / (passes * entry.count) as f64);
             }
         }
         let mut measurements: Vec<Measurement> = Vec::new();
@@ -121,6 +122,16 @@ impl Contest {
         }
         measurements
     }
+}
+
+/// Runs `work` further down the stack. An unlucky address can triple an engine's time, so each round
+/// has another.
+#[inline(never)]
+fn deeper(levels: usize, work: &mut dyn FnMut() -> Duration) -> Duration {
+    let padding = [0_u8; 320];
+    let time = if levels == 0 { work() } else { deeper(levels - 1, work) };
+    black_box(&padding);
+    time
 }
 
 impl Entry {
