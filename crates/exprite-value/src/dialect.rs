@@ -119,8 +119,11 @@ impl<'a> Runtime<'a> {
     }
 
     /// `a op b`
-    #[inline]
+    #[inline(always)]
     pub fn compare(&mut self, op: Comparison, a: Value<'a>, b: Value<'a>) -> Outcome<bool> {
+        if let (Value::Number(a), Value::Number(b)) = (a, b) {
+            return Ok(op.apply(a, b));
+        }
         match self.settings.dialect {
             Dialect::JsonE => jsone::compare(self, op, a, b),
             Dialect::Apl(rules) => apl::compare(self, rules, op, a, b),

@@ -13,9 +13,10 @@ const OBJECT_BYTES: usize = 640;
 
 impl<'a> Runtime<'a> {
     /// `value` as the result of a run: see [`settle`](Self::settle).
-    #[inline]
+    #[inline(always)]
     pub fn finish(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
-        self.settle(value.or_null(), self.settings.dialect != Dialect::JsonE)
+        let (value, beyond_json) = (value.or_null(), self.settings.dialect != Dialect::JsonE);
+        Ok(self.settled(value, beyond_json)?.unwrap_or(value))
     }
 
     /// `value` with its host objects read, known to be within the limits however it is written out.

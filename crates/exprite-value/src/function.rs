@@ -34,7 +34,12 @@ impl Arity {
         if (self.min..=self.max).contains(&found) {
             return Ok(());
         }
-        Err(Box::new(Fault::ArgumentCount { function: function.to_owned(), arity: self, found }))
+        Err(self.fault(function, found))
+    }
+
+    #[cold]
+    fn fault(self, function: &str, found: usize) -> Box<Fault> {
+        Box::new(Fault::ArgumentCount { function: function.to_owned(), arity: self, found })
     }
 }
 
@@ -132,6 +137,7 @@ const CALL_COST: usize = 4;
 
 impl<'a> Runtime<'a> {
     /// `callee(arguments)`
+    #[inline]
     pub fn call(
         &mut self,
         callee: Value<'a>,

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use crate::{Json, JsonMap, same_text};
+use crate::{Json, JsonMap, SHORT_TEXT, same_short_bytes, same_text};
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -15,7 +15,15 @@ pub fn find_key<'j>(map: &'j JsonMap, key: &str) -> Option<&'j Json> {
     if IS_HASHED && map.len() <= 16 {
         return map.iter().find(|(name, _)| same_text(name, key)).map(|(_, value)| value);
     }
+    if key.len() > SHORT_TEXT {
+        return find_long_key(map, key);
+    }
     map.get(Probe::new(key))
+}
+
+#[cold]
+fn find_long_key<'j>(map: &'j JsonMap, key: &str) -> Option<&'j Json> {
+    map.get(key)
 }
 
 /// A `str` that is equal, ordered and hashed just as a `str` is.
@@ -41,11 +49,13 @@ impl Borrow<Probe> for String {
 impl Ord for Probe {
     #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
-        match (self.0.as_bytes().first(), other.0.as_bytes().first()) {
+        // With no call in it, a whole search stays in the processor's registers.
+        let (own, others) = (self.0.as_bytes(), other.0.as_bytes());
+        match (own.first(), others.first()) {
             (Some(a), Some(b)) if a > b => Ordering::Greater,
             (Some(a), Some(b)) if a < b => Ordering::Less,
-            _ if same_text(&self.0, &other.0) => Ordering::Equal,
-            _ => self.0.cmp(&other.0),
+            _ if own.len() <= SHORT_TEXT && same_short_bytes(others, own) => Ordering::Equal,
+            _ => own.iter().cmp(others),
         }
     }
 }

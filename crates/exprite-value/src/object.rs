@@ -184,7 +184,7 @@ impl<'a> Value<'a> {
         match index {
             Value::String(key) if key.len() <= SHORT_TEXT => self.as_object()?.get(key),
             Value::Number(position) if position == f64::from(position as u32) => {
-                self.as_array()?.get(position as usize)
+                self.as_array()?.get(position as u32 as usize)
             }
             _ => None,
         }

@@ -50,7 +50,7 @@ impl<'a> Runtime<'a> {
     #[inline]
     pub(crate) fn char_count(&mut self, text: &str) -> Outcome<usize> {
         self.scan(text.len())?;
-        Ok(text.chars().count())
+        Ok(if text.is_ascii() { text.len() } else { text.chars().count() })
     }
 
     /// The code points from `from` up to `to`, as Python slices.

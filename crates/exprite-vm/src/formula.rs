@@ -1,12 +1,15 @@
 //! A run of arithmetic on plain numbers, behind one check of its inputs.
 //!
-//! A formula stands in front of the `Arithmetic` instructions that it was made from. It loads each
-//! distinct input once into an untagged cell, then adds up terms of up to two operators each, in the
-//! order written. If an input is not a number or the result is not finite, it does nothing and those
-//! instructions run instead.
+//! A formula stands in front of the `Arithmetic` instructions that it was made from. It adds up terms
+//! of up to two operators each, in the order written, over untagged cells. If an input is not a number
+//! or the result is not finite, it does nothing and those instructions run instead.
+//!
+//! Inputs from JSON are loaded into cells, once each. Those in slots are read where they lie, as a
+//! context keeps every slot as a plain number too, right after a set of cells.
 
-use crate::{SlotIndex, Step};
+use crate::{Directory, SlotIndex, Step};
 use exprite_value::Arithmetic;
+use std::cell::Cell as Shared;
 
 /// A formula.
 #[derive(Clone, Copy)]
@@ -15,9 +18,9 @@ pub struct Formula<'p> {
     pub constants: [f64; Cell::CONSTANTS],
     /// What goes to the cells after those.
     pub inputs: &'p [Input<'p>],
-    /// The sums that later terms need, in order, each with the cell that it goes to.
-    pub parts: &'p [(&'p [Term], Cell)],
-    /// The sum that is the result.
+    /// For finding the inputs in one pass over an object.
+    pub directory: Option<Directory>,
+    /// The sums that later terms need, and last the sum that is the result.
     pub terms: &'p [Term],
 }
 
@@ -40,8 +43,35 @@ pub struct Input<'p> {
 pub struct Term {
     pub kernel: Kernel,
     pub operands: [Cell; 3],
+    /// The same operands, among a context's numbers.
+    pub places: [Place; 3],
     /// 1 or -1.
     pub sign: f64,
+    /// If it ends a sum that later terms need, the cell that this goes to.
+    pub ends: Option<Cell>,
+}
+
+/// A position among a context's numbers.
+#[derive(Clone, Copy, Default)]
+pub struct Place(u32);
+
+impl Place {
+    /// That of `slot`; out of any bounds if it is none.
+    #[inline(always)]
+    pub fn of_slot(slot: SlotIndex) -> Self {
+        Self(slot.0.saturating_add(Cell::ALL.len() as u32))
+    }
+
+    /// That of `cell`.
+    #[inline(always)]
+    pub fn of_cell(cell: Cell) -> Self {
+        Self(cell as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// What a sum starts from. Adding it changes no number, not even -0.
@@ -153,29 +183,37 @@ kernels! {
 }
 
 impl Formula<'_> {
-    /// The result, given a way to `load` the inputs; not finite if that fails.
+    /// The result, given a way to `load` the inputs.
     #[inline(always)]
-    pub(crate) fn compute(&self, load: impl FnOnce(&mut [f64]) -> Option<()>) -> f64 {
+    pub(crate) fn compute(&self, load: impl FnOnce(&mut [f64]) -> Option<()>) -> Option<f64> {
         let mut cells = [0.0; Cell::ALL.len()];
-        let (constants, inputs) = cells.split_at_mut(Cell::CONSTANTS);
-        constants.copy_from_slice(&self.constants);
-        if load(inputs).is_none() {
-            return f64::NAN;
-        }
-        for &(terms, cell) in self.parts {
-            cells[cell as usize] = sum(terms, &cells);
-        }
-        sum(self.terms, &cells)
+        load(&mut cells[Cell::CONSTANTS..])?;
+        let cells = Shared::from_mut(&mut cells[..]).as_slice_of_cells();
+        self.compute_over(cells, |term, at| term.operands[at] as usize)
     }
-}
 
-type Cells = [f64; Cell::ALL.len()];
-
-#[inline(always)]
-fn sum(terms: &[Term], cells: &Cells) -> f64 {
-    let mut sum = EMPTY_SUM;
-    for &Term { kernel, operands: [a, b, c], sign } in terms {
-        sum += sign * kernel.apply(cells[a as usize], cells[b as usize], cells[c as usize]);
+    /// The result, over the `numbers` of a context.
+    #[inline(always)]
+    pub(crate) fn compute_in_place(&self, numbers: &[Shared<f64>]) -> Option<f64> {
+        self.compute_over(numbers, |term, at| term.places[at].index())
     }
-    sum
+
+    #[inline(always)]
+    fn compute_over(
+        &self,
+        numbers: &[Shared<f64>],
+        position: impl Fn(&Term, usize) -> usize,
+    ) -> Option<f64> {
+        let cells: &[_; Cell::ALL.len()] = numbers.first_chunk()?;
+        cells.iter().zip(self.constants).for_each(|(cell, constant)| cell.set(constant));
+        let mut sum = EMPTY_SUM;
+        for term in self.terms {
+            let operand = |at| numbers.get(position(term, at)).map(Shared::get);
+            sum += term.sign * term.kernel.apply(operand(0)?, operand(1)?, operand(2)?);
+            if let Some(cell) = term.ends {
+                cells[cell as usize].set(std::mem::replace(&mut sum, EMPTY_SUM));
+            }
+        }
+        Some(sum)
+    }
 }

@@ -43,6 +43,12 @@ impl<'a> Inputs<'_, 'a> {
     pub fn none(host: &'a dyn Host) -> Self {
         Self { host, data: Value::Absent, slots: &[], names: None }
     }
+
+    /// The value at the end of `read` among the slots, if each step finds what it asks for.
+    #[inline(always)]
+    pub(crate) fn follow(&self, read: &Read<'_>) -> Option<Value<'a>> {
+        self.slots.get(read.root_slot.index())?.walk(read.steps).copied()
+    }
 }
 
 /// The values that one run of a program can see.
@@ -75,7 +81,7 @@ impl<'a> Frame<'_, 'a> {
         let read = &self.bytecode.reads[operand.read().expect("any other operand is at hand")];
         let found = match (read.root, self.inputs.data) {
             (Root::Register(reg), _) => (&self.registers[reg.index()]).walk(read.steps).copied(),
-            (_, Value::Absent) => self.inputs.slots.follow(read).copied(),
+            (_, Value::Absent) => self.inputs.follow(read),
             (_, Value::JsonObject(variables)) => variables.follow(read).map(Value::from),
             _ => None,
         };

@@ -9,6 +9,7 @@
 
 pub mod batch;
 mod bytecode;
+mod directory;
 mod disassemble;
 mod failure;
 pub mod formula;
@@ -21,8 +22,9 @@ mod slots;
 pub use bytecode::{
     Binding, Bytecode, Origin, PathStep, Read, Root, ScopeLink, Site, Span, Step, StepKind,
 };
+pub use directory::Directory;
 pub use failure::{Failure, Location};
 pub use frame::{Host, Inputs};
 pub use instruction::{Instr, Keep, List, Operand, Piece, Reg, Source, Target};
 pub use machine::Machine;
-pub use slots::{PathSlot, Slot, SlotIndex, SlotSet, SlotTable, Slots};
+pub use slots::{PathSlot, Slot, SlotIndex, SlotSet, SlotTable, SlotView, Slots};

@@ -25,15 +25,12 @@ pub struct Machine<'m, 'a> {
     arguments: bumpalo::collections::Vec<'a, Value<'a>>,
     /// The instruction that is running.
     pc: usize,
+    result: Value<'a>,
     eval_depth: u8,
 }
 
-/// What an instruction leaves for the loop to do.
-enum Effect<'a> {
-    Proceed,
-    Write(Reg, Value<'a>),
-    Jump(Target),
-}
+/// Not an instruction: the result has been written.
+const DONE: Target = Target(Target::FALSE.0 - 1);
 
 impl<'a> Machine<'_, 'a> {
     /// Runs `bytecode` from `start`, with its first registers set to `preset`.
@@ -83,80 +80,89 @@ impl<'a> Machine<'_, 'a> {
         registers.iter_mut().zip(preset).for_each(|(register, value)| *register = *value);
         let frame = Frame { bytecode, inputs, registers };
         let arguments = bumpalo::collections::Vec::new_in(&runtime.arena.bump);
-        Machine { frame, runtime, arguments, loops: Vec::new(), pc: start.index(), eval_depth }
-            .dispatch()
+        let (loops, pc, result) = (Vec::new(), start.index(), Value::Absent);
+        Machine { frame, runtime, arguments, loops, pc, result, eval_depth }.dispatch()
     }
 
     fn dispatch(&mut self) -> Ran<Value<'a>> {
-        while let Some(instr) = self.frame.bytecode.code.get(self.pc) {
-            self.pc = match self.step(instr)? {
-                Effect::Proceed => self.pc + 1,
-                Effect::Jump(target) => target.index(),
-                Effect::Write(Reg::RESULT, value) => return Ok(value),
-                Effect::Write(dst, value) => {
-                    self.frame.registers[dst.index()] = value;
-                    self.pc + 1
-                }
-            };
+        let code = &*self.frame.bytecode.code;
+        while let Some(instr) = code.get(self.pc) {
+            self.pc = self.step(instr)?.index();
         }
-        Ok(Value::Bool(self.pc == Target::TRUE.index()))
+        Ok(if self.pc == DONE.index() {
+            self.result
+        } else {
+            Value::Bool(self.pc == Target::TRUE.index())
+        })
     }
 
+    /// Runs `instr`, and says where to go next.
     #[inline(always)]
-    fn step(&mut self, instr: &Instr<'a>) -> Ran<Effect<'a>> {
-        let jump_if = |taken, target| if taken { Effect::Jump(target) } else { Effect::Proceed };
-        Ok(match *instr {
-            Instr::Move { dst, a } => Effect::Write(dst, self.get(a)?),
+    fn step(&mut self, instr: &Instr<'a>) -> Ran<Target> {
+        let (dst, value) = match *instr {
+            Instr::Move { dst, a } => (dst, self.get(a)),
             Instr::Arithmetic { op, dst, a, b } => {
                 let (a, b) = (self.get(a)?, self.get(b)?);
                 if matches!((op, a), (Arithmetic::Add, Value::String(_))) {
                     return self.append(dst, a, b);
                 }
-                Effect::Write(dst, self.attempt(|runtime| runtime.arithmetic(op, a, b))?)
+                (dst, self.attempt(|runtime| runtime.arithmetic(op, a, b)))
             }
-            Instr::Formula { .. } => Effect::Proceed,
+            Instr::Formula { .. } => return Ok(self.next()),
             Instr::Compare { op, dst, a, b } => {
                 let (a, b) = (self.get(a)?, self.get(b)?);
-                Effect::Write(dst, Value::Bool(self.attempt(|runtime| runtime.compare(op, a, b))?))
+                (dst, self.attempt(|runtime| runtime.compare(op, a, b)).map(Value::Bool))
             }
             Instr::Branch { op, a, b, yes, no } => {
                 let (a, b) = (self.get(a)?, self.get(b)?);
-                self.branch(op, a, b, yes, no)?
+                return self.branch(op, a, b, yes, no);
             }
             Instr::BranchNumber { op, a, b, yes, no } => {
                 let a = self.get(a)?;
-                self.branch(op, a, Value::Number(b), yes, no)?
+                return self.branch(op, a, Value::Number(b), yes, no);
             }
             Instr::BranchText { a, b, same, different } => {
                 let a = self.get(a)?;
-                self.branch(Comparison::Equal, a, Value::String(b), same, different)?
+                return self.branch(Comparison::Equal, a, Value::String(b), same, different);
             }
             Instr::Test { when, a, target } => {
-                jump_if(self.runtime.settings.dialect.is_truthy(self.get(a)?) == when, target)
+                let truth = self.runtime.settings.dialect.is_truthy(self.get(a)?);
+                return Ok(if truth == when { target } else { self.next() });
             }
-            Instr::Keep { when, dst, a, target } => self.keep(when, dst, a, target)?,
-            Instr::Jump { target } => Effect::Jump(target),
-            Instr::Apply { primitive, dst, operands } => {
-                Effect::Write(dst, self.apply(primitive, operands)?)
-            }
-            Instr::Text { operands, .. } => {
-                Effect::Write(Reg::RESULT, self.apply(Primitive::Text, operands)?)
-            }
-            Instr::Record { dst, shape, operands } => {
-                Effect::Write(dst, self.record(shape, operands)?)
-            }
-            Instr::Call { dst, operands } => Effect::Write(dst, self.call_function(operands)?),
-            Instr::Resource { dst, a } => Effect::Write(dst, self.resource(a)?),
-            Instr::Eval { dst, a } => Effect::Write(dst, self.eval(a)?),
+            Instr::Keep { when, dst, a, target } => return self.keep(when, dst, a, target),
+            Instr::Jump { target } => return Ok(target),
+            Instr::Apply { primitive, dst, operands } => (dst, self.apply(primitive, operands)),
+            Instr::Text { operands, .. } => (Reg::RESULT, self.apply(Primitive::Text, operands)),
+            Instr::Record { dst, shape, operands } => (dst, self.record(shape, operands)),
+            Instr::Call { dst, operands } => (dst, self.call_function(operands)),
+            Instr::Resource { dst, a } => (dst, self.resource(a)),
+            Instr::Eval { dst, a } => (dst, self.eval(a)),
             Instr::Begin { .. }
             | Instr::Next { .. }
             | Instr::Collect { .. }
-            | Instr::End { .. } => self.step_loop(instr)?,
+            | Instr::End { .. } => return self.step_loop(instr),
             Instr::Fail { fault } => {
                 let fault = self.frame.bytecode.faults[fault as usize].clone();
                 return Err(self.fail(fault, self.site()));
             }
-        })
+        };
+        Ok(self.write(dst, value?, self.next()))
+    }
+
+    #[inline(always)]
+    fn next(&self) -> Target {
+        Target(self.pc as u32 + 1)
+    }
+
+    /// Sets `dst`, and says to go to `then`, unless that ends the run.
+    #[inline(always)]
+    fn write(&mut self, dst: Reg, value: Value<'a>, then: Target) -> Target {
+        if dst == Reg::RESULT {
+            self.result = value;
+            return DONE;
+        }
+        self.frame.registers[dst.index()] = value;
+        then
     }
 
     #[inline(always)]
@@ -190,14 +196,14 @@ impl<'a> Machine<'_, 'a> {
         b: Value<'a>,
         yes: Target,
         no: Target,
-    ) -> Ran<Effect<'a>> {
-        Ok(Effect::Jump(if self.attempt(|runtime| runtime.compare(op, a, b))? { yes } else { no }))
+    ) -> Ran<Target> {
+        Ok(if self.attempt(|runtime| runtime.compare(op, a, b))? { yes } else { no })
     }
 
     /// `dst = text + last`, and the additions to `dst` that follow, built as one string. Building
     /// each in turn would take quadratic time.
     #[inline(never)]
-    fn append(&mut self, mut dst: Reg, text: Value<'a>, mut last: Value<'a>) -> Ran<Effect<'a>> {
+    fn append(&mut self, mut dst: Reg, text: Value<'a>, mut last: Value<'a>) -> Ran<Target> {
         let mut parts = SmallVec::<[_; 8]>::from_slice(&[text]);
         while self.runtime.settings.dialect.appends(last) {
             parts.push(last);
@@ -212,10 +218,8 @@ impl<'a> Machine<'_, 'a> {
                     last = self.get(b)?;
                 }
                 _ => {
-                    return Ok(Effect::Write(
-                        dst,
-                        self.attempt(|runtime| Primitive::Text.apply(runtime, &parts))?,
-                    ));
+                    let text = self.attempt(|runtime| Primitive::Text.apply(runtime, &parts))?;
+                    return Ok(self.write(dst, text, self.next()));
                 }
             }
         }
@@ -223,20 +227,14 @@ impl<'a> Machine<'_, 'a> {
             let text = Primitive::Text.apply(runtime, &parts)?;
             runtime.arithmetic(Arithmetic::Add, text, last)
         });
-        Ok(Effect::Write(dst, sum?))
+        Ok(self.write(dst, sum?, self.next()))
     }
 
-    fn keep(&mut self, when: Keep, dst: Reg, a: Operand, target: Target) -> Ran<Effect<'a>> {
+    fn keep(&mut self, when: Keep, dst: Reg, a: Operand, target: Target) -> Ran<Target> {
         let value = self.get(a)?;
         let truthy = self.runtime.settings.dialect.is_truthy(value);
-        Ok(match dst {
-            _ if !when.holds(truthy, matches!(value, Value::Null)) => Effect::Proceed,
-            Reg::RESULT => Effect::Write(dst, value),
-            _ => {
-                self.frame.registers[dst.index()] = value;
-                Effect::Jump(target)
-            }
-        })
+        let is_kept = when.holds(truthy, matches!(value, Value::Null));
+        Ok(if is_kept { self.write(dst, value, target) } else { self.next() })
     }
 
     /// Calls `operation` with the values of `list`.
@@ -310,33 +308,34 @@ impl<'a> Machine<'_, 'a> {
         })
     }
 
-    fn step_loop(&mut self, instr: &Instr<'a>) -> Ran<Effect<'a>> {
+    fn step_loop(&mut self, instr: &Instr<'a>) -> Ran<Target> {
         const INSIDE: &str = "the compiler puts these between `Begin` and `End`";
-        let effect = match *instr {
+        let next = self.next();
+        let target = match *instr {
             Instr::Begin { kind, subject, initial } => {
                 let (subject, initial) = (self.get(subject)?, self.get(initial)?);
                 Iteration::begin(self.runtime, kind, subject, initial).map(|iteration| {
                     self.loops.push(iteration);
-                    Effect::Proceed
+                    next
                 })
             }
             Instr::Next { variables, cost, target } => {
                 self.attempt(|runtime| runtime.spend(cost as usize))?;
                 self.loops.last_mut().expect(INSIDE).advance(self.runtime).map(|round| {
-                    let Some(values) = round else { return Effect::Jump(target) };
+                    let Some(values) = round else { return target };
                     self.frame.registers[variables.index()..][..3].copy_from_slice(&values);
-                    Effect::Proceed
+                    next
                 })
             }
             Instr::Collect { a, target } => {
                 let value = self.get(a)?;
-                self.loops.last_mut().expect(INSIDE).collect(value).map(|()| Effect::Jump(target))
+                self.loops.last_mut().expect(INSIDE).collect(value).map(|()| target)
             }
             Instr::End { dst } => {
-                self.loops.pop().expect(INSIDE).end(self.runtime).map(|v| Effect::Write(dst, v))
+                self.loops.pop().expect(INSIDE).end(self.runtime).map(|v| self.write(dst, v, next))
             }
-            _ => Ok(Effect::Proceed),
+            _ => Ok(next),
         };
-        effect.map_err(|fault| self.fail(*fault, self.site()))
+        target.map_err(|fault| self.fail(*fault, self.site()))
     }
 }

@@ -90,6 +90,19 @@ impl<'a> Data<'a> {
         }
     }
 
+    /// The value itself, if this owns nothing.
+    #[inline(always)]
+    pub(crate) fn into_borrowed(self) -> Result<inner::Value<'a>, Self> {
+        let value = match self.0 {
+            Repr::Value(value) => value,
+            Repr::Json(Cow::Borrowed(json)) => json.into(),
+            _ => return Err(self),
+        };
+        // The compiler cannot see that there is nothing to drop.
+        std::mem::forget(self);
+        Ok(value)
+    }
+
     /// A value for a run, with whatever is owned here moved to the run's arena.
     #[inline]
     pub(crate) fn place(self, runtime: &mut Runtime<'a>) -> Outcome<inner::Value<'a>> {

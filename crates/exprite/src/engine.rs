@@ -224,8 +224,20 @@ impl Shared {
     }
 
     /// Calls `work` with `data` as a value.
-    #[inline]
+    #[inline(always)]
     pub fn with_value<T>(
+        &self,
+        data: Data<'_>,
+        work: impl FnOnce(Value<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        match data.into_borrowed() {
+            Ok(value) => work(value),
+            Err(data) => self.with_owned_value(data, work),
+        }
+    }
+
+    #[inline(never)]
+    fn with_owned_value<T>(
         &self,
         data: Data<'_>,
         work: impl FnOnce(Value<'_>) -> Result<T, Error>,

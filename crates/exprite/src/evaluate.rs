@@ -7,7 +7,7 @@ use exprite_compiler::Source;
 use exprite_value::jsone::template::check_name;
 use exprite_value::{self as inner, Json, Key, Runtime, ShortText, find_key};
 use exprite_vm::quick::{self, Exit, Registers, Variables};
-use exprite_vm::{Inputs, Machine, Slots, Target};
+use exprite_vm::{Inputs, Machine, SlotView, Target};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::borrow::Cow;
@@ -31,7 +31,7 @@ impl Program {
         let (mut registers, mut text) = (NO_REGISTERS, ShortText::default());
         let mut exit = Exit::Stuck(Target(0));
         if program.0.pass != Pass::NEVER {
-            exit = quick::direct(program.bytecode(), map, &mut text);
+            exit = quick::direct(program.bytecode(), || map, &mut text);
             if let Exit::Stuck(at) = exit {
                 exit = quick::resume(program.bytecode(), map, at, &mut registers, &mut text);
             }
@@ -67,13 +67,16 @@ impl Program {
     }
 
     /// Runs it on the variables of `context`. This is the quickest way to run one row.
-    #[inline]
+    #[inline(always)]
     pub fn run<'a>(&'a self, context: &'a mut Context) -> Result<Value<'a>, Error> {
         if !self.0.pass.admits(context.key) {
             return self.run_checked(context, Data(Repr::Value(inner::Value::Absent)));
         }
-        let Context { slots, scratch, .. } = context;
-        self.run_quickly(slots.values(), slots, scratch)
+        let (slots, text) = (&mut context.slots, &mut context.scratch.short_text);
+        match quick::direct(self.bytecode(), || slots.view(), text) {
+            Exit::Stuck(at) => self.resume_in_slots(context, at),
+            exit => Ok(result_of(exit, &context.scratch.short_text)),
+        }
     }
 
     /// Runs it with the keys of the object `variables` as its variables, which are read in place.
@@ -89,7 +92,7 @@ impl Program {
     /// assert_eq!(line.run_on(&mut context, &serde_json::json!({"name": "Ada"}))?, "Hello, Ada");
     /// # Ok::<(), exprite::Error>(())
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn run_on<'a>(
         &'a self,
         context: &'a mut Context,
@@ -102,7 +105,10 @@ impl Program {
         {
             // It owns nothing, which the compiler cannot see.
             std::mem::forget(variables);
-            return self.run_quickly(map, &context.slots, &mut context.scratch);
+            return match quick::direct(self.bytecode(), || map, &mut context.scratch.short_text) {
+                Exit::Stuck(at) => self.resume_in_json(context, at, map),
+                exit => Ok(result_of(exit, &context.scratch.short_text)),
+            };
         }
         self.run_checked(context, variables)
     }
@@ -158,58 +164,59 @@ impl Program {
         program.run_machine(Target(0), &[], &inputs, &mut runtime, &mut scratch.text)
     }
 
-    #[inline(always)]
-    fn run_quickly<'a>(
-        &'a self,
-        variables: impl Variables<'a>,
-        slots: &'a Slots,
-        scratch: &'a mut Scratch,
-    ) -> Result<Value<'a>, Error> {
-        match quick::direct(self.bytecode(), variables, &mut scratch.short_text) {
-            Exit::Stuck(at) => self.resume_quickly(at, variables, slots, scratch),
-            exit => Ok(result_of(exit, &scratch.short_text)),
-        }
-    }
-
     #[inline(never)]
-    fn resume_quickly<'a>(
+    fn resume_in_slots<'a>(
         &'a self,
+        context: &'a mut Context,
         start: Target,
-        variables: impl Variables<'a>,
-        slots: &'a Slots,
-        scratch: &'a mut Scratch,
     ) -> Result<Value<'a>, Error> {
-        let mut registers = NO_REGISTERS;
-        match quick::resume(
-            self.bytecode(),
-            variables,
-            start,
-            &mut registers,
-            &mut scratch.short_text,
-        ) {
-            Exit::Stuck(at) => self.resume(at, &registers, variables.into_data(), slots, scratch),
-            exit => Ok(result_of(exit, &scratch.short_text)),
-        }
+        let slots = context.slots.view();
+        self.resume(start, slots, inner::Value::Absent, || slots, &mut context.scratch)
     }
 
     #[inline(never)]
+    fn resume_in_json<'a>(
+        &'a self,
+        context: &'a mut Context,
+        start: Target,
+        map: &'a inner::JsonMap,
+    ) -> Result<Value<'a>, Error> {
+        let Context { slots, scratch, .. } = context;
+        self.resume(start, map, inner::Value::JsonObject(map), || slots.view(), scratch)
+    }
+
+    /// Carries on in the quick tier, and then on the machine.
+    #[inline(always)]
     fn resume<'a>(
         &'a self,
         start: Target,
-        registers: &Registers<'a>,
+        variables: impl Variables<'a>,
         data: inner::Value<'a>,
-        slots: &'a Slots,
+        slots: impl FnOnce() -> SlotView<'a>,
+        scratch: &'a mut Scratch,
+    ) -> Result<Value<'a>, Error> {
+        let (mut registers, text) = (NO_REGISTERS, &mut scratch.short_text);
+        match quick::resume(self.bytecode(), variables, start, &mut registers, text) {
+            Exit::Stuck(at) => {
+                let (host, SlotView { values, names, .. }) = (&**self.shared(), slots());
+                let inputs = Inputs { host, data, slots: values, names: Some(names) };
+                self.resume_on_machine(at, &registers, &inputs, scratch)
+            }
+            exit => Ok(result_of(exit, &scratch.short_text)),
+        }
+    }
+
+    #[inline(never)]
+    fn resume_on_machine<'a>(
+        &'a self,
+        start: Target,
+        registers: &Registers<'a>,
+        inputs: &Inputs<'_, 'a>,
         scratch: &'a mut Scratch,
     ) -> Result<Value<'a>, Error> {
         scratch.arena.reset();
         let mut runtime = Runtime::new(&self.shared().settings, &scratch.arena);
-        let inputs = Inputs {
-            host: &**self.shared(),
-            data,
-            slots: slots.values(),
-            names: Some(slots.names()),
-        };
-        self.run_machine(start, registers, &inputs, &mut runtime, &mut scratch.text)
+        self.run_machine(start, registers, inputs, &mut runtime, &mut scratch.text)
     }
 
     #[inline(never)]

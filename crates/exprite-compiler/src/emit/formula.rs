@@ -5,8 +5,8 @@ use crate::ir::{Application, Kind, Node, NodeData, Operation};
 use arrayvec::ArrayVec;
 use bumpalo::Bump;
 use exprite_value::{Arithmetic, Value, same_text};
-use exprite_vm::formula::{Cell, Formula, Input, Kernel, Term};
-use exprite_vm::{Instr, Read, Reg, Root, Site, SlotIndex, Step, Target};
+use exprite_vm::formula::{Cell, Formula, Input, Kernel, Place, Term};
+use exprite_vm::{Directory, Instr, Read, Reg, Root, Site, SlotIndex, Step, Target};
 
 const MOST_INPUTS: usize = Cell::ALL.len() - Cell::CONSTANTS;
 
@@ -30,21 +30,28 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     fn try_formula(&mut self, application: &'s Application<'s, 'p>, dst: Reg) -> Option<()> {
         let arena = &self.options.arena.bump;
         let mut builder = Builder::new(self.reads.len(), arena);
-        let terms = builder.sum(application)?;
+        builder.sum(application, None)?;
         let head = self.code.len();
         self.push(Instr::Jump { target: Target::UNKNOWN }, Site::default());
         self.in_formula = true;
         self.applications(application, dst);
         self.in_formula = false;
-        let inputs = builder
-            .inputs
-            .iter()
-            .map(|&(input, read)| Input { slot: self.reads[read].slot, ..input });
+        let mut places = Cell::ALL.map(Place::of_cell);
+        let inputs = builder.inputs.iter().zip(&mut places[Cell::CONSTANTS..]);
+        let inputs = arena.alloc_slice_fill_iter(inputs.map(|(&(input, read), place)| {
+            let slot = self.reads[read].slot;
+            *place = Place::of_slot(slot);
+            Input { slot, ..input }
+        }));
+        for term in &mut builder.terms {
+            let [a, b, c] = term.operands;
+            term.places = [places[a as usize], places[b as usize], places[c as usize]];
+        }
         let formula = arena.alloc(Formula {
             constants: std::array::from_fn(|at| builder.constants.get(at).copied().unwrap_or(0.0)),
-            inputs: arena.alloc_slice_fill_iter(inputs),
-            parts: arena.alloc_slice_copy(&builder.parts),
-            terms,
+            directory: Directory::of(inputs),
+            inputs,
+            terms: arena.alloc_slice_copy(&builder.terms),
         });
         let target = Target(self.code.len() as u32);
         self.code[head] = Instr::Formula { formula, dst, target, is_tested: false };
@@ -81,7 +88,8 @@ struct Builder<'p> {
     /// Each with the position that its read will have, as reads too are emitted from left to right.
     inputs: ArrayVec<(Input<'p>, usize), MOST_INPUTS>,
     next_read: usize,
-    parts: ArrayVec<(&'p [Term], Cell), MOST_INPUTS>,
+    /// Those of the sums that are complete.
+    terms: ArrayVec<Term, MOST_OPERATORS>,
     arena: &'p Bump,
     operators_left: usize,
     /// Inputs take cells from the front, and sums from the back.
@@ -94,17 +102,18 @@ impl<'p> Builder<'p> {
             constants: ArrayVec::new(),
             inputs: ArrayVec::new(),
             next_read,
-            parts: ArrayVec::new(),
+            terms: ArrayVec::new(),
             arena,
             operators_left: MOST_OPERATORS,
             free: Cell::ALL[Cell::CONSTANTS..].iter(),
         }
     }
 
-    fn sum(&mut self, sum: &Application<'_, 'p>) -> Option<&'p [Term]> {
+    fn sum(&mut self, sum: &Application<'_, 'p>, cell: Option<Cell>) -> Option<()> {
         let mut terms = ArrayVec::new();
         self.addends(sum, &mut terms)?;
-        Some(self.arena.alloc_slice_copy(&terms))
+        terms.last_mut()?.ends = cell;
+        self.terms.try_extend_from_slice(&terms).ok()
     }
 
     fn addends(
@@ -114,21 +123,18 @@ impl<'p> Builder<'p> {
     ) -> Option<()> {
         let (op, left, right) = self.operator(sum)?;
         let is_sum = matches!(op, Arithmetic::Add | Arithmetic::Subtract);
-        let term = match (left.as_application(), right.as_application()) {
+        let ((kernel, operands), sign) = match (left.as_application(), right.as_application()) {
             (Some(earlier), _) if is_sum && (!right.is_operand() || !is_leaf(earlier)) => {
                 self.addends(earlier, terms)?;
-                let (kernel, operands) = match right.as_application() {
+                let addend = match right.as_application() {
                     Some(product) => self.operator(product).and_then(|parts| self.kernel(parts))?,
                     None => (Kernel::Value, [self.cell(right)?; 3]),
                 };
-                Term { kernel, operands, sign: if op == Arithmetic::Add { 1.0 } else { -1.0 } }
+                (addend, if op == Arithmetic::Add { 1.0 } else { -1.0 })
             }
-            _ => {
-                let (kernel, operands) = self.kernel((op, left, right))?;
-                Term { kernel, operands, sign: 1.0 }
-            }
+            _ => (self.kernel((op, left, right))?, 1.0),
         };
-        terms.try_push(term).ok()
+        terms.try_push(Term { kernel, operands, places: Default::default(), sign, ends: None }).ok()
     }
 
     /// `left op right`, taking in the operator of one side too if that has one.
@@ -174,9 +180,8 @@ impl<'p> Builder<'p> {
             Kind::Read(&Read { root: Root::Variable(name), steps, .. }) => self.input(name, steps),
             Kind::Constant(Value::Number(number)) => self.constant(number),
             Kind::Apply(sum) => {
-                let (cell, terms) = (*self.free.next_back()?, self.sum(sum)?);
-                self.parts.push((terms, cell));
-                Some(cell)
+                let cell = *self.free.next_back()?;
+                self.sum(sum, Some(cell)).map(|()| cell)
             }
             _ => None,
         }

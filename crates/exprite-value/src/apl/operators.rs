@@ -90,7 +90,6 @@ pub(crate) fn compare<'a>(
     b: Value<'a>,
 ) -> Outcome<bool> {
     Ok(op.holds(match (a, b) {
-        (Value::Number(a), Value::Number(b)) => a.partial_cmp(&b),
         (Value::String(a), Value::String(b)) => {
             runtime.scan(a.len().min(b.len()))?;
             Some(a.cmp(b))

@@ -67,8 +67,10 @@ fn integer(index: Value<'_>) -> Outcome<i64> {
     })
 }
 
+#[inline]
 pub(super) fn as_whole(value: Value<'_>) -> Option<f64> {
-    value.as_number().filter(|number| number.fract() == 0.0)
+    // `fract` is a call into the C library.
+    value.as_number().filter(|&number| f64::from(number as i32) == number || number.fract() == 0.0)
 }
 
 /// `needle in haystack`

@@ -4,7 +4,6 @@ use super::Job;
 use super::lanes::{Lanes, Numbers, Plane, Register, Types, compute, finite, plane};
 use super::mask::{Mask, ROWS};
 use crate::formula::{Cell, EMPTY_SUM, Formula};
-use crate::quick::Variables;
 use crate::{Instr, Keep, List, Operand, Reg, Source, Target};
 use exprite_value::{Arithmetic, Comparison, Primitive, Value};
 
@@ -51,10 +50,7 @@ impl<'a> Operands<'_, 'a> {
         };
         match self.job.column(read.slot) {
             Some(column) => Lanes::of_column(column, self.start, spare),
-            _ => Lanes::repeat(
-                self.job.inputs.slots.follow(read).copied().unwrap_or_default(),
-                spare,
-            ),
+            _ => Lanes::repeat(self.job.inputs.follow(read).unwrap_or_default(), spare),
         }
     }
 }
@@ -171,25 +167,20 @@ impl<'j, 'a> Chunk<'j, 'a> {
             };
             rows = rows & lanes.types.number;
         }
-        let parts = formula.parts.iter().map(|&(terms, cell)| (terms, Some(cell)));
-        for (terms, cell) in parts.chain([(formula.terms, None)]) {
-            for (position, term) in terms.iter().enumerate() {
-                std::mem::swap(&mut self.spares[0], &mut self.output);
-                let sums = if position == 0 { &EMPTY_SUMS.0 } else { &self.spares[0].0 };
-                let side = |at: usize| {
-                    let cell = term.operands[at] as usize;
-                    columns[cell].unwrap_or(&self.cells[cell].0[..len])
-                };
-                term.kernel.add_to_all(
-                    sums,
-                    term.sign,
-                    [side(0), side(1), side(2)],
-                    &mut self.output.0[..len],
-                );
-            }
-            if let Some(cell) = cell {
+        let mut is_first = true;
+        for term in formula.terms {
+            std::mem::swap(&mut self.spares[0], &mut self.output);
+            let sums = if is_first { &EMPTY_SUMS.0 } else { &self.spares[0].0 };
+            let side = |at: usize| {
+                let cell = term.operands[at] as usize;
+                columns[cell].unwrap_or(&self.cells[cell].0[..len])
+            };
+            let out = &mut self.output.0[..len];
+            term.kernel.add_to_all(sums, term.sign, [side(0), side(1), side(2)], out);
+            if let Some(cell) = term.ends {
                 std::mem::swap(&mut self.output, &mut self.cells[cell as usize]);
             }
+            is_first = term.ends.is_some();
         }
         rows & finite(&self.output.0[..len])
     }

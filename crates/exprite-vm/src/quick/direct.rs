@@ -14,8 +14,10 @@ pub enum Opening<'p> {
     Formula(&'p Formula<'p>),
     /// It is all this string.
     Text(&'p [Piece]),
-    /// Any other way.
+    /// With a branch on a variable.
     Branches,
+    /// Any other way.
+    Registers,
 }
 
 impl<'p> Opening<'p> {
@@ -27,7 +29,12 @@ impl<'p> Opening<'p> {
             Some(&Instr::Formula { formula, dst: Reg::RESULT, .. }) => Self::Formula(formula),
             Some(&Instr::Text { pieces, .. }) => Self::Text(pieces),
             _ if code.iter().all(is_flat) => Self::FlatBranches,
-            _ => Self::Branches,
+            Some(
+                Instr::BranchNumber { .. }
+                | Instr::BranchText { .. }
+                | Instr::Formula { is_tested: true, .. },
+            ) => Self::Branches,
+            _ => Self::Registers,
         }
     }
 }
@@ -35,33 +42,36 @@ impl<'p> Opening<'p> {
 /// Runs `bytecode` from its start for as long as it needs no registers.
 ///
 /// This is inlined into the host. Each function that it calls is small enough to keep its state and
-/// its result in the processor's registers.
+/// its result in the processor's registers, and opens the `variables` itself to keep them there too.
 #[inline(always)]
-pub fn direct<'a>(
+pub fn direct<'a, V: Variables<'a>>(
     bytecode: &Bytecode<'a>,
-    variables: impl Variables<'a>,
+    variables: impl FnOnce() -> V,
     text: &mut ShortText,
-) -> Exit<'a> {
-    let ending = |end: Target| {
-        if end.0 >= Target::FALSE.0 { Exit::Bool(end == Target::TRUE) } else { Exit::Stuck(end) }
-    };
-    match bytecode.opening {
-        Opening::FlatBranches => ending(branch::<true>(bytecode, variables)),
-        Opening::Branches => ending(branch::<false>(bytecode, variables)),
-        Opening::Formula(formula) => match evaluate_apart(formula, variables) {
-            number if is_finite(number) => Exit::Number(number),
-            _ => Exit::Stuck(Target(1)),
-        },
+) -> Exit<'static> {
+    let end = match bytecode.opening {
+        Opening::FlatBranches => branch::<true, V>(bytecode, variables),
+        Opening::Branches => branch::<false, V>(bytecode, variables),
+        Opening::Formula(formula) => {
+            let number = compute_apart(formula, variables);
+            return if is_finite(number) { Exit::Number(number) } else { Exit::Stuck(Target(1)) };
+        }
         Opening::Text(pieces) => {
             let written = interpolate_apart(bytecode, variables, pieces, text);
-            written.map_or(Exit::Stuck(Target(0)), |()| Exit::Text)
+            return written.map_or(Exit::Stuck(Target(0)), |()| Exit::Text);
         }
-    }
+        Opening::Registers => return Exit::Stuck(Target(0)),
+    };
+    if end.0 >= Target::FALSE.0 { Exit::Bool(end == Target::TRUE) } else { Exit::Stuck(end) }
 }
 
 /// Follows branches from the start, and says where that ends.
 #[inline(never)]
-fn branch<'a, const FLAT: bool>(bytecode: &Bytecode<'a>, variables: impl Variables<'a>) -> Target {
+fn branch<'a, const FLAT: bool, V: Variables<'a>>(
+    bytecode: &Bytecode<'a>,
+    variables: impl FnOnce() -> V,
+) -> Target {
+    let variables = variables();
     let (code, mut pc) = (&*bytecode.code, Target(0));
     while let Some(instr) = code.get(pc.index()) {
         pc = match instr {
@@ -78,7 +88,7 @@ fn branch<'a, const FLAT: bool>(bytecode: &Bytecode<'a>, variables: impl Variabl
                 if op.apply(a, *b) { *yes } else { *no }
             }
             Instr::Formula { formula, target, is_tested: true, .. } if !FLAT => {
-                let a = evaluate(formula, variables);
+                let Some(a) = variables.compute(formula) else { break };
                 match code.get(target.index()) {
                     Some(Instr::BranchNumber { op, b, yes, no, .. }) if is_finite(a) => {
                         if op.apply(a, *b) { *yes } else { *no }
@@ -93,23 +103,22 @@ fn branch<'a, const FLAT: bool>(bytecode: &Bytecode<'a>, variables: impl Variabl
 }
 
 /// The result of `formula`, which is not finite if it is left to the next in line.
-#[inline(always)]
-fn evaluate<'a>(formula: &Formula<'_>, variables: impl Variables<'a>) -> f64 {
-    formula.compute(|cells| variables.load(formula.inputs, cells))
+#[inline(never)]
+pub(super) fn compute_apart<'a, V: Variables<'a>>(
+    formula: &Formula<'_>,
+    variables: impl FnOnce() -> V,
+) -> f64 {
+    variables().compute(formula).unwrap_or(f64::NAN)
 }
 
 #[inline(never)]
-pub(super) fn evaluate_apart<'a>(formula: &Formula<'_>, variables: impl Variables<'a>) -> f64 {
-    evaluate(formula, variables)
-}
-
-#[inline(never)]
-fn interpolate_apart<'a>(
+fn interpolate_apart<'a, V: Variables<'a>>(
     bytecode: &Bytecode<'a>,
-    variables: impl Variables<'a>,
+    variables: impl FnOnce() -> V,
     pieces: &[Piece],
     text: &mut ShortText,
 ) -> Option<()> {
+    let variables = variables();
     interpolate(pieces, text, |part, out| write(variables.find::<false>(bytecode, part)?, out))
 }
 

@@ -1,9 +1,9 @@
 //! The plain cases of the instructions that use registers.
 
-use super::direct::{evaluate_apart, interpolate, write};
+use super::direct::{compute_apart, interpolate, write};
 use super::{Exit, Node, Registers, Variables};
 use crate::formula::is_finite;
-use crate::{Bytecode, Instr, List, Operand, Reg, Source, Target};
+use crate::{Bytecode, Instr, List, Operand, Reg, Target};
 use exprite_value::jsone::set;
 use exprite_value::{Comparison, Primitive, SHORT_TEXT, ShortText, Value, same_text};
 
@@ -47,21 +47,17 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
                 Instr::Test { when, a, target } => {
                     branch(self.truth(a)? == when, target, Target(pc.0 + 1))
                 }
-                Instr::Branch { op, a, b, yes, no } => {
-                    branch(compare(op, self.value(a)?, self.value(b)?)?, yes, no)
-                }
+                Instr::Branch { op, a, b, yes, no } => branch(self.compare(op, a, b)?, yes, no),
                 Instr::BranchNumber { op, a, b, yes, no } => {
-                    branch(compare(op, self.value(a)?, Value::Number(b))?, yes, no)
+                    branch(self.with(a, |a| compare(op, a, &Value::Number(b)))?, yes, no)
                 }
                 Instr::BranchText { a, b, same, different } => {
-                    branch(
-                        compare(Comparison::Equal, self.value(a)?, Value::String(b))?,
-                        same,
-                        different,
-                    );
+                    let holds =
+                        self.with(a, |a| compare(Comparison::Equal, a, &Value::String(b)))?;
+                    branch(holds, same, different);
                 }
                 Instr::Formula { formula, dst, target, .. } => {
-                    if let Some(number) = finite(evaluate_apart(formula, self.variables)) {
+                    if let Some(number) = finite(compute_apart(formula, || self.variables)) {
                         put!(dst, Value::Number(number));
                         next = target;
                     }
@@ -78,7 +74,7 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
                     put!(dst, Value::Number(finite(op.apply(self.number(a)?, self.number(b)?))?));
                 }
                 Instr::Compare { op, dst, a, b } => {
-                    put!(dst, Value::Bool(compare(op, self.value(a)?, self.value(b)?)?))
+                    put!(dst, Value::Bool(self.compare(op, a, b)?))
                 }
                 Instr::Resource { dst, a } => {
                     put!(
@@ -88,8 +84,9 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
                     );
                 }
                 Instr::Text { pieces, .. } => {
-                    let written =
-                        interpolate(pieces, text, |part, out| write(&self.value(part)?, out));
+                    let written = interpolate(pieces, text, |part, out| {
+                        self.with(part, |part| write(part, out))
+                    });
                     return written.map(|()| Exit::Text);
                 }
                 Instr::Apply { primitive, dst, operands } => {
@@ -116,27 +113,42 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
         }
     }
 
+    /// What `take` makes of the value of `operand`, which it sees in place where it can.
     #[inline(always)]
-    fn number(&self, operand: Operand) -> Option<f64> {
-        (&self.value(operand)?).number()
+    fn with<T>(&self, operand: Operand, take: impl FnOnce(&Value<'a>) -> Option<T>) -> Option<T> {
+        let at_hand = match (operand.slot(), operand.register()) {
+            (Some(slot), _) => self.variables.in_slot(slot),
+            (_, Some(reg)) => self.registers.get(reg.index()),
+            _ => operand.constant().and_then(|index| self.bytecode.constants.get(index)),
+        };
+        let found;
+        take(match at_hand {
+            Some(value) if value.is_present() => value,
+            _ => {
+                found = follow(self.bytecode, &self.variables, operand);
+                found.as_ref()?
+            }
+        })
     }
 
     #[inline(always)]
     fn value(&self, operand: Operand) -> Option<Value<'a>> {
-        let at_hand = match operand.source() {
-            Source::Register(reg) => *self.registers.get(reg.index())?,
-            Source::Constant(index) => *self.bytecode.constants.get(index)?,
-            Source::Read(index) => match self.variables.in_slot(operand) {
-                Some(value) => *value,
-                None => follow(self.bytecode, self.variables, index),
-            },
-        };
-        at_hand.is_present().then_some(at_hand)
+        self.with(operand, |value| Some(*value))
+    }
+
+    #[inline(always)]
+    fn number(&self, operand: Operand) -> Option<f64> {
+        self.with(operand, |value| value.number())
     }
 
     #[inline(always)]
     fn truth(&self, operand: Operand) -> Option<bool> {
-        self.value(operand)?.plain_truth()
+        self.with(operand, Value::plain_truth)
+    }
+
+    #[inline(always)]
+    fn compare(&self, op: Comparison, a: Operand, b: Operand) -> Option<bool> {
+        self.with(a, |a| self.with(b, |b| compare(op, a, b)))
     }
 
     #[inline(always)]
@@ -160,34 +172,38 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
     #[inline(always)]
     fn call(&self, operands: List) -> Option<f64> {
         let (&(callee, _), arguments) = self.bytecode.lists.get(operands.range())?.split_first()?;
-        let Source::Constant(callee) = callee.source() else { return None };
-        let Value::Builtin(builtin) = self.bytecode.constants.get(callee)? else { return None };
+        let Value::Builtin(builtin) = self.bytecode.constants.get(callee.constant()?)? else {
+            return None;
+        };
         let function = builtin.on_numbers(arguments.len())?;
-        let mut numbers = [0.0; 3];
-        for (number, &(argument, _)) in numbers.iter_mut().zip(arguments) {
-            *number = finite(self.number(argument)?)?;
-        }
-        finite(function(numbers[0], numbers[1], numbers[2]))
+        let argument = |position: usize| match arguments.get(position) {
+            Some(&(argument, _)) => finite(self.number(argument)?),
+            None => Some(0.0),
+        };
+        finite(function(argument(0)?, argument(1)?, argument(2)?))
     }
 }
 
-/// The value of the read at `index`, or absent if it is the machine's to find.
+/// The value at the end of the path that `operand` reads, unless it is the machine's to find.
 #[inline(never)]
-fn follow<'a>(bytecode: &Bytecode<'a>, variables: impl Variables<'a>, index: usize) -> Value<'a> {
-    let value = || {
-        let read = bytecode.reads.get(index)?;
-        let root = variables.root(read)?;
-        let Some((last, steps)) = read.steps.split_last() else { return Some(root.value()) };
-        let subject = root.walk(steps)?;
-        match subject.walk(std::slice::from_ref(last)) {
-            Some(found) => Some(found.value()),
-            None if bytecode.is_lenient => {
-                exprite_value::apl::absent_member(subject.value(), last.key()?)
-            }
-            None => None,
-        }
+fn follow<'a>(
+    bytecode: &Bytecode<'a>,
+    variables: &impl Variables<'a>,
+    operand: Operand,
+) -> Option<Value<'a>> {
+    let read = bytecode.reads.get(operand.read()?)?;
+    let root = variables.root(read)?;
+    let Some((last, steps)) = read.steps.split_last() else {
+        return Some(root.value()).filter(|value| value.is_present());
     };
-    value().unwrap_or_default()
+    let subject = root.walk(steps)?;
+    match subject.walk(std::slice::from_ref(last)) {
+        Some(found) => Some(found.value()),
+        None if bytecode.is_lenient => {
+            exprite_value::apl::absent_member(subject.value(), last.key()?)
+        }
+        None => None,
+    }
 }
 
 #[inline(always)]
@@ -196,9 +212,11 @@ fn finite(number: f64) -> Option<f64> {
 }
 
 #[inline(always)]
-fn compare(op: Comparison, a: Value<'_>, b: Value<'_>) -> Option<bool> {
+fn compare(op: Comparison, a: &Value<'_>, b: &Value<'_>) -> Option<bool> {
+    if let (&Value::Number(a), &Value::Number(b)) = (a, b) {
+        return Some(op.apply(a, b));
+    }
     let same = match (a, b) {
-        (Value::Number(a), Value::Number(b)) => return Some(op.apply(a, b)),
         (Value::String(a), Value::String(b)) => (b.len() <= SHORT_TEXT).then(|| same_text(a, b))?,
         (Value::Bool(a), Value::Bool(b)) => a == b,
         (Value::Null, other) | (other, Value::Null) => matches!(other, Value::Null),

@@ -1,8 +1,8 @@
 //! The two places where the quick tier finds variables: slots, and a JSON object.
 
-use crate::formula::Input;
-use crate::{Bytecode, Operand, Read, Root, Step};
-use exprite_value::{Json, JsonMap, Value, find_key, same_text};
+use crate::formula::{Formula, Input};
+use crate::{Bytecode, Directory, Operand, Read, Root, SlotIndex, SlotView, Step};
+use exprite_value::{Json, JsonMap, Value, find_key};
 
 /// Where the quick tier finds variables.
 pub trait Variables<'a>: Copy {
@@ -17,20 +17,17 @@ pub trait Variables<'a>: Copy {
         operand: Operand,
     ) -> Option<Self::Node>;
 
-    /// The value in the slot of `operand`, if these are slots and it has a value there.
+    /// What is in `slot`, if these are slots.
     #[inline(always)]
-    fn in_slot(&self, _operand: Operand) -> Option<&Value<'a>> {
+    fn in_slot(self, _slot: SlotIndex) -> Option<&'a Value<'a>> {
         None
     }
 
     /// The variable that `read` starts from.
     fn root(self, read: &Read<'_>) -> Option<Self::Node>;
 
-    /// Puts the number of each of `inputs` in its cell.
-    fn load(self, inputs: &[Input<'_>], cells: &mut [f64]) -> Option<()>;
-
-    /// These variables as the machine's [`Inputs::data`](crate::Inputs::data).
-    fn into_data(self) -> Value<'a>;
+    /// The result of `formula`, which counts only if it is finite.
+    fn compute(self, formula: &Formula<'_>) -> Option<f64>;
 
     /// The value at the end of `read`, found by walking its path.
     #[inline(always)]
@@ -52,35 +49,27 @@ pub trait Node<'a>: Copy {
     fn walk(self, steps: &[Step<'_>]) -> Option<Self>;
 }
 
-impl<'v, 'a> Variables<'a> for &'v [Value<'a>] {
-    type Node = &'v Value<'a>;
+impl<'a> Variables<'a> for SlotView<'a> {
+    type Node = &'a Value<'a>;
 
     #[inline(always)]
     fn find<const PACKED: bool>(self, _: &Bytecode<'_>, operand: Operand) -> Option<Self::Node> {
-        let slot = if PACKED { operand.packed_slot() } else { operand.slot()? };
-        self.get(slot.index())
+        self.in_slot(if PACKED { operand.packed_slot() } else { operand.slot()? })
     }
 
     #[inline(always)]
-    fn in_slot(&self, operand: Operand) -> Option<&Value<'a>> {
-        self.get(operand.slot()?.index()).filter(|value| value.is_present())
+    fn in_slot(self, slot: SlotIndex) -> Option<&'a Value<'a>> {
+        self.values.get(slot.index())
     }
 
     #[inline(always)]
     fn root(self, read: &Read<'_>) -> Option<Self::Node> {
-        self.get(read.root_slot.index())
+        self.in_slot(read.root_slot)
     }
 
     #[inline(always)]
-    fn load(self, inputs: &[Input<'_>], cells: &mut [f64]) -> Option<()> {
-        for (input, cell) in inputs.iter().zip(cells.get_mut(..inputs.len())?) {
-            *cell = self.get(input.slot.index())?.number()?;
-        }
-        Some(())
-    }
-
-    fn into_data(self) -> Value<'a> {
-        Value::Absent
+    fn compute(self, formula: &Formula<'_>) -> Option<f64> {
+        formula.compute_in_place(self.numbers)
     }
 }
 
@@ -132,32 +121,45 @@ impl<'a> Variables<'a> for &'a JsonMap {
     }
 
     #[inline(always)]
-    fn load(self, inputs: &[Input<'_>], cells: &mut [f64]) -> Option<()> {
-        if 2 * self.len() <= 3 * inputs.len() && inputs.iter().all(|input| input.steps.is_empty()) {
-            return load_in_one_pass(self, inputs, cells);
-        }
-        let mut parent = None;
-        for (input, cell) in inputs.iter().zip(cells) {
-            let (to_parent, last) = input.steps.split_at(input.steps.len().saturating_sub(1));
-            if !input.is_sibling {
-                parent = find_key(self, input.name)?.walk(to_parent);
-            }
-            *cell = parent?.walk(last)?.number()?;
-        }
-        Some(())
-    }
-
-    fn into_data(self) -> Value<'a> {
-        Value::JsonObject(self)
+    fn compute(self, formula: &Formula<'_>) -> Option<f64> {
+        formula.compute(
+            #[inline(always)]
+            |cells| load(self, formula, cells),
+        )
     }
 }
 
-/// When most keys are wanted, this beats a search for each.
+/// Puts the number of each input of `formula` in its cell.
 #[inline(always)]
-fn load_in_one_pass(map: &JsonMap, inputs: &[Input<'_>], cells: &mut [f64]) -> Option<()> {
+fn load(map: &JsonMap, formula: &Formula<'_>, cells: &mut [f64]) -> Option<()> {
+    let inputs = formula.inputs;
+    if let Some(directory) = &formula.directory
+        && map.len() <= 3 * inputs.len()
+    {
+        return load_in_one_pass(map, directory, inputs, cells);
+    }
+    let mut parent = None;
+    for (input, cell) in inputs.iter().zip(cells) {
+        let (to_parent, last) = input.steps.split_at(input.steps.len().saturating_sub(1));
+        if !input.is_sibling {
+            parent = find_key(map, input.name)?.walk(to_parent);
+        }
+        *cell = parent?.walk(last)?.number()?;
+    }
+    Some(())
+}
+
+/// When many of the keys are wanted, this beats a search for each.
+#[inline(always)]
+fn load_in_one_pass(
+    map: &JsonMap,
+    directory: &Directory,
+    inputs: &[Input<'_>],
+    cells: &mut [f64],
+) -> Option<()> {
     let mut missing = inputs.len();
     for (key, json) in map {
-        if let Some(position) = inputs.iter().position(|input| same_text(input.name, key)) {
+        if let Some(position) = directory.position(inputs, key) {
             *cells.get_mut(position)? = json.number()?;
             missing -= 1;
             if missing == 0 {

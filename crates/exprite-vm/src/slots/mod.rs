@@ -5,5 +5,5 @@ mod store;
 mod table;
 
 pub use paths::PathSlot;
-pub use store::Slots;
+pub use store::{SlotView, Slots};
 pub use table::{Slot, SlotIndex, SlotSet, SlotTable};

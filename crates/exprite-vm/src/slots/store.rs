@@ -1,8 +1,10 @@
 //! The values of one context.
 
 use super::{Slot, SlotIndex, SlotSet};
+use crate::formula::Place;
 use ahash::AHashMap;
 use exprite_value::{Arena, Outcome, Settings, Value};
+use std::cell::Cell;
 
 type Values<'a> = Vec<Value<'a>>;
 
@@ -21,6 +23,8 @@ self_cell::self_cell! {
 #[repr(C)]
 pub struct Slots {
     store: Store,
+    /// A formula's cells, then each slot's number, or NaN if it holds anything else.
+    numbers: Vec<f64>,
     names: SlotSet,
     /// For each variable, the slots of the paths below it that hold values.
     paths: AHashMap<SlotIndex, Vec<Slot>>,
@@ -28,11 +32,21 @@ pub struct Slots {
     bytes_in_use: usize,
 }
 
+/// [`Slots`], lent to one run.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub struct SlotView<'a> {
+    pub values: &'a [Value<'a>],
+    pub names: &'a SlotSet,
+    pub(crate) numbers: &'a [Cell<f64>],
+}
+
 impl Default for Slots {
     fn default() -> Self {
         let store = Store::new(Arena::default(), |_| Vec::new());
         Self {
             store,
+            numbers: Vec::new(),
             names: SlotSet::default(),
             paths: AHashMap::new(),
             bytes_written: 0,
@@ -56,14 +70,40 @@ impl Slots {
         &self.names
     }
 
+    /// All that a run needs. It may write to the cells.
+    #[inline(always)]
+    pub fn view(&mut self) -> SlotView<'_> {
+        let numbers = Cell::from_mut(&mut self.numbers[..]).as_slice_of_cells();
+        SlotView { values: self.store.borrow_dependent(), names: &self.names, numbers }
+    }
+
     /// The slots whose values come from the variable in `slot`, itself included.
     pub fn derived_from(&self, slot: SlotIndex) -> impl Iterator<Item = SlotIndex> {
         self.paths.get(&slot).into_iter().flatten().map(Slot::index).chain([slot])
     }
 
     /// Sets `slot` to a copy of `value`. On failure the slot is as it was.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, slot: &Slot, value: Value<'_>, settings: &Settings) -> Outcome<()> {
+        if let Value::Number(number) = value
+            && self.update_number(slot.index(), number)
+        {
+            return Ok(());
+        }
+        self.set_copy(slot, value, settings)
+    }
+
+    /// Says whether `slot` held a number, which leaves nothing else to keep up to date.
+    #[inline(always)]
+    fn update_number(&mut self, slot: SlotIndex, number: f64) -> bool {
+        self.store.with_dependent_mut(|_, values| {
+            let Some(Value::Number(old)) = values.get_mut(slot.index()) else { return false };
+            (*old, self.numbers[Place::of_slot(slot).index()]) = (number, number);
+            true
+        })
+    }
+
+    fn set_copy(&mut self, slot: &Slot, value: Value<'_>, settings: &Settings) -> Outcome<()> {
         if self.bytes_written > Self::SMALLEST_COMPACTION + 2 * self.bytes_in_use {
             self.compact(settings)?;
         }
@@ -71,15 +111,17 @@ impl Slots {
             let (copy, bytes) = arena.import(value, settings);
             self.bytes_written += bytes;
             let copy = copy?;
-            let old = replace(values, slot, copy);
+            let old = replace(values, &mut self.numbers, slot, copy);
             if !old.is_present() {
                 self.names.insert(slot.clone());
             }
             if [old, copy].iter().any(|value| matches!(value, Value::Record(_) | Value::Array(_))) {
                 let paths = self.paths.entry(slot.index()).or_default();
-                paths.drain(..).for_each(|path| values[path.index().index()] = Value::Absent);
+                for path in paths.drain(..) {
+                    replace(values, &mut self.numbers, &path, Value::Absent);
+                }
                 slot.resolve_paths(copy, |path, end| {
-                    replace(values, path, end);
+                    replace(values, &mut self.numbers, path, end);
                     paths.push(path.clone());
                 });
             }
@@ -92,10 +134,9 @@ impl Slots {
         let Some(slot) = self.names.take(name) else { return };
         let paths = self.paths.remove(&slot.index()).unwrap_or_default();
         self.store.with_dependent_mut(|_, values| {
-            paths
-                .iter()
-                .chain([&slot])
-                .for_each(|slot| values[slot.index().index()] = Value::Absent);
+            for slot in paths.iter().chain([&slot]) {
+                replace(values, &mut self.numbers, slot, Value::Absent);
+            }
         });
     }
 
@@ -116,10 +157,17 @@ impl Slots {
 }
 
 #[inline]
-fn replace<'a>(values: &mut Values<'a>, slot: &Slot, value: Value<'a>) -> Value<'a> {
-    let index = slot.index().index();
+fn replace<'a>(
+    values: &mut Values<'a>,
+    numbers: &mut Vec<f64>,
+    slot: &Slot,
+    value: Value<'a>,
+) -> Value<'a> {
+    let (index, place) = (slot.index().index(), Place::of_slot(slot.index()).index());
     if index >= values.len() {
         values.resize(index + 1, Value::Absent);
+        numbers.resize(place + 1, f64::NAN);
     }
+    numbers[place] = if let Value::Number(number) = value { number } else { f64::NAN };
     std::mem::replace(&mut values[index], value)
 }

@@ -109,3 +109,44 @@ fn variables_must_be_an_object() {
     let error = json_e().compile("1").unwrap().eval(&json!([1])).unwrap_err();
     assert_eq!(error.message(), "the variables must be an object, but were an array");
 }
+
+#[test]
+fn arithmetic_sees_each_change_of_a_variable() {
+    let engine = Engine::new(Dialect::Apl);
+    let program = engine.compile("(a + o.b) * 2 + a").unwrap();
+    let mut context = engine.context();
+    let mut after = |name: &str, value: Option<serde_json::Value>| {
+        match value {
+            Some(value) => context.set(name, value).unwrap(),
+            None => context.unset(name).unwrap(),
+        }
+        program.run(&mut context).unwrap().to_string()
+    };
+    after("o", Some(json!({"b": 10})));
+    assert_eq!(after("a", Some(json!(1))), "23");
+    assert_eq!(after("a", Some(json!(2))), "26");
+    assert_eq!(after("a", Some(json!("x"))), r#""nanx""#);
+    assert_eq!(after("a", Some(json!(3))), "29");
+    assert_eq!(after("o", Some(json!(7))), "null");
+    assert_eq!(after("o", Some(json!({"b": 20}))), "49");
+    assert_eq!(after("a", None), r#""nan""#);
+}
+
+#[test]
+fn arithmetic_tells_like_names_apart() {
+    let long = "n".repeat(40);
+    let names = ["a", "A", "aa", "ab", "axb", "ayb", "n", &long, &long.replacen("nn", "no", 9), ""];
+    let variables: serde_json::Value = names.iter().zip(1..).map(|(name, n)| (*name, n)).collect();
+    let names = &names[..names.len() - 1];
+    for (first, window) in (1..).zip(names.windows(4)) {
+        let source = format!(
+            "{} * 1000 + {} * 100 + {} * 10 + {}",
+            window[0], window[1], window[2], window[3]
+        );
+        let result = json_e().compile(&source).unwrap().eval(&variables).unwrap();
+        assert_eq!(result, 1111 * first + 123, "{source}");
+    }
+    let lacking = json!({"a": 1, "ayb": 2});
+    let error = json_e().compile("a * axb").unwrap().eval(&lacking).unwrap_err();
+    assert_eq!(error.message(), "unknown variable `axb`");
+}
