@@ -205,9 +205,9 @@ impl<'a, G: Grammar> Parser<'a, G> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip_space(input: &'a str) -> &'a str {
+        let input = input.strip_prefix(' ').unwrap_or(input);
         match input.as_bytes() {
             [] | [b'!'..=b'~', ..] => input,
-            [b' ', b'!'..=b'~', ..] => &input[1..],
             _ => Self::skip_any_space(input),
         }
     }
@@ -295,7 +295,21 @@ impl<'a> Ahead<'a> {
 /// The value of `digits`, which may have a point among them.
 #[inline]
 fn value_of(digits: &str) -> Option<f64> {
-    digits.parse::<u32>().map(f64::from).or_else(|_| digits.parse()).ok()
+    // Up to this length both parts of the fraction are exact, so one division rounds correctly.
+    if digits.len() > 15 || matches!(digits, "" | ".") {
+        return digits.parse().ok();
+    }
+    let (mut numerator, mut denominator, mut step) = (0_i64, 1_i64, 1);
+    for byte in digits.bytes() {
+        match byte {
+            b'.' => step = 10,
+            _ => {
+                (numerator, denominator) =
+                    (numerator * 10 + i64::from(byte - b'0'), denominator * step)
+            }
+        }
+    }
+    Some(numerator as f64 / denominator as f64)
 }
 
 /// A symbol that must come next, and how an error asks for it.

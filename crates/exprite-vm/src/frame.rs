@@ -13,6 +13,9 @@ pub trait Host: Sync {
     /// The constant, function or resource that the host declared as `name`.
     fn constant(&self, name: &str) -> Option<Value<'_>>;
 
+    /// Whether it has any constant.
+    fn has_constants(&self) -> bool;
+
     /// Whether any constant is an APL resource.
     fn has_resources(&self) -> bool;
 

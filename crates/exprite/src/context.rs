@@ -89,7 +89,7 @@ pub struct Context {
     pub(crate) key: Key,
     pub(crate) slots: Slots,
     pub(crate) engine: Arc<Shared>,
-    pub(crate) scratch: Scratch,
+    pub(crate) scratch: Box<Scratch>,
 }
 
 /// All that a run must know of a context, in one word: the address of its engine, and in the spare
@@ -142,7 +142,7 @@ impl Context {
             key: Key::new(&engine),
             engine,
             slots: Slots::default(),
-            scratch: Scratch::default(),
+            scratch: Box::default(),
         }
     }
 

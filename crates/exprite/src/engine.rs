@@ -279,10 +279,11 @@ const EVAL_MEMORY: (usize, usize) = (256, 256);
 impl Host for Shared {
     #[inline]
     fn constant(&self, name: &str) -> Option<Value<'_>> {
-        if self.constants.is_empty() {
-            return None;
-        }
         self.constants.get(name).map(|constant| constant.value())
+    }
+
+    fn has_constants(&self) -> bool {
+        !self.constants.is_empty()
     }
 
     fn has_resources(&self) -> bool {

@@ -4,7 +4,7 @@ use crate::context::Pass;
 use crate::engine::Shared;
 use crate::{Coercion, Error};
 use exprite_compiler::{Compiler, Source, folding_budget};
-use exprite_value::{Arena, Runtime, Value, same_text};
+use exprite_value::{Arena, Runtime, Value};
 use exprite_vm::{Bytecode, PathSlot, Slot, SlotIndex, SlotTable, Step};
 use self_cell::{MutBorrow, self_cell};
 use smallvec::SmallVec;
@@ -92,7 +92,9 @@ impl Program {
             });
             drop(table);
             let compiled = compiled.map_err(Error::of_failure)?;
-            warnings = compiled.warnings.into_iter().map(Error::new).collect();
+            if !compiled.warnings.is_empty() {
+                warnings = compiled.warnings.into_iter().map(Error::new).collect();
+            }
             Ok(Compiled { bytecode: compiled.bytecode, source, assumed: compiled.assumed.into() })
         })?;
         let compiled = code.borrow_dependent();
@@ -202,21 +204,14 @@ struct Claims {
 impl Claims {
     #[inline]
     fn claim(&mut self, table: &mut SlotTable, name: &str, steps: &[Step<'_>]) -> [SlotIndex; 2] {
-        // A name that comes again among the first few is claimed just once.
-        let known = self.variables.iter().take(8).position(|slot| same_text(slot.name(), name));
-        let position = known.unwrap_or_else(|| {
-            self.variables.push(table.intern(name));
-            self.variables.len() - 1
-        });
-        let root = &self.variables[position];
-        if steps.is_empty() {
-            return [root.index(); 2];
+        let root = table.intern(name);
+        let mut slots = [root.index(); 2];
+        if !steps.is_empty() {
+            let path = table.intern_path(&root, steps);
+            slots[1] = path.as_ref().map_or(SlotIndex::NONE, PathSlot::index);
+            self.paths.extend(path);
         }
-        let Some(path) = table.intern_path(root, steps) else {
-            return [root.index(), SlotIndex::NONE];
-        };
-        let slots = [root.index(), path.index()];
-        self.paths.push(path);
+        self.variables.push(root);
         slots
     }
 }

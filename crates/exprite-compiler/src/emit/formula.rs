@@ -22,7 +22,6 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     pub(super) fn with_formula(&mut self, application: &'s Application<'s, 'p>, dst: Reg) -> bool {
         matches!(application.operation, Operation::Arithmetic(_))
             && self.options.optimize
-            && !self.in_formula
             && !is_trivial(application)
             && self.try_formula(application, dst).is_some()
     }
@@ -33,9 +32,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         builder.sum(application, None)?;
         let head = self.code.len();
         self.push(Instr::Jump { target: Target::UNKNOWN }, Site::default());
-        self.in_formula = true;
-        self.applications(application, dst);
-        self.in_formula = false;
+        self.operators(application, dst);
         let mut places = Cell::ALL.map(Place::of_cell);
         let inputs = builder.inputs.iter().zip(&mut places[Cell::CONSTANTS..]);
         let inputs = arena.alloc_slice_fill_iter(inputs.map(|(&(input, read), place)| {
@@ -56,6 +53,34 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         let target = Target(self.code.len() as u32);
         self.code[head] = Instr::Formula { formula, dst, target, is_tested: false };
         Some(())
+    }
+
+    /// The instructions that a formula stands for, which are few enough to recurse over.
+    fn operators(&mut self, application: &Application<'s, 'p>, dst: Reg) {
+        let (Operation::Arithmetic(op), &[left, right]) =
+            (application.operation, application.operands)
+        else {
+            return;
+        };
+        let first_free = self.next_register;
+        let a = match left.as_application() {
+            Some(inner) => {
+                let carrier = self.carrier(dst);
+                self.operators(inner, carrier);
+                carrier.into()
+            }
+            None => self.operand_before(left, !right.is_operand()),
+        };
+        let b = match right.as_application() {
+            Some(inner) => {
+                let temporary = self.temporary();
+                self.operators(inner, temporary);
+                temporary.into()
+            }
+            None => self.operand(right),
+        };
+        self.push(Instr::Arithmetic { op, dst, a, b }, application.site);
+        self.next_register = first_free;
     }
 }
 
@@ -109,6 +134,7 @@ impl<'p> Builder<'p> {
         }
     }
 
+    #[inline(never)]
     fn sum(&mut self, sum: &Application<'_, 'p>, cell: Option<Cell>) -> Option<()> {
         let mut terms = ArrayVec::new();
         self.addends(sum, &mut terms)?;
@@ -175,6 +201,7 @@ impl<'p> Builder<'p> {
     }
 
     /// The cell that will hold the value of `node`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn cell(&mut self, node: Node<'_, 'p>) -> Option<Cell> {
         match node.kind {
             Kind::Read(&Read { root: Root::Variable(name), steps, .. }) => self.input(name, steps),

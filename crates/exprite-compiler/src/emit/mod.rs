@@ -49,7 +49,6 @@ pub(crate) fn emit<'s, 'p>(
         next_register: registers,
         registers,
         cost: 0,
-        in_formula: false,
     };
     emitter.write(tree, Reg::RESULT);
     Bytecode {
@@ -82,7 +81,6 @@ struct Emitter<'e, 's, 'p> {
     registers: u32,
     /// The work that the code so far takes to run once.
     cost: usize,
-    in_formula: bool,
 }
 
 impl<'s, 'p> Emitter<'_, 's, 'p> {
@@ -148,6 +146,11 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         self.next_register += 1;
         self.registers = self.registers.max(self.next_register);
         Reg(self.next_register - 1)
+    }
+
+    /// The register for a first operand on its way to `dst`.
+    fn carrier(&mut self, dst: Reg) -> Reg {
+        if dst == Reg::RESULT { self.temporary() } else { dst }
     }
 
     fn read(&mut self, read: &Read<'p>) -> Operand {

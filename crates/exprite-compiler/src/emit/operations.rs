@@ -23,7 +23,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
         let Some(mut innermost) = inner(outermost) else {
             return self.application(outermost, None, dst);
         };
-        let carrier = if dst == Reg::RESULT { self.temporary() } else { dst };
+        let carrier = self.carrier(dst);
         let first_free = self.next_register;
         let mut pending = SmallVec::<[_; 8]>::from_slice(&[outermost]);
         while !self.with_formula(innermost, carrier) {
@@ -80,11 +80,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
     }
 
     #[inline]
-    pub(super) fn pair(
-        &mut self,
-        operands: &[Node<'s, 'p>],
-        first: Option<Operand>,
-    ) -> (Operand, Operand) {
+    fn pair(&mut self, operands: &[Node<'s, 'p>], first: Option<Operand>) -> (Operand, Operand) {
         let a =
             first.unwrap_or_else(|| self.operand_before(operands[0], !operands[1].is_operand()));
         (a, self.operand(operands[1]))

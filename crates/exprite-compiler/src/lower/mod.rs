@@ -31,6 +31,7 @@ pub(crate) struct Lowering<'s, 'p> {
     source: Source<'p>,
     whole_text: &'p str,
     dialect: Dialect,
+    has_constants: bool,
     /// The place in a template.
     origin: Option<&'p Origin<'p>>,
     names: Names<'p>,
@@ -55,6 +56,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         Self {
             compiler,
             dialect: runtime.settings.dialect,
+            has_constants: compiler.host.has_constants(),
             runtime,
             scratch,
             source,

@@ -138,7 +138,9 @@ impl<'s, 'p> Lowering<'s, 'p> {
     /// The value of `name` if no context can change it, or is assumed not to.
     #[inline(always)]
     fn fixed_value(&mut self, name: &'p str) -> Option<Value<'p>> {
-        if let Some(value) = self.compiler.host.constant(name) {
+        if self.has_constants
+            && let Some(value) = self.compiler.host.constant(name)
+        {
             return Some(value);
         }
         if name.as_bytes().first() == Some(&b'@') {
