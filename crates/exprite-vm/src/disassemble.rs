@@ -56,9 +56,13 @@ impl Bytecode<'_> {
             Instr::BranchNumber { op, a, b, yes, no } => {
                 branch(a, op, format!("{:?}", Value::Number(b)), yes, no)
             }
-            Instr::BranchText { a, b, same, different } => {
-                branch(a, Comparison::Equal, format!("{:?}", Value::String(b)), same, different)
-            }
+            Instr::BranchText { a, b, same, different } => branch(
+                a,
+                Comparison::Equal,
+                format!("{:?}", Value::String(b.text())),
+                same,
+                different,
+            ),
             Instr::Test { when, a, target } => {
                 ("test", format!("{} {}: {target}", condition(when), show(a)))
             }

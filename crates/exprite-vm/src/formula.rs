@@ -37,7 +37,7 @@ pub struct Input<'p> {
     pub is_sibling: bool,
 }
 
-/// `sum += sign * kernel(operands)`
+/// `sum += scale * kernel(operands)`
 #[derive(Clone, Copy)]
 #[allow(missing_docs)]
 pub struct Term {
@@ -45,8 +45,8 @@ pub struct Term {
     pub operands: [Cell; 3],
     /// The same operands, among a context's numbers.
     pub places: [Place; 3],
-    /// 1 or -1.
-    pub sign: f64,
+    /// Its sign, with any constant factor.
+    pub scale: f64,
     /// If it ends a sum that later terms need, the cell that this goes to.
     pub ends: Option<Cell>,
 }
@@ -130,14 +130,14 @@ macro_rules! kernels {
                 }
             }
 
-            /// Sets `out` to `sums + sign * self(operands)`, in a loop of its own so that it vectorises.
+            /// Sets `out` to `sums + scale * self(operands)`, in a loop of its own so that it vectorises.
             #[inline(always)]
-            pub(crate) fn add_to_all(self, sums: &[f64], sign: f64, [a, b, c]: [&[f64]; 3], out: &mut [f64]) {
+            pub(crate) fn add_to_all(self, sums: &[f64], scale: f64, [a, b, c]: [&[f64]; 3], out: &mut [f64]) {
                 let rows = out.iter_mut().zip(sums).zip(a).zip(b).zip(c);
                 macro_rules! each {
                     ($kernel:expr) => {
                         for ((((out, sum), &a), &b), &c) in rows {
-                            *out = sum + sign * $kernel.apply(a, b, c);
+                            *out = sum + scale * $kernel.apply(|at| Some([a, b, c][at])).unwrap_or(f64::NAN);
                         }
                     };
                 }
@@ -149,13 +149,14 @@ macro_rules! kernels {
             }
 
             #[inline(always)]
-            fn apply(self, a: f64, b: f64, c: f64) -> f64 {
-                match self {
+            fn apply(self, operand: impl Fn(usize) -> Option<f64>) -> Option<f64> {
+                let (a, b, c) = (operand(0)?, || operand(1), || operand(2));
+                Some(match self {
                     Self::Value => a,
-                    $(Self::$op => apply(Arithmetic::$op, a, b),)*
-                    $(Self::$left => apply(Arithmetic::$outer, apply(Arithmetic::$inner, a, b), c),
-                    Self::$right => apply(Arithmetic::$outer, c, apply(Arithmetic::$inner, a, b)),)*
-                }
+                    $(Self::$op => apply(Arithmetic::$op, a, b()?),)*
+                    $(Self::$left => apply(Arithmetic::$outer, apply(Arithmetic::$inner, a, b()?), c()?),
+                    Self::$right => apply(Arithmetic::$outer, c()?, apply(Arithmetic::$inner, a, b()?)),)*
+                })
             }
         }
     };
@@ -209,7 +210,7 @@ impl Formula<'_> {
         let mut sum = EMPTY_SUM;
         for term in self.terms {
             let operand = |at| numbers.get(position(term, at)).map(Shared::get);
-            sum += term.sign * term.kernel.apply(operand(0)?, operand(1)?, operand(2)?);
+            sum += term.scale * term.kernel.apply(operand)?;
             if let Some(cell) = term.ends {
                 cells[cell as usize].set(std::mem::replace(&mut sum, EMPTY_SUM));
             }

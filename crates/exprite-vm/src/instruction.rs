@@ -3,7 +3,7 @@
 use crate::SlotIndex;
 use crate::formula::Formula;
 use exprite_value::jsone::Loop;
-use exprite_value::{Arithmetic, Comparison, Literal, Primitive, Record};
+use exprite_value::{Arithmetic, Comparison, Key, Literal, Primitive, Record};
 
 /// One instruction. Writing to [`Reg::RESULT`] ends the run, so there is no `return`.
 #[derive(Clone, Copy)]
@@ -12,7 +12,7 @@ pub enum Instr<'p> {
     /// Go to `yes` if `a op b`, or else to `no`.
     BranchNumber { op: Comparison, a: Operand, b: f64, yes: Target, no: Target },
     /// Go to `same` if `a == b`, or else to `different`. `b` is [short](exprite_value::SHORT_TEXT).
-    BranchText { a: Operand, b: &'p str, same: Target, different: Target },
+    BranchText { a: Operand, b: Key<'p>, same: Target, different: Target },
     /// Go to `yes` if `a op b`, or else to `no`.
     Branch { op: Comparison, a: Operand, b: Operand, yes: Target, no: Target },
     /// A shortcut for the instructions up to `target`, which leave their result in `dst`. It
@@ -55,7 +55,7 @@ pub enum Instr<'p> {
 }
 
 // Wide enough for a branch to hold its constant, and for any size of program to use one encoding.
-const _: () = assert!(size_of::<Instr>() <= 32);
+const _: () = assert!(size_of::<Instr>() <= 40);
 
 impl Instr<'_> {
     /// Makes it jump `at` a place wherever it jumps to [`Target::UNKNOWN`].

@@ -123,7 +123,7 @@ impl<'a> Machine<'_, 'a> {
             }
             Instr::BranchText { a, b, same, different } => {
                 let a = self.get(a)?;
-                return self.branch(Comparison::Equal, a, Value::String(b), same, different);
+                return self.branch(Comparison::Equal, a, Value::String(b.text()), same, different);
             }
             Instr::Test { when, a, target } => {
                 let truth = self.runtime.settings.dialect.is_truthy(self.get(a)?);

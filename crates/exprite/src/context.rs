@@ -138,12 +138,7 @@ pub(crate) struct Scratch {
 
 impl Context {
     pub(crate) fn new(engine: Arc<Shared>) -> Self {
-        Self {
-            key: Key::new(&engine),
-            engine,
-            slots: Slots::default(),
-            scratch: Box::default(),
-        }
+        Self { key: Key::new(&engine), engine, slots: Slots::default(), scratch: Box::default() }
     }
 
     #[inline]

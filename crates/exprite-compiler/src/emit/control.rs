@@ -2,7 +2,7 @@
 
 use super::Emitter;
 use crate::ir::{Application, Kind, Node, Operation, Repetition, Shape};
-use exprite_value::{Comparison, Primitive, SHORT_TEXT, Value};
+use exprite_value::{Comparison, Key, Primitive, SHORT_TEXT, Value};
 use exprite_vm::{Instr, Keep, Reg, Site, Target};
 use smallvec::SmallVec;
 
@@ -126,9 +126,11 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
             match held {
                 Some(Value::Number(b)) => Instr::BranchNumber { op, a, b, yes, no },
                 Some(Value::String(b)) if op == Comparison::Equal => {
-                    Instr::BranchText { a, b, same: yes, different: no }
+                    Instr::BranchText { a, b: Key::new(b), same: yes, different: no }
                 }
-                Some(Value::String(b)) => Instr::BranchText { a, b, same: no, different: yes },
+                Some(Value::String(b)) => {
+                    Instr::BranchText { a, b: Key::new(b), same: no, different: yes }
+                }
                 _ => Instr::Branch { op, a, b, yes, no },
             }
         });

@@ -1,9 +1,8 @@
 //! Making a [`Formula`] from a tree of arithmetic.
 
 use super::Emitter;
-use crate::ir::{Application, Kind, Node, NodeData, Operation};
+use crate::ir::{Application, Kind, Node, Operation};
 use arrayvec::ArrayVec;
-use bumpalo::Bump;
 use exprite_value::{Arithmetic, Value, same_text};
 use exprite_vm::formula::{Cell, Formula, Input, Kernel, Place, Term};
 use exprite_vm::{Directory, Instr, Read, Reg, Root, Site, SlotIndex, Step, Target};
@@ -15,6 +14,33 @@ const MOST_OPERATORS: usize = 24;
 const MOST_TERMS: usize = 12;
 
 type Operator<'s, 'p> = (Arithmetic, Node<'s, 'p>, Node<'s, 'p>);
+
+/// The top of a tree of arithmetic.
+#[derive(Clone, Copy)]
+enum Part<'s, 'p> {
+    Operator(Operator<'s, 'p>),
+    Leaf(Node<'s, 'p>),
+}
+
+impl<'s, 'p> Part<'s, 'p> {
+    /// The tree and the constant that this is the product of, if it is one.
+    #[inline(always)]
+    fn without_factor(self) -> Option<(Node<'s, 'p>, f64)> {
+        let Self::Operator((op, left, right)) = self else { return None };
+        match (op, left.kind, right.kind) {
+            (Arithmetic::Multiply, _, Kind::Constant(Value::Number(factor))) => {
+                Some((left, factor))
+            }
+            (Arithmetic::Multiply, Kind::Constant(Value::Number(factor)), _) => {
+                Some((right, factor))
+            }
+            (Arithmetic::Divide, _, Kind::Constant(Value::Number(divisor))) => {
+                Some((left, exact_reciprocal(divisor)?))
+            }
+            _ => None,
+        }
+    }
+}
 
 impl<'s, 'p> Emitter<'_, 's, 'p> {
     /// Emits `application` behind a formula, and says whether it is one that suits.
@@ -28,7 +54,7 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
 
     fn try_formula(&mut self, application: &'s Application<'s, 'p>, dst: Reg) -> Option<()> {
         let arena = &self.options.arena.bump;
-        let mut builder = Builder::new(self.reads.len(), arena);
+        let mut builder = Builder::new(self.reads.len());
         builder.sum(application, None)?;
         let head = self.code.len();
         self.push(Instr::Jump { target: Target::UNKNOWN }, Site::default());
@@ -115,20 +141,18 @@ struct Builder<'p> {
     next_read: usize,
     /// Those of the sums that are complete.
     terms: ArrayVec<Term, MOST_OPERATORS>,
-    arena: &'p Bump,
     operators_left: usize,
     /// Inputs take cells from the front, and sums from the back.
     free: std::slice::Iter<'static, Cell>,
 }
 
 impl<'p> Builder<'p> {
-    fn new(next_read: usize, arena: &'p Bump) -> Self {
+    fn new(next_read: usize) -> Self {
         Self {
             constants: ArrayVec::new(),
             inputs: ArrayVec::new(),
             next_read,
             terms: ArrayVec::new(),
-            arena,
             operators_left: MOST_OPERATORS,
             free: Cell::ALL[Cell::CONSTANTS..].iter(),
         }
@@ -147,20 +171,34 @@ impl<'p> Builder<'p> {
         sum: &Application<'_, 'p>,
         terms: &mut ArrayVec<Term, MOST_TERMS>,
     ) -> Option<()> {
-        let (op, left, right) = self.operator(sum)?;
+        let operator @ (op, left, right) = self.operator(sum)?;
         let is_sum = matches!(op, Arithmetic::Add | Arithmetic::Subtract);
-        let ((kernel, operands), sign) = match (left.as_application(), right.as_application()) {
-            (Some(earlier), _) if is_sum && (!right.is_operand() || !is_leaf(earlier)) => {
+        let (addend, sign) = match left.as_application() {
+            Some(earlier) if is_sum && (!right.is_operand() || !is_leaf(earlier)) => {
                 self.addends(earlier, terms)?;
-                let addend = match right.as_application() {
-                    Some(product) => self.operator(product).and_then(|parts| self.kernel(parts))?,
-                    None => (Kernel::Value, [self.cell(right)?; 3]),
-                };
-                (addend, if op == Arithmetic::Add { 1.0 } else { -1.0 })
+                (self.part(right)?, if op == Arithmetic::Add { 1.0 } else { -1.0 })
             }
-            _ => (self.kernel((op, left, right))?, 1.0),
+            _ => (Part::Operator(operator), 1.0),
         };
-        terms.try_push(Term { kernel, operands, places: Default::default(), sign, ends: None }).ok()
+        let (addend, scale) = match addend.without_factor() {
+            Some((rest, factor)) => (self.part(rest)?, sign * factor),
+            None => (addend, sign),
+        };
+        let (kernel, operands) = match addend {
+            Part::Operator(operator) => self.kernel(operator)?,
+            Part::Leaf(leaf) => (Kernel::Value, [self.cell(leaf)?; 3]),
+        };
+        terms
+            .try_push(Term { kernel, operands, places: Default::default(), scale, ends: None })
+            .ok()
+    }
+
+    #[inline(always)]
+    fn part<'s>(&mut self, node: Node<'s, 'p>) -> Option<Part<'s, 'p>> {
+        match node.as_application() {
+            Some(application) => self.operator(application).map(Part::Operator),
+            None => Some(Part::Leaf(node)),
+        }
     }
 
     /// `left op right`, taking in the operator of one side too if that has one.
@@ -187,16 +225,6 @@ impl<'p> Builder<'p> {
         else {
             return None;
         };
-        if let (Arithmetic::Divide, Some(Value::Number(divisor))) = (op, right.as_constant())
-            && let Some(factor) = exact_reciprocal(divisor)
-        {
-            let kind = Kind::Constant(Value::Number(factor));
-            return Some((
-                Arithmetic::Multiply,
-                left,
-                self.arena.alloc(NodeData { kind, ..*right }),
-            ));
-        }
         Some((op, left, right))
     }
 

@@ -111,7 +111,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
                 (self.compare(op, a, Right::Constant(Value::Number(b)), rows), yes, no)
             }
             Instr::BranchText { a, b, same, different } => (
-                self.compare(Comparison::Equal, a, Right::Constant(Value::String(b)), rows),
+                self.compare(Comparison::Equal, a, Right::Constant(Value::String(b.text())), rows),
                 same,
                 different,
             ),
@@ -176,7 +176,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
                 columns[cell].unwrap_or(&self.cells[cell].0[..len])
             };
             let out = &mut self.output.0[..len];
-            term.kernel.add_to_all(sums, term.sign, [side(0), side(1), side(2)], out);
+            term.kernel.add_to_all(sums, term.scale, [side(0), side(1), side(2)], out);
             if let Some(cell) = term.ends {
                 std::mem::swap(&mut self.output, &mut self.cells[cell as usize]);
             }

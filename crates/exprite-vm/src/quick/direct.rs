@@ -3,12 +3,12 @@
 use super::{Exit, Node, Variables};
 use crate::formula::{Formula, is_finite};
 use crate::{Bytecode, Instr, Operand, Piece, Reg, Target};
-use exprite_value::{ShortText, Writer, exact_integer, same_short_bytes};
+use exprite_value::{ShortText, Writer, exact_integer};
 
 /// How a program starts, which decides the function that runs it.
 #[derive(Clone, Copy)]
 pub enum Opening<'p> {
-    /// It is all branches on operands that have slots.
+    /// It is all branches on operands that have slots, against constants of one word.
     FlatBranches,
     /// It is all this formula.
     Formula(&'p Formula<'p>),
@@ -24,7 +24,11 @@ impl<'p> Opening<'p> {
     /// The opening of `code`.
     #[inline]
     pub fn of(code: &[Instr<'p>]) -> Self {
-        let is_flat = |instr: &Instr<'_>| matches!(instr, Instr::BranchNumber { a, .. } | Instr::BranchText { a, .. } if a.slot().is_some());
+        let is_flat = |instr: &Instr<'_>| match instr {
+            Instr::BranchNumber { a, .. } => a.slot().is_some(),
+            Instr::BranchText { a, b, .. } => a.slot().and(b.exact_word()).is_some(),
+            _ => false,
+        };
         match code.first() {
             Some(&Instr::Formula { formula, dst: Reg::RESULT, .. }) => Self::Formula(formula),
             Some(&Instr::Text { pieces, .. }) => Self::Text(pieces),
@@ -76,16 +80,15 @@ fn branch<'a, const FLAT: bool, V: Variables<'a>>(
     while let Some(instr) = code.get(pc.index()) {
         pc = match instr {
             Instr::BranchText { a, b, same, different } => {
-                let Some(a) = variables.find::<FLAT>(bytecode, *a).and_then(Node::text) else {
-                    break;
-                };
-                if same_short_bytes(a.as_bytes(), b.as_bytes()) { *same } else { *different }
+                let Some(is_same) = variables.is_text::<FLAT>(bytecode, *a, b) else { break };
+                choose(is_same, same, different)
             }
             Instr::BranchNumber { op, a, b, yes, no } => {
-                let Some(a) = variables.find::<FLAT>(bytecode, *a).and_then(Node::number) else {
+                let Some(a) = variables.number::<FLAT>(bytecode, *a) else { break };
+                if a.is_nan() || b.is_nan() {
                     break;
-                };
-                if op.apply(a, *b) { *yes } else { *no }
+                }
+                choose(op.apply(a, *b), yes, no)
             }
             Instr::Formula { formula, target, is_tested: true, .. } if !FLAT => {
                 let Some(a) = variables.compute(formula) else { break };
@@ -100,6 +103,18 @@ fn branch<'a, const FLAT: bool, V: Variables<'a>>(
         };
     }
     pc
+}
+
+/// `yes` or `no`, by a branch. Left to itself the compiler computes the choice, and the processor then
+/// has to wait for it before it can fetch the next instruction.
+#[inline(always)]
+fn choose(holds: bool, yes: &Target, no: &Target) -> Target {
+    if holds {
+        std::hint::black_box(());
+        *yes
+    } else {
+        *no
+    }
 }
 
 /// The result of `formula`, which is not finite if it is left to the next in line.
@@ -119,7 +134,7 @@ fn interpolate_apart<'a, V: Variables<'a>>(
     text: &mut ShortText,
 ) -> Option<()> {
     let variables = variables();
-    interpolate(pieces, text, |part, out| write(variables.find::<false>(bytecode, part)?, out))
+    interpolate(pieces, text, |part, out| write(variables.find(bytecode, part)?, out))
 }
 
 #[inline(always)]

@@ -53,7 +53,7 @@ impl<'a, V: Variables<'a>> Frame<'_, 'a, V> {
                 }
                 Instr::BranchText { a, b, same, different } => {
                     let holds =
-                        self.with(a, |a| compare(Comparison::Equal, a, &Value::String(b)))?;
+                        self.with(a, |a| compare(Comparison::Equal, a, &Value::String(b.text())))?;
                     branch(holds, same, different);
                 }
                 Instr::Formula { formula, dst, target, .. } => {

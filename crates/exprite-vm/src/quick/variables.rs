@@ -1,21 +1,38 @@
 //! The two places where the quick tier finds variables: slots, and a JSON object.
 
-use crate::formula::{Formula, Input};
+use crate::formula::{Formula, Input, Place};
 use crate::{Bytecode, Directory, Operand, Read, Root, SlotIndex, SlotView, Step};
-use exprite_value::{Json, JsonMap, Value, find_key};
+use exprite_value::{Json, JsonMap, Key, Value, find_key, same_short_bytes};
+use std::cell::Cell;
 
 /// Where the quick tier finds variables.
 pub trait Variables<'a>: Copy {
     /// A value where it lies.
     type Node: Node<'a>;
 
-    /// The variable or path that `operand` is, where that is quickest to find. `PACKED` promises that
-    /// the operand holds a slot.
-    fn find<const PACKED: bool>(
+    /// The variable or path that `operand` is, where that is quickest to find.
+    fn find(self, bytecode: &Bytecode<'_>, operand: Operand) -> Option<Self::Node>;
+
+    /// The number that `operand` is; NaN counts as none. `FLAT` promises that the program has
+    /// only [flat branches](super::Opening::FlatBranches).
+    #[inline(always)]
+    fn number<const FLAT: bool>(self, bytecode: &Bytecode<'_>, operand: Operand) -> Option<f64> {
+        self.find(bytecode, operand)?.number()
+    }
+
+    /// Whether the string that `operand` is equals `text`, which is short.
+    #[inline(always)]
+    fn is_text<const FLAT: bool>(
         self,
         bytecode: &Bytecode<'_>,
         operand: Operand,
-    ) -> Option<Self::Node>;
+        text: &Key<'_>,
+    ) -> Option<bool> {
+        Some(same_short_bytes(
+            self.find(bytecode, operand)?.text()?.as_bytes(),
+            text.text().as_bytes(),
+        ))
+    }
 
     /// What is in `slot`, if these are slots.
     #[inline(always)]
@@ -53,8 +70,33 @@ impl<'a> Variables<'a> for SlotView<'a> {
     type Node = &'a Value<'a>;
 
     #[inline(always)]
-    fn find<const PACKED: bool>(self, _: &Bytecode<'_>, operand: Operand) -> Option<Self::Node> {
-        self.in_slot(if PACKED { operand.packed_slot() } else { operand.slot()? })
+    fn find(self, _: &Bytecode<'_>, operand: Operand) -> Option<Self::Node> {
+        self.in_slot(operand.slot()?)
+    }
+
+    #[inline(always)]
+    fn number<const FLAT: bool>(self, _: &Bytecode<'_>, operand: Operand) -> Option<f64> {
+        let place = Place::of_slot(slot_of::<FLAT>(operand)?);
+        self.numbers.get(place.index()).map(Cell::get)
+    }
+
+    #[inline(always)]
+    fn is_text<const FLAT: bool>(
+        self,
+        _: &Bytecode<'_>,
+        operand: Operand,
+        text: &Key<'_>,
+    ) -> Option<bool> {
+        let slot = slot_of::<FLAT>(operand)?;
+        match *self.words.get(slot.index())? {
+            Key::NO_WORD => None,
+            word if word != text.word() => Some(false),
+            _ if FLAT || text.exact_word().is_some() => Some(true),
+            _ => Some(same_short_bytes(
+                self.in_slot(slot)?.text()?.as_bytes(),
+                text.text().as_bytes(),
+            )),
+        }
     }
 
     #[inline(always)]
@@ -71,6 +113,11 @@ impl<'a> Variables<'a> for SlotView<'a> {
     fn compute(self, formula: &Formula<'_>) -> Option<f64> {
         formula.compute_in_place(self.numbers)
     }
+}
+
+#[inline(always)]
+fn slot_of<const FLAT: bool>(operand: Operand) -> Option<SlotIndex> {
+    if FLAT { Some(operand.packed_slot()) } else { operand.slot() }
 }
 
 impl<'a> Node<'a> for &Value<'a> {
@@ -106,11 +153,7 @@ impl<'a> Variables<'a> for &'a JsonMap {
     type Node = &'a Json;
 
     #[inline(always)]
-    fn find<const PACKED: bool>(
-        self,
-        bytecode: &Bytecode<'_>,
-        operand: Operand,
-    ) -> Option<&'a Json> {
+    fn find(self, bytecode: &Bytecode<'_>, operand: Operand) -> Option<&'a Json> {
         self.follow(bytecode.reads.get(operand.read()?)?)
     }
 

@@ -1,5 +1,6 @@
 //! Variable names as numbers, and the values that a host sets under them.
 
+mod mirror;
 mod paths;
 mod store;
 mod table;

@@ -1,7 +1,7 @@
 //! The values of one context.
 
+use super::mirror::Mirror;
 use super::{Slot, SlotIndex, SlotSet};
-use crate::formula::Place;
 use ahash::AHashMap;
 use exprite_value::{Arena, Outcome, Settings, Value};
 use std::cell::Cell;
@@ -23,8 +23,7 @@ self_cell::self_cell! {
 #[repr(C)]
 pub struct Slots {
     store: Store,
-    /// A formula's cells, then each slot's number, or NaN if it holds anything else.
-    numbers: Vec<f64>,
+    mirror: Mirror,
     names: SlotSet,
     /// For each variable, the slots of the paths below it that hold values.
     paths: AHashMap<SlotIndex, Vec<Slot>>,
@@ -39,6 +38,7 @@ pub struct SlotView<'a> {
     pub values: &'a [Value<'a>],
     pub names: &'a SlotSet,
     pub(crate) numbers: &'a [Cell<f64>],
+    pub(crate) words: &'a [u64],
 }
 
 impl Default for Slots {
@@ -46,7 +46,7 @@ impl Default for Slots {
         let store = Store::new(Arena::default(), |_| Vec::new());
         Self {
             store,
-            numbers: Vec::new(),
+            mirror: Mirror::default(),
             names: SlotSet::default(),
             paths: AHashMap::new(),
             bytes_written: 0,
@@ -73,8 +73,13 @@ impl Slots {
     /// All that a run needs. It may write to the cells.
     #[inline(always)]
     pub fn view(&mut self) -> SlotView<'_> {
-        let numbers = Cell::from_mut(&mut self.numbers[..]).as_slice_of_cells();
-        SlotView { values: self.store.borrow_dependent(), names: &self.names, numbers }
+        let numbers = Cell::from_mut(&mut self.mirror.numbers[..]).as_slice_of_cells();
+        SlotView {
+            values: self.store.borrow_dependent(),
+            names: &self.names,
+            numbers,
+            words: &self.mirror.words,
+        }
     }
 
     /// The slots whose values come from the variable in `slot`, itself included.
@@ -98,7 +103,8 @@ impl Slots {
     fn update_number(&mut self, slot: SlotIndex, number: f64) -> bool {
         self.store.with_dependent_mut(|_, values| {
             let Some(Value::Number(old)) = values.get_mut(slot.index()) else { return false };
-            (*old, self.numbers[Place::of_slot(slot).index()]) = (number, number);
+            *old = number;
+            self.mirror.set(slot, Value::Number(number));
             true
         })
     }
@@ -111,17 +117,17 @@ impl Slots {
             let (copy, bytes) = arena.import(value, settings);
             self.bytes_written += bytes;
             let copy = copy?;
-            let old = replace(values, &mut self.numbers, slot, copy);
+            let old = replace(values, &mut self.mirror, slot, copy);
             if !old.is_present() {
                 self.names.insert(slot.clone());
             }
             if [old, copy].iter().any(|value| matches!(value, Value::Record(_) | Value::Array(_))) {
                 let paths = self.paths.entry(slot.index()).or_default();
                 for path in paths.drain(..) {
-                    replace(values, &mut self.numbers, &path, Value::Absent);
+                    replace(values, &mut self.mirror, &path, Value::Absent);
                 }
                 slot.resolve_paths(copy, |path, end| {
-                    replace(values, &mut self.numbers, path, end);
+                    replace(values, &mut self.mirror, path, end);
                     paths.push(path.clone());
                 });
             }
@@ -135,7 +141,7 @@ impl Slots {
         let paths = self.paths.remove(&slot.index()).unwrap_or_default();
         self.store.with_dependent_mut(|_, values| {
             for slot in paths.iter().chain([&slot]) {
-                replace(values, &mut self.numbers, slot, Value::Absent);
+                replace(values, &mut self.mirror, slot, Value::Absent);
             }
         });
     }
@@ -159,15 +165,15 @@ impl Slots {
 #[inline]
 fn replace<'a>(
     values: &mut Values<'a>,
-    numbers: &mut Vec<f64>,
+    mirror: &mut Mirror,
     slot: &Slot,
     value: Value<'a>,
 ) -> Value<'a> {
-    let (index, place) = (slot.index().index(), Place::of_slot(slot.index()).index());
-    if index >= values.len() {
-        values.resize(index + 1, Value::Absent);
-        numbers.resize(place + 1, f64::NAN);
+    let slot = slot.index();
+    if slot.index() >= values.len() {
+        values.resize(slot.index() + 1, Value::Absent);
+        mirror.grow_to(slot);
     }
-    numbers[place] = if let Value::Number(number) = value { number } else { f64::NAN };
-    std::mem::replace(&mut values[index], value)
+    mirror.set(slot, value);
+    std::mem::replace(&mut values[slot.index()], value)
 }
