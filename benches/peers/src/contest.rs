@@ -65,16 +65,18 @@ impl Contest {
         engine: &'static str,
         mut evaluate: impl FnMut(usize, &mut Answers<'_>) + 'static,
     ) {
+        // With this one call, each engine's entry is inlined into the loop, as a host's would be.
+        let pass =
+            move |mut answers: Answers<'_>| (0..ROWS).for_each(|row| evaluate(row, &mut answers));
+        let pass: &mut dyn FnMut(Answers<'_>) = leak(pass);
         let mut answers = Vec::new();
-        (0..ROWS).for_each(|row| evaluate(row, &mut Answers(Some(&mut answers))));
+        pass(Answers(Some(&mut answers)));
         assert_eq!(answers.len(), self.expected.len());
         for (got, wanted) in answers.iter().zip(&self.expected) {
             let same = got == wanted || got.as_f64().is_some() && got.as_f64() == wanted.as_f64();
             assert!(same, "{engine} in {mode}/{}: got {got}, wanted {wanted}", self.workload);
         }
-        self.enter_pass(mode, engine, answers.len(), move || {
-            (0..ROWS).for_each(|row| evaluate(row, &mut Answers(None)));
-        });
+        self.enter_pass(mode, engine, answers.len(), move || pass(Answers(None)));
     }
 
     /// Enters an engine that compiles, and drops the program.
