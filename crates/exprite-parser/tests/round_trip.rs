@@ -113,6 +113,14 @@ proptest! {
     }
 
     #[test]
+    fn a_number_is_the_nearest_to_its_digits(whole in 0..u64::MAX, fraction in 0..u64::MAX, cuts in (0..20_u32, 1..20_usize)) {
+        let digits = format!("{}.{}", whole / 10_u64.pow(cuts.0), &format!("{fraction:020}")[20 - cuts.1..]);
+        let arena = Bump::new();
+        let tree = parse(&digits, Language::JsonE, Form::Expression, 256, &arena).unwrap();
+        prop_assert_eq!(tree.kind, ExprKind::Number(digits.parse().unwrap()));
+    }
+
+    #[test]
     fn apl(source in sources("@r;16dp;1.5vw", "%;??", "_ ? _ : _;'x${_}';'${_}${_}';eval(_)")) {
         assert_round_trip(&source, Language::Apl(APL));
     }

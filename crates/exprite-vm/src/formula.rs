@@ -130,14 +130,14 @@ macro_rules! kernels {
                 }
             }
 
-            /// Sets `out` to `sums + scale * self(operands)`, in a loop of its own so that it vectorises.
+            /// Adds `scale * self(operands)` to `sums`, in a loop of its own so that it vectorises.
             #[inline(always)]
-            pub(crate) fn add_to_all(self, sums: &[f64], scale: f64, [a, b, c]: [&[f64]; 3], out: &mut [f64]) {
-                let rows = out.iter_mut().zip(sums).zip(a).zip(b).zip(c);
+            pub(crate) fn add_to_all(self, sums: &mut [f64], scale: f64, [a, b, c]: [&[f64]; 3]) {
+                let rows = sums.iter_mut().zip(a).zip(b).zip(c);
                 macro_rules! each {
                     ($kernel:expr) => {
-                        for ((((out, sum), &a), &b), &c) in rows {
-                            *out = sum + scale * $kernel.apply(|at| Some([a, b, c][at])).unwrap_or(f64::NAN);
+                        for (((sum, &a), &b), &c) in rows {
+                            *sum += scale * $kernel.apply(|at| Some([a, b, c][at])).unwrap_or(f64::NAN);
                         }
                     };
                 }

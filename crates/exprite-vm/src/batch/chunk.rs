@@ -1,13 +1,11 @@
 //! The instructions, over one chunk of rows.
 
 use super::Job;
-use super::lanes::{Lanes, Numbers, Plane, Register, Types, compute, finite, plane};
-use super::mask::{Mask, ROWS};
+use super::lanes::{Lanes, Plane, Register, Types, compute, finite, plane};
+use super::mask::Mask;
 use crate::formula::{Cell, EMPTY_SUM, Formula};
 use crate::{Instr, Keep, List, Operand, Reg, Source, Target};
 use exprite_value::{Arithmetic, Comparison, Primitive, Value};
-
-static EMPTY_SUMS: Numbers = Numbers([EMPTY_SUM; ROWS]);
 
 /// The registers and scratch space for running a job's chunks.
 pub(super) struct Chunk<'j, 'a> {
@@ -167,20 +165,17 @@ impl<'j, 'a> Chunk<'j, 'a> {
             };
             rows = rows & lanes.types.number;
         }
-        let mut is_first = true;
+        self.output.0.fill(EMPTY_SUM);
         for term in formula.terms {
-            std::mem::swap(&mut self.spares[0], &mut self.output);
-            let sums = if is_first { &EMPTY_SUMS.0 } else { &self.spares[0].0 };
             let side = |at: usize| {
                 let cell = term.operands[at] as usize;
                 columns[cell].unwrap_or(&self.cells[cell].0[..len])
             };
-            let out = &mut self.output.0[..len];
-            term.kernel.add_to_all(sums, term.scale, [side(0), side(1), side(2)], out);
+            term.kernel.add_to_all(&mut self.output.0, term.scale, [side(0), side(1), side(2)]);
             if let Some(cell) = term.ends {
                 std::mem::swap(&mut self.output, &mut self.cells[cell as usize]);
+                self.output.0.fill(EMPTY_SUM);
             }
-            is_first = term.ends.is_some();
         }
         rows & finite(&self.output.0[..len])
     }

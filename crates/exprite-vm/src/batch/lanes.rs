@@ -193,7 +193,7 @@ fn compare_numbers(op: Comparison, a: &[f64], b: &[f64]) -> Mask {
     macro_rules! a_loop_for_each {
         ($($op:ident),*) => {
             match op {
-                $(Comparison::$op => Mask::of_pairs(a, b, |a, b| Comparison::$op.apply(a, b)),)*
+                $(Comparison::$op => Mask::of_pairs(a, b, |a, b| Comparison::$op.holds(a.partial_cmp(&b))),)*
             }
         };
     }
@@ -221,17 +221,31 @@ fn compare_texts(a: Texts<'_, '_>, b: Texts<'_, '_>, rows: Mask) -> (Mask, Mask)
 /// and first eight bytes are compared without one.
 #[inline(always)]
 fn same_as_packed(offsets: &[i32], text: &[u8], wanted: &[u8], rows: Mask) -> Mask {
-    fn head(bytes: &[u8]) -> u64 {
-        let padded = || std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0));
-        u64::from_le_bytes(bytes.first_chunk().copied().unwrap_or_else(padded))
+    #[inline(always)]
+    fn head(bytes: &[u8], from: usize) -> u64 {
+        u64::from_le_bytes(match bytes.get(from..from + 8).and_then(<[u8]>::first_chunk) {
+            Some(&whole) => whole,
+            None => padded(&bytes[from..]),
+        })
+    }
+    #[cold]
+    fn padded(bytes: &[u8]) -> [u8; 8] {
+        std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0))
     }
     let (wanted_head, counted) =
-        (head(wanted), !u64::MAX.checked_shl(8 * wanted.len() as u32).unwrap_or(0));
-    let string = |row: usize| &text[offsets[row] as usize..];
-    let same_length =
-        Mask::of_pairs(offsets, &offsets[1..], |from, to| to - from == wanted.len() as i32);
-    let same = (rows & same_length).filter(|row| head(string(row)) & counted == wanted_head);
-    if wanted.len() <= 8 { same } else { same.filter(|row| string(row).starts_with(wanted)) }
+        (head(wanted, 0), !u64::MAX.checked_shl(8 * wanted.len() as u32).unwrap_or(0));
+    let has_head = |from: i32| head(text, from as u32 as usize) & counted == wanted_head;
+    let rows =
+        rows & Mask::of_pairs(offsets, &offsets[1..], |from, to| to - from == wanted.len() as i32);
+    let same = match rows.is_dense() {
+        true => rows & Mask::of_pairs(offsets, offsets, |from, _| has_head(from)),
+        false => rows.filter(|row| has_head(offsets[row])),
+    };
+    if wanted.len() <= 8 {
+        same
+    } else {
+        same.filter(|row| text[offsets[row] as usize..].starts_with(wanted))
+    }
 }
 
 /// Sets `out` to `a op b`.

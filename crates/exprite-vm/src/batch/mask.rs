@@ -2,8 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
-/// The rows in a chunk. A plane of numbers takes 8 KiB, so several fit in the nearest cache.
-pub(super) const ROWS: usize = 1024;
+/// The rows in a chunk. A plane of numbers takes 4 KiB, so several fit in the nearest cache.
+pub(super) const ROWS: usize = 512;
 pub(super) const WORDS: usize = ROWS / 64;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -31,9 +31,13 @@ impl Mask {
     pub(super) fn of_pairs<T: Copy>(a: &[T], b: &[T], test: impl Fn(T, T) -> bool) -> Self {
         let mut mask = Self::NONE;
         for (word, (a, b)) in mask.0.iter_mut().zip(a.chunks(64).zip(b.chunks(64))) {
-            for (bit, (&a, &b)) in a.iter().zip(b).enumerate() {
-                *word |= u64::from(test(a, b)) << bit;
+            let mut flags = [0; 64];
+            for (flag, (&a, &b)) in flags.iter_mut().zip(a.iter().zip(b)) {
+                *flag = u8::from(test(a, b));
             }
+            // The product gathers the low bit of each of eight bytes in its top byte.
+            let pack = |flags| u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+            *word = flags.as_chunks().0.iter().rfold(0, |word, &flags| word << 8 | pack(flags));
         }
         mask
     }
@@ -58,6 +62,12 @@ impl Mask {
     #[inline(always)]
     pub(super) fn is_empty(self) -> bool {
         self.0.iter().fold(0, |any, word| any | word) == 0
+    }
+
+    /// Whether going through every row is quicker than picking out these.
+    #[inline(always)]
+    pub(super) fn is_dense(self) -> bool {
+        self.0.iter().map(|word| word.count_ones() as usize).sum::<usize>() > ROWS / 2
     }
 
     #[inline(always)]

@@ -80,3 +80,22 @@ fn threads_change_neither_results_nor_errors() {
     };
     assert!(outcomes(true) == outcomes(false));
 }
+
+#[test]
+fn packed_strings_of_one_length_are_told_apart() {
+    for words in [
+        ["NO", "SE", "NA"],
+        ["abcdefgh", "abcdefgi", "bbcdefgh"],
+        ["release/4.2", "release/4.3", "relaxed/4.2"],
+    ] {
+        let (rows, len) = (1201, words[0].len());
+        let text: String = (0..rows).map(|row| words[row % 3]).collect();
+        let offsets: Vec<_> = (0..=rows).map(|row| (row * len) as i32).collect();
+        let engine = Engine::new(Dialect::JsonE);
+        let context = engine.context();
+        let mut batch = Batch::new(&context, rows);
+        batch.bind("word", Column::utf8(&offsets, text.as_bytes()).unwrap()).unwrap();
+        let program = engine.compile(&format!("word == '{}'", words[0])).unwrap();
+        assert_eq!(program.filter(&batch).unwrap(), Vec::from_iter((0..rows).step_by(3)));
+    }
+}

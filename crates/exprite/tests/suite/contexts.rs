@@ -150,3 +150,26 @@ fn arithmetic_tells_like_names_apart() {
     let error = json_e().compile("a * axb").unwrap().eval(&lacking).unwrap_err();
     assert_eq!(error.message(), "unknown variable `axb`");
 }
+
+#[test]
+fn a_string_equals_only_itself() {
+    // The last two have one fingerprint, which covers only the ends of a long string.
+    let texts =
+        ["", "a", "a\0", "abcdefgh", "abcdefghi", "abcdefgh-1-stuvwxyz", "abcdefgh-2-stuvwxyz"];
+    let engine = json_e();
+    let mut context = engine.context();
+    for wanted in texts {
+        let program = engine.compile(&format!("s == '{wanted}'")).unwrap();
+        for text in texts {
+            context.set("s", text).unwrap();
+            assert_eq!(
+                program.run(&mut context).unwrap(),
+                text == wanted,
+                "{text:?} == {wanted:?}"
+            );
+        }
+        context.set("s", wanted).unwrap();
+        context.set("s", 1).unwrap();
+        assert_eq!(program.run(&mut context).unwrap(), false);
+    }
+}
