@@ -146,6 +146,9 @@ impl<'a> Parser<'a, Apl> {
             return Err(self.fail(Problem::LeadingZero, input, rest));
         }
         let after = Self::skip_space(rest);
+        if !token::peek(after).is_ascii_lowercase() {
+            return Ok((rest, ExprKind::Number(number)));
+        }
         let dimension = UNITS.iter().find_map(|&(name, unit)| {
             Some((after.strip_prefix(name)?, ExprKind::Dimension(number, unit)))
         });

@@ -211,7 +211,10 @@ impl Claims {
             slots[1] = path.as_ref().map_or(SlotIndex::NONE, PathSlot::index);
             self.paths.extend(path);
         }
-        self.variables.push(root);
+        // A name that comes again among the first few is claimed just once.
+        if self.variables.iter().take(4).all(|known| known.index() != root.index()) {
+            self.variables.push(root);
+        }
         slots
     }
 }
