@@ -9,7 +9,6 @@
 
 pub mod batch;
 mod bytecode;
-mod directory;
 mod disassemble;
 mod failure;
 pub mod formula;
@@ -22,7 +21,6 @@ mod slots;
 pub use bytecode::{
     Binding, Bytecode, Origin, PathStep, Read, Root, ScopeLink, Site, Span, Step, StepKind,
 };
-pub use directory::Directory;
 pub use failure::{Failure, Location};
 pub use frame::{Host, Inputs};
 pub use instruction::{Instr, Keep, List, Operand, Piece, Reg, Source, Target};

@@ -3,6 +3,7 @@
 mod control;
 mod formula;
 mod operations;
+mod terms;
 
 use crate::SlotsFor;
 use crate::ir::{Kind, Node};

@@ -8,6 +8,8 @@
 //! [`resume`] runs the others. Throughout, `None` means a case that is left to the next in line.
 
 mod direct;
+mod in_json;
+mod in_slots;
 mod plain;
 mod variables;
 

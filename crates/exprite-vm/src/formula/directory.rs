@@ -1,6 +1,6 @@
 //! Which input of a formula a name is, without a search.
 
-use crate::formula::Input;
+use super::Input;
 use exprite_value::{SHORT_TEXT, same_short_bytes};
 
 /// The positions of a formula's inputs, by a hash of their names.
