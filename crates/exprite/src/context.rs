@@ -83,7 +83,7 @@ impl Name for &String {
 /// }
 /// # Ok::<(), exprite::Error>(())
 /// ```
-// In this order, what every run reads lies in one cache line.
+// In this order, what every run reads lies together.
 #[repr(C)]
 pub struct Context {
     pub(crate) key: Key,
