@@ -3,7 +3,7 @@
 use super::Job;
 use super::lanes::{Lanes, Plane, Register, Types, compute, finite, plane};
 use super::mask::Mask;
-use crate::formula::{Cell, EMPTY_SUM, Formula};
+use crate::formula::{Cell, Formula};
 use crate::{Instr, Keep, List, Operand, Reg, Source, Target};
 use exprite_value::{Arithmetic, Comparison, Primitive, Value};
 
@@ -13,6 +13,8 @@ pub(super) struct Chunk<'j, 'a> {
     result: Register<'a>,
     /// For each instruction, the rows that have jumped to it. Empty if the job is not vectorised.
     arrivals: Vec<Mask>,
+    /// No row has jumped past this instruction.
+    furthest: usize,
     /// For operands that are not in memory as a plane of numbers already.
     spares: [Plane; 2],
     /// Where results are computed.
@@ -62,6 +64,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
             operands: Operands { job, registers, start: 0, len: 0 },
             result: Register::new(),
             arrivals: vec![Mask::NONE; count(job.bytecode.code.len())],
+            furthest: 0,
             spares: [plane(), plane()],
             output: plane(),
             cells: Vec::new(),
@@ -72,7 +75,7 @@ impl<'j, 'a> Chunk<'j, 'a> {
     /// The results of `len` rows from `start`, and the rows that are left to the machine.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(&mut self, start: usize, len: usize) -> (Lanes<'_, 'a>, Mask) {
-        (self.operands.start, self.operands.len) = (start, len);
+        (self.operands.start, self.operands.len, self.furthest) = (start, len, 0);
         for register in self.operands.registers.iter_mut().chain([&mut self.result]) {
             register.types = Types::default();
         }
@@ -82,6 +85,8 @@ impl<'j, 'a> Chunk<'j, 'a> {
             rows = rows | std::mem::take(&mut self.arrivals[pc]);
             if !rows.is_empty() {
                 rows = self.step(instr, rows);
+            } else if pc >= self.furthest {
+                break;
             }
         }
         (self.result.lanes(len), Mask::first(len) & !self.result.types.plain())
@@ -165,16 +170,17 @@ impl<'j, 'a> Chunk<'j, 'a> {
             };
             rows = rows & lanes.types.number;
         }
-        self.output.0.fill(EMPTY_SUM);
+        let mut first = true;
         for term in formula.terms {
             let side = |at: usize| {
                 let cell = term.operands[at] as usize;
                 columns[cell].unwrap_or(&self.cells[cell].0[..len])
             };
-            term.kernel.add_to_all(&mut self.output.0, term.scale, [side(0), side(1), side(2)]);
+            let sides = [side(0), side(1), side(2)];
+            term.kernel.add_to_all(&mut self.output.0, first, term.scale, sides);
+            first = term.ends.is_some();
             if let Some(cell) = term.ends {
                 std::mem::swap(&mut self.output, &mut self.cells[cell as usize]);
-                self.output.0.fill(EMPTY_SUM);
             }
         }
         rows & finite(&self.output.0[..len])
@@ -282,7 +288,11 @@ impl<'j, 'a> Chunk<'j, 'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn jump(&mut self, target: Target, rows: Mask) {
         match self.arrivals.get_mut(target.index()) {
-            Some(arrivals) => *arrivals = *arrivals | rows,
+            _ if rows.is_empty() => {}
+            Some(arrivals) => {
+                *arrivals = *arrivals | rows;
+                self.furthest = self.furthest.max(target.index());
+            }
             None => self
                 .result
                 .write(&Lanes::booleans(rows, Mask::all_if(target == Target::TRUE)), rows),

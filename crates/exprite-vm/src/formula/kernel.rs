@@ -32,14 +32,16 @@ macro_rules! kernels {
                 }
             }
 
-            /// Adds `scale * self(operands)` to `sums`, in a loop of its own so that it vectorises.
+            /// Adds `scale * self(operands)` to `sums`, or starts them with it if it is the `first` term.
+            /// Each kernel has a loop of its own, so that it vectorises.
             #[inline(always)]
-            pub(crate) fn add_to_all(self, sums: &mut [f64], scale: f64, [a, b, c]: [&[f64]; 3]) {
+            pub(crate) fn add_to_all(self, sums: &mut [f64], first: bool, scale: f64, [a, b, c]: [&[f64]; 3]) {
                 let rows = sums.iter_mut().zip(a).zip(b).zip(c);
                 macro_rules! each {
                     ($kernel:expr) => {
                         for (((sum, &a), &b), &c) in rows {
-                            *sum += scale * $kernel.apply(|at| Some([a, b, c][at])).unwrap_or(f64::NAN);
+                            let term = scale * $kernel.apply(|at| Some([a, b, c][at])).unwrap_or(f64::NAN);
+                            *sum = if first { term } else { *sum + term };
                         }
                     };
                 }

@@ -80,7 +80,7 @@ impl Place {
 }
 
 /// What a sum starts from. Adding it changes no number, not even -0.
-pub(crate) const EMPTY_SUM: f64 = -0.0;
+const EMPTY_SUM: f64 = -0.0;
 
 macro_rules! cells {
     ($($name:ident)*) => {
