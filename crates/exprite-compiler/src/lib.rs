@@ -99,6 +99,7 @@ impl<'p> Compiler<'_, 'p> {
 
 /// The budgets for folding a source of `size` bytes: enough to build its literals, and too little
 /// for a short source to keep a compiler busy or a program large.
+#[inline]
 pub fn folding_budget(limits: Limits, size: usize) -> Limits {
     Limits {
         work: limits.work.min(size.saturating_mul(32).saturating_add(20_000)),

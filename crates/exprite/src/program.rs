@@ -4,7 +4,7 @@ use crate::context::Pass;
 use crate::engine::Shared;
 use crate::{Coercion, Error};
 use exprite_compiler::{Compiler, Source, folding_budget};
-use exprite_value::{Arena, Runtime, Value};
+use exprite_value::{Arena, Runtime, Value, same_text};
 use exprite_vm::{Bytecode, PathSlot, Slot, SlotIndex, SlotTable, Step};
 use self_cell::{MutBorrow, self_cell};
 use smallvec::SmallVec;
@@ -204,16 +204,18 @@ struct Claims {
 impl Claims {
     #[inline]
     fn claim(&mut self, table: &mut SlotTable, name: &str, steps: &[Step<'_>]) -> [SlotIndex; 2] {
-        let root = table.intern(name);
+        // A name that comes again among the first few is claimed just once.
+        let known = self.variables.iter().take(4).position(|known| same_text(known.name(), name));
+        let position = known.unwrap_or_else(|| {
+            self.variables.push(table.intern(name));
+            self.variables.len() - 1
+        });
+        let root = &self.variables[position];
         let mut slots = [root.index(); 2];
         if !steps.is_empty() {
-            let path = table.intern_path(&root, steps);
+            let path = table.intern_path(root, steps);
             slots[1] = path.as_ref().map_or(SlotIndex::NONE, PathSlot::index);
             self.paths.extend(path);
-        }
-        // A name that comes again among the first few is claimed just once.
-        if self.variables.iter().take(4).all(|known| known.index() != root.index()) {
-            self.variables.push(root);
         }
         slots
     }

@@ -23,6 +23,7 @@ macro_rules! kernels {
             }
 
             /// This kernel with `outer` applied to its result and `c`, if there is one for that.
+            #[inline]
             pub fn then(self, outer: Arithmetic, result_is_left: bool) -> Option<Self> {
                 match (self, outer) {
                     $((Self::$inner, Arithmetic::$outer) => {
