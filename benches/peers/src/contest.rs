@@ -138,6 +138,8 @@ fn deeper(levels: usize, work: &mut dyn FnMut() -> Duration) -> Duration {
 
 impl Entry {
     fn time(&mut self, passes: usize) -> Duration {
+        // Untimed, or the first engine to read a batch's columns would fetch them for the rest.
+        (self.pass)();
         let start = Instant::now();
         (0..passes).for_each(|_| (self.pass)());
         start.elapsed()
