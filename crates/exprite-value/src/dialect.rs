@@ -61,6 +61,12 @@ impl AplRules {
         empty_strings_vanish: true,
         containers_are_less: true,
     };
+
+    /// What a device does in a document of this `version`. It compares versions as strings.
+    pub fn of_device(version: &str) -> &'static Self {
+        const EARLY: AplRules = AplRules { deferral: false, ..AplRules::DEVICE };
+        if version >= "2023.2" { &Self::DEVICE } else { &EARLY }
+    }
 }
 
 impl Dialect {

@@ -1,6 +1,6 @@
 //! What an operation may use besides its operands: settings, an arena and budgets.
 
-use crate::apl::Viewport;
+use crate::apl::{Appearance, Viewport};
 use crate::{Dialect, Entry, Fault, HostFunction, HostObject, Limit, Outcome, Record, Value};
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
@@ -37,6 +37,8 @@ pub struct Settings {
     pub limits: Limits,
     /// The screen that APL dimensions are measured against.
     pub viewport: Viewport,
+    /// The rest of APL's `viewport`.
+    pub appearance: Appearance,
     /// The source of `now`.
     pub clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
     /// The source of `Math.random()`.
@@ -52,6 +54,7 @@ impl Settings {
             dialect,
             limits: Limits::default(),
             viewport: Viewport::default(),
+            appearance: Appearance::default(),
             clock: Arc::new(SystemTime::now),
             random: Arc::new(random),
         }

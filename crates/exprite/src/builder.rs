@@ -3,10 +3,10 @@
 use crate::engine::{Constant, Shared};
 use crate::function::{Closure, Formula};
 use crate::program::Recipe;
-use crate::{Data, Dialect, Engine, Error, Function, Limits, Program, Viewport, resources};
+use crate::{Data, Dialect, Engine, Error, Function, Limits, Program, Screen, Viewport, resources};
 use exprite_compiler::Source;
 use exprite_value::jsone::template::is_variable_name;
-use exprite_value::{HostFunction, Value};
+use exprite_value::{AplRules, HostFunction, Value};
 use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -33,6 +33,7 @@ use std::time::SystemTime;
 pub struct EngineBuilder {
     shared: Shared,
     declarations: Vec<Declaration>,
+    lenient_resources: bool,
 }
 
 enum Declaration {
@@ -44,7 +45,7 @@ enum Declaration {
 
 impl EngineBuilder {
     pub(crate) fn new(dialect: Dialect) -> Self {
-        Self { shared: Shared::new(dialect), declarations: Vec::new() }
+        Self { shared: Shared::new(dialect), declarations: Vec::new(), lenient_resources: false }
     }
 
     fn declare(mut self, declaration: Declaration) -> Self {
@@ -89,7 +90,7 @@ impl EngineBuilder {
     }
 
     /// Declares APL resources from an array of blocks, or from a document or package that has
-    /// `resources`. Types that are not supported become [`Engine::warnings`].
+    /// `resources`. Sections of no known type become [`Engine::warnings`].
     ///
     /// Within a block, a resource sees those before it. `serde_json::Value` sorts its keys unless its
     /// `preserve_order` feature is on, so deserialize a [`Data`] to keep the document's order.
@@ -109,6 +110,13 @@ impl EngineBuilder {
     pub fn resources<'b>(self, blocks: impl Into<Data<'b>>) -> Self {
         let blocks = self.shared.keep(blocks.into());
         self.declare(Declaration::Blocks(blocks))
+    }
+
+    /// Sets whether to load resources as a device does: a malformed string stays as it is, and a block
+    /// that is no object is skipped, each with a [warning](Engine::warnings). By default they are errors.
+    pub fn lenient_resources(mut self, lenient: bool) -> Self {
+        self.lenient_resources = lenient;
+        self
     }
 
     /// Declares the variables that programs may read, and turns on checks when compiling: an unknown
@@ -133,9 +141,25 @@ impl EngineBuilder {
         self
     }
 
-    /// Sets APL's screen.
+    /// Sets the size of APL's screen.
     pub fn viewport(mut self, viewport: Viewport) -> Self {
         self.shared.settings.viewport = viewport.0;
+        self
+    }
+
+    /// Sets all of APL's screen: its size, shape, mode and theme.
+    pub fn screen(mut self, screen: Screen) -> Self {
+        self.shared.settings.appearance = screen.appearance;
+        self.viewport(screen.viewport)
+    }
+
+    /// Sets the `version` of the APL document that the sources belong to, for [`Dialect::AplDevice`].
+    /// Before "2023.2", `#{}` is plain text and `eval()` gives `null`. The default is the latest.
+    pub fn apl_version(mut self, version: &str) -> Self {
+        if self.shared.dialect == Dialect::AplDevice {
+            self.shared.settings.dialect =
+                exprite_value::Dialect::Apl(AplRules::of_device(version));
+        }
         self
     }
 
@@ -166,7 +190,7 @@ impl EngineBuilder {
 
     /// The engine, or the first error in a declaration.
     pub fn build(self) -> Result<Engine, Error> {
-        let Self { mut shared, declarations } = self;
+        let Self { mut shared, declarations, lenient_resources } = self;
         for declaration in declarations {
             let function: Arc<dyn HostFunction> = match declaration {
                 Declaration::Constant(name, data) => {
@@ -175,7 +199,7 @@ impl EngineBuilder {
                     continue;
                 }
                 Declaration::Blocks(blocks) => {
-                    resources::declare(&mut shared, blocks?.value())?;
+                    resources::declare(&mut shared, blocks?.value(), lenient_resources)?;
                     continue;
                 }
                 Declaration::Function(function) => function,

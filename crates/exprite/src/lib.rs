@@ -40,7 +40,9 @@ mod object;
 mod options;
 mod program;
 mod resources;
+mod screen;
 mod serde_support;
+mod store;
 mod value;
 
 pub use batch::{Batch, Output};
@@ -54,6 +56,8 @@ pub use function::{Argument, Function, Return};
 pub use object::Object;
 pub use options::{Coercion, Dialect, Limits, Viewport};
 pub use program::{Program, Reads};
+pub use screen::{Screen, ScreenMode, ScreenShape};
+pub use store::Store;
 pub use value::{Dimension, Value};
 
 /// Renders a JSON-e template, as the `json-e` crate's function of this name does.

@@ -18,4 +18,4 @@ pub use collections::absent_member;
 pub(crate) use collections::{index, map, member};
 pub(crate) use library::{LIBRARY_NAMES, library};
 pub(crate) use operators::{arithmetic, compare, sign};
-pub use viewport::{Unit, Viewport};
+pub use viewport::{Appearance, Unit, Viewport};

@@ -2,6 +2,7 @@
 
 use super::numeric_text::{decimal, is_space};
 use crate::{Dimension, Entry, Outcome, Runtime, Value};
+use std::sync::Arc;
 
 /// The size and density of a screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,6 +11,23 @@ pub struct Viewport {
     pub pixel_width: u32,
     pub pixel_height: u32,
     pub dpi: u32,
+}
+
+/// What `viewport` says about a screen besides its size.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Appearance {
+    /// `viewport.shape`
+    pub shape: &'static str,
+    /// `viewport.mode`
+    pub mode: &'static str,
+    /// `viewport.theme`
+    pub theme: Arc<str>,
+}
+
+impl Default for Appearance {
+    fn default() -> Self {
+        Self { shape: "rectangle", mode: "hub", theme: "dark".into() }
+    }
 }
 
 /// A unit of absolute dimensions.
@@ -73,6 +91,7 @@ impl Viewport {
     pub(crate) fn to_value<'a>(self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
         let width = Value::Number(self.in_dp(self.pixel_width));
         let height = Value::Number(self.in_dp(self.pixel_height));
+        let Appearance { shape, mode, theme } = &runtime.settings.appearance;
         let fields = [
             ("autoHeight", Value::Bool(false)),
             ("autoWidth", Value::Bool(false)),
@@ -82,11 +101,11 @@ impl Viewport {
             ("maxWidth", width),
             ("minHeight", height),
             ("minWidth", width),
-            ("mode", Value::String("hub")),
+            ("mode", Value::String(mode)),
             ("pixelHeight", Value::Number(self.pixel_height.into())),
             ("pixelWidth", Value::Number(self.pixel_width.into())),
-            ("shape", Value::String("rectangle")),
-            ("theme", Value::String("dark")),
+            ("shape", Value::String(shape)),
+            ("theme", Value::String(theme)),
             ("width", width),
         ];
         let mut entries = runtime.entries(fields.len())?;

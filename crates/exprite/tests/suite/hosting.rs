@@ -173,7 +173,7 @@ fn resource_blocks_apply_in_order_when_their_condition_holds() {
     let blocks = json!([
         {"dimensions": {"gap": "10vw"}, "colors": {"ink": "red"}, "numbers": {"n": "4"}, "booleans": {"on": 1}},
         {"when": "${viewport.width > 2000}", "colors": {"ink": "blue"}},
-        {"when": "${@on}", "strings": {"label": "${@n + 1} items"}, "gradients": {"sky": {}}},
+        {"when": "${@on}", "strings": {"label": "${@n + 1} items"}, "shadows": {"sky": {}}},
     ]);
     let builder = || {
         Engine::builder(Dialect::Apl)
@@ -187,7 +187,7 @@ fn resource_blocks_apply_in_order_when_their_condition_holds() {
     assert_eq!(result.unwrap(), json!(["50dp", "#ff0000ff", "5 items", 8, "@none"]));
     let gap = engine.compile("@gap").unwrap();
     assert_eq!(gap.run(&mut engine.context()).unwrap().as_dimension(), Some(Dimension::Dp(50.0)));
-    assert_eq!(engine.warnings()[0].path().unwrap(), "[2].gradients");
+    assert_eq!(engine.warnings()[0].path().unwrap(), "[2].shadows");
     assert!(builder().deny_warnings(true).build().is_err());
 }
 

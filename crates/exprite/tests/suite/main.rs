@@ -10,4 +10,5 @@ mod hosting;
 mod limits;
 mod manual;
 mod properties;
+mod resources;
 mod support;
