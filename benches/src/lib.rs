@@ -1,21 +1,75 @@
 //! The workloads that the criterion suite and the comparison with peers share.
 
 pub mod allocations;
-pub mod mixed;
+pub mod everyday;
 pub mod template;
 
+use exprite::{Context, Dialect, Engine, Program, Slot};
 use serde_json::{Value as Json, json};
 
 /// How many rows a scalar benchmark goes through in turn.
 pub const ROWS: usize = 64;
 
+/// The dialects that benchmarks run in.
+pub const DIALECTS: [Dialect; 2] = [Dialect::JsonE, Dialect::Apl];
+
+/// The type that a host takes a result as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ResultType {
+    /// A boolean.
+    Bool,
+    /// A number.
+    Number,
+    /// A string.
+    String,
+    /// An absolute APL dimension, which is a number to other engines.
+    Dp,
+    /// An array, an object, or a result whose type varies.
+    Any,
+}
+
+/// Compiles an expression, or a string if `source` has a `${`.
+pub fn compile(engine: &Engine, source: &str) -> Program {
+    let compile = if source.contains("${") { Engine::compile_text } else { Engine::compile };
+    compile(engine, source).unwrap_or_else(|error| panic!("{error:#}"))
+}
+
+/// A context for each row, with all of its variables set.
+pub fn contexts(engine: &Engine, rows: &[Json]) -> Vec<Context> {
+    let filled = |row| {
+        let mut context = engine.context();
+        context.set_all(row).expect("a row is an object");
+        context
+    };
+    rows.iter().map(filled).collect()
+}
+
+/// The variables of `row` that `program` reads.
+pub fn variables_read(program: &Program, row: &Json) -> Vec<String> {
+    program.reads().variables().filter(|name| row.get(name).is_some()).map(String::from).collect()
+}
+
+/// For each row, what the `fresh` mode sets before it runs `program`.
+pub fn assignments<'r>(
+    engine: &Engine,
+    program: &Program,
+    rows: &'r [Json],
+) -> Vec<Vec<(Slot, &'r Json)>> {
+    let names = variables_read(program, &rows[0]);
+    let assign = |row: &'r Json| names.iter().map(|name| (engine.slot(name), &row[name])).collect();
+    rows.iter().map(assign).collect()
+}
+
 /// One of the four small workloads, whose source is the same in JSON-e and APL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Workload {
+    /// Comparisons of four flat fields.
     Rule,
+    /// Arithmetic on four numbers.
     Arith,
+    /// A condition on nested fields.
     Path,
+    /// A string with three bindings.
     Text,
 }
 
@@ -39,6 +93,15 @@ impl Workload {
                 r#"order.customer.tier == "gold" && order.items[0].price * order.items[0].qty > 100"#
             }
             Self::Text => "Hello ${user.name}, you have ${count} new messages in ${folder}",
+        }
+    }
+
+    /// The type of its result.
+    pub fn result(self) -> ResultType {
+        match self {
+            Self::Rule | Self::Path => ResultType::Bool,
+            Self::Arith => ResultType::Number,
+            Self::Text => ResultType::String,
         }
     }
 
@@ -94,6 +157,16 @@ impl Random {
     /// One of `choices`.
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len() as u64) as usize]
+    }
+
+    /// True once in `times`, on average.
+    pub fn one_in(&mut self, times: u64) -> bool {
+        self.below(times) == 0
+    }
+
+    /// About half of `choices`, in order.
+    pub fn some_of<T: Copy>(&mut self, choices: &[T]) -> Vec<T> {
+        choices.iter().copied().filter(|_| self.one_in(2)).collect()
     }
 
     /// A number between 0 and 100 that is never whole.

@@ -2,7 +2,7 @@
 
 use exprite::{Dialect, Engine};
 use exprite_benches::allocations::{Counting, measure};
-use exprite_benches::{ROWS, Workload};
+use exprite_benches::{DIALECTS, ROWS, Workload, contexts, everyday};
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
@@ -33,6 +33,37 @@ fn a_warm_evaluation_allocates_nothing() {
             }
         }
     }
+}
+
+#[test]
+fn a_warm_run_of_an_everyday_expression_allocates_nothing() {
+    let rows = everyday::rows();
+    let mut allocating = Vec::new();
+    for engine in DIALECTS.map(everyday::engine) {
+        let programs: Vec<_> = everyday::expressions()
+            .iter()
+            .filter_map(|expression| Some((expression.source, expression.compile(&engine)?)))
+            .collect();
+        let mut prepared = contexts(&engine, &rows);
+        let mut empty = engine.context();
+        for (source, program) in &programs {
+            let mut check = |mode: &str, pass: &mut dyn FnMut()| {
+                // An arena may take two passes to settle on one block that is large enough.
+                pass();
+                pass();
+                if measure(pass).1.allocations > 0 {
+                    allocating.push(format!("{mode}, {}: {source}", engine.dialect()));
+                }
+            };
+            check("prepared", &mut || {
+                prepared.iter_mut().for_each(|context| _ = program.run(context).unwrap());
+            });
+            check("json", &mut || {
+                rows.iter().for_each(|row| _ = program.run_on(&mut empty, row).unwrap());
+            });
+        }
+    }
+    assert!(allocating.is_empty(), "{allocating:#?}");
 }
 
 #[test]

@@ -21,7 +21,7 @@ pub fn svg(all: &[Measurement]) -> String {
         let (left, top) = (position % 2 * PANEL.0, position / 2 * PANEL.1 + 2 * ROW);
         let mut bars: Vec<_> = all
             .iter()
-            .filter(|m| (m.mode, m.workload) == ("prepared", workload) && m.engine != NATIVE)
+            .filter(|m| (m.mode, &*m.workload) == ("prepared", workload) && m.engine != NATIVE)
             .collect();
         bars.sort_by(|a, b| a.ns.total_cmp(&b.ns));
         bars.truncate(ENGINES_SHOWN);

@@ -162,3 +162,10 @@ fn json_e(contest: &mut Contest, workload: Workload) {
         });
     }
 }
+
+pub fn enter_template(contest: &mut Contest, template: Json) {
+    let rows = contest.rows;
+    contest.enter("json", "json-e", move |row, answers| {
+        answers.give(json_e::render(&template, &rows[row]).unwrap(), |json| json);
+    });
+}

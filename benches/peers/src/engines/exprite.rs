@@ -2,60 +2,122 @@
 
 use super::native::{self, Table};
 use crate::contest::{Contest, EXPRITE, leak};
-use exprite::{Batch, Column, Context, Dialect, Engine, Program, Value};
-use exprite_benches::{Workload, mixed};
+use exprite::{Batch, Column, Dialect, Dimension, Engine, Program, Value};
+use exprite_benches::{DIALECTS, ResultType, Workload, assignments, compile, contexts};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::Value as Json;
 use std::hint::black_box;
 
-pub const DIALECTS: [Dialect; 2] = [Dialect::JsonE, Dialect::Apl];
-
-pub fn compile(engine: &Engine, source: &str) -> Program {
-    if source.contains("${") { engine.compile_text(source) } else { engine.compile(source) }
-        .unwrap()
+/// A program to enter in contests.
+pub struct Entrant<'a> {
+    /// The engine's name in measurements.
+    pub name: &'static str,
+    pub engine: &'a Engine,
+    pub program: &'a Program,
+    pub result: ResultType,
+    pub rows: &'static [Json],
 }
 
-pub fn contexts(engine: &Engine, rows: &[Json]) -> Vec<Context> {
-    let filled = |row| {
-        let mut context = engine.context();
-        context.set_all(row).unwrap();
-        context
-    };
-    rows.iter().map(filled).collect()
-}
-
-/// Enters `workload`, taking its result as a boolean, a number or a string, as a host would.
-pub fn enter_runs(contest: &mut Contest, engine: &Engine, workload: Workload) {
-    macro_rules! enter {
-        ($accessor:ident) => {{
-            let program = compile(engine, workload.source());
-            let (twin, mut contexts) = (program.clone(), contexts(engine, contest.rows));
-            contest.enter("prepared", EXPRITE, move |row, answers| {
-                answers.give(
-                    program.run(&mut contexts[row]).unwrap().$accessor().unwrap(),
-                    Json::from,
-                );
-            });
-            let (mut context, rows) = (engine.context(), contest.rows);
-            contest.enter("json", EXPRITE, move |row, answers| {
-                answers.give(
-                    twin.run_on(&mut context, &rows[row]).unwrap().$accessor().unwrap(),
-                    Json::from,
-                );
-            });
-        }};
+impl Entrant<'_> {
+    /// Enters it in `prepared`, `json` or `fresh`, taking its result by type, as a host would.
+    pub fn enter(&self, contest: &mut Contest, mode: &'static str) {
+        macro_rules! enter {
+            ($take:expr, $to_json:expr) => {{
+                let (program, rows) = (self.program.clone(), self.rows);
+                let mut context = self.engine.context();
+                match mode {
+                    "prepared" => {
+                        let mut contexts = contexts(self.engine, rows);
+                        contest.enter(mode, self.name, move |row, answers| {
+                            let value = program.run(&mut contexts[row]).unwrap();
+                            answers.give($take(value).unwrap(), $to_json);
+                        });
+                    }
+                    "json" => contest.enter(mode, self.name, move |row, answers| {
+                        let value = program.run_on(&mut context, &rows[row]).unwrap();
+                        answers.give($take(value).unwrap(), $to_json);
+                    }),
+                    "fresh" => {
+                        let assignments = assignments(self.engine, &program, rows);
+                        contest.enter(mode, self.name, move |row, answers| {
+                            for (slot, value) in &assignments[row] {
+                                context.set(slot, *value).unwrap();
+                            }
+                            let value = program.run(&mut context).unwrap();
+                            answers.give($take(value).unwrap(), $to_json);
+                        });
+                    }
+                    _ => panic!("`{mode}` is not a mode that starts from JSON values"),
+                }
+            }};
+        }
+        match self.result {
+            ResultType::Bool => enter!(Value::as_bool, Json::from),
+            ResultType::Number => enter!(Value::as_f64, Json::from),
+            ResultType::String => enter!(Value::as_str, Json::from),
+            ResultType::Dp => enter!(as_dp, Json::from),
+            ResultType::Any => enter!(Some, Value::to_json),
+        }
     }
-    match workload {
-        Workload::Rule | Workload::Path => enter!(as_bool),
-        Workload::Arith => enter!(as_f64),
-        Workload::Text => enter!(as_str),
+
+    /// Enters it in `struct`, where `structs` are its rows.
+    pub fn enter_structs(&self, contest: &mut Contest, structs: &'static [impl Serialize]) {
+        match self.result {
+            ResultType::Bool => self.enter_as::<bool>(contest, structs, Json::from),
+            ResultType::Number => self.enter_as::<f64>(contest, structs, Json::from),
+            ResultType::String => self.enter_as::<String>(contest, structs, Json::from),
+            ResultType::Dp => self.enter_as(contest, structs, |text: String| {
+                text.trim_end_matches("dp").parse::<f64>().unwrap().into()
+            }),
+            ResultType::Any => self.enter_as(contest, structs, |json: Json| json),
+        }
+    }
+
+    fn enter_as<T: DeserializeOwned + 'static>(
+        &self,
+        contest: &mut Contest,
+        structs: &'static [impl Serialize],
+        to_json: fn(T) -> Json,
+    ) {
+        let program = self.program.clone();
+        contest.enter("struct", self.name, move |row, answers| {
+            answers.give(program.eval_as(&structs[row]).unwrap(), to_json);
+        });
     }
 }
 
-pub fn enter(contest: &mut Contest, workload: Workload) {
+#[inline]
+fn as_dp(value: Value<'_>) -> Option<f64> {
+    match value.as_dimension()? {
+        Dimension::Dp(dp) => Some(dp),
+        _ => None,
+    }
+}
+
+/// The answers of `source` compiled without optimisations, for a workload with no other reference.
+pub fn plain_answers(dialect: Dialect, source: &str, rows: &[Json]) -> Vec<Json> {
+    let program = compile(&Engine::builder(dialect).optimize(false).build().unwrap(), source);
+    rows.iter().map(|row| program.eval(row).unwrap()).collect()
+}
+
+/// Enters one of the small workloads in each of `modes`, in both dialects.
+pub fn enter(contest: &mut Contest, workload: Workload, modes: &[&'static str]) {
     for engine in DIALECTS.map(Engine::new) {
-        enter_runs(contest, &engine, workload);
-        let compile =
-            if workload == Workload::Text { Engine::compile_text } else { Engine::compile };
+        let entrant = Entrant {
+            name: EXPRITE,
+            engine: &engine,
+            program: &compile(&engine, workload.source()),
+            result: workload.result(),
+            rows: contest.rows,
+        };
+        modes.iter().for_each(|mode| entrant.enter(contest, mode));
+    }
+}
+
+pub fn enter_compiler(contest: &mut Contest, workload: Workload) {
+    let compile = if workload == Workload::Text { Engine::compile_text } else { Engine::compile };
+    for engine in DIALECTS.map(Engine::new) {
         contest.enter_compiler(EXPRITE, move || {
             compile(&engine, black_box(workload.source())).unwrap()
         });
@@ -84,46 +146,6 @@ pub fn enter_batch(contest: &mut Contest, workload: Workload, table: &'static Ta
             assert_eq!(program.filter(&batch).unwrap(), native::rule_columns(table));
             contest.enter_pass("batch", EXPRITE, table.rows, move || {
                 _ = black_box(program.filter(&batch))
-            });
-        }
-    }
-}
-
-pub fn enter_template(contest: &mut Contest, template: &Json) {
-    let (program, rows) =
-        (Engine::new(Dialect::JsonE).compile_template(template).unwrap(), contest.rows);
-    contest.enter("json", EXPRITE, move |row, answers| {
-        answers.give(program.eval(&rows[row]).unwrap(), |json| json)
-    });
-}
-
-/// With and without its optimisations, to show that they are general.
-pub fn enter_mixed(contest: &mut Contest) {
-    for (name, optimize) in [(EXPRITE, true), ("exprite-unoptimized", false)] {
-        for mode in ["prepared", "json"] {
-            let rows = contest.rows;
-            let mut sets = [(Dialect::JsonE, mixed::JSON_E), (Dialect::Apl, mixed::APL)].map(
-                |(dialect, sources)| {
-                    let engine = Engine::builder(dialect).optimize(optimize).build().unwrap();
-                    (
-                        sources.map(|(source, _)| compile(&engine, source)),
-                        contexts(&engine, rows),
-                        engine.context(),
-                    )
-                },
-            );
-            let prepared = mode == "prepared";
-            contest.enter(mode, name, move |row, answers| {
-                for (programs, contexts, empty) in &mut sets {
-                    for program in programs {
-                        let result = if prepared {
-                            program.run(&mut contexts[row])
-                        } else {
-                            program.run_on(empty, &rows[row])
-                        };
-                        answers.give(result.unwrap(), Value::to_json);
-                    }
-                }
             });
         }
     }

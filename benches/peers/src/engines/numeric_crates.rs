@@ -7,8 +7,6 @@ use exprite_benches::Workload;
 use fasteval::{Compiler, Evaler};
 use serde_json::Value as Json;
 
-pub const NAMES: [&str; 2] = ["exmex", "fasteval"];
-
 pub fn enter(contest: &mut Contest) {
     let source = Workload::Arith.source();
     let expression = &*leak(exmex::parse::<f64>(source).unwrap());
@@ -38,10 +36,14 @@ fn enter_evaluator(
     name: &'static str,
     evaluate: impl Fn([f64; 4]) -> f64 + Copy + 'static,
 ) {
-    let (rows, prepared) = (contest.rows, contest.rows.iter().map(operands).collect::<Vec<_>>());
-    contest.enter("prepared", name, move |row, answers| {
-        answers.give(evaluate(prepared[row]), Json::from)
-    });
+    let rows = contest.rows;
+    // These engines take their variables with each call, so there is nothing to set.
+    for mode in ["prepared", "fresh"] {
+        let prepared: Vec<_> = rows.iter().map(operands).collect();
+        contest.enter(mode, name, move |row, answers| {
+            answers.give(evaluate(prepared[row]), Json::from)
+        });
+    }
     contest.enter("json", name, move |row, answers| {
         answers.give(evaluate(operands(&rows[row])), Json::from)
     });

@@ -1,16 +1,28 @@
-//! Figures of Exprite alone: many rules, large documents, threads and size.
+//! Exprite alone with many rules, a large document and two threads.
 
-use crate::contest::{Contest, EXPRITE};
-use crate::engines::exprite::{DIALECTS, compile, contexts, enter_runs};
+use crate::contest::{Contest, EXPRITE, Pace, leak};
+use crate::findings::Findings;
+use crate::options::Options;
+use crate::{engines, tables};
 use exprite::{Dialect, Engine};
-use exprite_benches::allocations::measure;
-use exprite_benches::{ROWS, Random, Workload};
+use exprite_benches::{ROWS, Random, Workload, compile, contexts};
 use serde_json::json;
 use std::hint::black_box;
+use std::io;
 use std::time::Instant;
 
-pub fn contests() -> [Contest; 2] {
-    [thousand_rules(), large_document()]
+pub fn measure(_: &Options) -> io::Result<Findings> {
+    let contests = [thousand_rules(), large_document()];
+    let measurements: Vec<_> =
+        contests.into_iter().flat_map(|contest| contest.run(Pace::THOROUGH)).collect();
+    let times =
+        measurements.iter().map(|m| format!("{} | {} | {}", m.mode, m.workload, tables::ns(m.ns)));
+    let report = format!(
+        "{}\nTwo threads that share `rule` have {:.2}× the throughput of one.\n",
+        tables::markdown("mode | workload | >Exprite, ns", times),
+        speedup_of_two_threads(),
+    );
+    Ok(Findings { measurements, report })
 }
 
 /// A thousand different rules, each run in turn against one context.
@@ -25,13 +37,13 @@ fn thousand_rules() -> Contest {
     let sources: Vec<_> = (0..1000)
         .map(|n| format!("({} || {}) && ({} || value == {n})", test(), test(), test()))
         .collect();
-    let rows = Workload::Rule.rows(ROWS);
+    let rows = &*leak(Workload::Rule.rows(ROWS));
     let references = Engine::builder(Dialect::JsonE).optimize(false).build().unwrap();
     let references: Vec<_> = sources.iter().map(|source| compile(&references, source)).collect();
     let expected =
         rows.iter().flat_map(|row| references.iter().map(|rule| rule.eval(row).unwrap())).collect();
     let rules: Vec<_> = sources.iter().map(|source| compile(&engine, source)).collect();
-    let mut contexts = contexts(&engine, &rows);
+    let mut contexts = contexts(&engine, rows);
     let mut contest = Contest::new("1000-rules", rows, expected);
     contest.enter("prepared", EXPRITE, move |row, answers| {
         rules.iter().for_each(|rule| {
@@ -51,18 +63,15 @@ fn large_document() -> Contest {
             order["items"].as_array().unwrap().iter().cycle().take(200).cloned().collect();
         (0..495).for_each(|n| order[format!("field{n}")] = json!(n));
     }
-    let mut contest = Contest::new("path-100x", rows, expected);
-    DIALECTS
-        .into_iter()
-        .for_each(|dialect| enter_runs(&mut contest, &Engine::new(dialect), Workload::Path));
+    let mut contest = Contest::new("path-100x", leak(rows), expected);
+    engines::exprite::enter(&mut contest, Workload::Path, &["prepared", "json"]);
     contest
 }
 
-/// The figures that are not times, each with its name.
-pub fn figures() -> Vec<(&'static str, String)> {
-    let (engine, source) = (Engine::new(Dialect::JsonE), Workload::Rule.source());
-    let (program, rows) = (compile(&engine, source), Workload::Rule.rows(ROWS));
-    let bytes = measure(|| compile(&engine, source)).1.held;
+fn speedup_of_two_threads() -> f64 {
+    let engine = Engine::new(Dialect::JsonE);
+    let program = compile(&engine, Workload::Rule.source());
+    let rows = Workload::Rule.rows(ROWS);
     let seconds = |threads: usize| {
         let work = || {
             let mut contexts = contexts(&engine, &rows);
@@ -76,8 +85,5 @@ pub fn figures() -> Vec<(&'static str, String)> {
     };
     let mut speedups: Vec<_> = (0..21).map(|_| 2.0 * seconds(1) / seconds(2)).collect();
     speedups.sort_by(f64::total_cmp);
-    vec![
-        ("bytes that a compiled `rule` holds", bytes.to_string()),
-        ("throughput of two threads sharing `rule`, against one", format!("{:.2}×", speedups[10])),
-    ]
+    speedups[10]
 }

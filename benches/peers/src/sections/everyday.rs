@@ -1,0 +1,92 @@
+//! The `everyday` workload, in the modes that run one row at a time.
+
+use crate::contest::{Contest, EXPRITE, Pace, leak};
+use crate::engines::exprite::Entrant;
+use crate::engines::lua::{LUA, Twin};
+use crate::findings::{Case, Findings, Ratio};
+use crate::options::Options;
+use crate::tables;
+use exprite_benches::{DIALECTS, ROWS, everyday, variables_read};
+use std::io;
+
+pub fn prepared_and_json(options: &Options) -> io::Result<Findings> {
+    let ratios = [
+        Ratio::Speed(("prepared", EXPRITE), ("prepared", LUA)),
+        Ratio::Speed(("json", EXPRITE), ("prepared", LUA)),
+        Ratio::Speed(("json", EXPRITE), ("json", LUA)),
+    ];
+    Ok(compare(options, &ratios, |contest, entrants, twin| {
+        for mode in ["prepared", "json"] {
+            entrants.iter().for_each(|entrant| entrant.enter(contest, mode));
+            twin.enter(contest, mode);
+        }
+    }))
+}
+
+pub fn fresh(options: &Options) -> io::Result<Findings> {
+    let ratios = [Ratio::Speed(("fresh", EXPRITE), ("fresh", LUA))];
+    Ok(compare(options, &ratios, |contest, entrants, twin| {
+        entrants.iter().for_each(|entrant| entrant.enter(contest, "fresh"));
+        twin.enter(contest, "fresh");
+    }))
+}
+
+pub fn from_structs(options: &Options) -> io::Result<Findings> {
+    let events = leak(everyday::events(ROWS)).as_slice();
+    let ratios = [Ratio::Time(("struct", EXPRITE), ("json", EXPRITE))];
+    let mut findings = compare(options, &ratios, |contest, entrants, _| {
+        for entrant in entrants {
+            entrant.enter_structs(contest, events);
+            entrant.enter(contest, "json");
+        }
+    });
+    // The section `everyday` gives the `json` figure, and a measurement is printed once.
+    findings.measurements.retain(|m| m.mode == "struct" || !options.includes("everyday"));
+    Ok(findings)
+}
+
+/// Holds a contest for each expression. `enter` gets the expression in each of its dialects and its
+/// twin, whose answers are the expected ones. What is set aside is checked even when it is not timed.
+pub fn compare(
+    options: &Options,
+    ratios: &[Ratio],
+    enter: impl Fn(&mut Contest, &[Entrant<'_>], &Twin<'_>),
+) -> Findings {
+    let rows = leak(everyday::rows()).as_slice();
+    let engines = DIALECTS.map(everyday::engine);
+    // Every program is compiled first, as a service compiles its rules before it takes events.
+    let compiled = Vec::from_iter(everyday::expressions().into_iter().map(|expression| {
+        let compile = |engine| Some((engine, expression.compile(engine)?));
+        (expression, Vec::from_iter(engines.iter().filter_map(compile)))
+    }));
+    let mut tuned = Vec::new();
+    let mut set_aside = Vec::new();
+    for (expression, programs) in &compiled {
+        if !expression.source.contains(&options.only) {
+            continue;
+        }
+        let result = expression.result;
+        let entrants: Vec<_> = programs
+            .iter()
+            .map(|(engine, program)| Entrant { name: EXPRITE, engine, program, result, rows })
+            .collect();
+        let variables = variables_read(entrants[0].program, &rows[0]);
+        let twin = Twin { source: expression.lua, variables: &variables, result };
+        let workload = format!("everyday/{}", expression.number);
+        let mut contest = Contest::new(&workload, rows, twin.answers(rows));
+        enter(&mut contest, &entrants, &twin);
+        if expression.is_set_aside() && !options.set_aside {
+            continue;
+        }
+        let cases = if expression.is_set_aside() { &mut set_aside } else { &mut tuned };
+        let label = format!("{}. {}", expression.number, tables::code(expression.source));
+        cases.push(Case { label, measurements: contest.run(Pace::BRISK) });
+    }
+    let mut findings = Findings::default();
+    findings.summarize("everyday", tuned, ratios, options.each);
+    if options.set_aside {
+        findings.report += "\n";
+        findings.summarize("everyday-set-aside", set_aside, ratios, options.each);
+    }
+    findings
+}

@@ -1,0 +1,64 @@
+//! The parts of the comparison. To add one, write its module and list it in [`SECTIONS`].
+
+mod edits;
+mod everyday;
+mod failures;
+mod scale;
+mod size;
+mod small;
+mod templates;
+
+use crate::findings::Findings;
+use crate::options::Options;
+use std::io;
+
+pub struct Section {
+    /// The argument that chooses it.
+    pub name: &'static str,
+    pub about: &'static str,
+    pub measure: fn(&Options) -> io::Result<Findings>,
+}
+
+pub const SECTIONS: &[Section] = &[
+    Section {
+        name: "everyday",
+        about: "varied expressions against LuaJIT, prepared and from JSON",
+        measure: everyday::prepared_and_json,
+    },
+    Section {
+        name: "fresh",
+        about: "`everyday`, setting its variables before each run",
+        measure: everyday::fresh,
+    },
+    Section {
+        name: "struct",
+        about: "`everyday` from a `Serialize` struct",
+        measure: everyday::from_structs,
+    },
+    Section {
+        name: "small",
+        about: "`rule`, `arith`, `path` and `text` against every peer",
+        measure: small::measure,
+    },
+    Section {
+        name: "edits",
+        about: "small edits of those four against the originals",
+        measure: edits::measure,
+    },
+    Section {
+        name: "failures",
+        about: "a run that fails on a missing field against one that succeeds",
+        measure: failures::measure,
+    },
+    Section {
+        name: "templates",
+        about: "rendering a template against cloning its result",
+        measure: templates::measure,
+    },
+    Section {
+        name: "scale",
+        about: "many rules, a large document and two threads",
+        measure: scale::measure,
+    },
+    Section { name: "size", about: "the bytes that a program holds", measure: size::measure },
+];
