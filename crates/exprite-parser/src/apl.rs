@@ -1,12 +1,16 @@
 //! The grammar of APL data-binding expressions and strings.
 
-use crate::parser::{Closer, Grammar, Parsed, Parser};
-use crate::token;
-use crate::{BinaryOp, Expr, ExprKind, Part, Problem, Step, StepKind, Unit};
-use bumpalo::collections::Vec;
+use crate::ast::{BinaryOp, Expr, ExprKind, Part, StepKind, Unit};
+use crate::combinator::{List, many};
+use crate::error::Problem;
+use crate::parser::{Grammar, Parser};
+use crate::rule::{ABSENT, Parsed, Rule, rule};
+use crate::slip::Slip;
+use crate::token::{self, symbol};
 use nom::Parser as _;
-use nom::character::complete::char;
-use nom::combinator::recognize;
+use nom::bytes::complete::take;
+use nom::combinator::{opt, recognize};
+use nom::sequence::{delimited, preceded};
 
 /// The choices that the APL grammar leaves to a dialect.
 #[derive(Clone, Copy, Debug)]
@@ -25,14 +29,39 @@ const UNITS: [(&str, Unit); 4] =
     [("dp", Unit::Dp), ("px", Unit::Px), ("vw", Unit::Vw), ("vh", Unit::Vh)];
 
 impl Apl {
-    /// Whether `word` may be more than a literal or a name.
+    /// Whether `word` may be a unit or `eval`, rather than a literal or a name.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn is_special(&self, word: &str) -> bool {
+    fn may_reserve(&self, word: &str) -> bool {
         self.reserved_units && word.len() == 2 || self.deferral && word == "eval"
+    }
+
+    /// Whether `bytes` begin with a binding, an escape, or the `quote` that ends the string.
+    #[inline]
+    fn ends_literal(&self, bytes: &[u8], quote: Option<u8>) -> bool {
+        match *bytes {
+            // This arm passes over most bytes with few comparisons.
+            [first, ..] if (first > b'\'' || first == b' ') && first != b'\\' => false,
+            [b'$', b'{', ..] => true,
+            [b'#', b'{', ..] => self.deferral,
+            [b'\\', b'"' | b'\'' | b'n' | b'r' | b'\\', ..] => self.escapes && quote.is_some(),
+            [first, ..] => Some(first) == quote,
+            [] => true,
+        }
     }
 }
 
 impl Grammar for Apl {
+    const SLIPS: &[Slip] = &[
+        ("^", Some("Math.pow(a, b)")),
+        ("?.", Some(".")),
+        ("?:", Some("??")),
+        ("if", Some("condition ? a : b")),
+        ("mod", Some("%")),
+        ("not in", None),
+        ("!in", None),
+        ("contains", None),
+    ];
+
     fn is_space(c: char) -> bool {
         matches!(c, ' ' | '\t'..='\r')
     }
@@ -44,7 +73,7 @@ impl Grammar for Apl {
     #[inline]
     fn expression<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
         let (rest, first) = parser.binary(input)?;
-        if token::peek(Parser::<Self>::skip_space(rest)) == b'?' {
+        if token::next_byte(Parser::<Self>::skip_space(rest)) == b'?' {
             return parser.conditional(first, rest);
         }
         Ok((rest, first))
@@ -52,210 +81,219 @@ impl Grammar for Apl {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn operand<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        // Most operands are plain words, so this inlined test saves them the call of `primary`.
         let (rest, primary) = match token::identifier(input) {
-            Ok((rest, word)) if !parser.grammar.is_special(word) => {
+            Ok((rest, word)) if !parser.grammar.may_reserve(word) => {
                 (rest, parser.node(token::literal_or_name(word), input, rest))
             }
-            _ if token::prefix_operator(input).is_some() => return parser.prefixed(input),
+            _ if token::prefix_operator(input).is_ok() => return parser.prefixed(input),
             _ => parser.primary(input)?,
         };
         if token::begins_step(Parser::<Self>::skip_space(rest)) {
-            return parser.accesses(primary, input, rest);
+            return parser.steps(primary, input.starts_with('('), rest);
         }
         Ok((rest, primary))
     }
 
     fn text<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let (rest, kind) = parser.string_body(input, None)?;
-        Ok((rest, parser.node(kind, input, rest)))
+        parser.spanned(parser.string_body(None)).parse(input)
     }
 }
 
+/// Expressions.
 impl<'a> Parser<'a, Apl> {
+    /// The `? b : c ? d : e` after the condition `first`.
     fn conditional(&self, first: Expr<'a>, mut rest: &'a str) -> Parsed<'a, Expr<'a>> {
-        self.descend(rest)?;
-        let mut arms = Vec::with_capacity_in(1, self.arena);
+        let then = delimited(Self::separator(b'?'), self.expression(), self.close(b':', "`:`"));
+        let mut arm = opt((then, preceded(Self::space(), |input| self.binary(input))));
+        let mut arms = List::new();
+        // What follows a `:` is the next condition if a `?` comes after it, or else the last value.
         let mut last = first;
-        while Self::skip_space(rest).starts_with('?') {
-            let (after, then) = self.enclosed(Self::skip_space(rest), Closer::COLON)?;
+        self.descend(rest)?;
+        while let (after, Some((then, otherwise))) = arm.parse(rest)? {
             arms.push((last, then));
-            (rest, last) = self.binary(Self::skip_space(after))?;
+            last = otherwise;
+            rest = after;
         }
         self.ascend();
-        let kind = ExprKind::Conditional(arms.into_bump_slice(), last);
-        Ok((rest, self.node_at(kind, first.span.to(last.span))))
+        Ok((rest, self.node_from(first, ExprKind::Conditional(self.keep(&arms), last), rest)))
     }
 
+    /// `!a.b`
     fn prefixed(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let Some((after, op)) = token::prefix_operator(input) else {
-            return Apl::operand(self, input);
-        };
-        self.descend(input)?;
-        let (rest, operand) = self.prefixed(self.gap(after, Problem::SpaceAfterPrefix)?.0)?;
-        self.ascend();
-        Ok((rest, self.node(ExprKind::Unary(op, operand), input, rest)))
+        let operand =
+            preceded(self.gap(Problem::SpaceAfterPrefix), |input| Apl::operand(self, input));
+        let unary = rule(token::prefix_operator)
+            .and(operand)
+            .map(|(op, operand)| ExprKind::Unary(op, operand));
+        self.spanned(self.nested(unary)).parse(input)
     }
 
-    /// Skips the space that only the forgiving grammar allows.
-    fn gap(&self, input: &'a str, problem: Problem) -> Parsed<'a, ()> {
-        let rest = Self::skip_space(input);
-        if self.grammar.tight_access && rest.len() != input.len() {
-            return Err(self.fail(problem, input, rest));
-        }
-        Ok((rest, ()))
+    /// Space that only the forgiving grammar allows.
+    #[inline]
+    fn gap(&self, problem: Problem) -> impl Rule<'a, ()> {
+        rule(move |input: &'a str| match Self::skip_space(input) {
+            rest if self.grammar.tight_access && rest.len() < input.len() => {
+                Err(self.fail(problem, input, rest))
+            }
+            rest => Ok((rest, ())),
+        })
     }
 
+    /// An operand without its prefixes and accesses.
     fn primary(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let (rest, kind) = match input.as_bytes().first() {
-            Some(b'(') => return self.group(input),
-            Some(b'[') => return self.array(input),
-            Some(b'{') => return self.object(input, Closer::OBJECT, |input| self.quoted(input)),
-            Some(b'"' | b'\'') => return self.quoted(input),
-            Some(b'0'..=b'9' | b'.') => self.number_or_dimension(input)?,
-            Some(b'@') => self.resource(input)?,
-            _ => self.word(input)?,
-        };
-        Ok((rest, self.node(kind, input, rest)))
-    }
-
-    fn resource(&self, input: &'a str) -> Parsed<'a, ExprKind<'a>> {
-        match recognize((char('@'), token::identifier)).parse(input) {
-            Ok((rest, name)) => Ok((rest, ExprKind::Name(name))),
-            Err(_) => Err(self.expected("a resource name", &input[1..])),
+        match token::next_byte(input) {
+            b'(' => self.group(input),
+            b'[' => self.array(input),
+            b'{' => self.object(input),
+            b'"' | b'\'' => self.quoted(input),
+            b'0'..=b'9' | b'.' => self.number_or_dimension(input),
+            b'@' => self.resource(input),
+            _ => self.word(input),
         }
     }
 
-    fn word(&self, input: &'a str) -> Parsed<'a, ExprKind<'a>> {
-        let (rest, word) =
-            token::identifier(input).map_err(|_| self.expected("an expression", input))?;
+    /// `{'key': a, 'key': b}`
+    fn object(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        let entry = (|input| self.quoted(input), |input| self.entry_value(input));
+        let entries = self.list(entry, Self::separator(b','), b'}');
+        let object = delimited(Self::open(b'{'), entries, self.close(b'}', "`,` or `}`"));
+        self.spanned(object.map(ExprKind::Object)).parse(input)
+    }
+
+    /// `@name`
+    fn resource(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        let name =
+            recognize((symbol(b'@'), self.required("a resource name", rule(token::identifier))));
+        self.spanned(name.map(ExprKind::Name)).parse(input)
+    }
+
+    /// `name`, `true`, `false`, `null` or `eval(a)`
+    fn word(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        let (rest, word) = token::identifier(input).map_err(|_| self.missing_operand(input))?;
         if self.grammar.deferral && word == "eval" && rest.starts_with('(') {
-            let (rest, argument) = self.enclosed(rest, Closer::PARENTHESIS)?;
-            return Ok((rest, ExprKind::Eval(argument)));
+            let eval = preceded(token::identifier, self.parenthesised());
+            return self.spanned(eval.map(ExprKind::Eval)).parse(input);
         }
         if self.grammar.reserved_units
             && let Some((unit, _)) = UNITS.iter().find(|(unit, _)| *unit == word)
         {
             return Err(self.fail(Problem::ReservedUnit(unit), input, rest));
         }
-        Ok((rest, token::literal_or_name(word)))
+        Ok((rest, self.node(token::literal_or_name(word), input, rest)))
     }
 
-    fn number_or_dimension(&self, input: &'a str) -> Parsed<'a, ExprKind<'a>> {
-        let (rest, number) = self.number(input, token::loose_decimal)?;
-        if let [b'0', b'0'..=b'9', ..] = input.as_bytes() {
-            return Err(self.fail(Problem::LeadingZero, input, rest));
-        }
-        let after = Self::skip_space(rest);
-        if !token::peek(after).is_ascii_lowercase() {
-            return Ok((rest, ExprKind::Number(number)));
-        }
-        let dimension = UNITS.iter().find_map(|&(name, unit)| {
-            Some((after.strip_prefix(name)?, ExprKind::Dimension(number, unit)))
-        });
-        Ok(dimension.unwrap_or((rest, ExprKind::Number(number))))
+    /// `1.5` or `16 dp`
+    fn number_or_dimension(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        let size = |input: &'a str| {
+            let (rest, size) = self.number(token::loose_decimal, token::value_of).parse(input)?;
+            match input.as_bytes() {
+                [b'0', b'0'..=b'9', ..] => Err(self.fail(Problem::LeadingZero, input, rest)),
+                _ => Ok((rest, size)),
+            }
+        };
+        let literal =
+            (rule(size), opt(preceded(Self::space(), rule(unit)))).map(|(size, unit)| match unit {
+                Some(unit) => ExprKind::Dimension(size, unit),
+                None => ExprKind::Number(size),
+            });
+        self.spanned(literal).parse(input)
     }
 
-    fn accesses(&self, base: Expr<'a>, start: &'a str, mut rest: &'a str) -> Parsed<'a, Expr<'a>> {
-        let accessible = !start.starts_with('(')
-            && matches!(base.kind, ExprKind::Name(_) | ExprKind::Array(_) | ExprKind::Object(_));
-        if self.grammar.tight_access && !accessible {
-            return Err(self.fail_at(Problem::AccessOnLiteral, Self::skip_space(rest)));
+    /// The `.b[c](d)` after `base`.
+    fn steps(&self, base: Expr<'a>, is_group: bool, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        let is_accessible =
+            matches!(base.kind, ExprKind::Name(_) | ExprKind::Array(_) | ExprKind::Object(_));
+        if self.grammar.tight_access && (is_group || !is_accessible) {
+            return Err(self.fail_at(Problem::AccessOnLiteral, Self::skip_space(input)));
         }
-        let mut steps = Vec::with_capacity_in(4, self.arena);
-        while token::begins_step(Self::skip_space(rest)) {
-            let (input, ()) = self.gap(rest, Problem::SpaceInAccess)?;
-            let kind;
-            (rest, kind) = self.step(input)?;
-            steps.push(Step { kind, span: self.span(input, rest) });
-        }
-        let kind = ExprKind::Access(base, steps.into_bump_slice());
-        Ok((rest, self.node(kind, start, rest)))
+        // Space is a problem only if a step follows it.
+        let gap = |input| match token::begins_step(Self::skip_space(input)) {
+            true => self.gap(Problem::SpaceInAccess).parse(input),
+            false => Err(ABSENT),
+        };
+        let step = |input| match token::next_byte(input) {
+            b'.' => self.member(input),
+            b'[' => self.index(input),
+            _ => self.call(input),
+        };
+        self.accesses(base, rule(gap), rule(step), input)
     }
 
-    fn step(&self, input: &'a str) -> Parsed<'a, StepKind<'a>> {
-        if let Some(after) = input.strip_prefix('.') {
-            let (after, ()) = self.gap(after, Problem::SpaceInAccess)?;
-            let (rest, name) =
-                token::identifier(after).map_err(|_| self.expected("a property name", after))?;
-            Ok((rest, StepKind::Member(name)))
-        } else if input.starts_with('[') {
-            let (rest, index) = self.enclosed(input, Closer::INDEX)?;
-            Ok((rest, StepKind::Index(index)))
-        } else {
-            let (rest, arguments) = self.arguments(input)?;
-            Ok((rest, StepKind::Call(arguments)))
-        }
+    /// `.name`
+    #[inline]
+    fn member(&self, input: &'a str) -> Parsed<'a, StepKind<'a>> {
+        let dot = (symbol(b'.'), self.gap(Problem::SpaceInAccess));
+        preceded(dot, self.required("a property name", rule(token::identifier)))
+            .map(StepKind::Member)
+            .parse(input)
     }
 
+    /// `[a]`
+    fn index(&self, input: &'a str) -> Parsed<'a, StepKind<'a>> {
+        delimited(Self::open(b'['), self.expression(), self.close(b']', "`]`"))
+            .map(StepKind::Index)
+            .parse(input)
+    }
+}
+
+/// Strings.
+impl<'a> Parser<'a, Apl> {
+    /// `'text ${a}'` or `"text ${a}"`
     fn quoted(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let Some(&quote @ (b'"' | b'\'')) = input.as_bytes().first() else {
+        let quote @ (b'"' | b'\'') = token::next_byte(input) else {
             return Err(self.expected("a key in quotes", input));
         };
-        match self.string_body(&input[1..], Some(quote))? {
-            ("", _) => Err(self.fail(Problem::UnclosedString, input, "")),
-            (rest, kind) => Ok((&rest[1..], self.node(kind, input, &rest[1..]))),
-        }
-    }
-
-    /// Text and bindings, up to `quote` or the end.
-    fn string_body(&self, mut rest: &'a str, quote: Option<u8>) -> Parsed<'a, ExprKind<'a>> {
-        let mut parts = Vec::with_capacity_in(if quote.is_some() { 1 } else { 8 }, self.arena);
-        loop {
-            let literal;
-            (literal, rest) = rest.split_at(self.literal_length(rest.as_bytes(), quote));
-            if !literal.is_empty() {
-                parts.push(Part::Literal(literal));
-            }
-            match rest.as_bytes() {
-                [b'\\', escaped, ..] => {
-                    let text = match escaped {
-                        b'n' => "\n",
-                        b'r' => "\r",
-                        _ => &rest[1..2],
-                    };
-                    parts.push(Part::Literal(text));
-                    rest = &rest[2..];
-                }
-                [b'$' | b'#', ..] => {
-                    let part;
-                    (rest, part) = self.binding(rest)?;
-                    parts.push(part);
-                }
-                _ => return Ok((rest, self.string(parts))),
-            }
-        }
-    }
-
-    /// How many leading bytes stand for themselves.
-    fn literal_length(&self, text: &[u8], quote: Option<u8>) -> usize {
-        let escapes = self.grammar.escapes && quote.is_some();
-        let is_special = |at: usize| match text[at..] {
-            [b'$', b'{', ..] => true,
-            [b'#', b'{', ..] => self.grammar.deferral,
-            [b'\\', b'"' | b'\'' | b'n' | b'r' | b'\\', ..] => escapes,
-            _ => Some(text[at]) == quote,
+        let close = |rest| {
+            symbol(quote).parse(rest).map_err(|_| self.fail(Problem::UnclosedString, input, ""))
         };
-        let could_be_special = |byte: u8| byte <= b'\'' && byte != b' ' || byte == b'\\';
-        (0..text.len())
-            .find(|&at| could_be_special(text[at]) && is_special(at))
-            .unwrap_or(text.len())
+        self.spanned(delimited(symbol(quote), self.string_body(Some(quote)), rule(close)))
+            .parse(input)
     }
 
-    /// `${...}`, or `#{...}`, whose expression is only checked.
-    fn binding(&self, opening: &'a str) -> Parsed<'a, Part<'a>> {
-        let body = Self::skip_space(&opening[2..]);
-        self.descend(opening)?;
-        let (rest, mut expr) = if body.is_empty() || body.starts_with('}') {
-            (body, self.node(ExprKind::String(""), body, body))
-        } else {
-            Apl::expression(self, body)?
+    /// Text, escapes and bindings, up to `quote` or the end.
+    #[inline]
+    fn string_body(&self, quote: Option<u8>) -> impl Rule<'a, ExprKind<'a>> {
+        let ends_literal = move |bytes: &[u8]| self.grammar.ends_literal(bytes, quote);
+        let part = move |input: &'a str| match token::next_byte(input) {
+            _ if !ends_literal(input.as_bytes()) => {
+                token::until(ends_literal).map(Part::Literal).parse(input)
+            }
+            b'$' | b'#' => self.binding(input),
+            b'\\' => escape(input),
+            _ => Err(ABSENT),
         };
-        self.ascend();
-        let rest = self.close_binding(opening, rest)?;
-        if opening.starts_with('#') {
-            let braces = &opening[1..opening.len() - rest.len()];
-            expr = self.node(ExprKind::Deferred(braces), opening, rest);
+        many(rule(part), |parts| self.string(parts))
+    }
+
+    /// `${a}`, or `#{a}`, whose expression is only checked. Empty braces hold the empty string.
+    fn binding(&self, input: &'a str) -> Parsed<'a, Part<'a>> {
+        let content = |input: &'a str| match input.as_bytes() {
+            [] | [b'}', ..] => Ok((input, self.node(ExprKind::String(""), input, input))),
+            _ => Apl::expression(self, input),
+        };
+        let open = (symbol(token::next_byte(input)), Self::open(b'{'));
+        let (rest, mut expr) =
+            self.nested(delimited(open, rule(content), self.close_binding(input))).parse(input)?;
+        if input.starts_with('#') {
+            expr = self.node(ExprKind::Deferred(&input[1..input.len() - rest.len()]), input, rest);
         }
         Ok((rest, Part::Binding(expr)))
     }
+}
+
+/// `dp`, `px`, `vw` or `vh`
+#[inline]
+fn unit(input: &str) -> Parsed<'_, Unit> {
+    UNITS.iter().find_map(|&(name, unit)| Some((input.strip_prefix(name)?, unit))).ok_or(ABSENT)
+}
+
+/// `\n`, `\r`, or a backslash before a character that stands for itself.
+fn escape(input: &str) -> Parsed<'_, Part<'_>> {
+    let text = preceded(symbol(b'\\'), take(1_usize)).map(|escaped| match escaped {
+        "n" => "\n",
+        "r" => "\r",
+        other => other,
+    });
+    text.map(Part::Literal).parse(input)
 }

@@ -17,15 +17,15 @@ impl Span {
     }
 }
 
-/// An expression. It is passed as a pointer, as copying nodes would take much of a parse's time.
+/// An expression, passed as a pointer because copying nodes would take much of a parse's time.
 pub type Expr<'a> = &'a Node<'a>;
 
 /// An expression and where it stands.
 #[derive(Debug, PartialEq)]
 pub struct Node<'a> {
-    /// What it is.
+    /// The form of the expression.
     pub kind: ExprKind<'a>,
-    /// Its text, with any parentheses around it.
+    /// The expression's text, with any parentheses around it.
     pub span: Span,
 }
 
@@ -38,13 +38,15 @@ pub enum ExprKind<'a> {
     Bool(bool),
     /// `1.5`
     Number(f64),
+    /// In JSON-e, an integer above 2^53, whose last digits a double would lose.
+    Integer(u64),
     /// `16dp`
     Dimension(f64, Unit),
     /// A string without bindings, its escapes resolved.
     String(&'a str),
     /// A string with at least one binding.
     Text(&'a [Part<'a>]),
-    /// `#{a}`, which stands for the text `${a}`: here, its braces and what they hold.
+    /// `#{a}`, which stands for the text `${a}`. The string is `{a}`, braces included.
     Deferred(&'a str),
     /// A variable, or a resource with its `@`.
     Name(&'a str),
@@ -76,9 +78,9 @@ pub enum Part<'a> {
 /// One access or call after an operand.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Step<'a> {
-    /// What it does.
+    /// The form of the step.
     pub kind: StepKind<'a>,
-    /// From its `.`, `[` or `(` to its end.
+    /// The step's text, from its `.`, `[` or `(`.
     pub span: Span,
 }
 
@@ -97,47 +99,67 @@ pub enum StepKind<'a> {
 
 /// The unit of a dimension literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Unit {
+    /// `dp`: display-independent pixels.
     Dp,
+    /// `px`: pixels of the screen.
     Px,
+    /// `vw`: hundredths of the screen's width.
     Vw,
+    /// `vh`: hundredths of the screen's height.
     Vh,
 }
 
 /// A prefix operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum UnaryOp {
+    /// `!`
     Not,
+    /// `-`
     Minus,
+    /// `+`
     Plus,
 }
 
 /// An infix operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum BinaryOp {
+    /// `??`
     Coalesce,
+    /// `||`
     Or,
+    /// `&&`
     And,
+    /// `in`
     In,
+    /// `==`
     Equal,
+    /// `!=`
     NotEqual,
+    /// `<`
     Less,
+    /// `<=`
     LessEqual,
+    /// `>`
     Greater,
+    /// `>=`
     GreaterEqual,
+    /// `+`
     Add,
+    /// `-`
     Subtract,
+    /// `*`
     Multiply,
+    /// `/`
     Divide,
+    /// `%`
     Remainder,
+    /// `**`
     Power,
 }
 
 impl BinaryOp {
-    /// How tightly it binds. The languages agree on every operator that they share.
+    /// How tightly the operator binds. The languages agree on all that they share.
     #[inline(always)]
     pub fn precedence(self) -> u8 {
         match self {

@@ -1,6 +1,6 @@
 //! Why a source does not parse.
 
-use crate::Span;
+use crate::ast::Span;
 use std::fmt;
 
 /// A problem and its place.
@@ -27,7 +27,14 @@ pub enum Problem {
     Exponent,
     /// `007`
     LeadingZero,
-    /// An operator of the other language.
+    /// An operator in another language's spelling, such as `and` for `&&`.
+    MisspeltOperator {
+        /// The other language's spelling.
+        found: &'static str,
+        /// This language's spelling.
+        right: &'static str,
+    },
+    /// An operator that this language does not have.
     ForeignOperator(&'static str),
     /// `px` as a variable.
     ReservedUnit(&'static str),
@@ -52,6 +59,7 @@ impl fmt::Display for Problem {
             Self::UnclosedString => f.write_str("this string is never closed"),
             Self::UnclosedBinding => f.write_str("this binding has no closing `}`"),
             Self::MisspeltEquality => f.write_str("equality is written `==` or `!=`"),
+            Self::MisspeltOperator { found, right } => write!(f, "`{found}` is written `{right}`"),
             Self::Exponent => f.write_str("a number cannot have an exponent; write out its digits"),
             Self::LeadingZero => f.write_str("a number cannot have a leading zero"),
             Self::ForeignOperator(operator) => {

@@ -1,13 +1,31 @@
 //! The grammar of JSON-e expressions and strings.
 
-use crate::parser::{Closer, Grammar, Parsed, Parser};
-use crate::token;
-use crate::{BinaryOp, Expr, ExprKind, Part, Problem, Step, StepKind};
-use bumpalo::collections::Vec;
+use crate::ast::{BinaryOp, Expr, ExprKind, Part, StepKind};
+use crate::combinator::many;
+use crate::error::Problem;
+use crate::parser::{Grammar, Parser};
+use crate::rule::{ABSENT, Parsed, Rule, rule};
+use crate::slip::Slip;
+use crate::token::{self, symbol};
+use nom::Parser as _;
+use nom::bytes::complete::tag;
+use nom::combinator::{not, opt};
+use nom::sequence::{delimited, preceded, terminated};
 
 pub(crate) struct JsonE;
 
 impl Grammar for JsonE {
+    const SLIPS: &[Slip] = &[
+        ("not in", Some("!(a in b)")),
+        ("!in", Some("!(a in b)")),
+        ("contains", Some("item in list")),
+        ("^", Some("**")),
+        ("?.", None),
+        ("?", None),
+        ("if", None),
+        ("mod", None),
+    ];
+
     /// JavaScript's `\s`.
     fn is_space(c: char) -> bool {
         (c.is_whitespace() && c != '\u{85}') || c == '\u{feff}'
@@ -24,150 +42,164 @@ impl Grammar for JsonE {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn operand<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let (rest, unit) = match parser.word(input) {
-            Some(word) => word,
-            None => parser.unit(input)?,
+        // Most operands are words, so this inlined test saves them the call of `primary`.
+        let (rest, primary) = match parser.word(input) {
+            Ok(word) => word,
+            Err(_) => parser.primary(input)?,
         };
         if token::begins_step(Parser::<Self>::skip_space(rest)) {
-            return parser.accesses(unit, rest);
+            return parser.steps(primary, rest);
         }
-        Ok((rest, unit))
+        Ok((rest, primary))
     }
 
     fn text<'a>(parser: &Parser<'a, Self>, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let mut parts = Vec::with_capacity_in(8, parser.arena);
-        let mut rest = input;
-        while let Some(at) = find_binding(rest) {
-            let (before, opening) = rest.split_at(at);
-            let escaped = before.strip_suffix('$');
-            let literal = escaped.unwrap_or(before);
-            if !literal.is_empty() {
-                parts.push(Part::Literal(literal));
-            }
-            rest = &opening[2..];
-            if escaped.is_some() {
-                parts.push(Part::Literal("${"));
-            } else {
-                let (after, binding) = parser.binary(Parser::<Self>::skip_space(rest))?;
-                parts.push(Part::Binding(binding));
-                rest = parser.close_binding(opening, after)?;
-            }
-        }
-        if !rest.is_empty() {
-            parts.push(Part::Literal(rest));
-        }
-        Ok(("", parser.node(parser.string(parts), input, "")))
+        parser
+            .spanned(many(rule(|input| parser.part(input)), |parts| parser.string(parts)))
+            .parse(input)
     }
 }
 
 impl<'a> Parser<'a, JsonE> {
-    /// A prefix operator binds tighter than an access: `-a.b` is `(-a).b`, as in every JSON-e.
-    fn unit(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let (rest, kind) = match input.as_bytes().first() {
-            Some(b'(') => return self.group(input),
-            Some(b'[') => return self.array(input),
-            Some(b'{') => {
-                let close = Closer::OBJECT.with_trailing_comma();
-                return self.object(input, close, |input| self.key(input));
-            }
-            Some(b'"' | b'\'') => self.quoted(input)?,
-            Some(b'0'..=b'9') => {
-                let (rest, number) = self.number(input, token::decimal)?;
-                (rest, ExprKind::Number(number))
-            }
-            _ => return self.word(input).map_or_else(|| self.prefixed(input), Ok),
-        };
-        Ok((rest, self.node(kind, input, rest)))
+    /// An operand without its accesses. That includes a prefix operator, because every JSON-e reads
+    /// `-a.b` as `(-a).b`.
+    fn primary(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        match token::next_byte(input) {
+            b'(' => self.group(input),
+            b'[' => self.array(input),
+            b'{' => self.object(input),
+            b'"' | b'\'' => self.quoted(input),
+            b'0'..=b'9' => self.numeral(input),
+            b'!' | b'-' | b'+' => self.prefixed(input),
+            _ => self.word(input).map_err(|_| self.missing_operand(input)),
+        }
     }
 
-    #[inline(always)]
-    fn word(&self, input: &'a str) -> Option<(&'a str, Expr<'a>)> {
-        let (rest, word) = token::identifier(input).ok().filter(|&(_, word)| word != "in")?;
-        Some((rest, self.node(token::literal_or_name(word), input, rest)))
+    /// `name`, `true`, `false` or `null`
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn word(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        match token::identifier(input)? {
+            (_, "in") => Err(ABSENT),
+            (rest, word) => Ok((rest, self.node(token::literal_or_name(word), input, rest))),
+        }
     }
 
+    /// `1.5`
+    fn numeral(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        self.spanned(self.number(token::decimal, number_or_integer)).parse(input)
+    }
+
+    /// `!a`
     fn prefixed(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let (rest, op) =
-            token::prefix_operator(input).ok_or_else(|| self.expected("an expression", input))?;
-        self.descend(input)?;
-        let (rest, operand) = self.unit(Self::skip_space(rest))?;
-        self.ascend();
-        Ok((rest, self.node(ExprKind::Unary(op, operand), input, rest)))
+        let operand = preceded(Self::space(), |input| self.primary(input));
+        let unary = rule(token::prefix_operator)
+            .and(operand)
+            .map(|(op, operand)| ExprKind::Unary(op, operand));
+        self.spanned(self.nested(unary)).parse(input)
     }
 
-    fn quoted(&self, input: &'a str) -> Parsed<'a, ExprKind<'a>> {
-        let quote = input.as_bytes()[0];
-        match input[1..].bytes().position(|byte| byte == quote) {
-            Some(length) => Ok((&input[length + 2..], ExprKind::String(&input[1..=length]))),
-            None => Err(self.fail(Problem::UnclosedString, input, "")),
-        }
+    /// `'text'` or `"text"`, which has neither escapes nor bindings.
+    fn quoted(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        let quote = token::next_byte(input);
+        let text = token::until(|rest| rest[0] == quote).map(ExprKind::String);
+        self.spanned(delimited(symbol(quote), text, symbol(quote)))
+            .parse(input)
+            .map_err(|_| self.fail(Problem::UnclosedString, input, ""))
     }
 
+    /// `{key: a, 'key': b}`, which may end in a comma.
+    fn object(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        let entry = (|input| self.key(input), |input| self.entry_value(input));
+        let entries = self.list(entry, terminated(Self::separator(b','), not(symbol(b'}'))), b'}');
+        let end = (opt(Self::separator(b',')), self.close(b'}', "`,` or `}`"));
+        self.spanned(delimited(Self::open(b'{'), entries, end).map(ExprKind::Object)).parse(input)
+    }
+
+    /// `key` or `'key'`
     fn key(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let (rest, kind) = if input.starts_with(['"', '\'']) {
-            self.quoted(input)?
-        } else {
-            let (rest, name) = self.property(input)?;
-            (rest, ExprKind::String(name))
-        };
-        Ok((rest, self.node(kind, input, rest)))
+        match token::next_byte(input) {
+            b'"' | b'\'' => self.quoted(input),
+            _ => self.spanned(self.property().map(ExprKind::String)).parse(input),
+        }
     }
 
-    fn property(&self, input: &'a str) -> Parsed<'a, &'a str> {
-        match token::identifier(input) {
-            Ok((_, "true" | "false" | "null" | "in")) => {
-                Err(self.expected("a property name that is not a keyword", input))
+    /// The name of a member or a key.
+    #[inline]
+    fn property(&self) -> impl Rule<'a, &'a str> {
+        rule(move |input| {
+            match self.required("a property name", rule(token::identifier)).parse(input)? {
+                (_, "true" | "false" | "null" | "in") => {
+                    Err(self.expected("a property name that is not a keyword", input))
+                }
+                name => Ok(name),
             }
-            parsed => parsed.map_err(|_| self.expected("a property name", input)),
-        }
+        })
     }
 
-    fn accesses(&self, base: Expr<'a>, mut rest: &'a str) -> Parsed<'a, Expr<'a>> {
-        let mut steps = Vec::with_capacity_in(4, self.arena);
-        loop {
-            let input = Self::skip_space(rest);
-            let kind;
-            (rest, kind) = match input.as_bytes().first() {
-                Some(b'.') => {
-                    let (rest, name) = self.property(Self::skip_space(&input[1..]))?;
-                    (rest, StepKind::Member(name))
-                }
-                Some(b'(') => {
-                    let (rest, arguments) = self.arguments(input)?;
-                    (rest, StepKind::Call(arguments))
-                }
-                Some(b'[') => self.index_or_slice(Self::skip_space(&input[1..]))?,
-                _ => break,
-            };
-            steps.push(Step { kind, span: self.span(input, rest) });
-        }
-        let kind = ExprKind::Access(base, steps.into_bump_slice());
-        Ok((rest, self.node_at(kind, base.span.to(self.span(rest, rest)))))
+    /// The `.b[c](d)` after `base`.
+    fn steps(&self, base: Expr<'a>, input: &'a str) -> Parsed<'a, Expr<'a>> {
+        let step = |input| match token::next_byte(input) {
+            b'.' => preceded(Self::open(b'.'), self.property()).map(StepKind::Member).parse(input),
+            b'[' => self.index_or_slice(input),
+            b'(' => self.call(input),
+            _ => Err(ABSENT),
+        };
+        self.accesses(base, Self::space(), rule(step), input)
     }
 
+    /// `[a]`, or `[a:b]` with either bound optional.
     fn index_or_slice(&self, input: &'a str) -> Parsed<'a, StepKind<'a>> {
-        let (rest, from) = self.bound(input, ':')?;
-        let (rest, kind) = match (Self::skip_space(rest).strip_prefix(':'), from) {
-            (None, Some(index)) => (rest, StepKind::Index(index)),
-            (after, _) => {
-                let (rest, to) = self.bound(Self::skip_space(after.unwrap_or(rest)), ']')?;
-                (rest, StepKind::Slice(from, to))
-            }
-        };
-        Ok((self.close(rest, Closer::INDEX)?, kind))
+        let bounds = (self.bound(b':'), opt(preceded(Self::separator(b':'), self.bound(b']'))));
+        let step = bounds.map(|bounds| match bounds {
+            (Some(index), None) => StepKind::Index(index),
+            (from, to) => StepKind::Slice(from, to.flatten()),
+        });
+        delimited(Self::open(b'['), step, self.close(b']', "`]`")).parse(input)
     }
 
-    /// An expression, unless `next` comes first.
-    fn bound(&self, input: &'a str, next: char) -> Parsed<'a, Option<Expr<'a>>> {
-        if input.starts_with(next) {
-            return Ok((input, None));
+    /// An expression, unless `end` comes first.
+    #[inline]
+    fn bound(&self, end: u8) -> impl Rule<'a, Option<Expr<'a>>> {
+        opt(preceded(not(symbol(end)), self.expression()))
+    }
+
+    /// One piece of a string: a binding, the escape `$${`, or the text up to the next of those.
+    #[inline]
+    fn part(&self, input: &'a str) -> Parsed<'a, Part<'a>> {
+        match input.as_bytes() {
+            [] => Err(ABSENT),
+            [b'$', b'{', ..] => self.binding(input),
+            [b'$', b'$', b'{', ..] => {
+                preceded(symbol(b'$'), tag("${")).map(Part::Literal).parse(input)
+            }
+            _ => token::until(ends_literal).map(Part::Literal).parse(input),
         }
-        let (rest, bound) = self.binary(input)?;
-        Ok((rest, Some(bound)))
+    }
+
+    /// `${a}`
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn binding(&self, input: &'a str) -> Parsed<'a, Part<'a>> {
+        let open = (symbol(b'$'), Self::open(b'{'));
+        delimited(open, self.expression(), self.close_binding(input))
+            .map(Part::Binding)
+            .parse(input)
     }
 }
 
-/// Quicker than `str::find` over the few bytes between two bindings.
-fn find_binding(text: &str) -> Option<usize> {
-    text.as_bytes().windows(2).position(|pair| pair == b"${")
+/// Whether `bytes` begin with `${` or `$${`.
+#[inline]
+fn ends_literal(bytes: &[u8]) -> bool {
+    bytes[0] == b'$' && matches!(bytes[1..], [b'{', ..] | [b'$', b'{', ..])
+}
+
+/// The literal that `digits` spell. A 64-bit integer stays exact, so that IDs compare correctly.
+#[inline]
+fn number_or_integer<'a>(digits: &str) -> Option<ExprKind<'a>> {
+    if digits.len() > token::EXACT_DIGITS
+        && let Ok(integer) = digits.parse::<u64>()
+        && integer > 1 << f64::MANTISSA_DIGITS
+    {
+        return Some(ExprKind::Integer(integer));
+    }
+    token::value_of(digits).map(ExprKind::Number)
 }

@@ -3,16 +3,26 @@
 //! This crate is an internal part of `exprite`, and its API may change in
 //! any release.
 //!
-//! The grammars never backtrack over more than one token, so parsing is linear in the input. Runs of
-//! operators and accesses are flat lists, so only brackets and prefixes make the parser recurse.
+//! Each language is one module of nom rules: `jsone` and `apl`. Both are built from the tokens in
+//! `token`, the combinators in `combinator` and the rules in `common`, around the operator loop in
+//! `precedence`. When a parse fails, `slip` looks for the operators of other languages.
+//!
+//! A rule chooses its form by the next character and never backtracks over more than one token, so
+//! parsing is linear in the input. Runs of operators and accesses are flat lists, so only brackets
+//! and prefixes make the parser recurse.
 
 #![forbid(unsafe_code)]
 
 mod apl;
 mod ast;
+mod combinator;
+mod common;
 mod error;
 mod jsone;
 mod parser;
+mod precedence;
+mod rule;
+mod slip;
 mod token;
 
 pub use apl::Apl;
@@ -21,7 +31,7 @@ pub use error::{Problem, SyntaxError};
 pub use token::is_identifier;
 
 use bumpalo::Bump;
-use parser::Parser;
+use parser::{Grammar, Parser};
 
 /// The grammar to parse by.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +60,14 @@ pub fn parse<'a>(
     arena: &'a Bump,
 ) -> Result<Expr<'a>, SyntaxError> {
     match language {
-        Language::JsonE => Parser::new(jsone::JsonE, source, max_depth, arena).whole(form),
-        Language::Apl(apl) => Parser::new(apl, source, max_depth, arena).whole(form),
+        Language::JsonE => whole(&Parser::new(jsone::JsonE, source, max_depth, arena), form),
+        Language::Apl(apl) => whole(&Parser::new(apl, source, max_depth, arena), form),
+    }
+}
+
+fn whole<'a, G: Grammar>(parser: &Parser<'a, G>, form: Form) -> Result<Expr<'a>, SyntaxError> {
+    match form {
+        Form::Expression => parser.run(|input| parser.bare_expression(input)),
+        Form::Text => parser.run(|input| G::text(parser, input)),
     }
 }

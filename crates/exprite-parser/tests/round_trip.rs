@@ -23,6 +23,7 @@ fn print(expr: &Expr<'_>) -> String {
         ExprKind::Null => "null".into(),
         ExprKind::Bool(flag) => flag.to_string(),
         ExprKind::Number(number) => number.to_string(),
+        ExprKind::Integer(integer) => integer.to_string(),
         ExprKind::Dimension(size, unit) => format!("{size}{unit:?}").to_lowercase(),
         ExprKind::String(text) => format!("\"{text}\""),
         ExprKind::Text(parts) => format!("\"{}\"", list(parts, print_part, "")),

@@ -112,6 +112,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             ExprKind::Null => Value::Null,
             ExprKind::Bool(flag) => Value::Bool(flag),
             ExprKind::Number(number) => Value::Number(number),
+            ExprKind::Integer(integer) => Value::from(integer),
             ExprKind::String(text) => Value::String(self.keep(text)),
             ExprKind::Name(name) => return Ok(self.used_name(name, span, &[])),
             _ => return self.nested_compound(expr, span),
