@@ -2,9 +2,11 @@
 //! `manual`.
 
 mod batches;
+mod builtins;
 mod bytecode;
 mod checks;
 mod contexts;
+mod diagnostics;
 mod errors;
 mod hosting;
 mod limits;
@@ -12,3 +14,4 @@ mod manual;
 mod properties;
 mod resources;
 mod support;
+mod wide_programs;
