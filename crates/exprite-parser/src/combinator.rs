@@ -41,10 +41,10 @@ impl<'a, G: Grammar> Parser<'a, G> {
         rule(|input| Ok((Self::skip_space(input), ())))
     }
 
-    /// An opening bracket and the space after it.
+    /// The `mark` that opens a construct, and the space after it.
     #[inline]
-    pub fn open(bracket: u8) -> impl Rule<'a, ()> {
-        terminated(symbol(bracket), Self::space())
+    pub fn open(mark: u8) -> impl Rule<'a, ()> {
+        terminated(symbol(mark), Self::space())
     }
 
     /// A separator and the space around it.

@@ -72,8 +72,8 @@ pub(crate) fn after_operand<'a>(
 /// been read as an operator.
 pub(crate) fn before_operand<'a>(source: &'a str, input: &str, own: &[Slip]) -> Option<Found<'a>> {
     let one_back = source.get((source.len() - input.len()).checked_sub(1)?..)?;
-    listed(one_back, own)
-        .filter(|found| found.to.len() < input.len() && !found.from.starts_with('='))
+    let follows_operator = one_back.starts_with(['<', '>', '/', '?', '!']);
+    listed(one_back, own).filter(|found| follows_operator && found.to.len() < input.len())
 }
 
 /// The slip in `own` or [`COMMON`] that `input` begins with.
@@ -83,8 +83,9 @@ fn listed<'a>(input: &'a str, own: &[Slip]) -> Option<Found<'a>> {
             Some(right) => Problem::MisspeltOperator { found, right },
             None => Problem::ForeignOperator(found),
         };
-        let to = found.split(' ').try_fold(input, |rest, word| strip(rest.trim_start(), word))?;
-        (!input.starts_with(char::is_whitespace)).then_some(Found { problem, from: input, to })
+        let mut words = found.split(' ');
+        let to = words.try_fold(input, |rest, word| strip(rest.trim_start_matches(' '), word))?;
+        Some(Found { problem, from: input, to })
     })
 }
 
