@@ -1,11 +1,20 @@
 //! The command line.
 
+mod limits;
+mod values;
+mod variables;
+
+pub use values::{Assignment, DIALECTS, is_name};
+pub use variables::VariableOptions;
+
+use crate::output::Style;
 use clap::error::ErrorKind;
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use exprite::{Coercion, Dialect, Limits, Viewport};
-use jiff::{Timestamp, civil, tz};
+use limits::LimitOptions;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
+use values::{Definition, coercions, definition, dialects, timestamp};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,11 +30,12 @@ const EVAL_EXAMPLES: &str = "\
 Examples:
   exprite eval 'max(a, b) + 1' --set a=2 --set b=5
   exprite eval 'twice(n)' --set n=4 --function 'twice(x)=x * 2'
-  exprite eval 'order.total > 100' --each orders.jsonl";
+  exprite eval 'order.total > 100' --each orders.jsonl --select";
 
 const RENDER_EXAMPLES: &str = "\
 Examples:
   exprite render template.yml -c context.json --now 2030-01-01T00:00:00Z
+  exprite render template.yml --load event=push.json --set event.ref=main
   exprite render --raw --text 'Hello ${name}' --set name=Ada
   exprite render -d apl layout.json --resources document.json --viewport 1280x800@320";
 
@@ -107,15 +117,6 @@ pub struct Options {
     /// The language
     #[arg(short, long, default_value = "json-e", value_parser = dialects())]
     pub dialect: Dialect,
-    /// A JSON or YAML object of variables
-    #[arg(short, long, value_name = "FILE")]
-    pub context: Option<PathBuf>,
-    /// Set a variable: to JSON if VALUE is that, or else to a string; repeatable
-    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment)]
-    pub assignments: Vec<(String, String)>,
-    /// JSON Lines: compile once, and print one result for each line of variables
-    #[arg(long, value_name = "FILE")]
-    pub each: Option<PathBuf>,
     /// Define a function, as a host would; repeatable
     #[arg(long = "function", value_name = "NAME(A, B)=EXPRESSION", value_parser = definition)]
     pub functions: Vec<Definition>,
@@ -139,69 +140,22 @@ pub struct Options {
     #[arg(long = "as", value_name = "TYPE", value_parser = coercions(), help_heading = "APL")]
     pub coercion: Option<Coercion>,
 
+    /// Compile once, and print a result for each record: JSON Lines, an array, or indented objects
+    #[arg(long, value_name = "FILE", help_heading = "Streams")]
+    pub each: Option<PathBuf>,
+    /// Print the records whose result is truthy, instead of the results
+    #[arg(long, requires = "each", conflicts_with = "coercion", help_heading = "Streams")]
+    pub select: bool,
+    /// Make the whole record, of any type, this one variable
+    #[arg(long, value_name = "NAME", value_parser = values::name, requires = "each", help_heading = "Streams")]
+    pub record: Option<String>,
+
+    #[command(flatten)]
+    pub variables: VariableOptions,
     #[command(flatten)]
     pub style: Style,
     #[command(flatten)]
     pub limits: LimitOptions,
-}
-
-#[derive(Args, Clone, Copy)]
-#[command(next_help_heading = "Output")]
-pub struct Style {
-    /// How to print results
-    #[arg(short = 'o', long = "output", value_name = "FORMAT", default_value = "json")]
-    pub format: Format,
-    /// Print a result that is a string without quotes
-    #[arg(short, long)]
-    pub raw: bool,
-    /// Print what JSON lacks as {"$dp": 16}, {"$color": "#ff0000ff"} and so on
-    #[arg(long)]
-    pub typed: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    /// JSON on one line
-    Json,
-    /// Indented JSON
-    Pretty,
-    /// YAML
-    Yaml,
-}
-
-#[derive(Args, Clone, Copy)]
-#[command(next_help_heading = "Limits")]
-pub struct LimitOptions {
-    /// The size of an expression or a template
-    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().source())]
-    max_source: usize,
-    /// The nesting of expressions, templates and data
-    #[arg(long, value_name = "LEVELS", default_value_t = Limits::default().depth() as u16)]
-    max_depth: u16,
-    /// The work of one evaluation
-    #[arg(long, value_name = "STEPS", default_value_t = Limits::default().work())]
-    max_work: usize,
-    /// The memory of one evaluation; a file or a line may be a quarter of this
-    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().memory())]
-    max_memory: usize,
-}
-
-impl LimitOptions {
-    pub fn get(self) -> Limits {
-        Limits::default()
-            .max_source(self.max_source)
-            .max_depth(self.max_depth.into())
-            .max_work(self.max_work)
-            .max_memory(self.max_memory)
-    }
-}
-
-/// `name(parameters)=body`
-#[derive(Clone)]
-pub struct Definition {
-    pub name: String,
-    pub parameters: Vec<String>,
-    pub body: String,
 }
 
 impl Cli {
@@ -234,12 +188,15 @@ impl Command {
     /// What is wrong with the arguments as a whole.
     fn misuse(&self) -> Option<String> {
         let options = self.options()?;
-        let (expression, templates) = match self {
-            Self::Eval { expression, .. } => (Some(expression), &[][..]),
-            Self::Disasm { expression, file, .. } => (expression.as_ref(), file.as_slice()),
-            Self::Render { file, .. } => (None, file.as_slice()),
-            Self::Check { files, .. } => (None, &files[..]),
-            _ => (None, &[][..]),
+        let expression = match self {
+            Self::Eval { expression, .. } => Some(expression),
+            Self::Disasm { expression, .. } => expression.as_ref(),
+            _ => None,
+        };
+        let templates = match self {
+            Self::Disasm { file, .. } | Self::Render { file, .. } => file.as_slice(),
+            Self::Check { files, .. } => files,
+            _ => &[],
         };
         // An expression may begin with `-`, but `--word` is a mistyped option unless `--` came first.
         let is_option = |text: &&String| {
@@ -252,8 +209,9 @@ impl Command {
                 "unexpected option '{option}'; put `--` before an expression like that"
             ));
         }
-        let inputs = [&options.context, &options.each, &options.resources].into_iter().flatten();
-        if inputs.chain(templates).filter(|path| *path == Path::new("-")).count() > 1 {
+        let inputs = [&options.each, &options.resources].into_iter().flatten().chain(templates);
+        let inputs = inputs.map(PathBuf::as_path).chain(options.variables.files());
+        if inputs.filter(|path| *path == Path::new("-")).count() > 1 {
             return Some("only one file can be standard input".to_owned());
         }
         if options.each.is_some() && !matches!(self, Self::Eval { .. } | Self::Render { .. }) {
@@ -262,56 +220,4 @@ impl Command {
         (options.resources.is_some() && options.dialect == Dialect::JsonE)
             .then(|| "`--resources` needs `--dialect apl` or `--dialect apl-device`".to_owned())
     }
-}
-
-pub const DIALECTS: [&str; 3] = ["json-e", "apl", "apl-device"];
-
-fn dialects() -> impl clap::builder::TypedValueParser<Value = Dialect> {
-    use clap::builder::{PossibleValuesParser, TypedValueParser};
-    PossibleValuesParser::new(DIALECTS).try_map(|name| name.parse())
-}
-
-fn coercions() -> impl clap::builder::TypedValueParser<Value = Coercion> {
-    use clap::builder::{PossibleValuesParser, TypedValueParser};
-    PossibleValuesParser::new(["boolean", "number", "string", "color", "dimension"]).map(|name| {
-        match &*name {
-            "boolean" => Coercion::Boolean,
-            "number" => Coercion::Number,
-            "string" => Coercion::String,
-            "color" => Coercion::Color,
-            _ => Coercion::Dimension,
-        }
-    })
-}
-
-pub fn is_name(text: &str) -> bool {
-    text.starts_with(|c: char| !c.is_ascii_digit())
-        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-}
-
-fn assignment(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) =
-        text.split_once('=').filter(|(name, _)| is_name(name)).ok_or("write it as name=value")?;
-    Ok((name.to_owned(), value.to_owned()))
-}
-
-fn definition(text: &str) -> Result<Definition, &'static str> {
-    let parse = || {
-        let (head, body) = text.split_once('=')?;
-        let (name, list) = head.trim().strip_suffix(')')?.split_once('(')?;
-        let parameters: Vec<_> =
-            list.trim().split_terminator(',').map(|name| name.trim().to_owned()).collect();
-        let name = name.trim_end();
-        (is_name(name.strip_prefix('@').unwrap_or(name))
-            && parameters.iter().all(|name| is_name(name)))
-        .then(|| Definition { name: name.to_owned(), parameters, body: body.to_owned() })
-    };
-    parse().ok_or("write it as 'name(a, b)=expression'")
-}
-
-fn timestamp(text: &str) -> Result<SystemTime, &'static str> {
-    let in_utc = |_| tz::Offset::UTC.to_timestamp(text.parse::<civil::DateTime>()?);
-    let timestamp = text.parse::<Timestamp>().or_else(in_utc);
-    let time = timestamp.ok().and_then(|timestamp| timestamp.try_into().ok());
-    time.ok_or("write it as 2030-01-31T12:00:00Z")
 }

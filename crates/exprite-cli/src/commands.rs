@@ -1,60 +1,20 @@
 //! What each subcommand does.
 
 use crate::arguments::{Cli, Command, Options};
-use crate::diagnostic::{Diagnostic, Outcome, Severity, Stop};
-use crate::input::Document;
+use crate::compiled::{Compiled, Source};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::input::{Document, diagnose};
 use crate::setup::Setup;
-use crate::{each, output, repl};
+use crate::stop::Stop;
+use crate::{output, repl, stream};
 use clap::CommandFactory;
-use exprite::{Engine, Program};
+use exprite::Engine;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 const WARNINGS_SHOWN: usize = 20;
 
-/// What a subcommand compiles.
-enum Source {
-    Expression(String),
-    Text(String),
-    File(Document),
-}
-
-impl Source {
-    fn new(
-        expression: Option<String>,
-        text: Option<String>,
-        file: Option<&Path>,
-        options: &Options,
-    ) -> Outcome<Self> {
-        Ok(match (text, file) {
-            (Some(text), _) => Self::Text(text),
-            (_, Some(path)) => Self::File(Document::read(path, options.limits.get())?),
-            _ => Self::Expression(expression.unwrap_or_default()),
-        })
-    }
-
-    fn document(&self) -> Option<&Document> {
-        match self {
-            Self::File(document) => Some(document),
-            _ => None,
-        }
-    }
-
-    fn compile(&self, engine: &Engine, options: &Options) -> Outcome<Program> {
-        let program = match self {
-            Self::Expression(expression) => engine.compile(expression),
-            Self::Text(text) => engine.compile_text(text),
-            Self::File(document) => engine.compile_template(document.data()?),
-        };
-        let program = match options.coercion {
-            Some(to) => program.and_then(|program| program.coerced(to)),
-            None => program,
-        };
-        Ok(program.map_err(|error| Diagnostic::of(&error, self.document()))?)
-    }
-}
-
-pub fn run(command: Command) -> Outcome<()> {
+pub fn run(command: Command) -> Result<(), Stop> {
     match command {
         Command::Eval { expression, options } => {
             evaluate(&Source::Expression(expression), &options)
@@ -65,8 +25,10 @@ pub fn run(command: Command) -> Outcome<()> {
         Command::Check { files, options } => check(&files, &options),
         Command::Disasm { expression, text, file, options } => {
             let source = Source::new(expression, text, file.as_deref(), &options)?;
-            let program = source.compile(&Setup::new(&options)?.engine()?, &options)?;
-            Ok(io::stdout().write_all(program.disassemble().as_bytes())?)
+            let programs = source.compile(&Setup::new(&options)?.engine()?, &options)?;
+            let listings: Vec<_> =
+                programs.iter().map(|compiled| compiled.program.disassemble()).collect();
+            Ok(io::stdout().write_all(listings.join("---\n").as_bytes())?)
         }
         Command::Repl { options } => repl::run(&Setup::new(&options)?),
         Command::Completions { shell } => {
@@ -77,35 +39,47 @@ pub fn run(command: Command) -> Outcome<()> {
     }
 }
 
-fn evaluate(source: &Source, options: &Options) -> Outcome<()> {
+fn evaluate(source: &Source, options: &Options) -> Result<(), Stop> {
     let setup = Setup::new(options)?;
     let engine = setup.engine()?;
-    let program = source.compile(&engine, options)?;
+    let programs = source.compile(&engine, options)?;
     let mut context = setup.context(&engine)?;
     if let Some(path) = &options.each {
-        each::run(&program, &mut context, path, options, source.document())?;
+        stream::run(&programs, &mut context, path, options)?;
     } else {
-        let value =
-            program.run(&mut context).map_err(|error| Diagnostic::of(&error, source.document()))?;
         let mut out = BufWriter::new(io::stdout().lock());
-        output::write(&mut out, value, options.style)?;
+        for (index, compiled) in programs.iter().enumerate() {
+            let value =
+                compiled.program.run(&mut context).map_err(|error| compiled.diagnose(&error))?;
+            if index > 0 {
+                output::begin_document(&mut out, options.style)?;
+            }
+            output::write(&mut out, value, options.style)?;
+        }
         out.flush()?;
     }
-    // Last, so that standard error begins with the error if there is one.
+    // Warnings come last, so that standard error begins with the error if there is one.
     setup.print_warnings(&engine);
-    for warning in program.warnings().iter().take(WARNINGS_SHOWN) {
-        Diagnostic::of(warning, source.document()).print_as(Severity::Warning);
-    }
-    if let Some(more @ 1..) = program.warnings().len().checked_sub(WARNINGS_SHOWN) {
-        _ = writeln!(io::stderr(), "{more} more warnings: `exprite check` lists them all");
-    }
+    print_warnings(&programs);
     Ok(())
 }
 
-fn check(files: &[PathBuf], options: &Options) -> Outcome<()> {
+fn print_warnings(programs: &[Compiled<'_>]) {
+    let mut warnings = programs.iter().flat_map(|compiled| {
+        compiled.program.warnings().iter().map(move |warning| (compiled, warning))
+    });
+    for (compiled, warning) in warnings.by_ref().take(WARNINGS_SHOWN) {
+        compiled.diagnose(warning).print_as(Severity::Warning);
+    }
+    if let more @ 1.. = warnings.count() {
+        _ = writeln!(io::stderr(), "{more} more warnings: `exprite check` lists them all");
+    }
+}
+
+fn check(files: &[PathBuf], options: &Options) -> Result<(), Stop> {
     let setup = Setup::new(options)?;
     let mut engine = setup.engine()?;
-    if options.context.is_some() || !options.assignments.is_empty() {
+    if !options.variables.is_empty() {
         let context = setup.context(&engine)?;
         let names = context.variables().map(|(name, _)| name);
         engine = setup.engine_with(options.dialect, |builder| builder.variables(names))?;
@@ -127,11 +101,14 @@ fn check(files: &[PathBuf], options: &Options) -> Outcome<()> {
 
 /// Prints the problems of one file in the order in which they stand there, and counts them.
 fn check_file(engine: &Engine, path: &Path, options: &Options) -> Result<usize, Diagnostic> {
-    let document = Document::read(path, options.limits.get())?;
-    let mut problems = engine.check(document.data()?);
-    problems.sort_by_cached_key(|problem| document.locate(problem).map(|span| span.start));
-    for problem in &problems {
-        Diagnostic::of(problem, Some(&document)).print();
+    let mut count = 0;
+    for document in Document::read_all(path, options.limits.get())? {
+        let mut problems = engine.check(document.data()?);
+        problems.sort_by_cached_key(|problem| document.locate(problem).map(|span| span.start));
+        for problem in &problems {
+            diagnose(problem, Some(&document)).print();
+        }
+        count += problems.len();
     }
-    Ok(problems.len())
+    Ok(count)
 }

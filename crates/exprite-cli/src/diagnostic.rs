@@ -1,43 +1,10 @@
 //! Failures, as people read them.
 
-use crate::input::Document;
+use crate::position::Position;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use exprite::{Error, ErrorKind};
-use std::io::{self, Write};
+use std::io::Write;
 use std::ops::Range;
-
-pub type Outcome<T> = Result<T, Stop>;
-
-/// Why a command ends early.
-pub enum Stop {
-    Failed(Diagnostic),
-    /// It failed, and has said why.
-    Reported,
-    /// Nobody reads its output any more.
-    PipeClosed,
-}
-
-impl From<Diagnostic> for Stop {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Failed(diagnostic)
-    }
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Diagnostic::of(&error, None).into()
-    }
-}
-
-/// For errors in writing; those in reading name their file.
-impl From<io::Error> for Stop {
-    fn from(error: io::Error) -> Self {
-        match error.kind() {
-            io::ErrorKind::BrokenPipe => Self::PipeClosed,
-            _ => Diagnostic::input(format!("cannot write the output: {error}")).into(),
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 pub enum Severity {
@@ -55,8 +22,7 @@ pub struct Diagnostic {
 /// One line of source, with a part to underline.
 struct Excerpt {
     file: Option<String>,
-    line_number: usize,
-    column: usize,
+    position: Position,
     line: String,
     span: Range<usize>,
     /// Whether `line` has lost its beginning.
@@ -73,14 +39,13 @@ impl Excerpt {
         };
         // The end of a file is shown at the end of its last line.
         let start = boundary(span.start.min(text.trim_end_matches(['\n', '\r']).len()));
-        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let line_start = text[..start].rfind(['\n', '\r']).map_or(0, |at| at + 1);
         let from = boundary(start.saturating_sub(Self::MARGIN)).max(line_start);
         let rest = &text[start..boundary(start + Self::MARGIN)];
         let to = start + rest.find(['\n', '\r']).unwrap_or(rest.len());
         Self {
             file: file.map(str::to_owned),
-            line_number: 1 + text[..line_start].bytes().filter(|&byte| byte == b'\n').count(),
-            column: 1 + text[line_start..start].chars().count(),
+            position: Position::START.after(&text.as_bytes()[..start]),
             line: text[from..to].to_owned(),
             span: start - from..boundary(span.end).clamp(start, to) - from,
             is_cut: from > line_start,
@@ -101,41 +66,41 @@ impl Diagnostic {
         Self::new(ErrorKind::Limit, message)
     }
 
-    /// `error`, shown in the file that it comes from if there is one.
-    pub fn of(error: &Error, document: Option<&Document>) -> Self {
+    /// The diagnostic for `error`, with the expression or string at fault as its excerpt.
+    pub fn of(error: &Error) -> Self {
         let mut diagnostic = Self::new(error.kind(), error.message().to_owned());
         diagnostic.notes.extend(error.path().map(|path| format!("at {path}")));
-        match (
-            document.zip(document.and_then(|document| document.locate(error))),
-            error.text().zip(error.span()),
-        ) {
-            (Some((document, span)), _) => {
-                diagnostic.at(Some(&document.name), &document.text, span)
-            }
-            (_, Some((text, span))) => diagnostic.at(None, text, span),
-            _ => Self {
-                notes: document
-                    .map(|document| format!("in {}", document.name))
-                    .into_iter()
-                    .collect(),
-                ..diagnostic
-            },
+        match error.text().zip(error.span()) {
+            Some((text, span)) => diagnostic.at(None, text, span),
+            None => diagnostic,
         }
     }
 
+    pub fn with_note(mut self, note: String) -> Self {
+        self.notes.push(note);
+        self
+    }
+
+    /// Shows `span` of `text` as the excerpt.
     pub fn at(self, file: Option<&str>, text: &str, span: Range<usize>) -> Self {
         Self { excerpt: Some(Box::new(Excerpt::new(file, text, span))), ..self }
     }
 
-    /// The same, met on line `number` of the stream `file`.
-    pub fn on_line(mut self, file: &str, number: usize) -> Self {
-        self.message = format!("line {number} of {file}: {}", self.message);
-        if let Some(excerpt) =
-            self.excerpt.as_mut().filter(|excerpt| excerpt.file.as_deref() == Some(file))
-        {
-            excerpt.line_number = number;
+    /// Moves the excerpt, which was taken from a part of its file that begins at `start`.
+    pub fn offset_by(mut self, start: Position) -> Self {
+        if let Some(excerpt) = &mut self.excerpt {
+            if excerpt.position.line == 1 && start.column > 1 {
+                excerpt.position.column += start.column - 1;
+                excerpt.is_cut = true;
+            }
+            excerpt.position.line += start.line - 1;
         }
         self
+    }
+
+    /// Begins the message with `place`.
+    pub fn within(self, place: &str) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
     }
 
     pub fn print(&self) {
@@ -154,10 +119,13 @@ impl Diagnostic {
             let mut file = excerpt.file.as_deref();
             if let Some(file) = file.take_if(|_| excerpt.is_cut) {
                 group = group.element(
-                    Origin::path(file).line(excerpt.line_number).char_column(excerpt.column),
+                    Origin::path(file)
+                        .line(excerpt.position.line)
+                        .char_column(excerpt.position.column),
                 );
             }
-            let snippet = Snippet::source(&excerpt.line).line_start(excerpt.line_number).path(file);
+            let snippet =
+                Snippet::source(&excerpt.line).line_start(excerpt.position.line).path(file);
             group = group
                 .element(snippet.annotation(AnnotationKind::Primary.span(excerpt.span.clone())));
         }

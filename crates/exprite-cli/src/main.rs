@@ -4,16 +4,20 @@
 
 mod arguments;
 mod commands;
+mod compiled;
 mod diagnostic;
-mod each;
 mod input;
 mod output;
+mod position;
 mod repl;
 mod setup;
+mod stop;
+mod stream;
+mod variables;
 
 use arguments::{Cli, Command};
-use diagnostic::Stop;
 use std::process::ExitCode;
+use stop::Stop;
 
 /// The stack for each level that `--max-depth` allows, ample even in a debug build.
 const STACK_PER_LEVEL: usize = 16 << 10;
@@ -27,7 +31,7 @@ fn main() -> ExitCode {
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
         Err(error) => {
             diagnostic::Diagnostic::limit(format!(
-                "no stack is to be had for `--max-depth {depth}`: {error}"
+                "cannot allocate the stack for `--max-depth {depth}`: {error}"
             ))
             .print();
             ExitCode::FAILURE

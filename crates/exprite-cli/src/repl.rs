@@ -1,9 +1,10 @@
-//! `exprite repl`.
+//! `exprite repl`: reading lines, obeying them, and completing names.
 
 use crate::arguments::{DIALECTS, is_name};
-use crate::diagnostic::{Diagnostic, Outcome, Stop};
-use crate::output;
+use crate::diagnostic::Diagnostic;
 use crate::setup::Setup;
+use crate::stop::Stop;
+use crate::{output, variables};
 use exprite::{Context, Engine, Program, Value};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
@@ -29,7 +30,7 @@ Tab completes names and fields; the arrow keys and Ctrl-R recall earlier lines.
 const COMMANDS: [&str; 8] =
     [":dialect", ":disasm", ":help", ":quit", ":set", ":text", ":unset", ":vars"];
 
-pub fn run(setup: &Setup<'_>) -> Outcome<()> {
+pub fn run(setup: &Setup<'_>) -> Result<(), Stop> {
     let broken =
         |error: ReadlineError| Diagnostic::input(format!("cannot read the terminal: {error}"));
     let engine = setup.engine()?;
@@ -67,13 +68,14 @@ fn history_file() -> Option<PathBuf> {
     chosen.or_else(|| Some(std::env::home_dir()?.join(".exprite_history")))
 }
 
+/// What the REPL keeps between lines. Completion runs programs through `&self`, hence the cell.
 struct State {
     engine: Engine,
     context: RefCell<Context>,
 }
 
 impl State {
-    fn obey(&mut self, line: &str, setup: &Setup<'_>) -> Outcome<()> {
+    fn obey(&mut self, line: &str, setup: &Setup<'_>) -> Result<(), Stop> {
         let (command, rest) = match line.split_once(char::is_whitespace) {
             _ if !line.starts_with(':') => ("", line),
             Some((command, rest)) => (command, rest.trim_start()),
@@ -105,7 +107,7 @@ impl State {
         }
     }
 
-    fn print(&mut self, mut program: Program, setup: &Setup<'_>) -> Outcome<()> {
+    fn print(&mut self, mut program: Program, setup: &Setup<'_>) -> Result<(), Stop> {
         if let Some(to) = setup.options.coercion {
             program = program.coerced(to)?;
         }
@@ -113,21 +115,21 @@ impl State {
         Ok(output::write(&mut io::stdout(), value, setup.options.style)?)
     }
 
-    fn set(&mut self, name: &str, expression: &str) -> Outcome<()> {
+    fn set(&mut self, name: &str, expression: &str) -> Result<(), Stop> {
         // The result borrows from the context that it is going into, so it waits in another.
         let mut holder = self.engine.context();
         holder.set(name, self.engine.compile(expression)?.run(self.context.get_mut())?)?;
-        copy_variables(&holder, self.context.get_mut())
+        variables::copy(&holder, self.context.get_mut())
     }
 
-    fn switch(&mut self, engine: Engine) -> Outcome<()> {
+    fn switch(&mut self, engine: Engine) -> Result<(), Stop> {
         let mut context = engine.context();
-        copy_variables(self.context.get_mut(), &mut context)?;
+        variables::copy(self.context.get_mut(), &mut context)?;
         *self = Self { engine, context: RefCell::new(context) };
         Ok(())
     }
 
-    fn list_variables(&mut self, setup: &Setup<'_>) -> Outcome<()> {
+    fn list_variables(&mut self, setup: &Setup<'_>) -> Result<(), Stop> {
         let mut variables: Vec<_> = self.context.get_mut().variables().collect();
         variables.sort_by_key(|&(name, _)| name);
         for (name, value) in variables {
@@ -139,14 +141,11 @@ impl State {
 
     /// The keys of the object that the dotted `path` leads to.
     fn fields(&self, path: &str) -> Option<Vec<String>> {
-        let (program, mut context) = (self.engine.compile(path).ok()?, self.context.borrow_mut());
+        let program = self.engine.compile(path).ok()?;
+        let mut context = self.context.borrow_mut();
         let object: Value<'_> = program.run(&mut context).ok()?;
         Some(object.entries()?.map(|(key, _)| key.to_owned()).filter(|key| is_name(key)).collect())
     }
-}
-
-fn copy_variables(from: &Context, to: &mut Context) -> Outcome<()> {
-    Ok(from.variables().try_for_each(|(name, value)| to.set(name, value))?)
 }
 
 impl Completer for State {

@@ -1,8 +1,10 @@
 //! The engine and the variables that the options ask for.
 
 use crate::arguments::Options;
-use crate::diagnostic::{Diagnostic, Outcome, Severity};
-use crate::input::{self, Document};
+use crate::diagnostic::Severity;
+use crate::input::{Document, diagnose};
+use crate::stop::Stop;
+use crate::variables;
 use exprite::{Context, Dialect, Engine, EngineBuilder};
 
 /// What the options configure, with their files read once.
@@ -12,12 +14,12 @@ pub struct Setup<'o> {
 }
 
 impl<'o> Setup<'o> {
-    pub fn new(options: &'o Options) -> Outcome<Self> {
+    pub fn new(options: &'o Options) -> Result<Self, Stop> {
         let read = |path| Document::read(path, options.limits.get());
         Ok(Self { options, resources: options.resources.as_deref().map(read).transpose()? })
     }
 
-    pub fn engine(&self) -> Outcome<Engine> {
+    pub fn engine(&self) -> Result<Engine, Stop> {
         self.engine_with(self.options.dialect, |builder| builder)
     }
 
@@ -25,7 +27,7 @@ impl<'o> Setup<'o> {
         &self,
         dialect: Dialect,
         adjust: impl FnOnce(EngineBuilder) -> EngineBuilder,
-    ) -> Outcome<Engine> {
+    ) -> Result<Engine, Stop> {
         let options = self.options;
         let mut builder = Engine::builder(dialect)
             .limits(options.limits.get())
@@ -44,36 +46,16 @@ impl<'o> Setup<'o> {
         }
         // Of the errors here, those with a path are about the resources.
         let built = adjust(builder).build();
-        Ok(built.map_err(|error| {
-            Diagnostic::of(&error, resources.filter(|_| error.path().is_some()))
-        })?)
+        Ok(built.map_err(|error| diagnose(&error, resources.filter(|_| error.path().is_some())))?)
     }
 
-    /// The variables of `--context`, then those of `--set`.
-    pub fn context(&self, engine: &Engine) -> Outcome<Context> {
-        let (mut context, limits) = (engine.context(), self.options.limits.get());
-        if let Some(path) = &self.options.context {
-            let document = Document::read(path, limits)?;
-            context
-                .set_all(document.data()?)
-                .map_err(|error| Diagnostic::of(&error, Some(&document)))?;
-        }
-        for (name, text) in &self.options.assignments {
-            let value = match input::json::parse(text, limits) {
-                Ok(value) => value,
-                Err(flaw) if text.trim_start().starts_with(['{', '[']) => {
-                    return Err(flaw.in_text(&format!("--set {name}"), text).into());
-                }
-                Err(_) => text.into(),
-            };
-            context.set(name, value)?;
-        }
-        Ok(context)
+    pub fn context(&self, engine: &Engine) -> Result<Context, Stop> {
+        variables::context(engine, &self.options.variables, self.options.limits.get())
     }
 
     pub fn print_warnings(&self, engine: &Engine) {
         for warning in engine.warnings() {
-            Diagnostic::of(warning, self.resources.as_ref()).print_as(Severity::Warning);
+            diagnose(warning, self.resources.as_ref()).print_as(Severity::Warning);
         }
     }
 }

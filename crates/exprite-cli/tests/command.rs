@@ -181,7 +181,6 @@ fn a_broken_file_is_never_misread() {
     render("t.json", "[1, // one\n 2]").fails("input", &["no comments", "t.json:1:5"]);
     render("t.json", "[-Infinity]").fails("input", &["no NaN or infinity"]);
     render("t.yml", "k: 1\nk: 2").fails("input", &["duplicate key", "t.yml:2:1"]);
-    render("t.yml", "k: 1\n---\nk: 2").fails("input", &["document"]);
 }
 
 #[test]

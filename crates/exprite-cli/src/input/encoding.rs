@@ -1,17 +1,23 @@
-//! UTF-16, UTF-32 and byte-order marks, turned into plain UTF-8 as a stream is read.
+//! UTF-16, UTF-32 and byte-order marks, turned into plain UTF-8 as a file is read.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-/// A reader of UTF-8, and how many bytes the code units of `input` have.
-pub fn decode(mut input: Box<dyn Read>) -> io::Result<(Box<dyn Read>, usize)> {
+pub struct Decoded {
+    /// A reader of UTF-8.
+    pub reader: Box<dyn Read>,
+    /// The size of a code unit in the original encoding.
+    pub unit_bytes: usize,
+}
+
+pub fn decode(mut input: Box<dyn Read>) -> io::Result<Decoded> {
     let mut head = Vec::new();
     input.by_ref().take(2).read_to_end(&mut head)?;
     // Reading on could block, when a pipe has brought just one short line.
     if matches!(head[..], [0 | 0xEF | 0xFF, _] | [_, 0]) {
         input.by_ref().take(2).read_to_end(&mut head)?;
     }
-    // JSON and YAML begin with an ASCII character, so without a mark its zero bytes tell.
-    let (mark, width, big_endian) = match head[..] {
+    // JSON and YAML begin with an ASCII character, so zero bytes show an unmarked encoding.
+    let (mark_bytes, width, big_endian) = match head[..] {
         [0, 0, 0xFE, 0xFF] => (4, 4, true),
         [0xFF, 0xFE, 0, 0] => (4, 4, false),
         [0, 0, 0, 1..=255] => (0, 4, true),
@@ -23,17 +29,18 @@ pub fn decode(mut input: Box<dyn Read>) -> io::Result<(Box<dyn Read>, usize)> {
         [0xEF, 0xBB, 0xBF, ..] => (3, 1, false),
         _ => (0, 1, false),
     };
-    let input: Box<dyn Read> = Box::new(Cursor::new(head.split_off(mark)).chain(input));
+    let input: Box<dyn Read> = Box::new(Cursor::new(head.split_off(mark_bytes)).chain(input));
     if width == 1 {
-        return Ok((input, width));
+        return Ok(Decoded { reader: input, unit_bytes: width });
     }
     let wide = Wide { input: BufReader::new(input), width, big_endian, ready: Cursor::default() };
-    Ok((Box::new(wide), width))
+    Ok(Decoded { reader: Box::new(wide), unit_bytes: width })
 }
 
 /// No UTF-8 has this byte. It stands for a broken unit, so that one check finds them all.
 const INVALID: u8 = 0xFF;
 
+/// Reads UTF-16 or UTF-32, and gives UTF-8.
 struct Wide {
     input: BufReader<Box<dyn Read>>,
     width: usize,

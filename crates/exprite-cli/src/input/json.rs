@@ -1,6 +1,6 @@
-//! JSON files and lines.
+//! Parsing JSON, with messages that name the cause.
 
-use super::Flaw;
+use super::parse_error::ParseError;
 use super::tree::{Content, Entry, Node};
 use exprite::{Data, Limits};
 use serde::Deserialize;
@@ -8,9 +8,13 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::fmt;
 
-pub fn parse(text: &str, limits: Limits) -> Result<Data<'_>, Flaw> {
+pub fn parse(text: &str, limits: Limits) -> Result<Data<'_>, ParseError> {
+    parse_as(text, limits)
+}
+
+pub fn parse_as<'t, T: Deserialize<'t>>(text: &'t str, limits: Limits) -> Result<T, ParseError> {
     if let Some(offset) = too_deep_at(text.as_bytes(), limits.depth()) {
-        return Err(Flaw::too_deep(limits, offset));
+        return Err(ParseError::too_deep(limits, offset));
     }
     read(text).map_err(|error| {
         let line_start: usize =
@@ -20,16 +24,17 @@ pub fn parse(text: &str, limits: Limits) -> Result<Data<'_>, Flaw> {
         let offset =
             if error.is_eof() { text.len() } else { line_start + error.column().saturating_sub(1) };
         let cause = text.get(offset..).and_then(common_slip).unwrap_or(cause);
-        Flaw::new(format!("invalid JSON: {}", cause.replace("EOF", "the text ends")), offset)
+        ParseError::new(format!("invalid JSON: {}", cause.replace("EOF", "the text ends")), offset)
     })
 }
 
 /// What is wrong with `rest`, if it begins with something that other formats allow.
 fn common_slip(rest: &str) -> Option<&'static str> {
-    const SLIPS: [(&[&str], &str); 5] = [
+    const SLIPS: [(&[&str], &str); 6] = [
         (&["//", "/*", "#"], "it has no comments"),
         (&["NaN", "Infinity"], "it has no NaN or infinity"),
         (&["'", "“"], "strings take plain double quotes"),
+        (&["${"], "a string needs double quotes, even if it is all `${…}`"),
         (&["```"], "this is a Markdown fence"),
         (&["\u{a0}"], "this is a no-break space"),
     ];
@@ -50,7 +55,9 @@ fn too_deep_at(text: &[u8], most: usize) -> Option<usize> {
     if text.iter().filter(|byte| matches!(byte, b'[' | b'{')).count() <= most {
         return None;
     }
-    let (mut depth, mut in_string, mut escaped) = (0_usize, false, false);
+    let mut depth = 0_usize;
+    let mut in_string = false;
+    let mut escaped = false;
     text.iter().position(|byte| {
         match byte {
             _ if escaped => escaped = false,

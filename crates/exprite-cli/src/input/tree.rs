@@ -41,7 +41,8 @@ impl Node {
 
     /// The bytes of `file` that `error` is about.
     pub fn locate(&self, file: &str, error: &Error) -> Option<Range<usize>> {
-        let (mut key, mut value) = (None, self);
+        let mut key = None;
+        let mut value = self;
         for step in error.pointer().split('/').skip(1) {
             let step = step.replace("~1", "/").replace("~0", "~");
             (key, value) = match &*value.content {

@@ -1,0 +1,65 @@
+//! What a subcommand compiles, and the programs that come of it.
+
+use crate::arguments::Options;
+use crate::diagnostic::Diagnostic;
+use crate::input::{Document, diagnose};
+use exprite::{Coercion, Engine, Error, Program};
+use std::path::Path;
+
+pub enum Source {
+    Expression(String),
+    /// A template that is one string.
+    Text(String),
+    /// The templates of a file, one for each document.
+    File(Vec<Document>),
+}
+
+/// A program, and the document that it was compiled from if there is one.
+pub struct Compiled<'s> {
+    pub program: Program,
+    pub document: Option<&'s Document>,
+}
+
+impl Source {
+    /// The source that the arguments give, of which clap has admitted just one.
+    pub fn new(
+        expression: Option<String>,
+        text: Option<String>,
+        file: Option<&Path>,
+        options: &Options,
+    ) -> Result<Self, Diagnostic> {
+        Ok(match (text, file) {
+            (Some(text), _) => Self::Text(text),
+            (_, Some(path)) => Self::File(Document::read_all(path, options.limits.get())?),
+            _ => Self::Expression(expression.unwrap_or_default()),
+        })
+    }
+
+    pub fn compile(
+        &self,
+        engine: &Engine,
+        options: &Options,
+    ) -> Result<Vec<Compiled<'_>>, Diagnostic> {
+        let coercion = if options.select { Some(Coercion::Boolean) } else { options.coercion };
+        let finish = |mut program: Result<Program, Error>, document| {
+            if let Some(to) = coercion {
+                program = program.and_then(|program| program.coerced(to));
+            }
+            Ok(Compiled { program: program.map_err(|error| diagnose(&error, document))?, document })
+        };
+        match self {
+            Self::Expression(expression) => Ok(vec![finish(engine.compile(expression), None)?]),
+            Self::Text(text) => Ok(vec![finish(engine.compile_text(text), None)?]),
+            Self::File(documents) => documents
+                .iter()
+                .map(|document| finish(engine.compile_template(document.data()?), Some(document)))
+                .collect(),
+        }
+    }
+}
+
+impl Compiled<'_> {
+    pub fn diagnose(&self, error: &Error) -> Diagnostic {
+        diagnose(error, self.document)
+    }
+}

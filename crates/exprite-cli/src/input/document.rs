@@ -1,0 +1,104 @@
+//! The documents of a JSON or YAML file, and the places of errors in them.
+
+use super::file::TextFile;
+use super::tree::Node;
+use super::{json, yaml};
+use crate::diagnostic::Diagnostic;
+use exprite::{Data, Error, Limits};
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::path::Path;
+use std::rc::Rc;
+
+/// A JSON file, or one document of a YAML file.
+pub struct Document {
+    file: Rc<TextFile>,
+    limits: Limits,
+    tree: Tree,
+}
+
+enum Tree {
+    /// JSON is read from its text, and gets a tree only when an error needs its place.
+    Json(OnceCell<Option<Node>>),
+    Yaml(Node),
+}
+
+impl Document {
+    /// Reads a file that must have just one document.
+    pub fn read(path: &Path, limits: Limits) -> Result<Self, Diagnostic> {
+        let mut documents = Self::read_all(path, limits)?;
+        if let Some(Self { file, tree: Tree::Yaml(root), .. }) = documents.get(1) {
+            let message = "the file has more than one YAML document, where one is expected";
+            let start = root.span.start;
+            return Err(Diagnostic::input(message.to_owned()).at(
+                Some(&file.name),
+                &file.text,
+                start..start,
+            ));
+        }
+        Ok(documents.swap_remove(0))
+    }
+
+    /// Reads a file's documents, of which there is at least one.
+    pub fn read_all(path: &Path, limits: Limits) -> Result<Vec<Self>, Diagnostic> {
+        let file = Rc::new(TextFile::read(path, limits)?);
+        let document = |tree| Self { file: file.clone(), limits, tree };
+        // Valid JSON means the same as YAML, so JSON comes first whatever the file's name.
+        if !may_be_yaml(path, &file.text) || json::parse(&file.text, limits).is_ok() {
+            return Ok(vec![document(Tree::Json(OnceCell::new()))]);
+        }
+        let roots = yaml::parse(&file.text, limits)
+            .map_err(|error| error.in_text(&file.name, &file.text))?;
+        Ok(roots.into_iter().map(Tree::Yaml).map(document).collect())
+    }
+
+    pub fn data(&self) -> Result<Data<'_>, Diagnostic> {
+        let TextFile { name, text } = &*self.file;
+        match &self.tree {
+            Tree::Json(_) => {
+                json::parse(text, self.limits).map_err(|error| error.in_text(name, text))
+            }
+            Tree::Yaml(root) => Ok(root.to_data()),
+        }
+    }
+
+    /// The bytes of the file that `error` is about.
+    pub fn locate(&self, error: &Error) -> Option<Range<usize>> {
+        if error.path().is_none() && error.text().is_none() {
+            return None;
+        }
+        let root = match &self.tree {
+            Tree::Json(root) => root.get_or_init(|| json::tree(&self.file.text)).as_ref()?,
+            Tree::Yaml(root) => root,
+        };
+        root.locate(&self.file.text, error)
+    }
+}
+
+/// The diagnostic for `error`, shown in the document that it comes from if there is one.
+pub fn diagnose(error: &Error, document: Option<&Document>) -> Diagnostic {
+    let diagnostic = Diagnostic::of(error);
+    let Some(document) = document else { return diagnostic };
+    let TextFile { name, text } = &*document.file;
+    match document.locate(error) {
+        Some(span) => diagnostic.at(Some(name), text, span),
+        None => diagnostic.with_note(format!("in {name}")),
+    }
+}
+
+/// Broken JSON is often valid YAML with another meaning, so what looks like JSON must be JSON.
+fn may_be_yaml(path: &Path, text: &str) -> bool {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    match &*extension {
+        "yml" | "yaml" => true,
+        "json" => false,
+        _ => !looks_like_json(text.trim_start()),
+    }
+}
+
+fn looks_like_json(text: &str) -> bool {
+    let first_token = text.trim_start_matches(|c: char| c.is_whitespace() || "[{".contains(c));
+    let has_bare_key = first_token.starts_with(|c: char| c.is_alphabetic() || "$'".contains(c));
+    let has_document_marker = || text.contains("\n---") || text.contains("\r---");
+    text.starts_with(['[', '{']) && !has_bare_key && !has_document_marker()
+}

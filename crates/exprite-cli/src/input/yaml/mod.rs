@@ -1,0 +1,20 @@
+//! YAML 1.2 with its core schema, anchors and merge keys.
+
+mod loader;
+mod offsets;
+mod quoting;
+mod scalar;
+
+use super::parse_error::ParseError;
+use super::tree::Node;
+use exprite::Limits;
+
+/// The root of each document in `text`, of which there is at least one.
+pub fn parse(text: &str, limits: Limits) -> Result<Vec<Node>, ParseError> {
+    loader::load(text, limits).map_err(|mut error| {
+        if !error.is_limit() {
+            error.advice = quoting::advise(text, error.offset, limits);
+        }
+        error
+    })
+}

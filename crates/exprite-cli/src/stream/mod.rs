@@ -1,0 +1,96 @@
+//! `--each`: running a program on each record of a stream, in constant memory.
+
+mod evaluate;
+mod lines;
+mod progress;
+mod records;
+mod scanner;
+mod select;
+mod window;
+
+use crate::arguments::Options;
+use crate::compiled::Compiled;
+use crate::diagnostic::Diagnostic;
+use crate::input::OpenFile;
+use crate::output;
+use crate::stop::Stop;
+use evaluate::Evaluator;
+use exprite::Context;
+use progress::Progress;
+use records::{Record, Records};
+use select::RecordPrinter;
+use std::cell::RefCell;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use window::Window;
+
+const OUTPUT_BUFFER: usize = 64 << 10;
+
+/// Prints each program's result for each record. A record that fails is reported, and passed over.
+pub fn run(
+    programs: &[Compiled<'_>],
+    context: &mut Context,
+    path: &Path,
+    options: &Options,
+) -> Result<(), Stop> {
+    if options.select && programs.len() > 1 {
+        return Err(
+            Diagnostic::input("`--select` needs a template of one document".to_owned()).into()
+        );
+    }
+    let mut has_failed = false;
+    match print_all(programs, context, path, options, &mut has_failed) {
+        // A closed pipe ends the job quietly, but does not undo a record's failure.
+        Ok(()) | Err(Stop::PipeClosed) if has_failed => Err(Stop::Reported),
+        other => other,
+    }
+}
+
+fn print_all(
+    programs: &[Compiled<'_>],
+    context: &mut Context,
+    path: &Path,
+    options: &Options,
+    has_failed: &mut bool,
+) -> Result<(), Stop> {
+    let file = OpenFile::open(path)?;
+    let name = file.name.clone();
+    let progress = Progress::new(file.size);
+    let out = RefCell::new(BufWriter::with_capacity(OUTPUT_BUFFER, progress.stdout()));
+    // A read may wait for a slow pipe, so the results that are ready go out before it.
+    let before_read = |bytes_read| {
+        progress.show(bytes_read);
+        Ok(out.borrow_mut().flush()?)
+    };
+    let limits = options.limits.get();
+    let mut records = Records::new(Window::new(file, limits, &before_read), limits);
+    let evaluator = Evaluator::new(&name, options);
+    let mut record_printer =
+        options.select.then(|| RecordPrinter::new(&name, options)).transpose()?;
+
+    while let Some(Record { text, place, is_line }) = records.next()? {
+        let out = &mut *out.borrow_mut();
+        let printed = text.map_err(Stop::from).and_then(|text| {
+            programs.iter().try_for_each(|compiled| {
+                let result = evaluator.evaluate(compiled, context, text, place.start)?;
+                match &mut record_printer {
+                    Some(printer) if result == true => printer.print(out, text, is_line),
+                    Some(_) => Ok(()),
+                    None => {
+                        output::begin_document(out, options.style)?;
+                        Ok(output::write(out, result, options.style)?)
+                    }
+                }
+            })
+        });
+        match printed {
+            Err(Stop::Failed(diagnostic)) => {
+                *has_failed = true;
+                out.flush()?;
+                progress.suspend(|| diagnostic.within(&place.describe(&name)).print());
+            }
+            other => other?,
+        }
+    }
+    Ok(out.borrow_mut().flush()?)
+}
