@@ -38,6 +38,7 @@ pub struct EngineBuilder {
 
 enum Declaration {
     Constant(String, Data<'static>),
+    Copy(String, Result<Constant, Error>),
     Function(Arc<dyn HostFunction>),
     Formula { name: String, parameters: Vec<String>, body: String },
     Blocks(Result<Constant, Error>),
@@ -56,6 +57,13 @@ impl EngineBuilder {
     /// Declares a constant, which programs fold. A name that begins with `@` is an APL resource.
     pub fn constant(self, name: &str, value: impl Into<Data<'static>>) -> Self {
         self.declare(Declaration::Constant(name.to_owned(), value.into()))
+    }
+
+    /// As [`constant`](Self::constant), for a borrowed `value`, which is copied at once. It may be
+    /// another engine's function.
+    pub fn constant_copy(self, name: &str, value: crate::Value<'_>) -> Self {
+        let copy = self.shared.keep(value.into());
+        self.declare(Declaration::Copy(name.to_owned(), copy))
     }
 
     /// Declares a [`Function`]. A name that begins with `@` is an APL resource.
@@ -196,6 +204,11 @@ impl EngineBuilder {
                 Declaration::Constant(name, data) => {
                     check_name(&name, &shared)?;
                     shared.declare(name, shared.keep(data)?);
+                    continue;
+                }
+                Declaration::Copy(name, copy) => {
+                    check_name(&name, &shared)?;
+                    shared.declare(name, copy?);
                     continue;
                 }
                 Declaration::Blocks(blocks) => {
