@@ -81,9 +81,23 @@ pub fn diagnose(error: &Error, document: Option<&Document>) -> Diagnostic {
     let Some(document) = document else { return diagnostic };
     let TextFile { name, text } = &*document.file;
     match document.locate(error) {
+        Some(span)
+            if matches!(document.tree, Tree::Yaml(_))
+                && error.is_in_key()
+                && is_tail_of_call(&text[span.clone()]) =>
+        {
+            let advice =
+                "inside `{}` and `[]`, YAML splits a string at each comma; quote the string";
+            diagnostic.at(Some(name), text, span).with_note(advice.to_owned())
+        }
         Some(span) => diagnostic.at(Some(name), text, span),
         None => diagnostic.with_note(format!("in {name}")),
     }
+}
+
+/// Whether `written` is what YAML leaves of a call after its comma: `b)` of `{$eval: f(a, b)}`.
+fn is_tail_of_call(written: &str) -> bool {
+    written.len() > 1 && written.matches(')').count() > written.matches('(').count()
 }
 
 /// Broken JSON is often valid YAML with another meaning, so what looks like JSON must be JSON.

@@ -21,8 +21,12 @@ pub fn parse_as<'t, T: Deserialize<'t>>(text: &'t str, limits: Limits) -> Result
             text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        let offset =
-            if error.is_eof() { text.len() } else { line_start + error.column().saturating_sub(1) };
+        // Column 0 is the end of the line before.
+        let offset = if error.is_eof() {
+            text.len()
+        } else {
+            (line_start + error.column()).saturating_sub(1)
+        };
         let cause = text.get(offset..).and_then(common_slip).unwrap_or(cause);
         ParseError::new(format!("invalid JSON: {}", cause.replace("EOF", "the text ends")), offset)
     })
@@ -30,11 +34,12 @@ pub fn parse_as<'t, T: Deserialize<'t>>(text: &'t str, limits: Limits) -> Result
 
 /// What is wrong with `rest`, if it begins with something that other formats allow.
 fn common_slip(rest: &str) -> Option<&'static str> {
-    const SLIPS: [(&[&str], &str); 6] = [
+    const SLIPS: [(&[&str], &str); 7] = [
         (&["//", "/*", "#"], "it has no comments"),
         (&["NaN", "Infinity"], "it has no NaN or infinity"),
         (&["'", "“"], "strings take plain double quotes"),
         (&["${"], "a string needs double quotes, even if it is all `${…}`"),
+        (&["\n", "\r"], "the line ends inside a string or a word"),
         (&["```"], "this is a Markdown fence"),
         (&["\u{a0}"], "this is a no-break space"),
     ];

@@ -40,15 +40,20 @@ fn strings_at(text: &str, line: Range<usize>, start: usize) -> Vec<Range<usize>>
     let rest = &text[start..line.end];
     let rest = rest.split_once(" #").map_or(rest, |(code, _comment)| code);
     let begins_line = before.trim().is_empty();
-    let follows_marker = before.ends_with(' ') && before.trim_end().ends_with([':', '-']);
-    let follows_flow_mark = before.trim_end().ends_with(['[', '{', ',']) && !before.ends_with("${");
+    let follows_colon_or_dash = before.ends_with(' ') && before.trim_end().ends_with([':', '-']);
+    let splits_placeholder = before.ends_with("${")
+        || before.ends_with("{{")
+        || before.ends_with('{') && rest.starts_with('{');
+    let follows_bracket_or_comma =
+        before.trim_end().ends_with(['[', '{', ',']) && !splits_placeholder;
     if rest.starts_with(char::is_whitespace)
-        || !(begins_line || follows_marker || follows_flow_mark)
+        || !(begins_line || follows_colon_or_dash || follows_bracket_or_comma)
     {
         return Vec::new();
     }
     let mut lengths = vec![flow_scalar_length(rest)];
-    if follows_marker {
+    let is_in_brackets = before.matches(['[', '{']).count() > before.matches([']', '}']).count();
+    if follows_colon_or_dash && !is_in_brackets {
         lengths.push(rest.len());
     }
     lengths.dedup();

@@ -1,87 +1,17 @@
 //! The command, run as a user runs it.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
-use tempfile::TempDir;
+mod streams;
+mod support;
+mod variables;
+mod yaml;
 
-const EXPRITE: &str = env!("CARGO_BIN_EXE_exprite");
-
-struct Folder(TempDir);
-
-#[derive(Debug)]
-struct Ran {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-impl Folder {
-    fn new() -> Self {
-        Self(TempDir::new().unwrap())
-    }
-
-    fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
-        std::fs::write(self.0.path().join(name), content).unwrap();
-        self
-    }
-
-    fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(EXPRITE);
-        command.args(arguments).current_dir(&self.0).env_remove("CLICOLOR_FORCE");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        command
-    }
-
-    fn feed(&self, arguments: &[&str], input: &str) -> Ran {
-        let mut child = self.command(arguments).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran {
-            status: output.status.code().unwrap(),
-            out: text(output.stdout),
-            err: text(output.stderr),
-        }
-    }
-
-    fn run(&self, arguments: &[&str]) -> Ran {
-        self.feed(arguments, "")
-    }
-}
-
-fn render(name: &str, content: impl AsRef<[u8]>) -> Ran {
-    Folder::new().with(name, content).run(&["render", name, "--set", "n=2"])
-}
-
-impl Ran {
-    #[track_caller]
-    fn prints(&self, line: &str) {
-        assert_eq!((self.status, self.out.trim_end()), (0, line), "{}", self.err);
-    }
-
-    #[track_caller]
-    fn fails(&self, kind: &str, pieces: &[&str]) {
-        assert!(self.status == 1 && self.err.starts_with(&format!("error[{kind}]: ")), "{self:?}");
-        assert!(pieces.iter().all(|piece| self.err.contains(piece)), "{}", self.err);
-    }
-}
-
-/// The words of a command line, in which single quotes keep words together.
-fn words(line: &str) -> Vec<&str> {
-    let pieces = line.split('\'').enumerate();
-    pieces
-        .flat_map(
-            |(at, piece)| {
-                if at % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() }
-            },
-        )
-        .collect()
-}
+use support::{Folder, render, words};
 
 /// `cat FILE` makes the file that it shows. Any other command must print what follows it.
 #[test]
 fn the_examples_in_the_manual_are_true() {
-    for page in [include_str!("../../../docs/command.md"), include_str!("../../../README.md")] {
+    for page in [include_str!("../../../../docs/command.md"), include_str!("../../../../README.md")]
+    {
         let (mut folder, mut count) = (Folder::new(), 0);
         for block in page.split("```console").skip(1) {
             for example in block.split_once("```").unwrap().0.split("\n$ ").skip(1) {
@@ -121,32 +51,6 @@ fn results_keep_their_order_and_their_digits() {
 }
 
 #[test]
-fn yaml_has_anchors_merge_keys_and_block_scalars() {
-    let template = "a: &x {k: 1, j: 1}\nb: {j: 2, <<: *x}\nc: &x 3\nd: *x\ne: |\n  ${n}\n  no\nf: [no, '1', 0x10, ~]\n";
-    let result =
-        r#"{"a":{"k":1,"j":1},"b":{"j":2,"k":1},"c":3,"d":3,"e":"2\nno\n","f":["no","1",16,null]}"#;
-    render("t.yml", template).prints(result);
-}
-
-#[test]
-fn yaml_output_reads_back_the_same() {
-    let value = r#"{"a":[[1,[]],{"k":{}}],"no":"null","1":"a: b","text":"two\nlines ","":"- é"}"#;
-    let yaml = Folder::new().feed(&["render", "-", "-o", "yaml"], value).out;
-    assert!(yaml.starts_with("a:\n  - - 1\n"), "{yaml}");
-    render("t.yml", yaml).prints(value);
-}
-
-#[test]
-fn aliases_that_multiply_are_refused() {
-    let level =
-        |n: usize| format!("a{n}: &a{n} [{}]\n", vec![format!("*a{}", n - 1); 9].join(", "));
-    let bomb = "a0: &a0 x\n".to_owned() + &(1..20).map(level).collect::<String>();
-    render("t.yml", bomb).fails("limit", &["aliases", "--max-source"]);
-    render("t.yml", "- ".repeat(100_000)).fails("limit", &["--max-depth"]);
-    render("t.json", "[".repeat(100_000)).fails("limit", &["--max-depth"]);
-}
-
-#[test]
 fn a_diagnostic_points_into_the_file() {
     render("t.json", "{\n \"é\": \"\\\"\\u00e9 ${n + m}\"}").fails("evaluation", &["t.json:2:23"]);
     render("t.yml", "k:\n  $if: >-\n    n > 1 &&\n    m\n  then: 1")
@@ -179,6 +83,8 @@ fn a_broken_file_is_never_misread() {
     render("bare", "[1,\n 2,]").fails("input", &["trailing comma", "bare:2"]);
     render("t.json", "{\"k\": 1,\n \"k\": 2}").fails("input", &["duplicate key", "t.json:2"]);
     render("t.json", "[1, // one\n 2]").fails("input", &["no comments", "t.json:1:5"]);
+    render("t.json", "[\"a,\n 2]").fails("input", &["line ends inside a string", "t.json:1:5"]);
+    render("t.json", r#"{"k": ${n}}"#).fails("input", &["double quotes", "t.json:1:7"]);
     render("t.json", "[-Infinity]").fails("input", &["no NaN or infinity"]);
     render("t.yml", "k: 1\nk: 2").fails("input", &["duplicate key", "t.yml:2:1"]);
 }
@@ -212,23 +118,6 @@ fn resources_come_from_a_document() {
         r#"{"type": "APL", "resources": [{"dimensions": {"z": "8px", "a": "${@z * 2}"}}]}"#;
     let arguments = words("eval -d apl --resources d.json --viewport 100x100@320 --typed @a");
     Folder::new().with("d.json", document).run(&arguments).prints(r#"{"$dp":8}"#);
-}
-
-#[test]
-fn a_bad_line_is_reported_and_the_rest_come_out() {
-    let lines = "\u{feff}{\"n\": 1}\r\n\n{\"n\": }\n{\"m\": 1}\n[]\n{\"n\": 4, \"k\": 3}";
-    let ran = Folder::new().feed(&words("eval 'n * k' --set k=2 --each -"), lines);
-    assert_eq!(ran.out, "2\n12\n");
-    ran.fails("input", &["<stdin>:3", "line 4 of <stdin>: unknown variable `n`", "line 5"]);
-}
-
-#[test]
-fn a_closed_pipe_ends_a_stream_quietly() {
-    let folder = Folder::new().with("many.jsonl", "{}\n".repeat(200_000));
-    let mut child = folder.command(&words("eval range(0,9) --each many.jsonl")).spawn().unwrap();
-    BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]));
 }
 
 #[test]
