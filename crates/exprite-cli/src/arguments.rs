@@ -1,5 +1,6 @@
 //! The command line.
 
+mod apl;
 mod limits;
 mod values;
 mod variables;
@@ -8,9 +9,11 @@ pub use values::{Assignment, DIALECTS, is_name};
 pub use variables::VariableOptions;
 
 use crate::output::Style;
+use apl::AplOptions;
 use clap::error::ErrorKind;
-use clap::{Args, CommandFactory, Parser, Subcommand};
-use exprite::{Coercion, Dialect, Limits, Viewport};
+use clap::parser::ValueSource;
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use exprite::{Coercion, Dialect, Limits};
 use limits::LimitOptions;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -22,7 +25,7 @@ Examples:
   exprite eval -d apl --typed '50vw + 16dp'
   exprite render .taskcluster.yml -c event.json -o yaml
   exprite eval 'user.age >= 18' --each users.jsonl
-  exprite check -d apl-device document.json
+  exprite inflate document.json --data datasources.json -o yaml
 
 The exit status is 0, or 1 for a failure, or 2 for wrong usage.";
 
@@ -42,8 +45,14 @@ Examples:
 const CHECK_EXAMPLES: &str = "\
 Examples:
   exprite check .taskcluster.yml
-  exprite check -d apl-device document.json
+  exprite check document.json --data datasources.json
   exprite check template.yml -c context.json    (also finds unknown names)";
+
+const INFLATE_EXAMPLES: &str = "\
+Examples:
+  exprite inflate document.json --data datasources.json -o yaml
+  exprite inflate document.json --viewport 480x480@160 --shape round
+  exprite inflate document.json --package alexa-layouts=layouts.json --deny-warnings";
 
 /// Evaluate, render and check JSON-e and APL data binding.
 #[derive(Parser)]
@@ -76,12 +85,20 @@ pub enum Command {
         #[command(flatten)]
         options: Options,
     },
-    /// Report every problem in templates, without running them
+    /// Report every problem in templates or APL documents, without running them
     #[command(after_help = CHECK_EXAMPLES)]
     Check {
         /// The templates; `-` is standard input
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Print the component tree that a device makes of an APL document
+    #[command(after_help = INFLATE_EXAMPLES)]
+    Inflate {
+        /// The document; `-` is standard input
+        document: PathBuf,
         #[command(flatten)]
         options: Options,
     },
@@ -114,28 +131,25 @@ pub enum Command {
 
 #[derive(Args, Clone)]
 pub struct Options {
-    /// The language
+    /// The language; for an APL document it is `apl-device` unless given
     #[arg(short, long, default_value = "json-e", value_parser = dialects())]
     pub dialect: Dialect,
+    /// Whether the command line names the dialect.
+    #[arg(skip)]
+    pub has_dialect: bool,
     /// Define a function, as a host would; repeatable
     #[arg(long = "function", value_name = "NAME(A, B)=EXPRESSION", value_parser = definition)]
     pub functions: Vec<Definition>,
-    /// Fix JSON-e's clock; a `now` in the context still wins
+    /// Fix the clock of JSON-e and of APL documents; a `now` in the context still wins
     #[arg(long, value_name = "TIMESTAMP", value_parser = timestamp)]
     pub now: Option<SystemTime>,
-    /// Fail on a malformed branch of a template even if it is not taken
+    /// Fail on a warning, such as a malformed branch that is not taken or a missing package
     #[arg(long)]
     pub deny_warnings: bool,
     /// Neither fold constants nor take shortcuts
     #[arg(long)]
     pub no_optimize: bool,
 
-    /// Resource blocks: an array of them, or a document or package that has `resources`
-    #[arg(long, value_name = "FILE", help_heading = "APL")]
-    pub resources: Option<PathBuf>,
-    /// The screen: pixels and dpi
-    #[arg(long, value_name = "WxH@DPI", default_value_t, help_heading = "APL")]
-    pub viewport: Viewport,
     /// Apply a coercion to the result
     #[arg(long = "as", value_name = "TYPE", value_parser = coercions(), help_heading = "APL")]
     pub coercion: Option<Coercion>,
@@ -151,6 +165,8 @@ pub struct Options {
     pub record: Option<String>,
 
     #[command(flatten)]
+    pub apl: AplOptions,
+    #[command(flatten)]
     pub variables: VariableOptions,
     #[command(flatten)]
     pub style: Style,
@@ -161,7 +177,16 @@ pub struct Options {
 impl Cli {
     /// Parses the process's arguments, or exits with the usage error.
     pub fn from_command_line() -> Self {
-        let cli = Self::parse();
+        let matches = Self::command().get_matches();
+        let mut cli = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        let is_inflate = matches!(cli.command, Command::Inflate { .. });
+        if let (Some(options), Some((_, given))) = (cli.command.options_mut(), matches.subcommand())
+        {
+            options.has_dialect = given.value_source("dialect") == Some(ValueSource::CommandLine);
+            if !options.has_dialect && (is_inflate || options.apl.is_for_documents()) {
+                options.dialect = Dialect::AplDevice;
+            }
+        }
         if let Some(problem) = cli.command.misuse() {
             Self::command().error(ErrorKind::ArgumentConflict, problem).exit();
         }
@@ -175,9 +200,20 @@ impl Command {
             Self::Eval { options, .. }
             | Self::Render { options, .. }
             | Self::Check { options, .. }
+            | Self::Inflate { options, .. }
             | Self::Disasm { options, .. }
             | Self::Repl { options } => Some(options),
             Self::Completions { .. } => None,
+        }
+    }
+
+    /// The options of the subcommands that may be given an APL document.
+    fn options_mut(&mut self) -> Option<&mut Options> {
+        match self {
+            Self::Render { options, .. }
+            | Self::Check { options, .. }
+            | Self::Inflate { options, .. } => Some(options),
+            _ => None,
         }
     }
 
@@ -196,6 +232,7 @@ impl Command {
         let templates = match self {
             Self::Disasm { file, .. } | Self::Render { file, .. } => file.as_slice(),
             Self::Check { files, .. } => files,
+            Self::Inflate { document, .. } => std::slice::from_ref(document),
             _ => &[],
         };
         // An expression may begin with `-`, but `--word` is a mistyped option unless `--` came first.
@@ -209,15 +246,30 @@ impl Command {
                 "unexpected option '{option}'; put `--` before an expression like that"
             ));
         }
-        let inputs = [&options.each, &options.resources].into_iter().flatten().chain(templates);
-        let inputs = inputs.map(PathBuf::as_path).chain(options.variables.files());
+        let inputs = options.each.iter().chain(templates);
+        let inputs = inputs
+            .map(PathBuf::as_path)
+            .chain(options.variables.files())
+            .chain(options.apl.files());
         if inputs.filter(|path| *path == Path::new("-")).count() > 1 {
             return Some("only one file can be standard input".to_owned());
         }
         if options.each.is_some() && !matches!(self, Self::Eval { .. } | Self::Render { .. }) {
             return Some("`--each` goes with `eval` and `render`".to_owned());
         }
-        (options.resources.is_some() && options.dialect == Dialect::JsonE)
+        let is_inflate = matches!(self, Self::Inflate { .. });
+        if options.apl.is_for_documents() && !is_inflate && !matches!(self, Self::Check { .. }) {
+            return Some("`--data` and `--package` go with `inflate` and `check`".to_owned());
+        }
+        if (is_inflate || options.apl.is_for_documents()) && options.dialect == Dialect::JsonE {
+            return Some(
+                "an APL document needs `--dialect apl-device` or `--dialect apl`".to_owned(),
+            );
+        }
+        if is_inflate && options.coercion.is_some() {
+            return Some("`--as` does not go with `inflate`".to_owned());
+        }
+        (!options.apl.resources.is_empty() && options.dialect == Dialect::JsonE)
             .then(|| "`--resources` needs `--dialect apl` or `--dialect apl-device`".to_owned())
     }
 }

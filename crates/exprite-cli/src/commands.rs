@@ -6,11 +6,11 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::input::{Document, diagnose};
 use crate::setup::Setup;
 use crate::stop::Stop;
-use crate::{output, repl, stream};
+use crate::{apl, output, repl, stream};
 use clap::CommandFactory;
 use exprite::Engine;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 const WARNINGS_SHOWN: usize = 20;
 
@@ -20,9 +20,10 @@ pub fn run(command: Command) -> Result<(), Stop> {
             evaluate(&Source::Expression(expression), &options)
         }
         Command::Render { file, text, options } => {
-            evaluate(&Source::new(None, text, file.as_deref(), &options)?, &options)
+            render(&Source::new(None, text, file.as_deref(), &options)?, &options)
         }
         Command::Check { files, options } => check(&files, &options),
+        Command::Inflate { document, options } => apl::inflate(&document, &options),
         Command::Disasm { expression, text, file, options } => {
             let source = Source::new(expression, text, file.as_deref(), &options)?;
             let programs = source.compile(&Setup::new(&options)?.engine()?, &options)?;
@@ -64,6 +65,21 @@ fn evaluate(source: &Source, options: &Options) -> Result<(), Stop> {
     Ok(())
 }
 
+fn render(source: &Source, options: &Options) -> Result<(), Stop> {
+    // A failure is printed here, as standard error must begin with it.
+    let rendered = evaluate(source, options).map_err(|stop| match stop {
+        Stop::Failed(diagnostic) => {
+            diagnostic.print();
+            Stop::Reported
+        }
+        other => other,
+    });
+    if let Source::File(documents) = source {
+        documents.iter().for_each(|document| apl::warn_if_rendered(document, options));
+    }
+    rendered
+}
+
 fn print_warnings(programs: &[Compiled<'_>]) {
     let mut warnings = programs.iter().flat_map(|compiled| {
         compiled.program.warnings().iter().map(move |warning| (compiled, warning))
@@ -79,17 +95,32 @@ fn print_warnings(programs: &[Compiled<'_>]) {
 fn check(files: &[PathBuf], options: &Options) -> Result<(), Stop> {
     let setup = Setup::new(options)?;
     let mut engine = setup.engine()?;
+    let context = setup.context(&engine)?;
     if !options.variables.is_empty() {
-        let context = setup.context(&engine)?;
         let names = context.variables().map(|(name, _)| name);
         engine = setup.engine_with(options.dialect, |builder| builder.variables(names))?;
     }
+    let mut surroundings = None;
+    let mut check_document = |document: &Document| {
+        if !apl::is_document_or_package(document, options) {
+            return Ok(check_template(&engine, document)?);
+        }
+        let surroundings = match &surroundings {
+            Some(made) => made,
+            None => surroundings.insert(apl::Surroundings::new(&setup, &context)?),
+        };
+        Ok::<_, Stop>(surroundings.check(document)?)
+    };
     let mut count = 0;
     for path in files {
-        count += check_file(&engine, path, options).unwrap_or_else(|unreadable| {
-            unreadable.print();
-            1
-        });
+        let documents = Document::read_all(path, options.limits.get()).map_err(Stop::from);
+        count += match documents.and_then(|all| all.iter().map(&mut check_document).sum()) {
+            Err(Stop::Failed(unreadable)) => {
+                unreadable.print();
+                1
+            }
+            counted => counted?,
+        };
     }
     setup.print_warnings(&engine);
     if count == 0 {
@@ -99,16 +130,12 @@ fn check(files: &[PathBuf], options: &Options) -> Result<(), Stop> {
     Err(Stop::Reported)
 }
 
-/// Prints the problems of one file in the order in which they stand there, and counts them.
-fn check_file(engine: &Engine, path: &Path, options: &Options) -> Result<usize, Diagnostic> {
-    let mut count = 0;
-    for document in Document::read_all(path, options.limits.get())? {
-        let mut problems = engine.check(document.data()?);
-        problems.sort_by_cached_key(|problem| document.locate(problem).map(|span| span.start));
-        for problem in &problems {
-            diagnose(problem, Some(&document)).print();
-        }
-        count += problems.len();
+/// Prints the problems of a template in the order in which they stand there, and counts them.
+fn check_template(engine: &Engine, document: &Document) -> Result<usize, Diagnostic> {
+    let mut problems = engine.check(document.data()?);
+    problems.sort_by_cached_key(|problem| document.locate(problem).map(|span| span.start));
+    for problem in &problems {
+        diagnose(problem, Some(document)).print();
     }
-    Ok(count)
+    Ok(problems.len())
 }

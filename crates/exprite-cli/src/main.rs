@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod apl;
 mod arguments;
 mod commands;
 mod compiled;

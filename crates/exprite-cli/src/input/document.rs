@@ -1,7 +1,7 @@
 //! The documents of a JSON or YAML file, and the places of errors in them.
 
 use super::file::TextFile;
-use super::tree::Node;
+use super::tree::{Node, Place};
 use super::{json, yaml};
 use crate::diagnostic::Diagnostic;
 use exprite::{Data, Error, Limits};
@@ -62,37 +62,54 @@ impl Document {
         }
     }
 
+    /// Whether `word` is anywhere in the file's text.
+    pub fn mentions(&self, word: &str) -> bool {
+        self.file.text.contains(word)
+    }
+
     /// The bytes of the file that `error` is about.
     pub fn locate(&self, error: &Error) -> Option<Range<usize>> {
-        if error.path().is_none() && error.text().is_none() {
-            return None;
-        }
+        self.find(&place_of(error)?)
+    }
+
+    /// The bytes of the file at `place`.
+    pub fn find(&self, place: &Place<'_>) -> Option<Range<usize>> {
         let root = match &self.tree {
             Tree::Json(root) => root.get_or_init(|| json::tree(&self.file.text)).as_ref()?,
             Tree::Yaml(root) => root,
         };
-        root.locate(&self.file.text, error)
+        root.locate(&self.file.text, place)
     }
+
+    /// `diagnostic` with `place` as its excerpt, or else with a note that names the file.
+    pub fn show(&self, diagnostic: Diagnostic, place: Option<&Place<'_>>) -> Diagnostic {
+        let TextFile { name, text } = &*self.file;
+        match place.and_then(|place| self.find(place)) {
+            Some(span) => diagnostic.at(Some(name), text, span),
+            None => diagnostic.with_note(format!("in {name}")),
+        }
+    }
+}
+
+fn place_of(error: &Error) -> Option<Place<'_>> {
+    let excerpt = error.text().zip(error.span());
+    let has_place = error.path().is_some() || excerpt.is_some();
+    has_place.then(|| Place { pointer: error.pointer(), is_in_key: error.is_in_key(), excerpt })
 }
 
 /// The diagnostic for `error`, shown in the document that it comes from if there is one.
 pub fn diagnose(error: &Error, document: Option<&Document>) -> Diagnostic {
     let diagnostic = Diagnostic::of(error);
     let Some(document) = document else { return diagnostic };
-    let TextFile { name, text } = &*document.file;
-    match document.locate(error) {
-        Some(span)
-            if matches!(document.tree, Tree::Yaml(_))
-                && error.is_in_key()
-                && is_tail_of_call(&text[span.clone()]) =>
-        {
-            let advice =
-                "inside `{}` and `[]`, YAML splits a string at each comma; quote the string";
-            diagnostic.at(Some(name), text, span).with_note(advice.to_owned())
-        }
-        Some(span) => diagnostic.at(Some(name), text, span),
-        None => diagnostic.with_note(format!("in {name}")),
+    let diagnostic = document.show(diagnostic, place_of(error).as_ref());
+    let is_split_call = matches!(document.tree, Tree::Yaml(_))
+        && error.is_in_key()
+        && document.locate(error).is_some_and(|span| is_tail_of_call(&document.file.text[span]));
+    if !is_split_call {
+        return diagnostic;
     }
+    let advice = "inside `{}` and `[]`, YAML splits a string at each comma; quote the string";
+    diagnostic.with_note(advice.to_owned())
 }
 
 /// Whether `written` is what YAML leaves of a call after its comma: `b)` of `{$eval: f(a, b)}`.

@@ -10,3 +10,4 @@ mod yaml;
 
 pub use document::{Document, diagnose};
 pub use file::{OpenFile, as_utf8, largest_input, too_large, unreadable};
+pub use tree::Place;

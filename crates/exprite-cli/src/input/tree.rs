@@ -1,8 +1,18 @@
 //! A file's values with their places, for pointing into it.
 
-use exprite::{Data, Error};
+use exprite::Data;
 use std::ops::Range;
 use std::rc::Rc;
+
+/// A part of a document.
+pub struct Place<'t> {
+    /// A JSON Pointer to a value.
+    pub pointer: String,
+    /// Whether the value's key is meant.
+    pub is_in_key: bool,
+    /// The string that is there, and the bytes of it that are meant.
+    pub excerpt: Option<(&'t str, Range<usize>)>,
+}
 
 /// A value and its bytes. An alias shares the node that it names.
 #[derive(Clone)]
@@ -39,11 +49,11 @@ impl Node {
         }
     }
 
-    /// The bytes of `file` that `error` is about.
-    pub fn locate(&self, file: &str, error: &Error) -> Option<Range<usize>> {
+    /// The bytes of `file` at `place`.
+    pub fn locate(&self, file: &str, place: &Place<'_>) -> Option<Range<usize>> {
         let mut key = None;
         let mut value = self;
-        for step in error.pointer().split('/').skip(1) {
+        for step in place.pointer.split('/').skip(1) {
             let step = step.replace("~1", "/").replace("~0", "~");
             (key, value) = match &*value.content {
                 Content::Array(items) => (None, items.get(step.parse::<usize>().ok()?)?),
@@ -56,8 +66,8 @@ impl Node {
         }
         let is_scalar = matches!(*value.content, Content::Scalar(_));
         let Range { start, end } =
-            key.filter(|_| error.is_in_key() || !is_scalar).unwrap_or(value).span;
-        let Some((text, span)) = error.text().zip(error.span()) else { return Some(start..end) };
+            key.filter(|_| place.is_in_key || !is_scalar).unwrap_or(value).span;
+        let Some((text, span)) = place.excerpt.clone() else { return Some(start..end) };
         let written = file.get(start..end)?;
         let from = written_range(written, text, span.start).start;
         let last = text[..span.end].char_indices().next_back().filter(|_| !span.is_empty());

@@ -1,0 +1,257 @@
+//! Following components and layouts, to learn the scope of each of their strings.
+
+use super::Checker;
+use super::names::{self, LIST_NAMES, Names};
+use super::sample::Sample;
+use super::strings::Role;
+use crate::definition::{self, Properties, each, is_array, is_bound, is_object, string};
+use crate::problem::{Outcome, StringId};
+use crate::vocabulary::{self, COMPONENT_TYPES, Children, ComponentType};
+use exprite::Value;
+use std::rc::Rc;
+
+impl<'a> Checker<'_, 'a> {
+    /// The scope within `layout`, each of whose parameters is given what `argument` says.
+    pub(super) fn layout_scope(
+        &mut self,
+        layout: Value<'a>,
+        mut argument: impl FnMut(&'a str) -> Argument<'a>,
+        outer: &Rc<Names<'a>>,
+    ) -> Outcome<Rc<Names<'a>>> {
+        let mut names = outer.child();
+        for parameter in definition::parameters(layout) {
+            self.budget.spend(8)?;
+            self.string(parameter.default, Role::of(parameter.name), &names)?;
+            let sample = match (argument(parameter.name), parameter.default) {
+                (Argument::Written(value), _) => {
+                    self.string(Some(value), Role::of(parameter.name), &names)?;
+                    self.sample(value, &names)?
+                }
+                (Argument::Known(Sample::NoDatasource(_)), Some(_)) => Sample::Unknown,
+                (Argument::Known(sample), _) => sample,
+                (Argument::Absent, Some(default)) => self.sample(default, &names)?,
+                (Argument::Absent, None) => Sample::of([]),
+            };
+            names.define(parameter.name, sample);
+        }
+        self.bind(layout, names)
+    }
+
+    /// `names` with the `bind` of `definition` added.
+    fn bind(&mut self, definition: Value<'a>, mut names: Names<'a>) -> Outcome<Rc<Names<'a>>> {
+        let bindings = definition.get("bind");
+        for binding in each(bindings) {
+            self.string(Some(binding), Role::Value, &names)?;
+            self.string(binding.get("name"), Role::Value, &names)?;
+            let name = string(binding, "name").filter(|name| !is_bound(name));
+            names.is_open |= name.is_none();
+            let Some((name, value)) = name.zip(binding.get("value")) else { continue };
+            self.deeply(value, Role::of(name), &names)?;
+            // Commands can replace a bound literal with something of another shape.
+            let sample = if value.as_str().is_some() {
+                self.sample(value, &names)?
+            } else {
+                Sample::Unknown
+            };
+            if !names.defines(name) {
+                names.define(name, sample);
+            }
+        }
+        let names = Rc::new(names);
+        for handler in each(bindings).filter_map(|binding| binding.get("onChange")) {
+            self.handler(handler, &names)?;
+        }
+        Ok(names)
+    }
+
+    /// Checks each component that `list` may give. Its strings are evaluated in `listed_in`.
+    pub(super) fn candidates(
+        &mut self,
+        list: Option<Value<'a>>,
+        passed: &Properties<'a>,
+        listed_in: &Names<'a>,
+        names: &Rc<Names<'a>>,
+    ) -> Outcome<()> {
+        for item in each(list).flat_map(each) {
+            self.string(Some(item), Role::Value, listed_in)?;
+            let sample = self.sample(item, listed_in)?;
+            for candidate in sample.values().iter().flat_map(|&value| each(value)).flat_map(each) {
+                self.budget.spend(1)?;
+                if is_object(candidate) {
+                    self.candidate(candidate, passed, names)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn candidate(
+        &mut self,
+        definition: Value<'a>,
+        passed: &Properties<'a>,
+        names: &Rc<Names<'a>>,
+    ) -> Outcome<()> {
+        let names = self.conditional(definition, names)?;
+        let Some(type_name) = string(definition, "type") else { return Ok(()) };
+        self.string(definition.get("type"), Role::Value, &names)?;
+        let call = StringId::of(type_name);
+        if self.calls.contains(&call) {
+            return Ok(());
+        }
+        if self.components_left == 0 || self.budget.descend().is_err() {
+            self.is_traced = false;
+            return Ok(());
+        }
+        self.components_left -= 1;
+        self.calls.push(call);
+        self.expand(type_name, definition, passed, &names)?;
+        self.calls.pop();
+        self.budget.ascend();
+        Ok(())
+    }
+
+    /// Checks the `when` of `definition`, and gives the scope of what it guards.
+    pub(super) fn conditional(
+        &mut self,
+        definition: Value<'a>,
+        names: &Rc<Names<'a>>,
+    ) -> Outcome<Rc<Names<'a>>> {
+        self.string(definition.get("when"), Role::Condition, names)?;
+        let Some(when) = string(definition, "when").filter(|when| is_bound(when)) else {
+            return Ok(names.clone());
+        };
+        let mut guarded = names.child();
+        guarded.tested.extend(
+            self.mentions(when)?.names.iter().filter(|name| *name != "viewport").take(16).cloned(),
+        );
+        Ok(Rc::new(guarded))
+    }
+
+    fn expand(
+        &mut self,
+        type_name: &'a str,
+        definition: Value<'a>,
+        passed: &Properties<'a>,
+        names: &Rc<Names<'a>>,
+    ) -> Outcome<()> {
+        let mut properties = definition::properties(definition, passed.clone());
+        self.budget.spend(4 * properties.len())?;
+        if let Some(built_in) = ComponentType::named(type_name) {
+            let names = self.bind(definition, names.child())?;
+            self.properties(&properties, &names)?;
+            return self.children(built_in.children, definition, &properties, &names);
+        }
+        let Some(&layout) = self.sources.layouts.get(type_name) else {
+            return self.unknown_component(type_name, definition, &properties, names);
+        };
+        self.reached_layouts.insert(type_name);
+        let argument =
+            |name| properties.swap_remove(name).map_or(Argument::Absent, Argument::Written);
+        let names = self.layout_scope(layout, argument, names)?;
+        self.candidates(definition::items(layout), &properties, &names, &names)
+    }
+
+    fn properties(&mut self, properties: &Properties<'a>, names: &Rc<Names<'a>>) -> Outcome<()> {
+        for (&name, &value) in properties {
+            if vocabulary::is_handler(name) || name.contains(':') {
+                self.handler(value, names)?;
+            } else if !vocabulary::is_structural(name) && name != "description" {
+                self.deeply(value, Role::of(name), names)?;
+            }
+        }
+        self.style_name(properties.get("style").and_then(|style| style.as_str()))
+    }
+
+    fn children(
+        &mut self,
+        count: Children,
+        definition: Value<'a>,
+        properties: &Properties<'a>,
+        names: &Rc<Names<'a>>,
+    ) -> Outcome<()> {
+        let nothing = Properties::default();
+        let items = definition::items(definition);
+        match count {
+            Children::None => return Ok(()),
+            Children::One => return self.candidates(items, &nothing, names, names),
+            Children::Many | Children::Numberable => {}
+        }
+        let mut middle = names.child();
+        middle.declare(["index", "length"]);
+        let numbered =
+            properties.get("numbered").filter(|numbered| numbered.as_bool() != Some(false));
+        middle.declare(numbered.filter(|_| count == Children::Numberable).map(|_| "ordinal"));
+        if let Some(data) = definition.get("data").filter(|&data| each(data).next().is_some()) {
+            self.deeply(data, Role::Prose, names)?;
+            let elements = self.sample(data, names)?.listed();
+            self.budget.spend(elements.values().len())?;
+            middle.define("data", elements);
+            middle.declare(["dataIndex"]);
+        }
+        self.candidates(definition.get("firstItem"), &nothing, names, names)?;
+        self.candidates(items, &nothing, names, &Rc::new(middle))?;
+        self.candidates(definition.get("lastItem"), &nothing, names, names)
+    }
+
+    /// A component whose type is computed, an extension's, or not defined. Its properties may be
+    /// the arguments of a layout, and it may evaluate what is nested in them in any scope.
+    fn unknown_component(
+        &mut self,
+        type_name: &'a str,
+        definition: Value<'a>,
+        properties: &Properties<'a>,
+        names: &Rc<Names<'a>>,
+    ) -> Outcome<()> {
+        let prefix = type_name.split_once(':').map(|(prefix, _)| prefix);
+        let is_extension =
+            prefix.is_some_and(|prefix| names::extensions(self.sources).any(|name| name == prefix));
+        if is_bound(type_name) || type_name.starts_with('@') {
+            self.is_traced = false;
+        } else if !is_extension && !self.findings.is_judged(type_name, type_name) {
+            let built_in = COMPONENT_TYPES.iter().map(|built_in| built_in.name);
+            let suggestion =
+                self.suggest(type_name, built_in.chain(self.sources.layouts.keys().copied()))?;
+            self.undefined(type_name, "component or layout", type_name, suggestion, true)?;
+        }
+        let mut direct = names.child();
+        direct.declare(properties.keys().copied().filter(|&name| names.get(name).is_none()));
+        let direct = self.bind(definition, direct)?;
+        let nested = direct.opened().with(LIST_NAMES.into_iter().chain(["event"]));
+        for (&name, &value) in
+            properties.iter().filter(|(name, _)| !matches!(**name, "bind" | "description"))
+        {
+            if is_array(value) || is_object(value) {
+                self.argument_of_unknown(value, name, &nested)?;
+            } else {
+                self.string(Some(value), Role::of(name), &direct)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks a nested argument as components if it looks like them, and else as commands or data.
+    fn argument_of_unknown(
+        &mut self,
+        value: Value<'a>,
+        name: &str,
+        names: &Rc<Names<'a>>,
+    ) -> Outcome<()> {
+        let is_component = |item| {
+            string(item, "type").is_some_and(|type_name| {
+                ComponentType::named(type_name).is_some()
+                    || self.sources.layouts.contains_key(type_name)
+            })
+        };
+        if matches!(name, "item" | "items") || each(value).any(is_component) {
+            return self.candidates(Some(value), &Properties::default(), names, names);
+        }
+        self.commands(value, Role::of(name), names)
+    }
+}
+
+/// What a call gives a parameter.
+pub(super) enum Argument<'a> {
+    Absent,
+    Written(Value<'a>),
+    Known(Sample<'a>),
+}

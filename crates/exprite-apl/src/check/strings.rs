@@ -1,0 +1,287 @@
+//! Checking one string in one scope.
+
+use super::Checker;
+use super::names::Names;
+use super::sample::{Followed, Sample};
+use super::spelling::{Suggestion, find_word, hint, suggest};
+use crate::definition::{entries, is_bound};
+use crate::path::{Path, Step, is_identifier, split_identifier};
+use crate::problem::{Outcome, Problem, StringId};
+use exprite::{ErrorKind, Value};
+use std::rc::Rc;
+
+/// The work of comparing one known name with an unknown one.
+const SPELLING_WORK: usize = 8;
+
+/// What a string's bindings read, and what is wrong with them in any scope.
+#[derive(Default)]
+pub(super) struct Mentions {
+    errors: Vec<exprite::Error>,
+    pub names: Vec<String>,
+    paths: Vec<String>,
+    resources: Vec<String>,
+}
+
+/// What a string is for, which says how sure a finding in it can be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Value,
+    /// A `when`, which may well ask for a field that is not there.
+    Condition,
+    /// Words for people, in which `@name` need not be a resource.
+    Prose,
+}
+
+impl Role {
+    pub fn of(property: &str) -> Self {
+        let property = property.to_ascii_lowercase();
+        match &*property {
+            "when" => Self::Condition,
+            _ if ["text", "title", "label", "hint"].iter().any(|end| property.ends_with(end)) => {
+                Self::Prose
+            }
+            _ => Self::Value,
+        }
+    }
+}
+
+impl<'a> Checker<'_, 'a> {
+    /// Checks `value` if it is a string.
+    pub(super) fn string(
+        &mut self,
+        value: Option<Value<'a>>,
+        role: Role,
+        names: &Names<'a>,
+    ) -> Outcome<()> {
+        let Some(text) = value.and_then(Value::as_str) else { return Ok(()) };
+        self.budget.spend(1 + text.len() / 8)?;
+        let is_first_sight = self.seen.insert(StringId::of(text));
+        if !is_bound(text) {
+            let is_resource = text.strip_prefix('@').is_some_and(is_identifier);
+            return if is_resource {
+                self.resource(text, text, role != Role::Prose, names)
+            } else {
+                Ok(())
+            };
+        }
+        let mentions = self.mentions(text)?;
+        let count = mentions.names.len() + mentions.paths.len() + mentions.resources.len();
+        self.budget.spend(count * (8 + names.depth()))?;
+        for (position, error) in mentions.errors.iter().enumerate().filter(|_| is_first_sight) {
+            self.report(text, &position.to_string(), Problem::of_string(error, text), false)?;
+        }
+        for resource in &mentions.resources {
+            self.resource(
+                text,
+                resource,
+                role != Role::Prose || !is_quoted(text, resource),
+                names,
+            )?;
+        }
+        mentions.names.iter().try_for_each(|name| self.name(text, name, names))?;
+        mentions.paths.iter().try_for_each(|path| self.path(text, path, role, names))
+    }
+
+    pub(super) fn mentions(&mut self, text: &'a str) -> Outcome<Rc<Mentions>> {
+        if let Some(known) = self.mentions.get(text) {
+            return Ok(known.clone());
+        }
+        self.budget.spend(64 + 4 * text.len())?;
+        let mut mentions = Mentions { errors: self.engine.check(text), ..Mentions::default() };
+        if let Ok(program) = self.engine.compile_text(text) {
+            let reads = program.reads();
+            mentions.names.extend(reads.variables().map(str::to_owned));
+            mentions.paths.extend(reads.paths().map(str::to_owned));
+            mentions
+                .resources
+                .extend(reads.resources().chain(quoted_resources(text)).map(str::to_owned));
+        }
+        Ok(self.mentions.entry(text).or_insert(Rc::new(mentions)).clone())
+    }
+
+    pub(super) fn report(
+        &mut self,
+        text: &str,
+        subject: &str,
+        problem: Problem,
+        depends_on_scope: bool,
+    ) -> Outcome<()> {
+        self.budget.reserve(4 * problem.bytes())?;
+        self.findings.add(text, subject, problem, depends_on_scope);
+        Ok(())
+    }
+
+    pub(super) fn suggest<'k>(
+        &mut self,
+        name: &str,
+        known: impl Iterator<Item = &'k str>,
+    ) -> Outcome<Option<Suggestion>> {
+        let mut count = 0;
+        let suggestion = suggest(name, known.inspect(|_| count += 1));
+        self.budget.spend(SPELLING_WORK * count).map(|()| suggestion)
+    }
+
+    /// Reports a resource, layout or style that `text` names and nothing defines, unless a missing
+    /// package may. A doubtful finding is only a warning.
+    pub(super) fn undefined(
+        &mut self,
+        text: &str,
+        what: &str,
+        name: &str,
+        suggestion: Option<Suggestion>,
+        is_sure: bool,
+    ) -> Outcome<()> {
+        let is_slip = suggestion.as_ref().is_some_and(|near| near.is_slip);
+        if !self.sources.missing.is_empty() {
+            self.dependents.insert(name.to_owned());
+            if !is_slip {
+                self.findings.clear(text, name);
+                return Ok(());
+            }
+        }
+        let message = format!("unknown {what} `{name}`{}", hint(suggestion.as_ref()));
+        let problem = in_word(message, text, name, false);
+        self.report(
+            text,
+            name,
+            if is_sure || is_slip { problem } else { problem.into_warning() },
+            false,
+        )
+    }
+
+    /// Checks the resource `name`, which may be mere words unless it `is_sure` to be meant as one.
+    fn resource(
+        &mut self,
+        text: &str,
+        name: &str,
+        is_sure: bool,
+        names: &Names<'a>,
+    ) -> Outcome<()> {
+        if names.has_resource(&name[1..]) || self.findings.is_judged(text, name) {
+            return Ok(());
+        }
+        let suggestion =
+            self.suggest(&name[1..], names.resources())?.map(Suggestion::into_resource);
+        if !is_sure && !suggestion.as_ref().is_some_and(|near| near.is_slip) {
+            self.findings.clear(text, name);
+            return Ok(());
+        }
+        self.undefined(text, "resource", name, suggestion, true)
+    }
+
+    fn name(&mut self, text: &str, name: &str, names: &Names<'a>) -> Outcome<()> {
+        if names.get(name).is_some() {
+            self.findings.clear(text, name);
+            return Ok(());
+        }
+        if self.findings.is_judged(text, name) {
+            return Ok(());
+        }
+        let suggestion = self.suggest(name, names.all())?;
+        let is_declared = self.anywhere.get(name).is_some();
+        if names.is_open && (is_declared || !suggestion.as_ref().is_some_and(|near| near.is_slip)) {
+            self.findings.clear(text, name);
+            return Ok(());
+        }
+        let message = match where_defined(name) {
+            Some(place) => format!("`{name}` is not defined here; it exists only {place}"),
+            None if is_declared && suggestion.is_none() => {
+                format!("`{name}` is not defined here, though it is elsewhere in the document")
+            }
+            None => format!("unknown name `{name}`{}", hint(suggestion.as_ref())),
+        };
+        self.report(text, name, in_word(message, text, name, false), is_declared)
+    }
+
+    /// Follows the path `written` through the sample of its name.
+    fn path(&mut self, text: &str, written: &str, role: Role, names: &Names<'a>) -> Outcome<()> {
+        let Some((path, _)) = Path::split(written) else { return Ok(()) };
+        let subject = format!("path {written}");
+        let (position, owners) = match names.get(path.name) {
+            None => return Ok(()),
+            // A call that leaves a parameter out says nothing about its fields.
+            Some(Sample::Values(values)) if values.is_empty() => return Ok(()),
+            Some(&Sample::NoDatasource(datasources)) => (None, vec![datasources]),
+            Some(sample) => match sample.follow(&path.steps, &mut self.budget)? {
+                Followed::Lacking { position, owners } => (Some(position), owners),
+                Followed::Found(_) => {
+                    self.findings.clear(text, &subject);
+                    return Ok(());
+                }
+            },
+        };
+        let field = match position.map(|position| path.steps[position]) {
+            Some(Step::Field(field)) => field,
+            _ => path.name,
+        };
+        if self.findings.is_judged(text, &subject) || self.transformer_outputs.contains(field) {
+            return Ok(());
+        }
+        let keys = owners.iter().flat_map(|&owner| entries(owner)).map(|(key, _)| key);
+        let suggestion = self.suggest(field, keys)?;
+        // A runtime may add fields of its own to `environment`.
+        let may_be_absent = role == Role::Condition
+            || has_test(text)
+            || names.is_tested(path.name)
+            || path.name == "environment";
+        if may_be_absent && !suggestion.as_ref().is_some_and(|near| near.is_slip) {
+            return Ok(());
+        }
+        let message = match position {
+            Some(position) => format!("`{}` has no field `{field}`", path.prefix(position)),
+            None => format!("there is no datasource `{field}`"),
+        } + &hint(suggestion.as_ref());
+        self.report(text, &subject, in_word(message, text, field, position.is_some()), true)
+    }
+
+    /// What `value` is known to be once it is evaluated.
+    pub(super) fn sample(&mut self, value: Value<'a>, names: &Names<'a>) -> Outcome<Sample<'a>> {
+        let Some(text) = value.as_str() else { return Ok(Sample::of([value])) };
+        let Some(path) = Path::of_binding(text) else { return Ok(Sample::Unknown) };
+        let Some(sample @ Sample::Values(_)) = names.get(path.name) else {
+            return Ok(Sample::Unknown);
+        };
+        Ok(match sample.follow(&path.steps, &mut self.budget)? {
+            Followed::Found(sample) => sample,
+            Followed::Lacking { .. } => Sample::Unknown,
+        })
+    }
+}
+
+fn in_word(message: String, text: &str, word: &str, is_field: bool) -> Problem {
+    let span = find_word(text, word, is_field).unwrap_or(0..text.len());
+    Problem::new(ErrorKind::Evaluation, message).within(text, span)
+}
+
+/// Where APL defines `name`, if it does.
+fn where_defined(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "index" | "length" => "in the `items` of a component that takes many children",
+        "data" | "dataIndex" => "in the `items` of a component that has `data`",
+        "ordinal" => "in the `items` of a component that is `numbered`",
+        "event" => "in commands",
+        "state" => "in styles",
+        "payload" => {
+            "in components and commands, if it is among the `parameters` of `mainTemplate`"
+        }
+        "eval" => "in documents of version 2023.2 and later",
+        _ => return None,
+    })
+}
+
+/// Whether `text` has an operator with which a binding copes with a missing value.
+fn has_test(text: &str) -> bool {
+    let bindings = text.split("${").skip(1).map(|rest| rest.split('}').next().unwrap_or(rest));
+    bindings.flat_map(str::chars).any(|c| "?|&!=".contains(c))
+}
+
+fn is_quoted(text: &str, resource: &str) -> bool {
+    text.find(resource).is_some_and(|at| text[..at].ends_with(['\'', '"']))
+}
+
+/// Each `'@name'` in `text`, which becomes the resource if it is the binding's result.
+fn quoted_resources(text: &str) -> impl Iterator<Item = &str> {
+    text.split(['\'', '"']).skip(1).filter(|piece| {
+        piece.strip_prefix('@').and_then(split_identifier).is_some_and(|(_, rest)| rest.is_empty())
+    })
+}

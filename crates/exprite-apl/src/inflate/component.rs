@@ -1,0 +1,136 @@
+//! One component and its properties.
+
+use super::{Around, Component, Inflater, State};
+use crate::budget::ENTRY_BYTES;
+use crate::definition::{self, Properties, each};
+use crate::path::is_name_character;
+use crate::problem::{Outcome, Problem};
+use crate::scope::Scope;
+use crate::vocabulary::{self, Children, ComponentType};
+use exprite::{Coercion, Data, Value};
+
+impl<'a> Inflater<'_, 'a> {
+    pub(super) fn component(
+        &mut self,
+        type_name: &'a str,
+        component_type: &ComponentType,
+        definition: Value<'a>,
+        mut properties: Properties<'a>,
+        around: Around<'_, 'a>,
+    ) -> Outcome<Option<Component<'a>>> {
+        if !self.has_required(type_name, component_type, &properties)? {
+            return Ok(None);
+        }
+        let mut scope = around.scope.child();
+        self.bind(definition, &mut scope)?;
+        self.evaluate_properties(component_type, &mut properties, &scope)?;
+
+        let state = self.state(&properties, around.parent_state)?;
+        let is_numbered = component_type.children == Children::Numberable
+            && self.flag(&properties, "numbered")?;
+        let numbering = properties.get("numbering").and_then(|value| value.as_str());
+        self.apply_style(&mut properties, state)?;
+        let mut fields = self.fields(type_name, component_type, properties)?;
+
+        let inside = Around { scope: &scope, parent_state: Some(state) };
+        let children = self.children(component_type.children, definition, is_numbered, inside)?;
+        fields.push(("items", children.into()));
+        Ok(Some(Component { data: Data::object(fields), numbering: numbering.unwrap_or_default() }))
+    }
+
+    fn has_required(
+        &mut self,
+        type_name: &str,
+        component_type: &ComponentType,
+        properties: &Properties<'a>,
+    ) -> Outcome<bool> {
+        let has =
+            |name| properties.contains_key(name) || properties.contains_key(&*format!("{name}s"));
+        let Some(lacking) = component_type.required.iter().find(|&&name| !has(name)) else {
+            return Ok(true);
+        };
+        self.evaluator.warn(type_name, || {
+            Problem::malformed(format!("this {type_name} has no `{lacking}`, so it is left out"))
+        })?;
+        Ok(false)
+    }
+
+    fn evaluate_properties(
+        &mut self,
+        component_type: &ComponentType,
+        properties: &mut Properties<'a>,
+        scope: &Scope<'_, 'a>,
+    ) -> Outcome<()> {
+        properties.retain(|name, _| !vocabulary::is_structural(name));
+        for (name, value) in properties {
+            let is_action = component_type.name.is_empty() && has_command(*value);
+            *value = if vocabulary::is_handler(name) || is_action {
+                self.evaluator.evaluate(*value, scope)?
+            } else {
+                self.evaluator.deeply(*value, scope)?
+            };
+        }
+        Ok(())
+    }
+
+    fn flag(&mut self, properties: &Properties<'a>, name: &str) -> Outcome<bool> {
+        properties.get(name).map_or(Ok(false), |&value| self.evaluator.is_truthy(value))
+    }
+
+    fn state(&mut self, properties: &Properties<'a>, parent: Option<State>) -> Outcome<State> {
+        match parent {
+            Some(state) if self.flag(properties, "inheritParentState")? => Ok(state),
+            _ => Ok(State {
+                checked: self.flag(properties, "checked")?,
+                disabled: self.flag(properties, "disabled")?,
+            }),
+        }
+    }
+
+    /// The entries of a component's object, with room left for its children.
+    fn fields(
+        &mut self,
+        type_name: &'a str,
+        component_type: &ComponentType,
+        properties: Properties<'a>,
+    ) -> Outcome<Vec<(&'a str, Data<'a>)>> {
+        let mut fields = Vec::with_capacity(properties.len() + 2);
+        self.evaluator.budget.reserve(ENTRY_BYTES * (fields.capacity() + 1) + type_name.len())?;
+        fields.push(("type", type_name.into()));
+        for (name, value) in properties {
+            self.evaluator.budget.reserve(name.len())?;
+            self.evaluator.budget.charge_copy(value)?;
+            fields.push((name, self.printed(component_type, name, value)?));
+        }
+        Ok(fields)
+    }
+
+    /// `value` in the type that the property `name` has.
+    fn printed(
+        &mut self,
+        component_type: &ComponentType,
+        name: &str,
+        value: Value<'a>,
+    ) -> Outcome<Data<'a>> {
+        // The name of a missing package's colour says more than the transparency it would become.
+        let awaits_package = !self.sources.missing.is_empty()
+            && value.as_str().is_some_and(|text| text.starts_with('@'));
+        Ok(match name {
+            "id" => self
+                .evaluator
+                .text(value)?
+                .replace(|c| !is_name_character(c) && c != '-', "")
+                .into(),
+            _ if name == "text" || value.is_function() => self.evaluator.text(value)?.into(),
+            _ if component_type.is_color(name) && !awaits_package => {
+                self.evaluator.coerce(value, Coercion::Color)?.into()
+            }
+            _ => value.into(),
+        })
+    }
+}
+
+/// Whether `value` is a command or a list of them, as an argument of an unknown layout may be.
+fn has_command(value: Value<'_>) -> bool {
+    each(value).any(|item| definition::string(item, "type").is_some_and(vocabulary::is_command))
+}
