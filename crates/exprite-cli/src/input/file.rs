@@ -78,7 +78,7 @@ pub fn too_large(what: &str, limits: Limits) -> Diagnostic {
 }
 
 pub fn as_utf8<'b>(bytes: &'b [u8], name: &str) -> Result<&'b str, Diagnostic> {
-    std::str::from_utf8(bytes).map_err(|error| {
+    simdutf8::compat::from_utf8(bytes).map_err(|error| {
         let at = error.valid_up_to();
         let message = format!(
             "the byte 0x{:02X} is not valid Unicode; if the file is in a legacy code page, save it as UTF-8",

@@ -57,9 +57,8 @@ fn read<'t, T: Deserialize<'t>>(text: &'t str) -> serde_json::Result<T> {
 
 /// The first bracket that is more than `most` levels deep.
 fn too_deep_at(text: &[u8], most: usize) -> Option<usize> {
-    if text.iter().filter(|byte| matches!(byte, b'[' | b'{')).count() <= most {
-        return None;
-    }
+    // Most texts have too few brackets to need a closer look.
+    memchr::memchr2_iter(b'[', b'{', text).nth(most)?;
     let mut depth = 0_usize;
     let mut in_string = false;
     let mut escaped = false;

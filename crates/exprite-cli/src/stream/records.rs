@@ -164,6 +164,8 @@ impl<'r> Records<'r> {
                 self.window.consume_line(length);
                 return Ok(None);
             }
+            // A comment or a Markdown fence is reported, and does not hide an array below it.
+            [b'#' | b'/' | b'`', ..] => return Ok(Some(Found::Line(length))),
             [b'{', .., b'}'] | [b'[', .., b']'] if self.state == State::AfterLine => {
                 Found::Line(length)
             }

@@ -38,11 +38,7 @@ impl Scanner {
     pub fn scan(&mut self, piece: &[u8]) -> Option<usize> {
         let mut at = 0;
         loop {
-            if self.state == State::InString {
-                at += piece[at..]
-                    .iter()
-                    .position(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r'))?;
-            }
+            at += self.inert_length(&piece[at..])?;
             let byte = *piece.get(at)?;
             let ends_word = || byte.is_ascii_whitespace() || matches!(byte, b',' | b']');
             if self.depth == 0 && self.state == State::InWord && ends_word() {
@@ -57,6 +53,19 @@ impl Scanner {
             if self.depth == 0 && state == State::AfterValue {
                 return Some(at);
             }
+        }
+    }
+
+    /// How many bytes of `rest` leave the state as it is, or none if they all do.
+    fn inert_length(&self, rest: &[u8]) -> Option<usize> {
+        match self.state {
+            State::InString => {
+                rest.iter().position(|&byte| byte == b'"' || byte == b'\\' || byte < b' ')
+            }
+            State::BeforeValue | State::OnLineAfterValue => {
+                rest.iter().position(|&byte| byte != b' ')
+            }
+            _ => Some(0),
         }
     }
 

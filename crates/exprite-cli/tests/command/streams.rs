@@ -123,6 +123,7 @@ fn the_inside_of_a_broken_record_is_not_taken_for_records() {
 fn a_broken_array_is_reported_and_its_items_come_out() {
     for (array, says) in [
         (r#"[{"n": 1}, {"n": 2}"#, "ends before the array's `]`"),
+        ("// export\n[\n{\"n\": 1},\n{\"n\": 2}]", "no comments"),
         (r#"[{"n": 1}, {"n": 2},]"#, "trailing comma"),
         (r#"[{"n": 1} {"n": 2}]"#, "expected `,` or `]`"),
         (r#"[{"n": 1},, {"n": 2}]"#, "expected an item"),

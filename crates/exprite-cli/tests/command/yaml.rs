@@ -117,6 +117,13 @@ fn quotes_are_not_advised_where_they_would_not_help() {
 }
 
 #[test]
+fn a_slip_that_is_hard_to_see_is_named() {
+    render("t.yml", "k:\r\n  - a\r\n\t- b").fails("input", &["line 3 is indented with a tab"]);
+    render("t.yml", "a:\u{a0}1\nb: 2").fails("input", &["line 1 has a no-break space"]);
+    render("t.yml", "```yml\na: 1\n```").fails("input", &["line 1 is a Markdown fence"]);
+}
+
+#[test]
 fn each_document_is_a_template() {
     let folder =
         Folder::new().with("t.yml", "---\na: ${n}\n---\n# nothing\n---\n- ${n + 1}\n---\n");

@@ -4,6 +4,7 @@ mod loader;
 mod offsets;
 mod quoting;
 mod scalar;
+mod slips;
 
 use super::parse_error::ParseError;
 use super::tree::Node;
@@ -13,7 +14,8 @@ use exprite::Limits;
 pub fn parse(text: &str, limits: Limits) -> Result<Vec<Node>, ParseError> {
     loader::load(text, limits).map_err(|mut error| {
         if !error.is_limit() {
-            error.advice = quoting::advise(text, error.offset, limits);
+            error.advice = slips::advise(text, error.offset)
+                .or_else(|| quoting::advise(text, error.offset, limits));
         }
         error
     })
