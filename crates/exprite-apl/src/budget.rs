@@ -52,6 +52,11 @@ impl Budget {
         Ok(())
     }
 
+    /// How many levels deep the work is now.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
     pub fn ascend(&mut self) {
         self.depth -= 1;
     }

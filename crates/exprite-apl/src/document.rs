@@ -65,7 +65,10 @@ impl Document {
                 Sources::load(document, store, host, resolver, Conditions::Evaluated)?;
             sources.main_template()?;
             let missing_packages = check::missing_packages(&sources, host, store)?;
-            sources.warnings.extend(missing_packages);
+            let mut warnings = std::mem::take(&mut sources.warnings);
+            warnings.extend(missing_packages);
+            sources.locate(&mut warnings);
+            sources.warnings = warnings;
             Outcome::Ok(Contents { host, sources })
         })?;
         let is_volatile = resources::are_volatile(&files.borrow_dependent().sources);

@@ -94,7 +94,7 @@ impl Problem {
     /// The same problem, in the whole string `text` unless it has a nearer place.
     pub(crate) fn near(self, text: &str) -> Self {
         let has_place = self.0.excerpt.is_some() || self.0.place.is_some();
-        if has_place { self } else { self.within(text, 0..text.len()) }
+        if has_place || text.is_empty() { self } else { self.within(text, 0..text.len()) }
     }
 
     pub(crate) fn at(mut self, place: Place) -> Self {
@@ -109,6 +109,12 @@ impl Problem {
 
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.is_warning = true;
+        self
+    }
+
+    /// The same problem, with its likely cause first.
+    pub(crate) fn because(mut self, cause: &str) -> Self {
+        self.0.message = format!("{cause}: {}", self.0.message);
         self
     }
 

@@ -55,6 +55,10 @@ impl<'a> Sources<'a> {
     pub fn main_template(&self) -> Outcome<Value<'a>> {
         let is_wrapped = self.document.get("document").and_then(|inner| inner.get("mainTemplate"));
         match self.document.get("mainTemplate") {
+            Some(_) if self.document.get("type").is_some_and(|kind| kind == "APLA") => {
+                Err(Problem::malformed("this is an audio document, which has no visual components")
+                    .at(Place::top(None, "type")))
+            }
             Some(template) if is_object(template) => Ok(template),
             Some(_) => Err(Problem::malformed("`mainTemplate` must be an object")
                 .at(Place::top(None, "mainTemplate"))),

@@ -1,12 +1,16 @@
 //! Whole APL documents: `inflate`, and what `check` and `render` do with one.
 
+mod recognize;
+
+pub use recognize::{is_document_or_package, warn_if_rendered};
+
 use crate::arguments::Options;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::input::{Document, Place};
+use crate::input::{Document, Place, diagnose};
 use crate::output;
 use crate::setup::Setup;
 use crate::stop::Stop;
-use exprite::{Context, Data, Dialect, Engine, ErrorKind, Value};
+use exprite::{Context, Data, Dialect, Engine, ErrorKind, Store, Value};
 use exprite_apl::{DocumentBuilder, Problem};
 use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
@@ -21,6 +25,16 @@ pub struct Surroundings<'o> {
     payload: Option<Value<'o>>,
     datasources: Option<Document>,
     packages: HashMap<&'o str, Document>,
+    store: Store,
+}
+
+/// A document, and the datasources that go with it.
+struct Opened<'f> {
+    file: &'f Document,
+    /// Where the document is in its file, as a JSON Pointer.
+    pointer: &'static str,
+    content: Value<'f>,
+    datasources: Option<Data<'f>>,
 }
 
 impl<'o> Surroundings<'o> {
@@ -39,6 +53,7 @@ impl<'o> Surroundings<'o> {
         let packages = options.apl.packages.iter().map(|(name, path)| Ok((&**name, read(path)?)));
         Ok(Self {
             options,
+            store: declarations.store(),
             declarations,
             payload: variables
                 .variables()
@@ -63,24 +78,33 @@ impl<'o> Surroundings<'o> {
         })
     }
 
-    fn datasources(&self) -> Result<Option<Data<'_>>, Diagnostic> {
+    fn open<'f>(&'f self, file: &'f Document) -> Result<Opened<'f>, Diagnostic> {
+        let whole = self.store.keep(file.data()?).map_err(|error| diagnose(&error, Some(file)))?;
+        let inner = recognize::wrapped_document(whole);
+        let wrapped_datasources = inner.and_then(|_| whole.get("datasources"));
         let given = self.datasources.as_ref().map(Document::data).transpose()?;
-        Ok(given.or(self.payload.map(Data::from)))
+        Ok(Opened {
+            file,
+            pointer: if inner.is_some() { "/document" } else { "" },
+            content: inner.unwrap_or(whole),
+            datasources: given.or(self.payload.or(wrapped_datasources).map(Data::from)),
+        })
     }
 
-    /// Prints the problems of `document` in the order in which they stand, and counts the errors.
-    pub fn check(&self, document: &Document) -> Result<usize, Diagnostic> {
-        let mut problems = self.builder()?.check(document.data()?, self.datasources()?);
+    /// Prints the problems of `file` in the order in which they stand, and counts the errors.
+    pub fn check(&self, file: &Document) -> Result<usize, Diagnostic> {
+        let mut document = self.open(file)?;
+        let mut problems = self.builder()?.check(document.content, document.datasources.take());
         problems.sort_by_cached_key(|problem| {
-            let span =
-                place(problem).and_then(|place| self.file_of(problem, document).find(&place));
+            let (file, place) = self.place(problem, &document);
+            let span = place.and_then(|place| file.find(&place));
             (problem.package().map(str::to_owned), span.map(|span| span.start))
         });
-        Ok(self.print(&problems, document))
+        Ok(self.print(&problems, &document))
     }
 
     /// Prints `problems`, and counts those that are errors.
-    fn print(&self, problems: &[Problem], document: &Document) -> usize {
+    fn print(&self, problems: &[Problem], document: &Opened<'_>) -> usize {
         let is_error = |problem: &&Problem| !problem.is_warning() || self.options.deny_warnings;
         for problem in problems {
             let severity = if is_error(&problem) { Severity::Error } else { Severity::Warning };
@@ -89,11 +113,23 @@ impl<'o> Surroundings<'o> {
         problems.iter().filter(is_error).count()
     }
 
-    fn file_of<'f>(&'f self, problem: &Problem, document: &'f Document) -> &'f Document {
-        problem.package().and_then(|name| self.packages.get(name)).unwrap_or(document)
+    /// The file that `problem` is in, and its place there if it has one.
+    fn place<'f>(
+        &'f self,
+        problem: &'f Problem,
+        document: &Opened<'f>,
+    ) -> (&'f Document, Option<Place<'f>>) {
+        let package = problem.package().and_then(|name| self.packages.get(name));
+        let start = if package.is_some() { "" } else { document.pointer };
+        let place = problem.pointer().map(|pointer| Place {
+            pointer: format!("{start}{pointer}"),
+            is_in_key: false,
+            excerpt: problem.text().zip(problem.span()),
+        });
+        (package.unwrap_or(document.file), place)
     }
 
-    fn diagnose(&self, problem: &Problem, document: &Document) -> Diagnostic {
+    fn diagnose(&self, problem: &Problem, document: &Opened<'_>) -> Diagnostic {
         let mut diagnostic = Diagnostic::new(problem.kind(), problem.message().to_owned());
         if let Some((text, span)) = problem.text().zip(problem.span()) {
             diagnostic = diagnostic.at(None, text, span);
@@ -105,18 +141,13 @@ impl<'o> Surroundings<'o> {
             diagnostic =
                 diagnostic.with_note("supply a package with `--package NAME=FILE`".to_owned());
         }
-        match place(problem) {
-            None if problem.text().is_some() => {
+        match self.place(problem, document) {
+            (_, None) if problem.text().is_some() => {
                 diagnostic.with_note("in a computed string or a datasource".to_owned())
             }
-            place => self.file_of(problem, document).show(diagnostic, place.as_ref()),
+            (file, place) => file.show(diagnostic, place.as_ref()),
         }
     }
-}
-
-fn place(problem: &Problem) -> Option<Place<'_>> {
-    let excerpt = problem.text().zip(problem.span());
-    Some(Place { pointer: problem.pointer()?, is_in_key: false, excerpt })
 }
 
 pub fn inflate(path: &Path, options: &Options) -> Result<(), Stop> {
@@ -124,60 +155,16 @@ pub fn inflate(path: &Path, options: &Options) -> Result<(), Stop> {
     let variables = setup.context(&setup.engine()?)?;
     let surroundings = Surroundings::new(&setup, &variables)?;
     let file = Document::read(path, options.limits.get())?;
-    let datasources = surroundings.datasources()?.unwrap_or_else(|| serde_json::json!({}).into());
-    let tree = (surroundings.builder()?.compile(file.data()?))
+    let mut opened = surroundings.open(&file)?;
+    let datasources = opened.datasources.take().unwrap_or_else(|| serde_json::json!({}).into());
+    let tree = (surroundings.builder()?.compile(opened.content))
         .and_then(|document| document.inflate(datasources))
-        .map_err(|problem| surroundings.diagnose(&problem, &file))?;
+        .map_err(|problem| surroundings.diagnose(&problem, &opened))?;
     if tree.warnings().is_empty() || !options.deny_warnings {
         let mut out = BufWriter::new(io::stdout().lock());
         output::write(&mut out, tree.root(), options.style)?;
         out.flush()?;
     }
     setup.print_warnings(&surroundings.declarations);
-    if surroundings.print(tree.warnings(), &file) > 0 { Err(Stop::Reported) } else { Ok(()) }
-}
-
-/// Whether `check` takes `file` as an APL document or package rather than as a template.
-pub fn is_document_or_package(file: &Document, options: &Options) -> bool {
-    options.apl.is_for_documents() || looks_like_apl(file, options, |_| true)
-}
-
-/// Warns that rendering a whole document does not give what a device would show.
-pub fn warn_if_rendered(file: &Document, options: &Options) {
-    if looks_like_apl(file, options, |content| content.get("mainTemplate").is_some()) {
-        let message = "this is a whole APL document, and `render` knows nothing of its layouts, \
-            `data`, `bind` or imports; `exprite inflate` gives what a device would show";
-        file.show(Diagnostic::input(message.to_owned()), None).print_as(Severity::Warning);
-    }
-}
-
-/// Whether `file` is APL that `is_wanted`. A JSON-e template that makes a document is not.
-fn looks_like_apl(file: &Document, options: &Options, is_wanted: fn(Value<'_>) -> bool) -> bool {
-    let is_json_e = options.dialect == Dialect::JsonE;
-    if is_json_e && options.has_dialect || !(file.mentions("mainTemplate") || file.mentions("APL"))
-    {
-        return false;
-    }
-    let Ok(engine) = Engine::builder(Dialect::Apl).limits(options.limits.get()).build() else {
-        return false;
-    };
-    let store = engine.store();
-    let Some(content) = file.data().ok().and_then(|data| store.keep(data).ok()) else {
-        return false;
-    };
-    let says_so = match content.get("type") {
-        Some(type_name) => type_name == "APL",
-        None => content.get("mainTemplate").is_some(),
-    };
-    says_so && is_wanted(content) && !(is_json_e && has_operator(content))
-}
-
-/// Whether `value` has a key such as JSON-e's `$if` anywhere.
-fn has_operator(value: Value<'_>) -> bool {
-    value.items().into_iter().flatten().any(has_operator)
-        || value
-            .entries()
-            .into_iter()
-            .flatten()
-            .any(|(key, field)| key.starts_with('$') || has_operator(field))
+    if surroundings.print(tree.warnings(), &opened) > 0 { Err(Stop::Reported) } else { Ok(()) }
 }

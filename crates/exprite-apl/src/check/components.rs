@@ -1,9 +1,9 @@
 //! Following components and layouts, to learn the scope of each of their strings.
 
 use super::Checker;
-use super::names::{self, LIST_NAMES, Names};
+use super::mentions::Role;
+use super::names::{LIST_NAMES, Names};
 use super::sample::Sample;
-use super::strings::Role;
 use crate::definition::{self, Properties, each, is_array, is_bound, is_object, string};
 use crate::problem::{Outcome, StringId};
 use crate::vocabulary::{self, COMPONENT_TYPES, Children, ComponentType};
@@ -24,7 +24,7 @@ impl<'a> Checker<'_, 'a> {
             self.string(parameter.default, Role::of(parameter.name), &names)?;
             let sample = match (argument(parameter.name), parameter.default) {
                 (Argument::Written(value), _) => {
-                    self.string(Some(value), Role::of(parameter.name), &names)?;
+                    self.string(Some(value), Role::of_argument(parameter.name), &names)?;
                     self.sample(value, &names)?
                 }
                 (Argument::Known(Sample::NoDatasource(_)), Some(_)) => Sample::Unknown,
@@ -41,8 +41,8 @@ impl<'a> Checker<'_, 'a> {
     fn bind(&mut self, definition: Value<'a>, mut names: Names<'a>) -> Outcome<Rc<Names<'a>>> {
         let bindings = definition.get("bind");
         for binding in each(bindings) {
-            self.string(Some(binding), Role::Value, &names)?;
-            self.string(binding.get("name"), Role::Value, &names)?;
+            self.string(Some(binding), Role::VALUE, &names)?;
+            self.string(binding.get("name"), Role::VALUE, &names)?;
             let name = string(binding, "name").filter(|name| !is_bound(name));
             names.is_open |= name.is_none();
             let Some((name, value)) = name.zip(binding.get("value")) else { continue };
@@ -73,7 +73,7 @@ impl<'a> Checker<'_, 'a> {
         names: &Rc<Names<'a>>,
     ) -> Outcome<()> {
         for item in each(list).flat_map(each) {
-            self.string(Some(item), Role::Value, listed_in)?;
+            self.string(Some(item), Role::VALUE, listed_in)?;
             let sample = self.sample(item, listed_in)?;
             for candidate in sample.values().iter().flat_map(|&value| each(value)).flat_map(each) {
                 self.budget.spend(1)?;
@@ -93,7 +93,7 @@ impl<'a> Checker<'_, 'a> {
     ) -> Outcome<()> {
         let names = self.conditional(definition, names)?;
         let Some(type_name) = string(definition, "type") else { return Ok(()) };
-        self.string(definition.get("type"), Role::Value, &names)?;
+        self.string(definition.get("type"), Role::VALUE, &names)?;
         let call = StringId::of(type_name);
         if self.calls.contains(&call) {
             return Ok(());
@@ -116,7 +116,7 @@ impl<'a> Checker<'_, 'a> {
         definition: Value<'a>,
         names: &Rc<Names<'a>>,
     ) -> Outcome<Rc<Names<'a>>> {
-        self.string(definition.get("when"), Role::Condition, names)?;
+        self.string(definition.get("when"), Role::of("when"), names)?;
         let Some(when) = string(definition, "when").filter(|when| is_bound(when)) else {
             return Ok(names.clone());
         };
@@ -182,7 +182,7 @@ impl<'a> Checker<'_, 'a> {
             properties.get("numbered").filter(|numbered| numbered.as_bool() != Some(false));
         middle.declare(numbered.filter(|_| count == Children::Numberable).map(|_| "ordinal"));
         if let Some(data) = definition.get("data").filter(|&data| each(data).next().is_some()) {
-            self.deeply(data, Role::Prose, names)?;
+            self.deeply(data, Role::PROSE, names)?;
             let elements = self.sample(data, names)?.listed();
             self.budget.spend(elements.values().len())?;
             middle.define("data", elements);
@@ -203,8 +203,7 @@ impl<'a> Checker<'_, 'a> {
         names: &Rc<Names<'a>>,
     ) -> Outcome<()> {
         let prefix = type_name.split_once(':').map(|(prefix, _)| prefix);
-        let is_extension =
-            prefix.is_some_and(|prefix| names::extensions(self.sources).any(|name| name == prefix));
+        let is_extension = prefix.is_some_and(|prefix| self.extensions.contains(prefix));
         if is_bound(type_name) || type_name.starts_with('@') {
             self.is_traced = false;
         } else if !is_extension && !self.findings.is_judged(type_name, type_name) {
@@ -223,7 +222,7 @@ impl<'a> Checker<'_, 'a> {
             if is_array(value) || is_object(value) {
                 self.argument_of_unknown(value, name, &nested)?;
             } else {
-                self.string(Some(value), Role::of(name), &direct)?;
+                self.string(Some(value), Role::of_argument(name), &direct)?;
             }
         }
         Ok(())

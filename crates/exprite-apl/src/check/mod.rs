@@ -6,6 +6,7 @@
 
 mod components;
 mod findings;
+mod mentions;
 mod names;
 mod parts;
 mod sample;
@@ -38,7 +39,7 @@ struct Checker<'c, 'a> {
     anywhere: Rc<Names<'a>>,
     findings: Findings,
     /// What each distinct string reads.
-    mentions: AHashMap<&'a str, Rc<strings::Mentions>>,
+    mentions: AHashMap<&'a str, Rc<mentions::Mentions>>,
     /// The strings that have been checked in some scope.
     seen: AHashSet<StringId>,
     /// The `type` of each call that is being followed.
@@ -52,6 +53,8 @@ struct Checker<'c, 'a> {
     transformer_outputs: AHashSet<&'a str>,
     /// The resources, layouts and styles that a missing package may define.
     dependents: BTreeSet<String>,
+    /// The names under which the document asks for extensions.
+    extensions: AHashSet<&'a str>,
 }
 
 /// Every problem in `sources`, each with its place.
@@ -112,6 +115,7 @@ impl<'c, 'a: 'c> Checker<'c, 'a> {
             is_traced: true,
             transformer_outputs: AHashSet::new(),
             dependents: BTreeSet::new(),
+            extensions: names::extensions(sources).collect(),
         })
     }
 

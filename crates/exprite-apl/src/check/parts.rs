@@ -2,9 +2,9 @@
 
 use super::Checker;
 use super::components::Argument;
+use super::mentions::Role;
 use super::names::{LIST_NAMES, Names};
 use super::sample::Sample;
-use super::strings::Role;
 use crate::definition::{
     self, Properties, datasource, each, entries, is_bound, parameters, string,
 };
@@ -35,26 +35,27 @@ impl<'a> Checker<'_, 'a> {
             Some(Ok(value)) => Argument::Known(Sample::of([value])),
             Some(Err(all)) => Argument::Known(Sample::NoDatasource(all)),
         };
-        let main = match document.get("mainTemplate") {
-            Some(_) => self.layout_scope(self.sources.main_template()?, argument, &root)?,
+        let main = if self.is_package()? {
             // A package's layouts see the names of whichever document imports it.
-            None => root.opened(),
+            root.opened()
+        } else {
+            self.layout_scope(self.sources.main_template()?, argument, &root)?
         };
         self.anywhere = Rc::new(Names::anywhere(self.sources, &main));
 
         for block in resources::blocks(self.sources) {
-            self.deeply(block.content, Role::Prose, &root)?;
+            self.deeply(block.content, Role::PROSE, &root)?;
         }
         if let Some(block) = document.get("environment") {
             let names = self.layout_scope(block, argument, &root)?;
-            self.deeply(block, Role::Value, &names)?;
+            self.deeply(block, Role::VALUE, &names)?;
         }
         self.styles(document.get("styles"), &root)?;
         let items = document.get("mainTemplate").and_then(definition::items);
         self.candidates(items, &Properties::default(), &main, &main)?;
         for (key, value) in entries(document) {
             match key {
-                "import" | "background" => self.deeply(value, Role::Value, &root)?,
+                "import" | "background" => self.deeply(value, Role::VALUE, &root)?,
                 "graphics" => entries(value).try_for_each(|(_, graphic)| self.graphic(graphic))?,
                 // An extension's event brings names of the extension's choosing.
                 _ if key.contains(':') => self.handler(value, &main.opened())?,
@@ -63,6 +64,14 @@ impl<'a> Checker<'_, 'a> {
             }
         }
         self.unreached(document)
+    }
+
+    /// Whether the file defines things for others, and has no `mainTemplate`, not even a misspelt one.
+    fn is_package(&mut self) -> Outcome<bool> {
+        let document = self.sources.document;
+        let parts = ["import", "resources", "styles", "layouts", "commands", "graphics"];
+        let nearest = self.suggest("mainTemplate", entries(document).map(|(key, _)| key))?;
+        Ok(nearest.is_none() && parts.iter().any(|part| document.get(part).is_some()))
     }
 
     /// Checks what no traced call led to. A directive or a command may still use it, in any scope.
@@ -78,7 +87,7 @@ impl<'a> Checker<'_, 'a> {
         let parts = ["mainTemplate", "layouts", "commands"].into_iter();
         parts
             .filter_map(|key| document.get(key))
-            .try_for_each(|part| self.unseen(part, Role::Value, &anywhere))
+            .try_for_each(|part| self.unseen(part, Role::VALUE, &anywhere))
     }
 
     fn unseen(&mut self, value: Value<'a>, role: Role, names: &Names<'a>) -> Outcome<()> {
@@ -103,10 +112,10 @@ impl<'a> Checker<'_, 'a> {
     /// Checks the commands of an event handler, which may have been passed to it as an argument.
     pub(super) fn handler(&mut self, handler: Value<'a>, names: &Rc<Names<'a>>) -> Outcome<()> {
         let names = names.with(["event"]);
-        self.commands(handler, Role::Value, &names)?;
+        self.commands(handler, Role::VALUE, &names)?;
         for binding in each(handler).filter(|item| item.as_str().is_some()) {
             for &passed in self.sample(binding, &names)?.values() {
-                self.commands(passed, Role::Value, &names)?;
+                self.commands(passed, Role::VALUE, &names)?;
             }
         }
         Ok(())
@@ -155,7 +164,7 @@ impl<'a> Checker<'_, 'a> {
         let state = self.store.keep(Data::object(STATES.map(|name| (name, false))))?;
         names.define("state", Sample::of([state]));
         for (_, style) in entries(styles) {
-            styles::blocks(style).try_for_each(|block| self.deeply(block, Role::Value, &names))?;
+            styles::blocks(style).try_for_each(|block| self.deeply(block, Role::VALUE, &names))?;
             let is_local = |base: &&str| styles.is_some_and(|local| local.get(base).is_some());
             for base in styles::base_names(style).filter(|base| !is_local(base)) {
                 self.style_name(Some(base))?;
@@ -194,8 +203,5 @@ impl<'a> Checker<'_, 'a> {
 fn parts_of<'a>(value: Value<'a>, role: Role) -> impl Iterator<Item = (Role, Value<'a>)> {
     let items = value.items().into_iter().flatten().map(move |item| (role, item));
     let fields = entries(value).filter(|(key, _)| *key != "description");
-    items.chain(fields.map(move |(key, field)| match Role::of(key) {
-        Role::Value => (role, field),
-        own => (own, field),
-    }))
+    items.chain(fields.map(move |(key, field)| (role.under(key), field)))
 }

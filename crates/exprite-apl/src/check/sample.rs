@@ -1,7 +1,7 @@
 //! What a name is known to hold, going by the sample datasources and the document's literals.
 
 use crate::budget::Budget;
-use crate::definition::{each, entries, is_bound, is_object, string};
+use crate::definition::{each, entries, is_object, string};
 use crate::path::Step;
 use crate::problem::Outcome;
 use exprite::Value;
@@ -79,7 +79,7 @@ impl<'a> Sample<'a> {
 /// Whether `value` says nothing of the fields that a device will find in it: a binding, an empty
 /// placeholder, or a list that a device loads as it scrolls.
 fn is_opaque(value: Value<'_>) -> bool {
-    value.as_str().is_some_and(is_bound)
+    value.as_str().is_some_and(|text| text.starts_with("${"))
         || is_object(value) && entries(value).next().is_none()
         || matches!(string(value, "type"), Some("dynamicIndexList" | "dynamicTokenList"))
 }

@@ -4,13 +4,15 @@ use crate::path::is_name_character;
 use std::ops::Range;
 
 /// Longer names are not compared, as that takes the square of their length.
-const LONGEST: usize = 64;
+pub(super) const LONGEST: usize = 64;
 
 /// A known name that an unknown one resembles.
 pub(super) struct Suggestion {
     name: String,
     /// Whether it is so close that a slip is likelier than another name.
     pub is_slip: bool,
+    /// Whether one of the two is the plural of the other.
+    pub is_plural: bool,
 }
 
 impl Suggestion {
@@ -29,7 +31,9 @@ pub(super) fn suggest<'k>(name: &str, known: impl Iterator<Item = &'k str>) -> O
         .filter(|&(distance, _)| distance <= furthest && distance < name.len())
         .min()?;
     let is_slip = distance == 0 || distance == 1 && name.len() > 3 && !are_siblings(name, nearest);
-    Some(Suggestion { name: nearest.to_owned(), is_slip })
+    let is_plural =
+        name.strip_suffix('s') == Some(nearest) || nearest.strip_suffix('s') == Some(name);
+    Some(Suggestion { name: nearest.to_owned(), is_slip, is_plural })
 }
 
 /// Whether two names that are one edit apart belong to one series, as `body1` and `body2` do, or

@@ -1,49 +1,18 @@
 //! Checking one string in one scope.
 
 use super::Checker;
+use super::mentions::{Mentions, Role};
 use super::names::Names;
 use super::sample::{Followed, Sample};
-use super::spelling::{Suggestion, find_word, hint, suggest};
+use super::spelling::{LONGEST, Suggestion, find_word, hint, suggest};
 use crate::definition::{entries, is_bound};
-use crate::path::{Path, Step, is_identifier, split_identifier};
+use crate::path::{Path, Step, is_identifier};
 use crate::problem::{Outcome, Problem, StringId};
 use exprite::{ErrorKind, Value};
 use std::rc::Rc;
 
-/// The work of comparing one known name with an unknown one.
+/// The work of comparing one known name with an unknown one, besides what its length adds.
 const SPELLING_WORK: usize = 8;
-
-/// What a string's bindings read, and what is wrong with them in any scope.
-#[derive(Default)]
-pub(super) struct Mentions {
-    errors: Vec<exprite::Error>,
-    pub names: Vec<String>,
-    paths: Vec<String>,
-    resources: Vec<String>,
-}
-
-/// What a string is for, which says how sure a finding in it can be.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    Value,
-    /// A `when`, which may well ask for a field that is not there.
-    Condition,
-    /// Words for people, in which `@name` need not be a resource.
-    Prose,
-}
-
-impl Role {
-    pub fn of(property: &str) -> Self {
-        let property = property.to_ascii_lowercase();
-        match &*property {
-            "when" => Self::Condition,
-            _ if ["text", "title", "label", "hint"].iter().any(|end| property.ends_with(end)) => {
-                Self::Prose
-            }
-            _ => Self::Value,
-        }
-    }
-}
 
 impl<'a> Checker<'_, 'a> {
     /// Checks `value` if it is a string.
@@ -59,26 +28,28 @@ impl<'a> Checker<'_, 'a> {
         if !is_bound(text) {
             let is_resource = text.strip_prefix('@').is_some_and(is_identifier);
             return if is_resource {
-                self.resource(text, text, role != Role::Prose, names)
+                self.resource(text, text, !role.is_prose, names)
             } else {
                 Ok(())
             };
         }
         let mentions = self.mentions(text)?;
-        let count = mentions.names.len() + mentions.paths.len() + mentions.resources.len();
+        let count = mentions.names.len()
+            + mentions.paths.len()
+            + mentions.resources.len()
+            + mentions.quoted_resources.len();
         self.budget.spend(count * (8 + names.depth()))?;
         for (position, error) in mentions.errors.iter().enumerate().filter(|_| is_first_sight) {
             self.report(text, &position.to_string(), Problem::of_string(error, text), false)?;
         }
         for resource in &mentions.resources {
-            self.resource(
-                text,
-                resource,
-                role != Role::Prose || !is_quoted(text, resource),
-                names,
-            )?;
+            self.resource(text, resource, true, names)?;
+        }
+        for resource in &mentions.quoted_resources {
+            self.resource(text, resource, !role.is_prose, names)?;
         }
         mentions.names.iter().try_for_each(|name| self.name(text, name, names))?;
+        let role = Role { is_condition: role.is_condition || mentions.has_test, ..role };
         mentions.paths.iter().try_for_each(|path| self.path(text, path, role, names))
     }
 
@@ -87,15 +58,7 @@ impl<'a> Checker<'_, 'a> {
             return Ok(known.clone());
         }
         self.budget.spend(64 + 4 * text.len())?;
-        let mut mentions = Mentions { errors: self.engine.check(text), ..Mentions::default() };
-        if let Ok(program) = self.engine.compile_text(text) {
-            let reads = program.reads();
-            mentions.names.extend(reads.variables().map(str::to_owned));
-            mentions.paths.extend(reads.paths().map(str::to_owned));
-            mentions
-                .resources
-                .extend(reads.resources().chain(quoted_resources(text)).map(str::to_owned));
-        }
+        let mentions = Mentions::of(text, self.engine);
         Ok(self.mentions.entry(text).or_insert(Rc::new(mentions)).clone())
     }
 
@@ -118,7 +81,9 @@ impl<'a> Checker<'_, 'a> {
     ) -> Outcome<Option<Suggestion>> {
         let mut count = 0;
         let suggestion = suggest(name, known.inspect(|_| count += 1));
-        self.budget.spend(SPELLING_WORK * count).map(|()| suggestion)
+        self.budget
+            .spend((SPELLING_WORK + name.len().min(LONGEST).pow(2) / 8) * count)
+            .map(|()| suggestion)
     }
 
     /// Reports a resource, layout or style that `text` names and nothing defines, unless a missing
@@ -134,7 +99,7 @@ impl<'a> Checker<'_, 'a> {
         let is_slip = suggestion.as_ref().is_some_and(|near| near.is_slip);
         if !self.sources.missing.is_empty() {
             self.dependents.insert(name.to_owned());
-            if !is_slip {
+            if !is_slip || suggestion.as_ref().is_some_and(|near| near.is_plural) {
                 self.findings.clear(text, name);
                 return Ok(());
             }
@@ -219,9 +184,14 @@ impl<'a> Checker<'_, 'a> {
         }
         let keys = owners.iter().flat_map(|&owner| entries(owner)).map(|(key, _)| key);
         let suggestion = self.suggest(field, keys)?;
-        // A runtime may add fields of its own to `environment`.
-        let may_be_absent = role == Role::Condition
-            || has_test(text)
+        // A list's elements often leave out what a layout has a default for, and a runtime may add
+        // fields of its own to `environment`.
+        let is_optional_argument = role.is_argument
+            && path.name == "data"
+            && suggestion.is_none()
+            && path.steps.len() == 1;
+        let may_be_absent = role.is_condition
+            || is_optional_argument
             || names.is_tested(path.name)
             || path.name == "environment";
         if may_be_absent && !suggestion.as_ref().is_some_and(|near| near.is_slip) {
@@ -266,22 +236,5 @@ fn where_defined(name: &str) -> Option<&'static str> {
         }
         "eval" => "in documents of version 2023.2 and later",
         _ => return None,
-    })
-}
-
-/// Whether `text` has an operator with which a binding copes with a missing value.
-fn has_test(text: &str) -> bool {
-    let bindings = text.split("${").skip(1).map(|rest| rest.split('}').next().unwrap_or(rest));
-    bindings.flat_map(str::chars).any(|c| "?|&!=".contains(c))
-}
-
-fn is_quoted(text: &str, resource: &str) -> bool {
-    text.find(resource).is_some_and(|at| text[..at].ends_with(['\'', '"']))
-}
-
-/// Each `'@name'` in `text`, which becomes the resource if it is the binding's result.
-fn quoted_resources(text: &str) -> impl Iterator<Item = &str> {
-    text.split(['\'', '"']).skip(1).filter(|piece| {
-        piece.strip_prefix('@').and_then(split_identifier).is_some_and(|(_, rest)| rest.is_empty())
     })
 }

@@ -80,7 +80,9 @@ impl<'i, 'a> Inflater<'i, 'a> {
             self.evaluator.budget.spend(CANDIDATE_WORK)?;
             if is_object(candidate) && self.evaluator.holds(candidate, around.scope)? {
                 let type_name = self.evaluator.text_of(candidate, "type", around.scope)?;
-                self.evaluator.budget.descend().map_err(|problem| problem.near(type_name))?;
+                self.evaluator.budget.descend().map_err(|problem| {
+                    problem.because("a layout may be calling itself without end").near(type_name)
+                })?;
                 let component = self.expand(type_name, candidate, passed, around);
                 self.evaluator.budget.ascend();
                 return component.map_err(|problem| problem.near(type_name));

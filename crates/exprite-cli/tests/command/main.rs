@@ -1,5 +1,6 @@
 //! The command, run as a user runs it.
 
+mod documents;
 mod streams;
 mod support;
 mod variables;
@@ -10,8 +11,11 @@ use support::{Folder, render, words};
 /// `cat FILE` makes the file that it shows. Any other command must print what follows it.
 #[test]
 fn the_examples_in_the_manual_are_true() {
-    for page in [include_str!("../../../../docs/command.md"), include_str!("../../../../README.md")]
-    {
+    for page in [
+        include_str!("../../../../docs/command.md"),
+        include_str!("../../../../docs/apl-documents.md"),
+        include_str!("../../../../README.md"),
+    ] {
         let (mut folder, mut count) = (Folder::new(), 0);
         for block in page.split("```console").skip(1) {
             for example in block.split_once("```").unwrap().0.split("\n$ ").skip(1) {

@@ -1,0 +1,8 @@
+//! Documents, as a host inflates and checks them.
+
+mod checks;
+mod components;
+mod hosting;
+mod limits;
+mod packages;
+mod support;
