@@ -40,7 +40,9 @@ pub(super) fn suggest<'k>(name: &str, known: impl Iterator<Item = &'k str>) -> O
 /// `spacingLarge` and `spacingXLarge`.
 fn are_siblings(a: &str, b: &str) -> bool {
     let lowercase_letters = |name| str::chars(name).filter(char::is_ascii_lowercase);
-    lowercase_letters(a).eq(lowercase_letters(b))
+    let is_transposed =
+        a.len() == b.len() && a.bytes().zip(b.bytes()).filter(|(a, b)| a != b).count() > 1;
+    lowercase_letters(a).eq(lowercase_letters(b)) && !is_transposed
 }
 
 /// "; did you mean …?", or nothing.

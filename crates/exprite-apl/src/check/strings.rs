@@ -201,7 +201,14 @@ impl<'a> Checker<'_, 'a> {
             Some(position) => format!("`{}` has no field `{field}`", path.prefix(position)),
             None => format!("there is no datasource `{field}`"),
         } + &hint(suggestion.as_ref());
-        self.report(text, &subject, in_word(message, text, field, position.is_some()), true)
+        // Only a name that is declared again somewhere can hold something else in an untraced scope.
+        let is_redeclared = matches!(self.anywhere.get(path.name), Some(Sample::Unknown));
+        self.report(
+            text,
+            &subject,
+            in_word(message, text, field, position.is_some()),
+            is_redeclared,
+        )
     }
 
     /// What `value` is known to be once it is evaluated.

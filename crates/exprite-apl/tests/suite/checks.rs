@@ -95,6 +95,13 @@ fn a_name_that_one_caller_defines_is_sound() {
 }
 
 #[test]
+fn a_computed_type_may_give_a_layout_any_scope_but_not_another_payload() {
+    let rest = json!({"layouts": {"Row": {"item": text("${data} ${payload.shop.cost}")}}});
+    let items = json!([{"type": "Row"}, rows(json!({"type": "${'Row'}"}))]);
+    assert_finds(container(items), rest, &["`payload.shop` has no field `cost`"]);
+}
+
+#[test]
 fn an_unknown_name_is_reported_once_at_its_first_place() {
     let document =
         document(container(json!([text("é nope ${1 + nope}"), text("${nope}")])), json!({}));
