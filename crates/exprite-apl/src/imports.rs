@@ -149,6 +149,10 @@ impl<'i, 'p, 'a> Importer<'i, 'p, 'a> {
                 }
                 members = each(entry.get("otherwise"));
             }
+            // A name may be computed from what only the devices that pass the `when` have.
+            _ if import.name.is_empty() && !is_selective && entry.get("name").is_some() => {
+                return Ok(false);
+            }
             _ if import.name.is_empty() => {
                 return Err(malformed(file, "each import must be an object with a `name`"));
             }

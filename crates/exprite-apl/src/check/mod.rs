@@ -14,6 +14,7 @@ mod spelling;
 mod strings;
 
 use crate::budget::Budget;
+use crate::definition::{string, visit_all};
 use crate::host::{Host, Locale};
 use crate::problem::{Outcome, Problem, StringId};
 use crate::sources::Sources;
@@ -51,6 +52,8 @@ struct Checker<'c, 'a> {
     is_traced: bool,
     /// The fields that Alexa adds to the datasources before a device gets them.
     transformer_outputs: AHashSet<&'a str>,
+    /// Whether a package is missing, or a command may import one later.
+    has_unseen_packages: bool,
     /// The resources, layouts and styles that a missing package may define.
     dependents: BTreeSet<String>,
     /// The names under which the document asks for extensions.
@@ -95,6 +98,16 @@ pub(crate) fn missing_packages<'a>(
     Ok(checker.missing_packages())
 }
 
+fn imports_by_command(sources: &Sources<'_>) -> bool {
+    let mut found = false;
+    for file in &sources.files {
+        visit_all(file.content, &mut |value| {
+            found |= string(value, "type") == Some("ImportPackage")
+        });
+    }
+    found
+}
+
 impl<'c, 'a: 'c> Checker<'c, 'a> {
     fn new(sources: &'c Sources<'a>, host: &'a Host, store: &'a Store) -> Outcome<Self> {
         let limits = host.settings.limits;
@@ -114,6 +127,7 @@ impl<'c, 'a: 'c> Checker<'c, 'a> {
             reached_layouts: AHashSet::new(),
             is_traced: true,
             transformer_outputs: AHashSet::new(),
+            has_unseen_packages: !sources.missing.is_empty() || imports_by_command(sources),
             dependents: BTreeSet::new(),
             extensions: names::extensions(sources).collect(),
         })

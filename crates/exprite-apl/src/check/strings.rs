@@ -97,7 +97,7 @@ impl<'a> Checker<'_, 'a> {
         is_sure: bool,
     ) -> Outcome<()> {
         let is_slip = suggestion.as_ref().is_some_and(|near| near.is_slip);
-        if !self.sources.missing.is_empty() {
+        if self.has_unseen_packages {
             self.dependents.insert(name.to_owned());
             if !is_slip || suggestion.as_ref().is_some_and(|near| near.is_plural) {
                 self.findings.clear(text, name);

@@ -136,6 +136,15 @@ fn a_missing_package_excuses_all_but_slips() {
 }
 
 #[test]
+fn packages_that_only_a_running_device_finds_are_no_problem() {
+    let rest = json!({
+        "import": [{"when": "${environment.kit}", "name": "${environment.kit}"}],
+        "onMount": {"type": "ImportPackage", "name": "late"},
+    });
+    assert_finds(text("${@late}"), rest, &[]);
+}
+
+#[test]
 fn packages_are_checked_for_every_screen_and_alone() {
     let packages = json!({"round": {"layouts": {"Dial": {"parameters": ["angle"], "item": text("${angel} ${payload.x}")}}}});
     let rest = json!({"import": [{"when": "${viewport.shape == 'round'}", "name": "round"}]});
