@@ -3,8 +3,8 @@
 //! `'s` is the compiler's scratch space, and `'p` the storage of the program.
 
 use exprite_value::jsone::Loop;
-use exprite_value::{Arithmetic, Class, Comparison, Primitive, Value};
-use exprite_vm::{Keep, Read, Reg, Site, Span};
+use exprite_value::{Class, Operation, Value};
+use exprite_vm::{Keep, Origin, Register, Site, Span, Step};
 
 /// A node is passed as a pointer, as copying nodes would take much of a compilation's time.
 pub(crate) type Node<'s, 'p> = &'s NodeData<'s, 'p>;
@@ -12,70 +12,89 @@ pub(crate) type Node<'s, 'p> = &'s NodeData<'s, 'p>;
 #[derive(Clone, Copy)]
 pub(crate) struct NodeData<'s, 'p> {
     pub kind: Kind<'s, 'p>,
-    pub shape: Shape,
-    /// Its text, for an error in which it is an operand.
+    pub guarantee: Guarantee,
+    /// Its text, for an error of its own.
     pub span: Span,
+    /// Its text with any parentheses, for an error in which it is an operand.
+    pub outer_span: Span,
+    pub origin: Option<&'p Origin<'p>>,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) enum Kind<'s, 'p> {
     Constant(Value<'p>),
     /// A name that a template binds.
-    Local(Reg),
-    Read(&'s Read<'p>),
+    Local(Register),
+    /// A variable of the host.
+    Variable(&'p str),
+    /// A variable of the host, with constant steps after it.
+    Path(&'s (&'p str, &'s [PathStep<'p>])),
     /// A long run of operators nests through the first operand, and must be walked by a loop.
-    Apply(&'s Application<'s, 'p>),
-    /// The first operand that is to be kept, or else the last. If the last is a boolean and the
-    /// shape says so, only the truth of the others is kept.
+    Apply(Action, &'s [Node<'s, 'p>]),
+    /// The first operand that is to be kept, or else the last. If the node is sure to be a boolean,
+    /// only the truth of an operand is kept.
     Logic(Keep, &'s [Node<'s, 'p>]),
-    /// The value of the first true condition, or else the last resort.
-    Conditional(&'s [(Node<'s, 'p>, Node<'s, 'p>)], Node<'s, 'p>),
-    /// Sets registers in turn, then evaluates the body.
-    Let(&'s [(Reg, Node<'s, 'p>)], Node<'s, 'p>),
+    Conditional(&'s Conditional<'s, 'p>),
+    Let(&'s Let<'s, 'p>),
     Loop(&'s Repetition<'s, 'p>),
-    Fail(&'s Deferred<'s, 'p>),
+    /// A problem that is an error only if a run reaches it.
+    Fail(Class, &'s str),
 }
 
-/// What is known of a node's value. Each shape includes those before it.
+// A source may have a node for each of its bytes.
+const _: () = assert!(size_of::<NodeData>() <= 56);
+
+/// A step of a path, and where its text ends.
+pub(crate) type PathStep<'p> = (Step<&'p str>, u32);
+
+/// What is known of a node's value. Each guarantee implies those after it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Shape {
+pub(crate) enum Guarantee {
     Boolean,
     /// Not a string that begins with `@`.
     NoResource,
     Present,
-    /// It may be absent, as a `$if` without an `else`.
-    Optional,
+    /// It may even be absent, as a `$if` without an `else`.
+    Nothing,
 }
 
-impl Shape {
+impl Guarantee {
     #[inline(always)]
-    pub fn of(value: &Value<'_>) -> Self {
-        match value {
-            Value::Bool(_) => Self::Boolean,
-            Value::Absent => Self::Optional,
-            Value::String(text) if text.as_bytes().first() == Some(&b'@') => Self::Present,
-            _ => Self::NoResource,
+    pub fn of(value: Value<'_>) -> Self {
+        if value.as_bool().is_some() {
+            Self::Boolean
+        } else if !value.is_present() {
+            Self::Nothing
+        } else if value.resource_name().is_some() {
+            Self::Present
+        } else {
+            Self::NoResource
         }
     }
 }
 
-pub(crate) struct Application<'s, 'p> {
-    pub operation: Operation,
-    pub operands: &'s [Node<'s, 'p>],
-    pub site: Site<'p>,
-}
-
+/// What is done with the operands of [`Kind::Apply`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Operation {
-    Arithmetic(Arithmetic),
-    Compare(Comparison),
-    Primitive(Primitive),
-    /// An object with the keys of the last operand, which is a constant, and the others as its values.
-    Record,
-    /// The first operand is the function.
+pub(crate) enum Action {
+    Operation(Operation),
+    /// Calls the first operand with the others.
     Call,
+    /// Finds, while running, the variable that its constant operand names.
+    Lookup,
     Resource,
     Eval,
+}
+
+/// The value of the first arm whose condition is true, or else the last resort.
+pub(crate) struct Conditional<'s, 'p> {
+    pub arms: &'s [(Node<'s, 'p>, Node<'s, 'p>)],
+    pub otherwise: Node<'s, 'p>,
+}
+
+/// Sets registers in turn, then evaluates the body.
+pub(crate) struct Let<'s, 'p> {
+    pub bindings: &'s [(Register, Node<'s, 'p>)],
+    pub body: Node<'s, 'p>,
 }
 
 pub(crate) struct Repetition<'s, 'p> {
@@ -83,19 +102,13 @@ pub(crate) struct Repetition<'s, 'p> {
     pub subject: Node<'s, 'p>,
     pub initial: Node<'s, 'p>,
     /// The first of three registers: the item, its index and the accumulator.
-    pub variables: Reg,
+    pub locals: Register,
     pub body: Node<'s, 'p>,
     pub site: Site<'p>,
 }
 
-/// A problem that is an error only if a run reaches it.
-pub(crate) struct Deferred<'s, 'p> {
-    pub class: Class,
-    pub message: &'s str,
-    pub site: Site<'p>,
-}
-
 impl<'s, 'p> NodeData<'s, 'p> {
+    #[inline]
     pub fn as_constant(&self) -> Option<Value<'p>> {
         match self.kind {
             Kind::Constant(value) => Some(value),
@@ -103,15 +116,33 @@ impl<'s, 'p> NodeData<'s, 'p> {
         }
     }
 
-    pub fn as_application(&self) -> Option<&'s Application<'s, 'p>> {
+    /// The variable that it reads, and the steps from there.
+    #[inline]
+    pub fn as_read(&self) -> Option<(&'p str, &'s [PathStep<'p>])> {
         match self.kind {
-            Kind::Apply(application) => Some(application),
+            Kind::Variable(name) => Some((name, &[])),
+            Kind::Path(&path) => Some(path),
             _ => None,
         }
     }
 
-    /// Whether an instruction can name it as it is, with no code of its own.
-    pub fn is_operand(&self) -> bool {
-        matches!(self.kind, Kind::Constant(_) | Kind::Local(_) | Kind::Read(_))
+    /// Its operation and operands, if it is a pure operation.
+    #[inline]
+    pub fn as_operation(&self) -> Option<(Operation, &'s [Node<'s, 'p>])> {
+        match self.kind {
+            Kind::Apply(Action::Operation(operation), operands) => Some((operation, operands)),
+            _ => None,
+        }
+    }
+
+    /// Whether an instruction can name it as an input, with no code of its own.
+    #[inline]
+    pub fn is_input(&self) -> bool {
+        matches!(self.kind, Kind::Constant(_) | Kind::Local(_) | Kind::Variable(_) | Kind::Path(_))
+    }
+
+    #[inline]
+    pub fn site(&self) -> Site<'p> {
+        Site { span: self.span, subject: Span::default(), origin: self.origin }
     }
 }

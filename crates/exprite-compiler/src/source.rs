@@ -30,7 +30,7 @@ impl<'p> Source<'p> {
     pub fn measure(self, runtime: &mut Runtime<'p>) -> Outcome<usize> {
         let mut size = 0;
         let value = match self {
-            Self::Expression(text) | Self::Text(text) => Value::String(text),
+            Self::Expression(text) | Self::Text(text) => Value::string(text),
             Self::Template(template) => template,
         };
         add_size(runtime, value, &mut size)?;

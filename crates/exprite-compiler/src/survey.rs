@@ -1,11 +1,11 @@
 //! What a source reads, and which of its names and calls are wrong.
 
-use crate::lower::{Problems, constant_step};
+use crate::problems::Problems;
 use ahash::AHashSet;
 use exprite_parser::{self as syntax, ExprKind};
 use exprite_value::jsone::NOW;
-use exprite_value::{Class, Dialect, Fault, Runtime, Value};
-use exprite_vm::{Failure, Host, Site, Span, StepKind};
+use exprite_value::{Class, Dialect, Fault, Runtime, Value, View, suggestion};
+use exprite_vm::{Constants, Failure, Site, Span, Step};
 use std::collections::BTreeSet;
 
 /// The findings about one source.
@@ -20,23 +20,30 @@ pub struct Survey {
 
 /// Everything that a source may read from outside itself.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct Reads {
+    /// The variables.
     pub variables: BTreeSet<String>,
+    /// Each variable with its constant steps.
     pub paths: BTreeSet<String>,
+    /// The APL resources.
     pub resources: BTreeSet<String>,
+    /// The functions, built in or the host's.
     pub functions: BTreeSet<String>,
     /// It can also read names that are computed at run time.
     pub open_ended: bool,
 }
 
-/// The names that a host has declared.
-#[derive(Clone, Copy)]
-pub struct Declared<'d> {
-    /// Its variables; none if any variable may exist.
-    pub variables: Option<&'d BTreeSet<String>>,
-    /// Its constants, functions and resources.
-    pub constants: &'d [&'d str],
+/// `step` as part of a path, if it is constant.
+pub(crate) fn constant_step<'t>(step: &syntax::Step<'t>) -> Option<Step<&'t str>> {
+    match step.kind {
+        syntax::StepKind::Member(name) => Some(Step::Member(name)),
+        syntax::StepKind::Index(index) => match index.kind {
+            ExprKind::String(name) => Some(Step::Key(name)),
+            ExprKind::Number(at) if at == f64::from(at as u32) => Some(Step::Item(at as u32)),
+            _ => None,
+        },
+        _ => None,
+    }
 }
 
 /// One mention of a name that the template may not bind.
@@ -57,7 +64,9 @@ struct Use<'p> {
 #[derive(Default)]
 pub(crate) struct Uses<'p> {
     list: Vec<Use<'p>>,
-    /// Names that are asked after, and so need not exist.
+    /// Names that may be read without being mentioned as such.
+    possible: BTreeSet<String>,
+    /// Names that `defined()` asks after, and that so need not exist.
     optional: BTreeSet<String>,
     open_ended: bool,
 }
@@ -67,21 +76,23 @@ impl<'p> Uses<'p> {
         &mut self,
         name: &'p str,
         steps: &[syntax::Step<'_>],
-        site: Site<'p>,
+        mut site: Site<'p>,
         is_outside: bool,
         dialect: Dialect,
     ) {
-        let (mut path, mut member, mut count, mut site) = (name.to_owned(), None, 0, site);
+        let mut path = name.to_owned();
+        let mut member = None;
+        let mut count = 0;
         for step in steps.iter().map_while(constant_step) {
             match step {
-                StepKind::Field { key, .. } if syntax::is_identifier(key.text()) => {
-                    path.extend([".", key.text()]);
+                Step::Member(key) | Step::Key(key) if syntax::is_identifier(key) => {
+                    path.extend([".", key])
                 }
-                StepKind::Field { key, .. } => path += &format!("[{:?}]", key.text()),
-                StepKind::Item(position) => path += &format!("[{position}]"),
+                Step::Member(key) | Step::Key(key) => path += &format!("[{key:?}]"),
+                Step::Item(position) => path += &format!("[{position}]"),
             }
-            if let (0, StepKind::Field { key, .. }) = (count, step) {
-                member = Some(key.text().to_owned());
+            if let (0, Step::Member(key) | Step::Key(key)) = (count, step) {
+                member = Some(key.to_owned());
             }
             count += 1;
         }
@@ -102,17 +113,18 @@ impl<'p> Uses<'p> {
     fn note_indirect_reads(&mut self, name: &str, arguments: Option<&[syntax::Expr<'_>]>) {
         match (name, arguments) {
             ("defined", Some([syntax::Node { kind: ExprKind::String(asked), .. }])) => {
-                self.note_optional(asked);
+                self.note_possible(asked);
+                self.optional.insert((*asked).to_owned());
             }
             ("defined", _) => self.note_open_ended(),
-            ("fromNow", _) => self.note_optional(NOW),
+            ("fromNow", _) => self.note_possible(NOW),
             _ => {}
         }
     }
 
-    pub fn note_optional(&mut self, name: &str) {
+    pub fn note_possible(&mut self, name: &str) {
         if syntax::is_identifier(name.strip_prefix('@').unwrap_or(name)) {
-            self.optional.insert(name.to_owned());
+            self.possible.insert(name.to_owned());
         }
     }
 
@@ -122,25 +134,30 @@ impl<'p> Uses<'p> {
 
     pub fn judge(
         self,
-        host: &'p dyn Host,
+        constants: &'p Constants,
         runtime: &mut Runtime<'p>,
-        declared: Declared<'_>,
+        variables: Option<&BTreeSet<String>>,
         mut problems: Problems<'p>,
     ) -> Survey {
         let malformed = std::mem::take(&mut problems.list);
         let predefined = runtime.settings.dialect.predefined_names();
-        let mut judge =
-            Judge { host, runtime, declared, predefined, problems, suggestions_left: 100 };
+        let mut judge = Judge {
+            constants,
+            runtime,
+            variables,
+            predefined,
+            problems,
+            reported: AHashSet::new(),
+        };
         let mut reads = Reads { open_ended: self.open_ended, ..Reads::default() };
-        for name in &self.optional {
+        for name in &self.possible {
             judge.record(name, name, false, &mut reads);
         }
-        let optional: AHashSet<_> = self.optional.iter().map(String::as_str).collect();
         for used in &self.list {
             let value = judge.value_of(used);
             let is_function = used.arguments.is_some() || value.is_some_and(Value::is_function);
             judge.record(used.name, &used.path, is_function, &mut reads);
-            if used.is_outside && !optional.contains(used.name) && !judge.problems.is_full() {
+            if used.is_outside && !self.optional.contains(used.name) && !judge.problems.is_full() {
                 judge.check(used, value);
             }
         }
@@ -149,24 +166,28 @@ impl<'p> Uses<'p> {
 }
 
 struct Judge<'j, 'p> {
-    host: &'p dyn Host,
+    constants: &'p Constants,
     runtime: &'j mut Runtime<'p>,
-    declared: Declared<'j>,
+    /// The host's variables; none if any variable may exist.
+    variables: Option<&'j BTreeSet<String>>,
     predefined: Vec<&'static str>,
     problems: Problems<'p>,
-    /// A suggestion compares with every known name, so only so many are made.
-    suggestions_left: usize,
+    /// The unknown names so far. Each is reported once, where it is first used.
+    reported: AHashSet<String>,
 }
+
+/// A suggestion compares with every known name, so only so many are made.
+const MOST_SUGGESTIONS: usize = 100;
 
 impl<'p> Judge<'_, 'p> {
     fn is_declared_variable(&self, name: &str) -> bool {
-        self.declared.variables.is_some_and(|variables| variables.contains(name))
+        self.variables.is_some_and(|variables| variables.contains(name))
     }
 
     /// The value of `name` if the host or the dialect fixes it.
     fn fixed(&mut self, name: &str) -> Option<Value<'p>> {
         let is_builtin = self.runtime.settings.dialect.has_builtin(name);
-        self.host.constant(name).or_else(|| {
+        self.constants.get(name).or_else(|| {
             let applies = is_builtin && !self.is_declared_variable(name);
             applies.then(|| self.runtime.predefined(name).ok()).flatten()
         })
@@ -188,7 +209,7 @@ impl<'p> Judge<'_, 'p> {
         }
         if name.starts_with('@') {
             reads.resources.insert(name.to_owned());
-        } else if self.host.constant(name).is_none() && (!is_function || self.fixed(name).is_none())
+        } else if self.constants.get(name).is_none() && (!is_function || self.fixed(name).is_none())
         {
             // A context may shadow a built-in, so any use but a call may be of a variable.
             let is_library = name.starts_with(char::is_uppercase) && self.fixed(name).is_some();
@@ -201,25 +222,25 @@ impl<'p> Judge<'_, 'p> {
 
     fn check(&mut self, used: &Use<'p>, value: Option<Value<'p>>) {
         let whole = Site { span: used.site.subject, ..used.site };
-        let signature = match value {
-            Some(Value::Builtin(builtin)) => Some(builtin.arity),
-            Some(Value::Function(function)) => Some(function.arity()),
+        let signature = match value.map(Value::view) {
+            Some(View::Builtin(builtin)) => Some(builtin.arity),
+            Some(View::Function(function)) => Some(function.arity()),
             _ => None,
         };
         if let Some(Err(fault)) = signature.zip(used.arguments).map(|(a, n)| a.check(&used.path, n))
         {
-            self.problems.add(*fault, whole);
-        } else if let (Some(Value::Absent), Some(member), Some(_)) =
-            (value, &used.member, used.arguments)
+            self.problems.add(fault, whole);
+        } else if let (Some(View::Absent), Some(member), Some(_)) =
+            (value.map(Value::view), &used.member, used.arguments)
         {
             let library = self.fixed(used.name).and_then(Value::as_object);
             let members: Vec<_> =
                 library.iter().flat_map(|o| o.iter()).map(|(key, _)| key).collect();
             self.unknown("function", &used.path, member, &members, whole);
-        } else if let Some(variables) = self.declared.variables
+        } else if let Some(variables) = self.variables
             && !variables.contains(used.name)
             && !self.predefined.contains(&used.name)
-            && self.host.constant(used.name).is_none()
+            && self.constants.get(used.name).is_none()
         {
             let what = match used.arguments {
                 _ if used.name.starts_with('@') => "resource",
@@ -227,31 +248,21 @@ impl<'p> Judge<'_, 'p> {
                 _ => "variable",
             };
             let mut known = Vec::new();
-            if self.suggestions_left > 0 {
+            if self.reported.len() < MOST_SUGGESTIONS && !self.reported.contains(used.name) {
                 known.extend(variables.iter().map(String::as_str));
-                known.extend(self.declared.constants.iter().chain(&self.predefined));
+                known.extend(self.constants.names());
+                known.extend(&self.predefined);
             }
             self.unknown(what, used.name, used.name, &known, used.site);
         }
     }
 
     fn unknown(&mut self, what: &str, shown: &str, name: &str, known: &[&str], site: Site<'_>) {
-        self.suggestions_left = self.suggestions_left.saturating_sub(1);
+        if !self.reported.insert(shown.to_owned()) {
+            return;
+        }
         let message =
             format!("unknown {what} `{shown}`{}", suggestion(name, known.iter().copied()));
-        self.problems.add(Fault::Stated(Class::Evaluation, message), site);
+        self.problems.add(Fault::stated(Class::Evaluation, message), site);
     }
-}
-
-/// "; did you mean …?" with the nearest of `known`, or nothing if none is near.
-pub(crate) fn suggestion<'k>(name: &str, known: impl Iterator<Item = &'k str>) -> String {
-    const LONGEST: usize = 64;
-    let furthest = name.len().div_ceil(4).min(3);
-    let lowercase = |text: &str| text.to_ascii_lowercase();
-    known
-        .filter(|known| name.len() <= LONGEST && known.len().abs_diff(name.len()) <= furthest)
-        .map(|known| (strsim::osa_distance(&lowercase(name), &lowercase(known)), known))
-        .filter(|&(distance, _)| distance <= furthest && distance < name.len())
-        .min()
-        .map_or_else(String::new, |(_, nearest)| format!("; did you mean `{nearest}`?"))
 }

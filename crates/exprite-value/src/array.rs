@@ -1,6 +1,6 @@
 //! One view of both array representations.
 
-use crate::{Json, Outcome, Runtime, Value};
+use crate::{Json, Outcome, Runtime, Value, View};
 use std::ops::Range;
 
 /// An array, wherever it lives.
@@ -44,19 +44,21 @@ impl<'a> Array<'a> {
     /// The items in `range`, which lies within the array, without a copy.
     pub(crate) fn slice(self, range: Range<usize>) -> Value<'a> {
         match self {
-            Self::Built(items) => Value::Array(&items[range]),
-            Self::Json(items) => Value::JsonArray(&items[range]),
+            Self::Built(items) => Value::array(&items[range]),
+            Self::Json(items) => Value::of(View::JsonArray(&items[range])),
         }
     }
 }
 
 /// The position that `index` names among `len` items, counting from the end if it is negative.
+#[inline]
 pub(crate) fn position(index: i64, len: usize) -> Option<usize> {
     let index = if index < 0 { index + len as i64 } else { index };
     usize::try_from(index).ok().filter(|&index| index < len)
 }
 
 /// The half-open range that `from` and `to` name among `len` items, as Python slices.
+#[inline]
 pub(crate) fn slice_range(from: i64, to: i64, len: usize) -> Range<usize> {
     let len = len as i64;
     let clamp = |bound: i64| if bound < 0 { bound + len } else { bound }.clamp(0, len) as usize;
@@ -67,6 +69,6 @@ impl<'a> Runtime<'a> {
     /// The numbers from `start` towards `stop`, by a `step` that is not zero.
     pub(crate) fn range(&mut self, start: f64, stop: f64, step: f64) -> Outcome<Value<'a>> {
         let count = ((stop - start) / step).ceil() as usize;
-        self.array((0..count).map(|index| Value::Number(start + step * index as f64)))
+        self.array((0..count).map(|index| Value::number(start + step * index as f64)))
     }
 }

@@ -8,6 +8,8 @@ pub(crate) const DAY: i64 = 24 * HOUR;
 /// JavaScript's dates reach this many milliseconds either side of 1970.
 pub(crate) const RANGE: i64 = 100_000_000 * DAY;
 
+const DAYS_FROM_MARCH_OF_YEAR_0: i64 = 719_468;
+
 /// A day of the calendar. Months and days count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Date {
@@ -19,18 +21,19 @@ pub(crate) struct Date {
 impl Date {
     /// The day that holds the instant `millis` after 1970.
     pub fn at(millis: i64) -> Self {
-        let days = millis.div_euclid(DAY);
-        let start = |year, month| Self { year, month, day: 1 }.days_since_epoch();
-        // 400 years have 146,097 days, so this guess is late by at most two.
-        let mut year = 1971 + (days * 400).div_euclid(146_097);
-        while start(year, 1) > days {
-            year -= 1;
+        // Years are counted from March, which puts the leap day last, in cycles of 400 years.
+        let days = millis.div_euclid(DAY) + DAYS_FROM_MARCH_OF_YEAR_0;
+        let day_of_cycle = days.rem_euclid(146_097) as u32;
+        let leap_days = day_of_cycle / 1460 - day_of_cycle / 36_524 + day_of_cycle / 146_096;
+        let years = (day_of_cycle - leap_days) / 365;
+        let day_of_year = day_of_cycle - (365 * years + years / 4 - years / 100);
+        // From March on, each run of five months has 153 days.
+        let months = (5 * day_of_year + 2) / 153;
+        Self {
+            year: days.div_euclid(146_097) * 400 + i64::from(years) + i64::from(months >= 10),
+            month: i64::from((months + 2) % 12 + 1),
+            day: i64::from(day_of_year - (153 * months + 2) / 5 + 1),
         }
-        let mut month = 1 + (days - start(year, 1)) / 31;
-        if month < 12 && start(year, month + 1) <= days {
-            month += 1;
-        }
-        Self { year, month, day: 1 + days - start(year, month) }
     }
 
     pub fn days_since_epoch(self) -> i64 {
@@ -44,16 +47,9 @@ impl Date {
 }
 
 /// How many whole `unit`s `millis` is into its `period`.
+#[inline]
 pub(crate) fn part(millis: i64, period: i64, unit: i64) -> i64 {
     millis.rem_euclid(period) / unit
-}
-
-/// Writes `number` with leading zeros up to `width`.
-pub(crate) fn write_padded(number: i64, width: usize, out: &mut String) {
-    let mut buffer = itoa::Buffer::new();
-    let digits = buffer.format(number);
-    out.extend(std::iter::repeat_n('0', width.saturating_sub(digits.len())));
-    out.push_str(digits);
 }
 
 #[cfg(test)]

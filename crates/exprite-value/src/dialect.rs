@@ -1,7 +1,7 @@
 //! The dialects, and every point on which the two APL dialects differ.
 
 use crate::apl::Viewport;
-use crate::{Arithmetic, Comparison, Key, Outcome, Runtime, Value, apl, jsone};
+use crate::{Arithmetic, Condition, Key, Outcome, Runtime, Value, apl, jsone};
 
 /// A language and its rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,32 +69,106 @@ impl AplRules {
     }
 }
 
+/// Some of the names that a dialect defines as constants, a bit for each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct NameSet(u64);
+
+impl NameSet {
+    /// Stands for every name that no expression could spell.
+    pub const UNSPELLABLE: Self = Self(1 << 63);
+
+    /// Whether it has no names.
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// Whether it has a name in common with `other`.
+    #[inline(always)]
+    pub fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    /// The names of both.
+    #[must_use]
+    pub fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    /// Its names, less those of `other`.
+    #[must_use]
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+}
+
 impl Dialect {
     /// Whether `value` counts as true.
     #[inline]
     pub fn is_truthy(self, value: Value<'_>) -> bool {
-        value.plain_truth().unwrap_or_else(|| match self {
+        value.usual_truth().unwrap_or_else(|| match self {
             Self::JsonE => jsone::is_truthy(value),
             Self::Apl(_) => apl::is_truthy(value),
         })
     }
 
-    /// Whether a string plus `value` is the two [as one text](crate::Primitive::Text).
-    pub fn appends(self, value: Value<'_>) -> bool {
-        self != Self::JsonE || matches!(value, Value::String(_))
-    }
-
     /// Whether the dialect defines `name` as a constant: a function, a library or the viewport.
     #[inline]
     pub fn has_builtin(self, name: &str) -> bool {
+        !self.builtin_name(name).is_empty()
+    }
+
+    /// `name` as a set of one, if the dialect defines it as a constant, or else the empty set.
+    #[inline]
+    pub fn builtin_name(self, name: &str) -> NameSet {
+        let position = match self {
+            Self::JsonE => jsone::builtin_position(name),
+            Self::Apl(_) => apl::GLOBAL_NAMES.iter().position(|&global| global == name),
+        };
+        NameSet(position.map_or(0, |position| 1 << position))
+    }
+
+    /// The names in `set`.
+    #[inline]
+    pub fn names_in(self, set: NameSet) -> impl Iterator<Item = &'static str> {
+        let mut bits = set.0 & !NameSet::UNSPELLABLE.0;
+        std::iter::from_fn(move || {
+            let position = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+            bits &= bits - 1;
+            Some(match self {
+                Self::JsonE => jsone::BUILTINS[position].name,
+                Self::Apl(_) => apl::GLOBAL_NAMES[position],
+            })
+        })
+    }
+
+    /// The one variable that the dialect defines and that hosts supply too: `now` or `viewport`.
+    pub fn ambient_name(self) -> &'static str {
         match self {
-            Self::JsonE => jsone::builtin(name).is_some(),
-            Self::Apl(_) => {
-                name == Viewport::NAME
-                    || name.starts_with(|c: char| c.is_ascii_uppercase())
-                        && apl::LIBRARY_NAMES.contains(&name)
-            }
+            Self::JsonE => jsone::NOW,
+            Self::Apl(_) => Viewport::NAME,
         }
+    }
+
+    /// Whether the dialect gives `name` a value when nothing else does.
+    #[inline]
+    pub fn predefines(self, name: &str) -> bool {
+        name == self.ambient_name() || self.has_builtin(name)
+    }
+
+    /// `subject.key`, given that `subject` has no such field.
+    #[inline]
+    pub fn missing_member(self, subject: Value<'_>, key: &Key<'_>) -> Outcome<Value<'static>> {
+        match self {
+            Self::JsonE => Err(jsone::missing_member(subject, key)),
+            Self::Apl(_) => Ok(apl::missing_member(subject, key)),
+        }
+    }
+
+    /// What a variable that nothing defines reads as, unless reading it is an error.
+    #[inline]
+    pub fn undefined(self) -> Option<Value<'static>> {
+        (self != Self::JsonE).then_some(Value::NULL)
     }
 
     /// The rules that APL's coercions follow.
@@ -109,7 +183,7 @@ impl Dialect {
     pub fn predefined_names(self) -> Vec<&'static str> {
         match self {
             Self::JsonE => jsone::BUILTINS.iter().map(|b| b.name).chain([jsone::NOW]).collect(),
-            Self::Apl(_) => apl::LIBRARY_NAMES.into_iter().chain([Viewport::NAME]).collect(),
+            Self::Apl(_) => apl::GLOBAL_NAMES.to_vec(),
         }
     }
 }
@@ -124,50 +198,56 @@ impl<'a> Runtime<'a> {
         }
     }
 
-    /// `a op b`
-    #[inline(always)]
-    pub fn compare(&mut self, op: Comparison, a: Value<'a>, b: Value<'a>) -> Outcome<bool> {
-        if let (Value::Number(a), Value::Number(b)) = (a, b) {
-            return Ok(op.apply(a, b));
-        }
+    /// Whether `condition` holds for `a` and `b`.
+    #[inline]
+    pub fn compare(&mut self, condition: Condition, a: Value<'a>, b: Value<'a>) -> Outcome<bool> {
         match self.settings.dialect {
-            Dialect::JsonE => jsone::compare(self, op, a, b),
-            Dialect::Apl(rules) => apl::compare(self, rules, op, a, b),
+            Dialect::JsonE => jsone::compare(self, condition, a, b),
+            Dialect::Apl(rules) => apl::compare(self, rules, condition, a, b),
         }
     }
 
     /// `subject.key`
     #[inline]
     pub fn member(&mut self, subject: Value<'a>, key: &Key<'_>) -> Outcome<Value<'a>> {
-        match self.settings.dialect {
-            Dialect::JsonE => jsone::member(self, subject, key),
-            Dialect::Apl(_) => apl::member(self, subject, key),
+        let field = self.field(subject, key)?;
+        if field.is_present() {
+            Ok(field)
+        } else {
+            self.settings.dialect.missing_member(subject, key)
         }
     }
 
     /// `subject[index]`
     pub fn index(&mut self, subject: Value<'a>, index: Value<'a>) -> Outcome<Value<'a>> {
+        match index.as_str() {
+            Some(key) if subject.is_lazy() => Ok(self.field(subject, &Key::new(key))?.or_null()),
+            _ => self.index_in_place(subject, index),
+        }
+    }
+
+    /// `subject[index]` without asking a lazy object. The result borrows from `subject` alone.
+    #[inline]
+    pub fn index_in_place<'v>(
+        &mut self,
+        subject: Value<'v>,
+        index: Value<'_>,
+    ) -> Outcome<Value<'v>> {
+        self.scan(index.as_str().map_or(0, str::len))?;
         match self.settings.dialect {
             Dialect::JsonE => jsone::index(self, subject, index),
-            Dialect::Apl(_) => apl::index(self, subject, index),
+            Dialect::Apl(_) => Ok(apl::index(subject, index)),
         }
     }
 
     /// The value of a variable that neither the template nor the host defines.
     pub fn predefined(&mut self, name: &str) -> Outcome<Value<'a>> {
         match self.settings.dialect {
-            Dialect::JsonE if name == jsone::NOW => self.now().map(Value::String),
-            Dialect::JsonE => Ok(jsone::builtin(name).map_or(Value::Absent, Value::Builtin)),
+            Dialect::JsonE if name == jsone::NOW => self.now(),
+            Dialect::JsonE => Ok(jsone::builtin_position(name)
+                .map_or(Value::ABSENT, |at| Value::builtin(&jsone::BUILTINS[at]))),
             Dialect::Apl(_) if name == Viewport::NAME => self.settings.viewport.to_value(self),
             Dialect::Apl(_) => Ok(apl::library(name).unwrap_or_default()),
-        }
-    }
-
-    /// What reading a variable that nothing defines gives.
-    pub fn undefined(&self, name: &str) -> Outcome<Value<'a>> {
-        match self.settings.dialect {
-            Dialect::JsonE => Err(Box::new(crate::Fault::UnknownVariable(name.to_owned()))),
-            Dialect::Apl(_) => Ok(Value::Null),
         }
     }
 }

@@ -4,7 +4,7 @@
 //! host sees one, it is charged for the size that it has as a tree.
 
 use crate::{
-    Class, Dialect, Entry, Fault, Json, Outcome, Runtime, Value, WideInteger, apl, exact_integer,
+    Dialect, Entry, Fault, Json, Outcome, Runtime, Value, View, WideInteger, apl, exact_integer,
 };
 
 /// What one value, and one object, take in a `serde_json::Value`.
@@ -15,8 +15,18 @@ impl<'a> Runtime<'a> {
     /// `value` as the result of a run: see [`settle`](Self::settle).
     #[inline(always)]
     pub fn finish(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
-        let (value, beyond_json) = (value.or_null(), self.settings.dialect != Dialect::JsonE);
-        Ok(self.settled(value, beyond_json)?.unwrap_or(value))
+        if value.as_bool().is_some() || value.as_double().is_some_and(f64::is_finite) {
+            return Ok(value);
+        }
+        match value.as_str() {
+            Some(text) => self.reserve(text.len()).map(|()| value),
+            None => self.finish_in_general(value),
+        }
+    }
+
+    #[inline(never)]
+    fn finish_in_general(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
+        self.settle(value.or_null(), self.settings.dialect != Dialect::JsonE)
     }
 
     /// `value` with its host objects read, known to be within the limits however it is written out.
@@ -29,15 +39,15 @@ impl<'a> Runtime<'a> {
     /// A replacement for `value` if it holds host objects.
     #[inline(always)]
     fn settled(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Option<Value<'a>>> {
-        match value {
-            Value::String(text) => self.reserve(text.len())?,
-            Value::Number(number) if !beyond_json && !number.is_finite() => {
-                return Err(Box::new(Fault::NotFinite(Class::Evaluation, "the result")));
+        match value.view() {
+            View::String(text) => self.reserve(text.len())?,
+            View::Number(number) if !beyond_json && !number.is_finite() => {
+                return Err(Box::new(Fault::NotFinite));
             }
-            Value::Builtin(_) | Value::Function(_) if !beyond_json => {
-                return Err(Box::new(Fault::UncalledFunction(format!("{value:?}"))));
+            View::Builtin(_) | View::Function(_) if !beyond_json => {
+                return Err(Box::new(Fault::UncalledFunction(value.into())));
             }
-            Value::Array(_) | Value::JsonArray(_) => {
+            View::Array(_) | View::JsonArray(_) => {
                 return self.nested(|runtime| runtime.settled_array(value, beyond_json));
             }
             _ if value.is_object() => {
@@ -67,7 +77,7 @@ impl<'a> Runtime<'a> {
             items.extend(array.iter().skip(items.len()));
             items[position] = replacement;
         }
-        Ok(copy.map(|items| Value::Array(items.into_bump_slice())))
+        Ok(copy.map(|items| Value::array(items.into_bump_slice())))
     }
 
     fn settled_object(
@@ -99,26 +109,24 @@ impl Value<'_> {
     /// A [settled](Runtime::settle) value as JSON. Colours and dimensions become their APL strings;
     /// functions and numbers that are not finite become `null`.
     pub fn to_json(self) -> Json {
-        match self {
-            Value::Array(items) => Json::Array(items.iter().map(|item| item.to_json()).collect()),
-            Value::JsonArray(items) => {
+        match self.view() {
+            View::Array(items) => Json::Array(items.iter().map(|item| item.to_json()).collect()),
+            View::JsonArray(items) => {
                 Json::Array(items.iter().map(|item| Value::from(item).to_json()).collect())
             }
-            Value::Record(_) | Value::JsonObject(_) => {
+            View::Record(_) | View::JsonObject(_) => {
                 let mut map = crate::JsonMap::new();
                 for (key, value) in self.as_object().into_iter().flat_map(|object| object.iter()) {
                     map.insert(key.to_owned(), value.to_json());
                 }
                 Json::Object(map)
             }
-            Value::Bool(flag) => Json::Bool(flag),
-            Value::Number(number) => {
-                exact_integer(number).map_or_else(|| number.into(), Json::from)
-            }
-            Value::Integer(WideInteger::Positive(integer)) => integer.into(),
-            Value::Integer(WideInteger::Negative(integer)) => integer.into(),
-            Value::String(text) => Json::String(text.to_owned()),
-            Value::Color(_) | Value::Dimension(_) => {
+            View::Bool(flag) => Json::Bool(flag),
+            View::Number(number) => exact_integer(number).map_or_else(|| number.into(), Json::from),
+            View::Integer(WideInteger::Positive(integer)) => integer.into(),
+            View::Integer(WideInteger::Negative(integer)) => integer.into(),
+            View::String(text) => Json::String(text.to_owned()),
+            View::Color(_) | View::Dimension(_) => {
                 let mut text = String::new();
                 apl::write_scalar(self, &mut text);
                 Json::String(text)

@@ -1,101 +1,115 @@
 //! Why an operation fails. The place is added by whoever knows it.
 
-use crate::{Arity, Value};
+use crate::{Arity, Found, Missing, Snippet, Value};
+use std::borrow::Cow;
 use std::error::Error;
 use std::sync::Arc;
 
-/// The result of an operation. Faults are boxed so that it is no larger than a value.
+/// The result of an operation. A fault is boxed so that this is no larger than a value.
 pub type Outcome<T> = Result<T, Box<Fault>>;
 
-/// An error raised by the host's own code.
-pub type HostError = Arc<dyn Error + Send + Sync>;
-
-/// The classes of failure that users tell apart.
+/// The classes of fault that the reference engines and the command tell apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Class {
+    /// Source that does not parse.
     Syntax,
+    /// A template operator that is malformed or misused.
     Template,
+    /// An expression that fails.
     Evaluation,
+    /// A function that is given the wrong arguments.
     Builtin,
+    /// A limit that is passed, or a run that is stopped.
     Limit,
+    /// Something that the host passed in.
     Input,
 }
 
 /// One of the [`Limits`](crate::Limits).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Limit {
+    /// The size of a source.
     Source,
+    /// Nesting.
     Depth,
+    /// Steps of work.
     Work,
+    /// Bytes allocated.
     Memory,
 }
 
-/// A cause of failure. Where it holds a `found`, that is a value's [description](Value::describe).
+/// What an expression tried to do with a value.
 #[derive(Clone, Debug)]
-#[allow(missing_docs)]
+pub enum Access {
+    /// `.name`
+    Member(Snippet),
+    /// `[index]`
+    Index(Found),
+    /// `[from:to]`
+    Slice,
+    /// `(arguments)`
+    Call,
+}
+
+/// An argument that a function cannot take.
+#[derive(Clone, Debug)]
+pub struct BadArgument {
+    /// The function's name.
+    pub function: Snippet,
+    /// Which argument it is, counted from 0.
+    pub position: usize,
+    /// What the function takes there.
+    pub wanted: Cow<'static, str>,
+    /// What it was given.
+    pub found: Found,
+}
+
+/// A cause of failure.
+#[derive(Clone, Debug)]
 pub enum Fault {
     /// A limit was passed; it stood at the number given.
     Limit(Limit, usize),
-    UnknownVariable(String),
-    /// An operator does not apply to these values.
-    Operands {
-        operator: &'static str,
-        wanted: &'static str,
-        found: String,
-    },
+    /// The host stopped the run.
+    Stopped,
+    /// Nothing defines the variable.
+    UnknownVariable(Missing),
+    /// A `$let` would have defined the variable, but its value was absent.
+    DroppedVariable(Snippet),
+    /// The subject has no such field.
+    MissingField(Missing),
+    /// The subject has no such position, as its length is the number given.
+    OutOfBounds(Found, usize),
+    /// An operator, which takes what is described, was given one or two other values.
+    Operands(&'static str, &'static str, Found, Option<Found>),
     /// The subject of an access or a call is of the wrong type.
-    Subject {
-        action: String,
-        found: String,
-    },
-    /// The subject has no such property.
-    MissingProperty(String),
-    /// The subject has no such position.
-    OutOfBounds {
-        index: String,
-        len: usize,
-    },
+    Subject(Access, Found),
+    /// A number was divided by zero.
     DivisionByZero,
-    /// JSON has no NaN or infinity.
-    NotFinite(Class, &'static str),
-    ArgumentCount {
-        function: String,
-        arity: Arity,
-        found: usize,
-    },
-    /// The argument at `position`, counted from 0, is of the wrong type or form.
-    Argument {
-        function: String,
-        position: usize,
-        wanted: &'static str,
-        found: String,
-    },
-    /// A template operator was given the wrong type or form of value.
-    TemplateValue {
-        operator: &'static str,
-        wanted: &'static str,
-        found: String,
-    },
-    /// The subject cannot stand in a string.
-    Interpolation {
-        found: String,
-    },
+    /// A result is NaN or infinite, which JSON cannot hold.
+    NotFinite,
+    /// The function named, of this arity, was given that many arguments.
+    ArgumentCount(Snippet, Arity, usize),
+    /// An argument is of the wrong type.
+    ArgumentType(BadArgument),
+    /// An argument is of the right type, but out of range or malformed.
+    ArgumentValue(BadArgument),
+    /// A template operator, which takes what is described, was given another value.
+    TemplateValue(&'static str, &'static str, Found),
+    /// An offset or a timestamp has the problem that is described.
+    InvalidTime(Class, Found, &'static str),
+    /// These conditions of a `$switch` all held.
+    SeveralCases(Vec<Snippet>),
+    /// The part of a string at this position has no text.
+    Interpolation(usize, Found),
     /// A function was left in a JSON-e result.
-    UncalledFunction(String),
-    /// The host's code failed or panicked while doing `what`.
-    Host {
-        what: String,
-        error: HostError,
-    },
-    /// A failure inside `eval()` or a formula, whose own message has its place.
-    Within {
-        what: String,
-        message: String,
-        cause: Box<Fault>,
-    },
-    /// A problem that the compiler or the host interface has already put into words.
+    UncalledFunction(Found),
+    /// The host's code failed or panicked while doing what is described.
+    Host(String, Arc<dyn Error + Send + Sync>),
+    /// A fault inside `eval()` or a formula, with a message that says where.
+    Within(String, Box<Fault>),
+    /// A fault in the round of a loop that is described.
+    InLoop(String, Box<Fault>),
+    /// A problem that has been put into words already.
     Stated(Class, String),
 }
 
@@ -106,120 +120,84 @@ impl Fault {
         wanted: &'static str,
         values: &[Value<'_>],
     ) -> Box<Self> {
-        let found = values.iter().map(|value| value.describe()).collect::<Vec<_>>().join(" and ");
-        Box::new(Self::Operands { operator, wanted, found })
+        let found = |position: usize| values.get(position).map(|&value| Found::from(value));
+        let first = found(0).unwrap_or(Found::Scalar(Value::ABSENT));
+        Box::new(Self::Operands(operator, wanted, first, found(1)))
     }
 
     #[cold]
-    pub(crate) fn subject(action: impl Into<String>, value: Value<'_>) -> Box<Self> {
-        Box::new(Self::Subject { action: action.into(), found: value.describe() })
+    pub(crate) fn subject(access: Access, value: Value<'_>) -> Box<Self> {
+        Box::new(Self::Subject(access, value.into()))
     }
 
-    /// An argument of the wrong type or form.
+    /// An argument of the wrong type.
     #[cold]
     pub fn argument(
         function: &str,
         position: usize,
-        wanted: &'static str,
+        wanted: impl Into<Cow<'static, str>>,
         value: Value<'_>,
     ) -> Box<Self> {
-        let (function, found) = (function.to_owned(), value.describe());
-        Box::new(Self::Argument { function, position, wanted, found })
+        let function = function.into();
+        Box::new(Self::ArgumentType(BadArgument {
+            function,
+            position,
+            wanted: wanted.into(),
+            found: value.into(),
+        }))
     }
 
     /// A template operator's value of the wrong type or form.
     #[cold]
     pub fn template(operator: &'static str, wanted: &'static str, value: Value<'_>) -> Box<Self> {
-        Box::new(Self::TemplateValue { operator, wanted, found: value.describe() })
+        Box::new(Self::TemplateValue(operator, wanted, value.into()))
+    }
+
+    /// A problem of `class`, in words.
+    #[cold]
+    pub fn stated(class: Class, message: impl Into<String>) -> Box<Self> {
+        Box::new(Self::Stated(class, message.into()))
     }
 
     /// The innermost fault.
     pub fn root(&self) -> &Fault {
         match self {
-            Self::Within { cause, .. } => cause.root(),
+            Self::Within(_, cause) | Self::InLoop(_, cause) => cause.root(),
             fault => fault,
+        }
+    }
+
+    /// The position of the one argument or part of a string that it is about, if there is one.
+    pub fn operand(&self) -> Option<usize> {
+        match self {
+            Self::ArgumentType(argument) | Self::ArgumentValue(argument) => Some(argument.position),
+            Self::Interpolation(position, _) => Some(*position),
+            _ => None,
         }
     }
 
     /// The class that it is reported under.
     pub fn class(&self) -> Class {
         match self {
-            Self::Limit(..) => Class::Limit,
+            Self::Limit(..) | Self::Stopped => Class::Limit,
             Self::UnknownVariable(_)
-            | Self::Operands { .. }
-            | Self::Subject { .. }
-            | Self::MissingProperty(_)
-            | Self::OutOfBounds { .. }
+            | Self::DroppedVariable(_)
+            | Self::MissingField(_)
+            | Self::OutOfBounds(..)
+            | Self::Operands(..)
+            | Self::Subject(..)
             | Self::DivisionByZero
-            | Self::Host { .. } => Class::Evaluation,
-            Self::ArgumentCount { .. } | Self::Argument { .. } => Class::Builtin,
-            Self::TemplateValue { .. } | Self::Interpolation { .. } | Self::UncalledFunction(_) => {
-                Class::Template
+            | Self::NotFinite
+            | Self::Host(..) => Class::Evaluation,
+            Self::ArgumentCount(..) | Self::ArgumentType(_) | Self::ArgumentValue(_) => {
+                Class::Builtin
             }
-            Self::Within { cause, .. } => cause.class(),
-            Self::NotFinite(class, _) | Self::Stated(class, _) => *class,
+            Self::TemplateValue(..)
+            | Self::SeveralCases(_)
+            | Self::Interpolation(..)
+            | Self::UncalledFunction(_) => Class::Template,
+            Self::Within(_, cause) | Self::InLoop(_, cause) => cause.class(),
+            Self::InvalidTime(class, ..) | Self::Stated(class, _) => *class,
         }
-    }
-
-    /// The fault in words. `subject` is the source text of the value that was accessed or called.
-    pub fn message(&self, subject: Option<&str>) -> String {
-        let it = subject.map_or_else(|| "the value".to_owned(), |text| format!("`{text}`"));
-        match self {
-            Self::Limit(limit, at) => limit.message(*at),
-            Self::UnknownVariable(name) => format!("unknown variable `{name}`"),
-            Self::Operands { operator, wanted, found } => {
-                format!("`{operator}` needs {wanted}, but got {found}")
-            }
-            Self::Subject { action, found } => {
-                let hint = if subject.is_some_and(|text| text.starts_with(['!', '-', '+'])) {
-                    " (a prefix binds tighter than an access or a call: write `!(a.b)`, not `!a.b`)"
-                } else {
-                    ""
-                };
-                format!("cannot {action}, because {it} was {found}{hint}")
-            }
-            Self::MissingProperty(key) => format!("{it} has no property `{key}`"),
-            Self::OutOfBounds { index, len } => {
-                format!("index {index} is out of bounds: the length of {it} is {len}")
-            }
-            Self::DivisionByZero => "division by zero".to_owned(),
-            Self::NotFinite(_, what) => format!("{what} is not a finite number"),
-            Self::ArgumentCount { function, arity, found } => {
-                format!("`{function}` takes {arity}, but got {found}")
-            }
-            Self::Argument { function, position, wanted, found } => {
-                format!(
-                    "argument {} of `{function}` must be {wanted}, but was {found}",
-                    position + 1
-                )
-            }
-            Self::TemplateValue { operator, wanted, found } => {
-                format!("{operator} needs {wanted}, but got {found}")
-            }
-            Self::Interpolation { found } => {
-                format!("cannot put {it} in a string, because it was {found}")
-            }
-            Self::UncalledFunction(name) => {
-                format!("the function `{name}` was never called, and JSON cannot hold a function")
-            }
-            Self::Host { what, error } => format!("{what} failed: {error}"),
-            Self::Within { what, message, .. } => format!("in {what}: {message}"),
-            Self::Stated(_, message) => message.clone(),
-        }
-    }
-}
-
-impl Limit {
-    fn message(self, at: usize) -> String {
-        let (name, unit) = match self {
-            Self::Source => ("source", "bytes"),
-            Self::Depth => ("depth", "levels of nesting"),
-            Self::Work => ("work", "steps"),
-            Self::Memory => ("memory", "bytes"),
-        };
-        format!(
-            "the {name} limit of {at} {unit} was exceeded; \
-             raise it with `Limits::max_{name}` or `--max-{name}`"
-        )
     }
 }

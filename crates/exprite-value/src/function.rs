@@ -1,6 +1,6 @@
 //! Functions, built in or the host's, and how they are called.
 
-use crate::{Dialect, Fault, Outcome, Runtime, Value};
+use crate::{Access, Dialect, Fault, Outcome, Runtime, Value, View};
 use std::fmt;
 
 /// How many arguments a function takes.
@@ -28,10 +28,16 @@ impl Arity {
         Self::between(min, usize::MAX)
     }
 
+    /// Whether a function may be called with `count` arguments.
+    #[inline]
+    pub fn allows(self, count: usize) -> bool {
+        (self.min..=self.max).contains(&count)
+    }
+
     /// Fails unless `function` may be called with `found` arguments.
     #[inline]
     pub fn check(self, function: &str, found: usize) -> Outcome<()> {
-        if (self.min..=self.max).contains(&found) {
+        if self.allows(found) {
             return Ok(());
         }
         Err(self.fault(function, found))
@@ -39,7 +45,7 @@ impl Arity {
 
     #[cold]
     fn fault(self, function: &str, found: usize) -> Box<Fault> {
-        Box::new(Fault::ArgumentCount { function: function.to_owned(), arity: self, found })
+        Box::new(Fault::ArgumentCount(function.into(), self, found))
     }
 }
 
@@ -63,20 +69,24 @@ pub trait HostFunction: Send + Sync {
     fn arity(&self) -> Arity;
 
     /// Calls it, with a number of arguments that its arity allows.
-    fn call<'a>(&'a self, runtime: &mut Runtime<'a>, arguments: &[Value<'a>])
-    -> Outcome<Value<'a>>;
+    fn call<'a>(
+        &'a self,
+        runtime: &mut Runtime<'a>,
+        arguments: &[Value<'a>],
+        scope: &dyn Scope<'a>,
+    ) -> Outcome<Value<'a>>;
 }
 
 /// The variables in force where a call stands.
 pub trait Scope<'a> {
-    /// The value of `name`, or [`Value::Absent`].
+    /// The value of `name`, or [`Value::ABSENT`].
     fn lookup(&self, runtime: &mut Runtime<'a>, name: &str) -> Outcome<Value<'a>>;
 }
 
 /// For calls that read no variable.
 impl<'a> Scope<'a> for () {
     fn lookup(&self, _: &mut Runtime<'a>, _: &str) -> Outcome<Value<'a>> {
-        Ok(Value::Absent)
+        Ok(Value::ABSENT)
     }
 }
 
@@ -88,18 +98,20 @@ pub struct Builtin {
     pub arity: Arity,
     body: Body,
     pure: bool,
-    on_numbers: Option<(usize, OnNumbers)>,
+    /// How many numbers its usual case takes; 0 if it has none.
+    usual_count: u8,
+    on_numbers: OnNumbers,
 }
 
-/// A function of up to three numbers, which ignores those that it does not take.
-type OnNumbers = fn(f64, f64, f64) -> f64;
+/// A function of one or two numbers, which ignores the second if it takes one.
+type OnNumbers = fn(f64, f64) -> f64;
 
 type Body = for<'a> fn(&mut Call<'_, 'a>) -> Outcome<Value<'a>>;
 
 impl Builtin {
     /// A function whose result depends on its arguments alone.
     pub(crate) const fn new(name: &'static str, arity: Arity, body: Body) -> Self {
-        Self { name, arity, body, pure: true, on_numbers: None }
+        Self { name, arity, body, pure: true, usual_count: 0, on_numbers: |_, _| f64::NAN }
     }
 
     /// The same function, marked as reading the scope, the clock or the random source.
@@ -107,15 +119,31 @@ impl Builtin {
         Self { pure: false, ..self }
     }
 
-    /// The same function, with what it does to `count` finite numbers when the result is finite.
-    pub(crate) const fn with_shortcut(self, count: usize, function: OnNumbers) -> Self {
-        Self { on_numbers: Some((count, function)), ..self }
+    /// The same function, with its usual case: what it does to `count` doubles, if the result is finite.
+    pub(crate) const fn with_usual_case(self, count: u8, on_numbers: OnNumbers) -> Self {
+        Self { usual_count: count, on_numbers, ..self }
     }
 
-    /// What it does to `count` finite numbers when the result is finite, if that has a shortcut.
-    #[inline]
-    pub fn on_numbers(&self, count: usize) -> Option<OnNumbers> {
-        self.on_numbers.filter(|&(taken, _)| taken == count).map(|(_, function)| function)
+    /// Whether it has a [`usual`](Self::usual) case for `count` arguments.
+    pub fn has_usual_case(&self, count: usize) -> bool {
+        count != 0 && count == usize::from(self.usual_count)
+    }
+
+    /// Its result for doubles, if that is finite. A function of one number ignores `b`.
+    #[inline(always)]
+    pub fn usual(&self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
+        crate::finite((self.on_numbers)(a.as_double()?, b.as_double()?))
+    }
+
+    /// Calls it. In JSON-e, the caller has checked the number of arguments.
+    #[inline(always)]
+    pub fn call<'a>(
+        &'static self,
+        runtime: &mut Runtime<'a>,
+        arguments: &[Value<'a>],
+        scope: &dyn Scope<'a>,
+    ) -> Outcome<Value<'a>> {
+        (self.body)(&mut Call { runtime, arguments, scope, builtin: self })
     }
 
     /// Whether a call with constant arguments may be folded.
@@ -146,20 +174,21 @@ impl<'a> Runtime<'a> {
     ) -> Outcome<Value<'a>> {
         self.spend(CALL_COST + arguments.len())?;
         let strict = self.settings.dialect == Dialect::JsonE;
-        match callee {
-            Value::Builtin(builtin) => {
+        match callee.view() {
+            View::Builtin(builtin) => {
                 // APL's functions each have an answer for a wrong number of arguments.
                 if strict {
                     builtin.arity.check(builtin.name, arguments.len())?;
                 }
-                (builtin.body)(&mut Call { runtime: self, arguments, scope, builtin })
+                builtin.call(self, arguments, scope)
             }
-            Value::Function(function) => {
+            View::Function(function) => {
                 function.arity().check(function.name(), arguments.len())?;
-                function.call(self, arguments)
+                self.check_stop()?;
+                function.call(self, arguments, scope)
             }
-            _ if strict => Err(Fault::subject("make a call", callee)),
-            _ => Ok(Value::Null),
+            _ if strict => Err(Fault::subject(Access::Call, callee)),
+            _ => Ok(Value::NULL),
         }
     }
 }

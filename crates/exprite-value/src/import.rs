@@ -1,9 +1,9 @@
 //! Copying a value into an arena, so that it outlives what it borrowed from.
 
-use crate::{Arena, Entry, Fault, Limit, Limits, Outcome, Record, Runtime, Settings, Value};
+use crate::{Arena, Entry, Fault, Limit, Limits, Outcome, Record, Runtime, Settings, Value, View};
 use bumpalo::collections::Vec as ArenaVec;
 
-/// What a kept host object or function counts as, so that replacing it soon frees it.
+/// The memory that keeping a lazy object or a function counts as.
 const KEPT_BYTES: usize = 1024;
 
 impl Arena {
@@ -36,29 +36,22 @@ struct Importer<'a, 's> {
 impl<'a> Importer<'a, '_> {
     #[inline]
     fn copy(&mut self, value: Value<'_>, depth_left: usize) -> Outcome<Value<'a>> {
-        Ok(match value {
-            Value::Absent => Value::Absent,
-            Value::Null => Value::Null,
-            Value::Bool(flag) => Value::Bool(flag),
-            Value::Number(number) => Value::Number(number),
-            Value::Integer(integer) => Value::Integer(integer),
-            Value::String(text) => Value::String(self.text(text)),
-            Value::Builtin(builtin) => Value::Builtin(builtin),
-            Value::Color(color) => Value::Color(color),
-            Value::Dimension(dimension) => Value::Dimension(dimension),
-            _ => self.compound(value, depth_left)?,
-        })
+        match value.view() {
+            View::String(text) => Ok(Value::marked_string(self.text(text), text.is_ascii())),
+            View::Builtin(builtin) => Ok(Value::builtin(builtin)),
+            _ => value.detached().map_or_else(|| self.compound(value, depth_left), Ok),
+        }
     }
 
     #[inline]
     fn text(&mut self, text: &str) -> &'a str {
         self.bytes += text.len();
-        self.arena.bump.alloc_str(text)
+        self.arena.bump().alloc_str(text)
     }
 
     fn room_for<T>(&mut self, count: usize) -> ArenaVec<'a, T> {
         self.bytes += count * size_of::<T>();
-        ArenaVec::with_capacity_in(count, &self.arena.bump)
+        ArenaVec::with_capacity_in(count, self.arena.bump())
     }
 
     fn compound(&mut self, value: Value<'_>, depth_left: usize) -> Outcome<Value<'a>> {
@@ -69,19 +62,19 @@ impl<'a> Importer<'a, '_> {
             for item in array.iter() {
                 items.push(self.copy(item, depth_below)?);
             }
-            return Ok(Value::Array(items.into_bump_slice()));
+            return Ok(Value::array(items.into_bump_slice()));
         }
         if let Some(object) = value.as_object() {
             let mut entries = self.room_for(object.len());
             for (key, field) in object.iter() {
                 entries.push(Entry::new(self.text(key), self.copy(field, depth_below)?));
             }
-            return Ok(Value::Record(Record::new(entries.into_bump_slice_mut())));
+            return Ok(Value::record(Record::of_distinct(entries.into_bump_slice_mut())));
         }
         self.bytes += KEPT_BYTES;
-        match value {
-            Value::Shared(object) => Ok(self.arena.keep_object(object.clone())),
-            Value::Function(function) => Ok(self.arena.keep_function(function.clone())),
+        match value.view() {
+            View::Kept(object) => Ok(self.arena.keep_object(object.clone())),
+            View::Function(function) => Ok(self.arena.keep_function(function.clone())),
             _ => self.lent(value, depth_left),
         }
     }

@@ -8,9 +8,6 @@ pub struct Key<'a> {
 }
 
 impl<'a> Key<'a> {
-    /// A word that is no key's fingerprint.
-    pub const NO_WORD: u64 = 0xFD << 56;
-
     /// The key that `text` spells.
     #[inline]
     pub fn new(text: &'a str) -> Self {
@@ -37,17 +34,24 @@ impl<'a> Key<'a> {
     pub fn text(self) -> &'a str {
         self.text
     }
+}
 
-    /// Its fingerprint.
-    #[inline(always)]
-    pub fn word(&self) -> u64 {
-        self.word
+/// A [`Key`] that owns its text.
+pub struct OwnedKey {
+    word: u64,
+    text: Box<str>,
+}
+
+impl OwnedKey {
+    /// The key that `text` spells.
+    pub fn new(text: &str) -> Self {
+        Self { word: Key::new(text).word, text: text.into() }
     }
 
-    /// Its fingerprint, if no other key has the same.
-    #[inline]
-    pub fn exact_word(&self) -> Option<u64> {
-        (self.text.len() <= 8).then_some(self.word)
+    /// The key, borrowed.
+    #[inline(always)]
+    pub fn key(&self) -> Key<'_> {
+        Key { word: self.word, text: &self.text }
     }
 }
 

@@ -4,12 +4,16 @@
 //! any release.
 //!
 //! Every rule is a function of a [`Runtime`] and some [`Value`]s. The compiler folds constants and
-//! the machine runs instructions by calling the same functions.
+//! the interpreter runs instructions by calling the same functions.
 
 pub mod apl;
+mod arena;
 mod array;
 mod calendar;
+mod catalog;
 mod dialect;
+mod digits;
+mod equality;
 mod export;
 mod fault;
 mod function;
@@ -17,27 +21,38 @@ mod import;
 mod json_key;
 pub mod jsone;
 mod key;
+mod layout;
+mod message;
 mod object;
+mod operation;
 mod operator;
-mod primitive;
+mod overlay;
 mod runtime;
-mod short_text;
+mod search;
+mod settings;
+mod snapshot;
 mod text;
+mod usual;
 mod value;
 
+pub use arena::{Arena, TextWriter};
 pub use array::Array;
-pub use dialect::{AplRules, Dialect};
-pub use fault::{Class, Fault, HostError, Limit, Outcome};
+pub use catalog::BuiltinNumber;
+pub use dialect::{AplRules, Dialect, NameSet};
+pub use digits::{AsciiOutput, exact_integer};
+pub use fault::{Access, BadArgument, Class, Fault, Limit, Outcome};
 pub use function::{Arity, Builtin, HostFunction, Scope};
 pub use json_key::find_key;
-pub use key::{Key, SHORT_TEXT, same_short_bytes, same_text};
+pub use key::{Key, OwnedKey, SHORT_TEXT, same_short_bytes, same_text};
+pub use layout::{Dimension, Value, View, WideInteger};
 pub use object::{Entry, HostObject, Object, Record};
-pub use operator::{Arithmetic, Comparison};
-pub use primitive::Primitive;
-pub use runtime::{Arena, Limits, Runtime, Settings};
-pub use short_text::{Literal, ShortText, Writer};
-pub use text::exact_integer;
-pub use value::{Dimension, Value, WideInteger};
+pub use operation::{Operation, Primitive};
+pub use operator::{Arithmetic, Comparison, Condition};
+pub use runtime::Runtime;
+pub use settings::{Limits, Settings, StopTest};
+pub use snapshot::{Found, Missing, Snippet, suggestion};
+pub use text::Text;
+pub use usual::finite;
 
 /// A JSON value, as hosts hold it.
 pub type Json = serde_json::Value;

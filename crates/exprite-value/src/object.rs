@@ -1,10 +1,10 @@
 //! Objects: the engine's own records, the host's JSON, and host objects that are read lazily.
 
-use crate::{JsonMap, Key, Outcome, Runtime, SHORT_TEXT, Value, find_key};
+use crate::{JsonMap, Key, Missing, Outcome, Runtime, Value, View, find_key};
 
 /// An object of the host whose fields are fetched when they are read.
 pub trait HostObject: Send + Sync {
-    /// The field called `name`, or [`Value::Absent`].
+    /// The field called `name`, or [`Value::ABSENT`].
     fn field<'a>(&'a self, name: &str, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>>;
 
     /// The names of all its fields.
@@ -51,6 +51,18 @@ impl<'a> Record<'a> {
         Self(&entries[..len])
     }
 
+    /// A record of `entries`, whose keys are known to be distinct.
+    #[inline]
+    pub fn of_distinct(entries: &'a mut [Entry<'a>]) -> Self {
+        if entries.len() <= Self::SMALL { Self(entries) } else { Self::new(entries) }
+    }
+
+    /// The record whose [`entries`](Self::entries) these are.
+    #[inline(always)]
+    pub(crate) fn laid_out(entries: &'a [Entry<'a>]) -> Self {
+        Self(entries)
+    }
+
     /// The entries, in order.
     #[inline]
     pub fn entries(self) -> &'a [Entry<'a>] {
@@ -81,7 +93,10 @@ fn merge_by_scan(entries: &mut [Entry<'_>]) -> usize {
         match entries[..len].iter().position(|earlier| earlier.key == entries[at].key) {
             Some(first) => entries[first].value = entries[at].value,
             None if len == at => len += 1,
-            None => (entries[len], len) = (entries[at], len + 1),
+            None => {
+                entries[len] = entries[at];
+                len += 1;
+            }
         }
     }
     len
@@ -138,10 +153,31 @@ impl<'a> Object<'a> {
     }
 
     /// The value of `key`.
+    #[inline]
     pub fn get(self, key: &str) -> Option<Value<'a>> {
         match self {
             Self::Built(record) => record.get(&Key::new(key)),
             Self::Json(map) => find_key(map, key).map(Value::from),
+        }
+    }
+
+    /// The value of `key`, whose fingerprint is at hand.
+    #[inline(always)]
+    pub fn field(self, key: &Key<'_>) -> Option<Value<'a>> {
+        match self {
+            Self::Built(record) => record.get(key),
+            Self::Json(map) => find_key(map, key.text()).map(Value::from),
+        }
+    }
+
+    /// Lets `missing` keep those of the keys that it may be a slip for.
+    #[inline]
+    pub fn offer_keys(self, missing: &mut Missing) {
+        match self {
+            Self::Built(record) => {
+                missing.consider(self.len(), record.0.iter().map(|entry| entry.key.text()))
+            }
+            Self::Json(map) => missing.consider(self.len(), map.keys().map(String::as_str)),
         }
     }
 
@@ -171,29 +207,17 @@ impl<'a> Value<'a> {
     /// The object, unless it is one of the host's lazy ones.
     #[inline]
     pub fn as_object(self) -> Option<Object<'a>> {
-        match self {
-            Value::Record(record) => Some(Object::Built(record)),
-            Value::JsonObject(map) => Some(Object::Json(map)),
-            _ => None,
-        }
-    }
-
-    /// `self[index]` where all dialects agree: a position within an array, or a short key of an object.
-    #[inline]
-    pub fn plain_item(self, index: Value<'_>) -> Option<Value<'a>> {
-        match index {
-            Value::String(key) if key.len() <= SHORT_TEXT => self.as_object()?.get(key),
-            Value::Number(position) if position == f64::from(position as u32) => {
-                self.as_array()?.get(position as u32 as usize)
-            }
+        match self.view() {
+            View::Record(record) => Some(Object::Built(record)),
+            View::JsonObject(map) => Some(Object::Json(map)),
             _ => None,
         }
     }
 
     pub(crate) fn as_host_object(self) -> Option<&'a dyn HostObject> {
-        match self {
-            Value::Lent(object) => Some(object),
-            Value::Shared(object) => Some(&**object),
+        match self.view() {
+            View::Lent(object) => Some(*object),
+            View::Kept(object) => Some(&**object),
             _ => None,
         }
     }
@@ -204,29 +228,27 @@ impl<'a> Runtime<'a> {
     #[inline]
     pub fn field(&mut self, object: Value<'a>, key: &Key<'_>) -> Outcome<Value<'a>> {
         self.scan(key.text().len())?;
-        match object {
-            Value::Record(record) => Ok(record.get(key).unwrap_or_default()),
-            Value::JsonObject(map) => {
-                Ok(find_key(map, key.text()).map_or(Value::Absent, Value::from))
-            }
-            _ => self.host_field(object, key.text()),
+        match object.as_object() {
+            Some(object) => Ok(object.field(key).unwrap_or_default()),
+            None => self.host_field(object, key.text()),
         }
     }
 
     fn host_field(&mut self, object: Value<'a>, name: &str) -> Outcome<Value<'a>> {
-        let Some(object) = object.as_host_object() else { return Ok(Value::Absent) };
+        let Some(object) = object.as_host_object() else { return Ok(Value::ABSENT) };
         self.spend(HOST_READ_COST)?;
+        self.check_stop()?;
         object.field(name, self)
     }
 
-    /// An object with the keys of `shape` and these `values`, less those that are absent.
+    /// An object with the keys of `layout` and these `values`, less those that are absent.
     #[inline]
-    pub fn fill_record(&mut self, shape: Record<'a>, values: &[Value<'a>]) -> Outcome<Value<'a>> {
-        let mut entries = self.entries(shape.0.len())?;
-        entries.extend_from_slice_copy(shape.0);
+    pub fn fill_record(&mut self, layout: Record<'a>, values: &[Value<'a>]) -> Outcome<Value<'a>> {
+        let mut entries = self.entries(layout.0.len())?;
+        entries.extend_from_slice_copy(layout.0);
         entries.iter_mut().zip(values).for_each(|(entry, &value)| entry.value = value);
         if values.iter().all(|value| value.is_present()) {
-            return Ok(Value::Record(Record(entries.into_bump_slice())));
+            return Ok(Value::record(Record(entries.into_bump_slice())));
         }
         entries.retain(|entry| entry.value.is_present());
         self.record(entries)

@@ -1,18 +1,23 @@
-//! Infix operators on plain numbers, where all dialects agree, and deep equality.
+//! Infix operators on plain numbers, where all dialects agree.
 
-use crate::{Outcome, Runtime, Value, same_text};
+use crate::exact_integer;
 use std::cmp::Ordering;
-use std::sync::Arc;
+use std::fmt;
 
 /// An operator that computes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Arithmetic {
+    /// `+`
     Add,
+    /// `-`
     Subtract,
+    /// `*`
     Multiply,
+    /// `/`
     Divide,
+    /// `%`
     Remainder,
+    /// `**`
     Power,
 }
 
@@ -25,8 +30,8 @@ impl Arithmetic {
             Self::Subtract => a - b,
             Self::Multiply => a * b,
             Self::Divide => a / b,
-            Self::Remainder => a % b,
-            Self::Power => a.powf(b),
+            Self::Remainder => remainder(a, b),
+            Self::Power => power(a, b),
         }
     }
 
@@ -36,54 +41,56 @@ impl Arithmetic {
     }
 }
 
-const LESS: u8 = 1;
-const EQUAL: u8 = 2;
-const GREATER: u8 = 4;
-const UNORDERED: u8 = 8;
+/// `a % b`. The C library's `fmod` is several times slower than dividing integers.
+#[inline]
+pub(crate) fn remainder(a: f64, b: f64) -> f64 {
+    match (exact_integer(a), exact_integer(b)) {
+        (Some(dividend), Some(divisor @ 1..)) => ((dividend % divisor) as f64).copysign(a),
+        _ => a % b,
+    }
+}
 
-/// An operator that compares. Its discriminant is the set of outcomes for which it holds.
+/// `a ** b`. A square is the commonest power, and one multiplication rounds it correctly.
+#[inline]
+pub(crate) fn power(a: f64, b: f64) -> f64 {
+    if b == 2.0 { a * a } else { a.powf(b) }
+}
+
+// The ways in which two values can stand to each other, as bits.
+const UNORDERED: u8 = 1;
+const GREATER: u8 = 2;
+const LESS: u8 = 4;
+const EQUAL: u8 = 8;
+const ANY_ORDER: u8 = UNORDERED | GREATER | LESS | EQUAL;
+
+/// An operator that compares. Its discriminant is the set of orders in which it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
-#[allow(missing_docs)]
 pub enum Comparison {
+    /// `==`
     Equal = EQUAL,
+    /// `!=`
     NotEqual = LESS | GREATER | UNORDERED,
+    /// `<`
     Less = LESS,
+    /// `<=`
     LessEqual = LESS | EQUAL,
+    /// `>`
     Greater = GREATER,
+    /// `>=`
     GreaterEqual = GREATER | EQUAL,
 }
 
 impl Comparison {
-    /// `a op b`
-    #[inline(always)]
-    pub fn apply(self, a: f64, b: f64) -> bool {
-        // Written so that it compiles to flags and a bit test, without a branch on the data.
-        let order = u8::from(a >= b) + u8::from(a > b);
-        if a.is_nan() || b.is_nan() { self.holds(None) } else { self as u8 >> order & 1 != 0 }
-    }
-
-    /// Whether it holds for two values in this order, or in none.
-    #[inline(always)]
-    pub fn holds(self, order: Option<Ordering>) -> bool {
-        let outcome = match order {
-            Some(Ordering::Less) => LESS,
-            Some(Ordering::Equal) => EQUAL,
-            Some(Ordering::Greater) => GREATER,
-            None => UNORDERED,
-        };
-        self as u8 & outcome != 0
-    }
-
-    /// For `==` and `!=`: whether it holds for values that are the same.
-    #[inline(always)]
-    pub fn wants_same(self) -> Option<bool> {
-        match self {
-            Self::Equal => Some(true),
-            Self::NotEqual => Some(false),
-            _ => None,
-        }
-    }
+    /// Every comparison.
+    pub const ALL: [Self; 6] = [
+        Self::Equal,
+        Self::NotEqual,
+        Self::Less,
+        Self::LessEqual,
+        Self::Greater,
+        Self::GreaterEqual,
+    ];
 
     /// How it is written.
     pub fn symbol(self) -> &'static str {
@@ -98,53 +105,104 @@ impl Comparison {
     }
 }
 
-impl<'a> Runtime<'a> {
-    /// Whether `a` and `b` are of one type and hold the same, at every depth.
-    #[inline]
-    pub(crate) fn deep_equal(&mut self, a: Value<'a>, b: Value<'a>) -> Outcome<bool> {
-        Ok(match (a, b) {
-            (Value::String(a), Value::String(b)) => {
-                self.scan(a.len().min(b.len()))?;
-                same_text(a, b)
-            }
-            (Value::Number(_) | Value::Integer(_), _) => a.as_number() == b.as_number(),
-            (Value::Null, Value::Null) => true,
-            (Value::Bool(a), Value::Bool(b)) => a == b,
-            (Value::Color(a), Value::Color(b)) => a == b,
-            (Value::Dimension(a), Value::Dimension(b)) => a == b,
-            (Value::Builtin(a), Value::Builtin(b)) => a.name == b.name,
-            (Value::Function(a), Value::Function(b)) => Arc::ptr_eq(a, b),
-            _ => self.containers_equal(a, b)?,
-        })
+/// A [`Comparison`] or its negation, which for values of no order is not another comparison.
+///
+/// Its low bits are the set of orders in which it holds, so testing it takes no branch.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Condition(u8);
+
+impl fmt::Debug for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (comparison, is_negated) = self.parts();
+        write!(f, "{}{}", if is_negated { "not " } else { "" }, comparison.symbol())
+    }
+}
+
+impl From<Comparison> for Condition {
+    #[inline(always)]
+    fn from(comparison: Comparison) -> Self {
+        let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+        Self(comparison as u8 | if is_equality { Self::EQUALITY } else { 0 })
+    }
+}
+
+impl Condition {
+    const EQUALITY: u8 = 16;
+
+    /// The condition that holds just where this one does not.
+    #[must_use]
+    pub fn negated(self) -> Self {
+        Self(self.0 ^ ANY_ORDER)
     }
 
-    fn containers_equal(&mut self, a: Value<'a>, b: Value<'a>) -> Outcome<bool> {
-        if let (Some(a), Some(b)) = (a.as_array(), b.as_array()) {
-            return Ok(a.len() == b.len() && self.all_equal(a.iter().zip(b.iter()))?);
-        }
-        if !(a.is_object() && b.is_object()) {
-            return Ok(false);
-        }
-        let Some((a, b)) = self.whole_object(a)?.zip(self.whole_object(b)?) else {
-            return Ok(false);
+    /// Its comparison, and whether it is the negation of that.
+    pub fn parts(self) -> (Comparison, bool) {
+        let is_negated = !self.is_equality() && self.0 & UNORDERED != 0;
+        let plain = if is_negated { self.negated() } else { self };
+        let comparison = Comparison::ALL.into_iter().find(|&op| Self::from(op) == plain);
+        (comparison.unwrap_or(Comparison::Equal), is_negated)
+    }
+
+    /// Whether it is `==` or `!=`, which apply to values of any type.
+    #[inline(always)]
+    pub fn is_equality(self) -> bool {
+        self.0 & Self::EQUALITY != 0
+    }
+
+    /// Whether it holds for two values in this order, or in none.
+    #[inline(always)]
+    pub fn holds(self, order: Option<Ordering>) -> bool {
+        let bit = match order {
+            Some(Ordering::Less) => LESS,
+            Some(Ordering::Equal) => EQUAL,
+            Some(Ordering::Greater) => GREATER,
+            None => UNORDERED,
         };
-        if a.len() != b.len() {
-            return Ok(false);
-        }
-        // Looking up each key is slower than a sort, as it jumps about in memory.
-        self.spend_sorting(3 * a.len(), a.iter().map(|(key, _)| key.len()).sum())?;
-        self.all_equal(a.iter().map(|(key, value)| (value, b.get(key).unwrap_or_default())))
+        self.0 & bit != 0
     }
 
-    fn all_equal(&mut self, pairs: impl Iterator<Item = (Value<'a>, Value<'a>)>) -> Outcome<bool> {
-        self.nested(|runtime| {
-            for (a, b) in pairs {
-                runtime.spend(2)?;
-                if !runtime.deep_equal(a, b)? {
-                    return Ok(false);
-                }
+    /// Whether it holds for two doubles.
+    #[inline(always)]
+    pub fn on_numbers(self, a: f64, b: f64) -> bool {
+        u32::from(self.0) >> (u32::from(a >= b) + 2 * u32::from(a <= b)) & 1 != 0
+    }
+
+    /// Whether an [equality](Self::is_equality) holds for two values that are the `same`, or are not.
+    #[inline(always)]
+    pub fn on_sameness(self, same: bool) -> bool {
+        (self.0 & EQUAL != 0) == same
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NUMBERS: [f64; 12] =
+        [0.0, -0.0, 1.0, -1.0, 2.0, 7.0, -7.0, 2.5, 9e15, 1e300, f64::INFINITY, f64::NAN];
+
+    #[test]
+    fn a_remainder_is_that_of_the_c_library() {
+        for (a, b) in NUMBERS.into_iter().flat_map(|a| NUMBERS.map(|b| (a, b))) {
+            assert_eq!(format!("{:?}", remainder(a, b)), format!("{:?}", a % b), "{a} % {b}");
+        }
+    }
+
+    #[test]
+    fn conditions_and_their_negations_follow_the_processor() {
+        for (a, b) in NUMBERS.into_iter().flat_map(|a| NUMBERS.map(|b| (a, b))) {
+            let wanted = [a == b, a != b, a < b, a <= b, a > b, a >= b];
+            for (comparison, wanted) in Comparison::ALL.into_iter().zip(wanted) {
+                let condition = Condition::from(comparison);
+                assert_eq!(condition.on_numbers(a, b), wanted);
+                assert_eq!(condition.holds(a.partial_cmp(&b)), wanted);
+                assert_eq!(condition.negated().on_numbers(a, b), !wanted);
             }
-            Ok(true)
-        })
+        }
+        assert_eq!(Condition::from(Comparison::Less).negated().parts(), (Comparison::Less, true));
+        assert_eq!(
+            Condition::from(Comparison::Equal).negated().parts(),
+            (Comparison::NotEqual, false)
+        );
     }
 }

@@ -1,108 +1,10 @@
-//! What an operation may use besides its operands: settings, an arena and budgets.
+//! The state of one run: where it allocates, and what is left of its budgets.
 
-use crate::apl::{Appearance, Viewport};
-use crate::{Dialect, Entry, Fault, HostFunction, HostObject, Limit, Outcome, Record, Value};
-use bumpalo::Bump;
+use crate::{Arena, Entry, Fault, Limit, Limits, Outcome, Record, Settings, StopTest, Value};
 use bumpalo::collections::Vec as ArenaVec;
-use std::cell::OnceCell;
-use std::hash::{BuildHasher, RandomState};
-use std::sync::Arc;
-use std::time::SystemTime;
 
-/// Bounds on what one compilation or evaluation may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Limits {
-    /// Bytes of source.
-    pub source: usize,
-    /// Levels of nesting, in source or data.
-    pub depth: usize,
-    /// Steps of work, each of some nanoseconds.
-    pub work: usize,
-    /// Bytes allocated, in total.
-    pub memory: usize,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { source: 2 << 20, depth: 256, work: 50_000_000, memory: 256 << 20 }
-    }
-}
-
-/// Everything about an engine that operations depend on.
-#[derive(Clone)]
-pub struct Settings {
-    /// The language.
-    pub dialect: Dialect,
-    /// The budgets that each run starts with.
-    pub limits: Limits,
-    /// The screen that APL dimensions are measured against.
-    pub viewport: Viewport,
-    /// The rest of APL's `viewport`.
-    pub appearance: Appearance,
-    /// The source of `now`.
-    pub clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
-    /// The source of `Math.random()`.
-    pub random: Arc<dyn Fn() -> f64 + Send + Sync>,
-}
-
-impl Settings {
-    /// The defaults for `dialect`.
-    pub fn new(dialect: Dialect) -> Self {
-        // Each `RandomState` has a fresh key, which makes it a generator with no state to share.
-        let random = || (RandomState::new().hash_one(0u8) >> 11) as f64 / (1u64 << 53) as f64;
-        Self {
-            dialect,
-            limits: Limits::default(),
-            viewport: Viewport::default(),
-            appearance: Appearance::default(),
-            clock: Arc::new(SystemTime::now),
-            random: Arc::new(random),
-        }
-    }
-}
-
-/// Storage that values borrow from, freed all at once.
-#[derive(Default)]
-pub struct Arena {
-    /// Strings, arrays and records.
-    pub bump: Bump,
-    /// What must be dropped, which a `Bump` never does.
-    kept: OnceCell<Box<Kept>>,
-}
-
-#[derive(Default)]
-struct Kept {
-    objects: typed_arena::Arena<Arc<dyn HostObject>>,
-    functions: typed_arena::Arena<Arc<dyn HostFunction>>,
-}
-
-impl Arena {
-    /// The most that reusable space holds on to between runs.
-    pub const RETAINED_BYTES: usize = 1 << 20;
-
-    /// Frees every value, keeping some space for the next run.
-    #[inline]
-    pub fn reset(&mut self) {
-        if self.kept.get().is_some() {
-            self.kept.take();
-        }
-        if self.bump.allocated_bytes() > Self::RETAINED_BYTES {
-            self.bump = Bump::new();
-        } else {
-            self.bump.reset();
-        }
-    }
-
-    /// Holds `object` for as long as the arena's values live.
-    pub fn keep_object(&self, object: Arc<dyn HostObject>) -> Value<'_> {
-        Value::Shared(self.kept.get_or_init(Box::default).objects.alloc(object))
-    }
-
-    /// Holds `function` for as long as the arena's values live.
-    pub fn keep_function(&self, function: Arc<dyn HostFunction>) -> Value<'_> {
-        Value::Function(self.kept.get_or_init(Box::default).functions.alloc(function))
-    }
-}
+/// The steps of work between two looks at whether the host wants the run stopped.
+const STEPS_BETWEEN_STOP_TESTS: usize = 1 << 14;
 
 /// The state of one compilation or evaluation. Whatever allocates, loops or recurses over values
 /// goes through it, and so is counted.
@@ -111,29 +13,49 @@ pub struct Runtime<'a> {
     pub settings: &'a Settings,
     /// Where new values go.
     pub arena: &'a Arena,
-    /// Reusable space in which a string is built.
-    pub text: String,
-    pub(crate) now: Option<&'a str>,
-    left: Limits,
+    /// The context's own test for stopping, beside the engine's.
+    pub stop: Option<&'a StopTest>,
+    /// The time of this run, once the clock has been read.
+    pub(crate) now: Option<&'a Value<'a>>,
+    /// The work that can be spent before the next stop test.
+    work_at_hand: usize,
+    work_held_back: usize,
+    memory_left: usize,
+    depth_left: usize,
 }
 
 impl<'a> Runtime<'a> {
     /// A runtime with the engine's full budgets.
-    #[inline]
+    #[inline(always)]
     pub fn new(settings: &'a Settings, arena: &'a Arena) -> Self {
         Self::with_budget(settings, arena, settings.limits)
     }
 
     /// A runtime with other budgets.
-    #[inline]
+    #[inline(always)]
     pub fn with_budget(settings: &'a Settings, arena: &'a Arena, budget: Limits) -> Self {
-        Self { settings, arena, text: String::new(), now: None, left: budget }
+        let work_at_hand = budget.work.min(STEPS_BETWEEN_STOP_TESTS);
+        Self {
+            settings,
+            arena,
+            stop: None,
+            now: None,
+            work_at_hand,
+            work_held_back: budget.work - work_at_hand,
+            memory_left: budget.memory,
+            depth_left: budget.depth,
+        }
     }
 
     /// What remains of the budgets.
     #[inline]
     pub fn left(&self) -> Limits {
-        self.left
+        Limits {
+            source: self.settings.limits.source,
+            depth: self.depth_left,
+            work: self.work_at_hand + self.work_held_back,
+            memory: self.memory_left,
+        }
     }
 
     /// The fault of passing `limit`.
@@ -150,10 +72,30 @@ impl<'a> Runtime<'a> {
     }
 
     /// Counts `steps` of work.
-    #[inline]
+    #[inline(always)]
     pub fn spend(&mut self, steps: usize) -> Outcome<()> {
-        self.left.work =
-            self.left.work.checked_sub(steps).ok_or_else(|| self.exceeded(Limit::Work))?;
+        match self.work_at_hand.checked_sub(steps) {
+            Some(left) => self.work_at_hand = left,
+            None => self.spend_held_back(steps)?,
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn spend_held_back(&mut self, steps: usize) -> Outcome<()> {
+        let left = self.left().work.checked_sub(steps).ok_or_else(|| self.exceeded(Limit::Work))?;
+        self.work_at_hand = left.min(STEPS_BETWEEN_STOP_TESTS);
+        self.work_held_back = left - self.work_at_hand;
+        self.check_stop()
+    }
+
+    /// Fails if the host wants the run stopped.
+    #[inline]
+    pub fn check_stop(&self) -> Outcome<()> {
+        let says_stop = |test: Option<&StopTest>| test.is_some_and(|test| test());
+        if says_stop(self.stop) || says_stop(self.settings.stop.as_ref()) {
+            return Err(Box::new(Fault::Stopped));
+        }
         Ok(())
     }
 
@@ -169,10 +111,10 @@ impl<'a> Runtime<'a> {
     }
 
     /// Counts `bytes` of memory.
-    #[inline]
+    #[inline(always)]
     pub fn reserve(&mut self, bytes: usize) -> Outcome<()> {
-        self.left.memory =
-            self.left.memory.checked_sub(bytes).ok_or_else(|| self.exceeded(Limit::Memory))?;
+        self.memory_left =
+            self.memory_left.checked_sub(bytes).ok_or_else(|| self.exceeded(Limit::Memory))?;
         Ok(())
     }
 
@@ -183,10 +125,10 @@ impl<'a> Runtime<'a> {
         levels: usize,
         body: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Outcome<T> {
-        self.left.depth =
-            self.left.depth.checked_sub(levels).ok_or_else(|| self.exceeded(Limit::Depth))?;
+        self.depth_left =
+            self.depth_left.checked_sub(levels).ok_or_else(|| self.exceeded(Limit::Depth))?;
         let result = body(self);
-        self.left.depth += levels;
+        self.depth_left += levels;
         result
     }
 
@@ -200,16 +142,20 @@ impl<'a> Runtime<'a> {
     #[inline]
     pub fn copy_str(&mut self, text: &str) -> Outcome<&'a str> {
         self.reserve(text.len())?;
-        Ok(self.arena.bump.alloc_str(text))
+        Ok(self.arena.bump().alloc_str(text))
     }
 
     /// Counted room for `capacity` items, which the caller must not exceed.
     #[inline]
     pub fn room_for<T>(&mut self, capacity: usize) -> Outcome<ArenaVec<'a, T>> {
+        const SURELY_AVAILABLE: usize = 1 << 12;
         self.reserve(capacity.saturating_mul(size_of::<T>()))?;
         self.spend(capacity)?;
-        let mut items = ArenaVec::new_in(&self.arena.bump);
+        if capacity <= SURELY_AVAILABLE {
+            return Ok(ArenaVec::with_capacity_in(capacity, self.arena.bump()));
+        }
         // With the limits lifted, the system may refuse.
+        let mut items = ArenaVec::new_in(self.arena.bump());
         items.try_reserve_exact(capacity).map_err(|_| self.exceeded(Limit::Memory))?;
         Ok(items)
     }
@@ -219,7 +165,23 @@ impl<'a> Runtime<'a> {
     pub fn array(&mut self, items: impl ExactSizeIterator<Item = Value<'a>>) -> Outcome<Value<'a>> {
         let mut array = self.room_for(items.len())?;
         array.extend(items);
-        Ok(Value::Array(array.into_bump_slice()))
+        Ok(Value::array(array.into_bump_slice()))
+    }
+
+    /// An array of `items`, which are gone through twice if there are many.
+    #[inline]
+    pub(crate) fn collect(
+        &mut self,
+        mut items: impl Iterator<Item = Value<'a>> + Clone,
+    ) -> Outcome<Value<'a>> {
+        const USUAL_COUNT: usize = 8;
+        let mut array = self.room_for(USUAL_COUNT)?;
+        array.extend(items.by_ref().take(USUAL_COUNT));
+        if let more @ 1.. = items.clone().count() {
+            let first = std::mem::replace(&mut array, self.room_for(USUAL_COUNT + more)?);
+            array.extend(first.into_iter().chain(items));
+        }
+        Ok(Value::array(array.into_bump_slice()))
     }
 
     /// Counted room for the entries of a [`record`](Self::record).
@@ -232,6 +194,6 @@ impl<'a> Runtime<'a> {
     pub fn record(&mut self, entries: ArenaVec<'a, Entry<'a>>) -> Outcome<Value<'a>> {
         let key_bytes = entries.iter().map(|entry| entry.key.text().len()).sum();
         self.spend_sorting(entries.len(), key_bytes)?;
-        Ok(Value::Record(Record::new(entries.into_bump_slice_mut())))
+        Ok(Value::record(Record::new(entries.into_bump_slice_mut())))
     }
 }

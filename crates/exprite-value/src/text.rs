@@ -1,79 +1,198 @@
 //! Building strings, and positions in them by code point.
 
 use crate::array::{position, slice_range};
-use crate::{Arena, Limit, Outcome, Runtime, Value, WideInteger};
+use crate::{Limit, Outcome, Runtime, TextWriter, Value, search};
 
-impl<'a> Runtime<'a> {
-    /// The string that `write` makes, through [`push`](Self::push) for anything long.
-    pub(crate) fn build_string(
-        &mut self,
-        write: impl FnOnce(&mut Self, &mut String) -> Outcome<()>,
-    ) -> Outcome<Value<'a>> {
-        let mut text = std::mem::take(&mut self.text);
-        text.clear();
-        let built = write(self, &mut text).and_then(|()| self.copy_str(&text));
-        if text.capacity() <= Arena::RETAINED_BYTES {
-            self.text = text;
-        }
-        built.map(Value::String)
+/// A string, and whether it is known to be ASCII, in which case its bytes are its code points.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    /// The string.
+    pub str: &'a str,
+    /// False may also mean that nobody has looked.
+    pub is_ascii: bool,
+}
+
+impl<'a> Text<'a> {
+    /// The empty string.
+    pub const EMPTY: Self = Self { str: "", is_ascii: true };
+
+    /// A `part` of this string as a value.
+    #[inline(always)]
+    pub fn part(self, part: &'a str) -> Value<'a> {
+        Value::marked_string(part, self.is_ascii)
     }
 
-    /// Appends `piece`, if the budget has room for the whole twice: here and in the arena.
+    /// How many code points a `part` of this string has.
+    #[inline(always)]
+    pub(crate) fn count(self, part: &str) -> usize {
+        if self.is_ascii || part.is_ascii() { part.len() } else { part.chars().count() }
+    }
+
+    /// Where the code point at `position` begins, or the end.
     #[inline]
-    pub(crate) fn push(&mut self, text: &mut String, piece: &str) -> Outcome<()> {
-        if text.len() + piece.len() > self.left().memory / 2 {
-            return Err(self.exceeded(Limit::Memory));
+    pub(crate) fn offset(self, position: usize) -> usize {
+        if self.is_ascii { position.min(self.str.len()) } else { byte_offset(self.str, position) }
+    }
+}
+
+impl<'a> From<Text<'a>> for Value<'a> {
+    #[inline(always)]
+    fn from(text: Text<'a>) -> Self {
+        text.part(text.str)
+    }
+}
+
+impl<'a> Value<'a> {
+    /// The string with its mark, without coercion.
+    #[inline(always)]
+    pub fn as_text(self) -> Option<Text<'a>> {
+        Some(Text { str: self.as_str()?, is_ascii: self.is_marked_ascii() })
+    }
+}
+
+impl TextWriter<'_> {
+    /// Appends `text`.
+    #[inline(always)]
+    pub fn push_text(&mut self, text: Text<'_>) {
+        self.push(text.str, text.is_ascii);
+    }
+}
+
+impl<'a> Runtime<'a> {
+    /// A string may take half of the memory that is left, as the host will want a copy of it.
+    #[inline(always)]
+    fn longest_string(&self) -> usize {
+        self.left().memory / 2
+    }
+
+    /// A writer for a new string, which [`finish_string`](Self::finish_string) then charges for.
+    #[inline(always)]
+    pub fn start_string(&self) -> TextWriter<'a> {
+        self.arena.writer(self.longest_string())
+    }
+
+    /// The string that `writer` holds.
+    #[inline(always)]
+    pub fn finish_string(&mut self, writer: TextWriter<'a>) -> Outcome<Value<'a>> {
+        self.charge_string(writer, 0)
+    }
+
+    #[inline(always)]
+    fn charge_string(&mut self, writer: TextWriter<'a>, paid_bytes: usize) -> Outcome<Value<'a>> {
+        let bytes = writer.len() - paid_bytes;
+        let text = writer.finish().ok_or_else(|| self.exceeded(Limit::Memory))?;
+        self.reserve(bytes)?;
+        self.spend(1 + bytes / 64)?;
+        Ok(text)
+    }
+
+    /// The string that `write` makes. A `write` that loops must count its own work.
+    #[inline(always)]
+    pub(crate) fn build_string(
+        &mut self,
+        write: impl FnOnce(&mut Self, &mut TextWriter<'a>) -> Outcome<()>,
+    ) -> Outcome<Value<'a>> {
+        let mut writer = self.start_string();
+        write(self, &mut writer)?;
+        self.finish_string(writer)
+    }
+
+    /// `head`, and then what `write` adds. The newest string grows in place, so that a run of
+    /// additions takes linear time.
+    #[inline(always)]
+    pub(crate) fn extend_string(
+        &mut self,
+        head: Text<'a>,
+        write: impl FnOnce(&mut TextWriter<'a>),
+    ) -> Outcome<Value<'a>> {
+        let grown = self.arena.writer_after(head.into(), self.longest_string());
+        let paid_bytes = grown.as_ref().map_or(0, TextWriter::len);
+        let mut writer = grown.unwrap_or_else(|| {
+            let mut writer = self.start_string();
+            writer.push_text(head);
+            writer
+        });
+        write(&mut writer);
+        self.charge_string(writer, paid_bytes)
+    }
+
+    /// `a + b` for two strings, in every dialect.
+    pub fn append(&mut self, a: Text<'a>, b: Text<'a>) -> Outcome<Value<'a>> {
+        self.extend_string(a, |writer| writer.push_text(b))
+    }
+
+    /// `text` with `replacement` for each occurrence of `pattern`. An empty pattern occurs nowhere.
+    pub(crate) fn replace_all(
+        &mut self,
+        text: Text<'a>,
+        pattern: &str,
+        replacement: Text<'_>,
+    ) -> Outcome<Value<'a>> {
+        if pattern.is_empty() {
+            return Ok(text.into());
         }
-        text.push_str(piece);
-        self.spend(1 + piece.len() / 64)
+        self.spend((text.str.len() + pattern.len()) / 2)?;
+        self.build_string(|runtime, out| {
+            for (position, piece) in search::split(text.str, pattern).enumerate() {
+                runtime.spend(2)?;
+                if position > 0 {
+                    out.push_text(replacement);
+                }
+                out.push(piece, text.is_ascii);
+            }
+            Ok(())
+        })
     }
 
     /// `text` in upper or lower case.
-    pub(crate) fn change_case(&mut self, text: &str, upper: bool) -> Outcome<Value<'a>> {
-        if text.is_ascii() {
-            self.scan(text.len())?;
-            self.reserve(text.len())?;
-            let copy = self.arena.bump.alloc_str(text);
-            if upper {
-                copy.make_ascii_uppercase()
-            } else {
-                copy.make_ascii_lowercase()
-            }
-            return Ok(Value::String(copy));
+    #[inline]
+    pub(crate) fn change_case(&mut self, text: Text<'_>, upper: bool) -> Outcome<Value<'a>> {
+        let mut writer = self.start_string();
+        if text.is_ascii || text.str.is_ascii() {
+            self.scan(text.str.len())?;
+            writer.push_in_ascii_case(text.str, true, upper);
+        } else {
+            self.spend(text.str.len())?;
+            write_in_case(text.str, upper, &mut writer);
         }
-        self.spend(text.len())?;
-        let changed = if upper { text.to_uppercase() } else { text.to_lowercase() };
-        self.copy_str(&changed).map(Value::String)
+        self.finish_string(writer)
     }
 
     /// How many code points `text` has.
     #[inline]
-    pub(crate) fn char_count(&mut self, text: &str) -> Outcome<usize> {
-        self.scan(text.len())?;
-        Ok(if text.is_ascii() { text.len() } else { text.chars().count() })
+    pub(crate) fn char_count(&mut self, text: Text<'_>) -> Outcome<usize> {
+        if !text.is_ascii {
+            self.scan(text.str.len())?;
+        }
+        Ok(text.count(text.str))
     }
 
     /// The code points from `from` up to `to`, as Python slices.
-    pub(crate) fn char_slice(&mut self, text: &'a str, from: i64, to: i64) -> Outcome<&'a str> {
+    #[inline]
+    pub(crate) fn char_slice(&mut self, text: Text<'a>, from: i64, to: i64) -> Outcome<Value<'a>> {
         let count = self.char_count(text)?;
-        let range = slice_range(from, to, count);
-        if count == text.len() {
-            return Ok(&text[range]);
-        }
-        let tail = &text[byte_offset(text, range.start)..];
-        Ok(&tail[..byte_offset(tail, range.len())])
+        Ok(code_points(text.str, count, slice_range(from, to, count)))
     }
 
     /// The code point at `index`, which counts from the end if it is negative.
-    pub(crate) fn char_at(&mut self, text: &'a str, index: i64) -> Outcome<Option<&'a str>> {
-        let Some(at) = position(index, self.char_count(text)?) else { return Ok(None) };
-        let tail = &text[byte_offset(text, at)..];
-        Ok(Some(&tail[..byte_offset(tail, 1)]))
+    #[inline]
+    pub(crate) fn char_at<'t>(&mut self, text: Text<'t>, index: i64) -> Outcome<Option<Value<'t>>> {
+        let count = self.char_count(text)?;
+        Ok(position(index, count).map(|at| code_points(text.str, count, at..at + 1)))
     }
 }
 
-/// Where the code point at `position` begins, or the end.
-pub(crate) fn byte_offset(text: &str, position: usize) -> usize {
+/// The code points in `range`, of the `count` that `text` has.
+#[inline(always)]
+fn code_points(text: &str, count: usize, range: std::ops::Range<usize>) -> Value<'_> {
+    if count == text.len() {
+        return Value::marked_string(&text[range], true);
+    }
+    let tail = &text[byte_offset(text, range.start)..];
+    Value::string(&tail[..byte_offset(tail, range.len())])
+}
+
+fn byte_offset(text: &str, position: usize) -> usize {
     let mut chars = text.chars();
     if position > 0 {
         chars.nth(position - 1);
@@ -81,22 +200,23 @@ pub(crate) fn byte_offset(text: &str, position: usize) -> usize {
     text.len() - chars.as_str().len()
 }
 
-/// `number` as an integer, if it is whole and small enough to be exact.
-#[inline]
-pub fn exact_integer(number: f64) -> Option<i64> {
-    let small = number.abs() <= WideInteger::THRESHOLD as f64;
-    Some(number as i64).filter(|&integer| small && integer as f64 == number)
-}
-
-/// Writes `number` if it is an integer that all dialects print alike, and says whether it was.
-#[inline]
-pub(crate) fn write_integer(number: f64, out: &mut String) -> bool {
-    exact_integer(number).map(|integer| out.push_str(itoa::Buffer::new().format(integer))).is_some()
-}
-
-pub(crate) fn write_wide(integer: WideInteger, out: &mut String) {
-    match integer {
-        WideInteger::Positive(integer) => out.push_str(itoa::Buffer::new().format(integer)),
-        WideInteger::Negative(integer) => out.push_str(itoa::Buffer::new().format(integer)),
+/// Unicode's case mapping, without an allocation but for one rare letter.
+#[inline(never)]
+fn write_in_case(mut text: &str, upper: bool, writer: &mut TextWriter<'_>) {
+    // A capital sigma has two small forms, and which applies depends on its neighbours.
+    if !upper && text.contains('Σ') {
+        return writer.push(&text.to_lowercase(), false);
+    }
+    while !text.is_empty() {
+        let (ascii, rest) = text.split_at(text.bytes().take_while(u8::is_ascii).count());
+        writer.push_in_ascii_case(ascii, true, upper);
+        let mut chars = rest.chars();
+        let push = |changed: char| writer.push(changed.encode_utf8(&mut [0; 4]), false);
+        match chars.next() {
+            Some(letter) if upper => letter.to_uppercase().for_each(push),
+            Some(letter) => letter.to_lowercase().for_each(push),
+            None => {}
+        }
+        text = chars.as_str();
     }
 }

@@ -1,75 +1,20 @@
-//! The one value type of all dialects.
+//! Making values, asking what they are, and describing them.
 
-use crate::{Array, Builtin, HostFunction, HostObject, Json, JsonMap, Record};
+use crate::{Array, Builtin, Dimension, Json, Record, Value, View, WideInteger};
+use std::cmp::Ordering;
 use std::fmt;
-use std::sync::Arc;
-
-/// A value that borrows from the host's data, a program's constants or an arena, and owns nothing.
-#[derive(Clone, Copy, Default)]
-// With a whole word for its tag, a value is copied as three words rather than byte by byte.
-#[repr(u64)]
-pub enum Value<'a> {
-    /// No value: an unset slot, or what a false `$if` leaves. Operators never see it.
-    #[default]
-    Absent,
-    /// `null`
-    Null,
-    /// `true` or `false`
-    Bool(bool),
-    /// A number.
-    Number(f64),
-    /// A number that keeps its digits until something computes with it.
-    Integer(WideInteger),
-    /// A string.
-    String(&'a str),
-    /// An array that the engine built.
-    Array(&'a [Value<'a>]),
-    /// An array in the host's JSON.
-    JsonArray(&'a [Json]),
-    /// An object that the engine built.
-    Record(Record<'a>),
-    /// An object in the host's JSON.
-    JsonObject(&'a JsonMap),
-    /// A host object that is lent for one run.
-    Lent(&'a dyn HostObject),
-    /// A host object that can be kept.
-    Shared(&'a Arc<dyn HostObject>),
-    /// A function of the dialect.
-    Builtin(&'static Builtin),
-    /// A function of the host.
-    Function(&'a Arc<dyn HostFunction>),
-    /// An APL colour, as `0xRRGGBBAA`.
-    Color(u32),
-    /// An APL dimension.
-    Dimension(Dimension),
-}
-
-// A tag and a slice. Sixteen bytes would take `unsafe` to pack a length beside the tag.
-const _: () = assert!(size_of::<Value>() <= 24);
-
-/// An APL dimension.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Dimension {
-    /// In display-independent pixels.
-    Absolute(f64),
-    /// In percent.
-    Relative(f64),
-    /// `auto`
-    Auto,
-}
-
-/// A 64-bit integer too large for an `f64` to be sure of holding.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum WideInteger {
-    /// Above 2^53.
-    Positive(u64),
-    /// Below -2^53.
-    Negative(i64),
-}
 
 impl WideInteger {
     /// Up to here, an `f64` holds every integer.
     pub const THRESHOLD: u64 = 1 << 53;
+
+    /// The integer itself.
+    pub fn exact(self) -> i128 {
+        match self {
+            Self::Positive(integer) => integer.into(),
+            Self::Negative(integer) => integer.into(),
+        }
+    }
 
     /// The nearest `f64`.
     pub fn to_f64(self) -> f64 {
@@ -78,15 +23,28 @@ impl WideInteger {
             Self::Negative(integer) => integer as f64,
         }
     }
+
+    /// Its exact order against `number`.
+    fn order(self, number: f64) -> Option<Ordering> {
+        // Rounding keeps order, so only a tie needs a closer look, and then `number` is whole.
+        let rounded = self.to_f64().partial_cmp(&number)?;
+        Some(rounded.then_with(|| self.exact().cmp(&(number as i128))))
+    }
+}
+
+impl Default for Value<'_> {
+    fn default() -> Self {
+        Self::ABSENT
+    }
 }
 
 impl From<u64> for Value<'_> {
     #[inline]
     fn from(integer: u64) -> Self {
         if integer <= WideInteger::THRESHOLD {
-            Value::Number(integer as i64 as f64)
+            Value::number(integer as i64 as f64)
         } else {
-            Value::Integer(WideInteger::Positive(integer))
+            Value::of(View::Integer(WideInteger::Positive(integer)))
         }
     }
 }
@@ -95,11 +53,11 @@ impl From<i64> for Value<'_> {
     #[inline]
     fn from(integer: i64) -> Self {
         if integer.unsigned_abs() <= WideInteger::THRESHOLD {
-            Value::Number(integer as f64)
+            Value::number(integer as f64)
         } else if integer > 0 {
-            Value::Integer(WideInteger::Positive(integer.unsigned_abs()))
+            integer.unsigned_abs().into()
         } else {
-            Value::Integer(WideInteger::Negative(integer))
+            Value::of(View::Integer(WideInteger::Negative(integer)))
         }
     }
 }
@@ -107,7 +65,8 @@ impl From<i64> for Value<'_> {
 impl From<usize> for Value<'_> {
     #[inline]
     fn from(count: usize) -> Self {
-        Value::Number(count as f64)
+        // A count fits an `i64`, from which converting takes one instruction.
+        Value::number(count as i64 as f64)
     }
 }
 
@@ -119,7 +78,7 @@ impl From<&serde_json::Number> for Value<'_> {
         } else if let Some(integer) = number.as_i64() {
             integer.into()
         } else {
-            Value::Number(number.as_f64().unwrap_or(f64::NAN))
+            Value::number(number.as_f64().unwrap_or(f64::NAN))
         }
     }
 }
@@ -128,32 +87,69 @@ impl<'a> From<&'a Json> for Value<'a> {
     #[inline]
     fn from(json: &'a Json) -> Self {
         match json {
-            Json::Null => Value::Null,
-            Json::Bool(flag) => Value::Bool(*flag),
+            Json::Null => Value::NULL,
+            Json::Bool(flag) => Value::bool(*flag),
             Json::Number(number) => number.into(),
-            Json::String(text) => Value::String(text),
-            Json::Array(items) => Value::JsonArray(items),
-            Json::Object(map) => Value::JsonObject(map),
+            Json::String(text) => Value::string(text),
+            Json::Array(items) => Value::of(View::JsonArray(items)),
+            Json::Object(map) => Value::of(View::JsonObject(map)),
         }
     }
 }
 
 impl<'a> Value<'a> {
-    /// The number, without coercion.
+    /// A string that is checked now for being ASCII, as it will be read many times.
     #[inline]
-    pub fn as_number(self) -> Option<f64> {
-        match self {
-            Value::Number(number) => Some(number),
-            Value::Integer(integer) => Some(integer.to_f64()),
-            _ => None,
-        }
+    pub fn scanned_string(text: &'a str) -> Self {
+        Self::marked_string(text, text.is_ascii())
     }
 
-    /// The string, without coercion.
+    /// An array of `items`.
     #[inline]
-    pub fn as_str(self) -> Option<&'a str> {
-        match self {
-            Value::String(text) => Some(text),
+    pub fn array(items: &'a [Value<'a>]) -> Self {
+        Self::of(View::Array(items))
+    }
+
+    /// An object that the engine built.
+    #[inline]
+    pub fn record(record: Record<'a>) -> Self {
+        Self::of(View::Record(record))
+    }
+
+    /// A function of the dialect.
+    pub fn builtin(builtin: &'static Builtin) -> Self {
+        Self::of(View::Builtin(builtin))
+    }
+
+    /// An APL colour, from `0xRRGGBBAA`.
+    #[inline]
+    pub fn color(rgba: u32) -> Self {
+        Self::of(View::Color(rgba))
+    }
+
+    /// An APL dimension.
+    #[inline]
+    pub fn dimension(dimension: Dimension) -> Self {
+        Self::of(View::Dimension(dimension))
+    }
+
+    /// The number as a double, without coercion.
+    #[inline]
+    pub fn as_number(self) -> Option<f64> {
+        self.as_double().or_else(|| match self.view() {
+            View::Integer(integer) => Some(integer.to_f64()),
+            _ => None,
+        })
+    }
+
+    /// The exact order of two numbers; none if either is NaN or no number.
+    #[inline]
+    pub fn numeric_order(self, other: Value<'_>) -> Option<Ordering> {
+        match (self.view(), other.view()) {
+            (View::Number(a), View::Number(b)) => a.partial_cmp(&b),
+            (View::Integer(a), View::Integer(b)) => Some(a.exact().cmp(&b.exact())),
+            (View::Integer(a), View::Number(b)) => a.order(b),
+            (View::Number(a), View::Integer(b)) => b.order(a).map(Ordering::reverse),
             _ => None,
         }
     }
@@ -161,9 +157,9 @@ impl<'a> Value<'a> {
     /// The array, in either representation.
     #[inline]
     pub fn as_array(self) -> Option<Array<'a>> {
-        match self {
-            Value::Array(items) => Some(Array::Built(items)),
-            Value::JsonArray(items) => Some(Array::Json(items)),
+        match self.view() {
+            View::Array(items) => Some(Array::Built(items)),
+            View::JsonArray(items) => Some(Array::Json(items)),
             _ => None,
         }
     }
@@ -171,95 +167,121 @@ impl<'a> Value<'a> {
     /// Whether this is an object, in any representation.
     #[inline]
     pub fn is_object(self) -> bool {
-        matches!(self, Value::Record(_) | Value::JsonObject(_) | Value::Lent(_) | Value::Shared(_))
+        matches!(self.view(), View::Record(_) | View::JsonObject(_)) || self.is_lazy()
+    }
+
+    /// Whether this is an object whose fields only the host can fetch.
+    #[inline]
+    pub fn is_lazy(self) -> bool {
+        matches!(self.view(), View::Lent(_) | View::Kept(_))
     }
 
     /// Whether this is a function.
     pub fn is_function(self) -> bool {
-        matches!(self, Value::Builtin(_) | Value::Function(_))
+        matches!(self.view(), View::Builtin(_) | View::Function(_))
     }
 
-    /// Whether this is anything but [`Value::Absent`].
+    /// The string, if it begins with `@` as the name of an APL resource does.
     #[inline]
-    pub fn is_present(self) -> bool {
-        !matches!(self, Value::Absent)
+    pub fn resource_name(self) -> Option<&'a str> {
+        self.as_str().filter(|text| text.as_bytes().first() == Some(&b'@'))
     }
 
     /// This value, or `null` for none.
     #[inline]
     #[must_use]
     pub fn or_null(self) -> Self {
-        if self.is_present() { self } else { Value::Null }
-    }
-
-    /// The truth of the values that all dialects agree on.
-    #[inline]
-    pub fn plain_truth(&self) -> Option<bool> {
-        if let Value::Bool(flag) = *self {
-            return Some(flag);
-        }
-        match *self {
-            Value::Null => Some(false),
-            Value::Number(number) => Some(number != 0.0),
-            Value::String(text) => Some(!text.is_empty()),
-            _ => None,
-        }
+        if self.is_present() { self } else { Value::NULL }
     }
 
     /// The name of its type, as JSON-e's `typeof` has it.
     pub fn type_name(self) -> &'static str {
-        match self {
-            Value::Absent => "nothing",
-            Value::Null => "null",
-            Value::Bool(_) => "boolean",
-            Value::Number(_) | Value::Integer(_) => "number",
-            Value::String(_) => "string",
-            Value::Array(_) | Value::JsonArray(_) => "array",
-            Value::Record(_) | Value::JsonObject(_) | Value::Lent(_) | Value::Shared(_) => "object",
-            Value::Builtin(_) | Value::Function(_) => "function",
-            Value::Color(_) => "color",
-            Value::Dimension(_) => "dimension",
-        }
-    }
-
-    /// A short phrase for an error message: `the string "a"`, `an array`.
-    pub fn describe(self) -> String {
-        match self {
-            Value::Absent | Value::Null | Value::Bool(_) => format!("{self:?}"),
-            _ if self.is_object() || self.as_array().is_some() => {
-                format!("an {}", self.type_name())
-            }
-            _ => format!("the {} {self:?}", self.type_name()),
+        match self.view() {
+            View::Absent => "nothing",
+            View::Null => "null",
+            View::Bool(_) => "boolean",
+            View::Number(_) | View::Integer(_) => "number",
+            View::String(_) => "string",
+            View::Array(_) | View::JsonArray(_) => "array",
+            View::Record(_) | View::JsonObject(_) | View::Lent(_) | View::Kept(_) => "object",
+            View::Builtin(_) | View::Function(_) => "function",
+            View::Color(_) => "color",
+            View::Dimension(_) => "dimension",
         }
     }
 }
 
+/// The most characters of a string that a message shows.
+pub(crate) const SHOWN_CHARS: usize = 40;
+
 /// One short line whatever the size of the value, for messages and disassembly.
 impl fmt::Debug for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN_CHARS: usize = 40;
         let mut text = String::new();
-        match *self {
-            Value::String(whole) => {
+        match self.view() {
+            View::String(whole) => {
                 return match whole.char_indices().nth(SHOWN_CHARS) {
                     Some((cut, _)) => write!(f, "{:?}…", &whole[..cut]),
                     None => write!(f, "{whole:?}"),
                 };
             }
-            Value::Array(items) => return write!(f, "[{} items]", items.len()),
-            Value::JsonArray(items) => return write!(f, "[{} items]", items.len()),
-            Value::Record(record) => return write!(f, "{{{} keys}}", record.entries().len()),
-            Value::JsonObject(map) => return write!(f, "{{{} keys}}", map.len()),
-            Value::Builtin(builtin) => text.push_str(builtin.name),
-            Value::Function(function) => text.push_str(function.name()),
-            Value::Absent | Value::Null | Value::Lent(_) | Value::Shared(_) => {
+            View::Array(items) => return write!(f, "[{} items]", items.len()),
+            View::JsonArray(items) => return write!(f, "[{} items]", items.len()),
+            View::Record(record) => return write!(f, "{{{} keys}}", record.entries().len()),
+            View::JsonObject(map) => return write!(f, "{{{} keys}}", map.len()),
+            View::Builtin(builtin) => text.push_str(builtin.name),
+            View::Function(function) => text.push_str(function.name()),
+            View::Absent | View::Null | View::Lent(_) | View::Kept(_) => {
                 text.push_str(self.type_name());
             }
-            Value::Color(_) | Value::Dimension(_) => crate::apl::write_scalar(*self, &mut text),
-            Value::Bool(_) | Value::Number(_) | Value::Integer(_) => {
+            View::Color(_) | View::Dimension(_) => crate::apl::write_scalar(*self, &mut text),
+            View::Bool(_) | View::Number(_) | View::Integer(_) => {
                 crate::jsone::write_scalar(*self, &mut text);
             }
         }
         f.write_str(&text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Ordering::{Equal, Greater, Less};
+
+    #[test]
+    fn wide_integers_are_ordered_exactly() {
+        let two_to_63 = Value::number(9_223_372_036_854_775_808.0);
+        let cases = [
+            (
+                Value::from(1_234_567_890_123_456_789_u64),
+                1_234_567_890_123_456_788_u64.into(),
+                Greater,
+            ),
+            (Value::from((1_u64 << 53) + 1), (1_u64 << 53).into(), Greater),
+            (Value::from(i64::MAX), two_to_63, Less),
+            (Value::from(1_u64 << 63), two_to_63, Equal),
+            (Value::from(u64::MAX), Value::number(f64::INFINITY), Less),
+            (Value::from(i64::MIN), (i64::MIN + 1).into(), Less),
+            (Value::from(i64::MIN), u64::MAX.into(), Less),
+        ];
+        for (a, b, order) in cases {
+            assert_eq!(a.numeric_order(b), Some(order), "{a:?} against {b:?}");
+            assert_eq!(b.numeric_order(a), Some(order.reverse()), "{b:?} against {a:?}");
+        }
+        assert_eq!(Value::from(u64::MAX).numeric_order(Value::number(f64::NAN)), None);
+    }
+
+    #[test]
+    fn only_values_that_borrow_nothing_detach() {
+        let json = serde_json::json!({"list": [1]});
+        for value in [Value::string(""), Value::array(&[]), (&json).into(), (&json["list"]).into()]
+        {
+            assert!(value.detached().is_none(), "{value:?}");
+        }
+        for value in
+            [Value::NULL, u64::MAX.into(), Value::color(7), Value::dimension(Dimension::Auto)]
+        {
+            assert_eq!(format!("{:?}", value.detached().unwrap()), format!("{value:?}"));
+        }
     }
 }

@@ -1,28 +1,29 @@
-//! The instruction set, and the machine that runs it.
+//! The instruction set, and the two loops that run it: one for a row, and one for a chunk of columns.
 //!
 //! This crate is an internal part of `exprite`, and its API may change in
 //! any release.
 //!
-//! [`Machine`] gives every instruction its meaning. Two shortcuts sit in front of it: [`quick`] for
-//! one row and [`batch`] for columns. They take only the plain cases on which all dialects agree,
-//! never fail, and hand whatever else they meet to the machine.
+//! | module | its job |
+//! | --- | --- |
+//! | `slots` | numbers for the variables and paths of an engine, and a context's values under them |
+//! | `code` | instructions, and how they are assembled, verified and printed |
+//! | `run` | the interpreter |
+//! | [`batch`] | its column form |
 
 pub mod batch;
-mod bytecode;
-mod disassemble;
+mod code;
+mod constants;
 mod failure;
-pub mod formula;
-mod frame;
-mod instruction;
-mod machine;
-pub mod quick;
+mod place;
+mod run;
 mod slots;
 
-pub use bytecode::{
-    Binding, Bytecode, Origin, PathStep, Read, Root, ScopeLink, Site, Span, Step, StepKind,
+pub use code::{
+    Assembler, Backward, Bytecode, Constant, Environment, Forward, Immediate, Input, Instruction,
+    Keep, List, Locals, Output, Position,
 };
-pub use failure::{Failure, Location};
-pub use frame::{Host, Inputs};
-pub use instruction::{Instr, Keep, List, Operand, Piece, Reg, Source, Target};
-pub use machine::Machine;
-pub use slots::{PathSlot, Slot, SlotIndex, SlotSet, SlotTable, SlotView, Slots};
+pub use constants::{Constants, OwnedValue};
+pub use failure::Failure;
+pub use place::{Binding, Location, Origin, Register, ScopeLink, Segment, Site, Span};
+pub use run::{Scratch, Variables};
+pub use slots::{ContextSlots, Memo, Path, SlotIndex, SlotTable, Step};

@@ -1,18 +1,19 @@
 //! Running a program over columns.
 
-use crate::{Column, Context, Error, Name, Program, Value};
-use exprite_value::{self as inner, Arena};
-use exprite_vm::batch::{self, Collector, Job, Matches, Results, Sink};
-use exprite_vm::{Inputs, SlotIndex, SlotSet};
-use self_cell::{MutBorrow, self_cell};
+use crate::column::Column;
+use crate::context::{Context, Name, empty_path};
+use crate::error::Error;
+use crate::output::{Failures, Output};
+use crate::program::Program;
+use exprite_vm::batch::{BoundColumn, Job, Matches, Sink, Table};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
 /// Rows of variables: a [`Column`] for each that varies, and a context for the rest.
 ///
 /// Results match [`Program::run`] on each row bit for bit, and each row has its own budgets.
-/// Arithmetic, comparisons, logic and conditions run over many rows at once; a row that needs
-/// anything else runs by itself.
+/// Host functions are called in the same order too.
 ///
 /// ```
 /// use exprite::{Batch, Column, Dialect, Engine};
@@ -33,11 +34,9 @@ use std::ops::Range;
 pub struct Batch<'a> {
     context: &'a Context,
     rows: usize,
-    /// The context's values, less those that a column hides.
-    values: Vec<inner::Value<'a>>,
-    names: SlotSet,
-    /// Sorted by slot.
-    columns: Vec<(SlotIndex, batch::Column<'a>)>,
+    /// By the name of a variable, and then those of any fields.
+    columns: BTreeMap<Vec<String>, Column<'a>>,
+    skips_failures: bool,
     #[cfg(feature = "rayon")]
     parallel: bool,
 }
@@ -48,35 +47,66 @@ impl<'a> Batch<'a> {
         Self {
             context,
             rows,
-            values: context.slots.values().to_vec(),
-            names: context.slots.names().clone(),
-            columns: Vec::new(),
+            columns: BTreeMap::new(),
+            skips_failures: false,
             #[cfg(feature = "rayon")]
             parallel: false,
         }
     }
 
     /// Gives a variable its value in each row. It fails unless the column has as many rows as the batch.
+    ///
+    /// A name with a dot is [one variable](Name) like any other. As that is easily mistaken for
+    /// [`bind_path`](Self::bind_path), a program that reads such a path then fails to run.
     pub fn bind(&mut self, name: impl Name, column: Column<'a>) -> Result<(), Error> {
-        let slot = self.context.slot(&name)?;
+        self.bind_path(&[self.context.text_of(&name)?], column)
+    }
+
+    /// Gives one field of a variable its value in each row. `keys` are the variable's name and then
+    /// those of the fields. The variable's other fields come from other columns, or else from the context.
+    ///
+    /// ```
+    /// use exprite::{Batch, Column, Dialect, Engine};
+    ///
+    /// let engine = Engine::new(Dialect::JsonE);
+    /// let context = engine.context();
+    /// let mut batch = Batch::new(&context, 3);
+    /// batch.bind_path(&["user", "age"], Column::numeric(&[17_u8, 40, 18]))?;
+    /// assert_eq!(engine.compile("user.age >= 18")?.filter(&batch)?, [1, 2]);
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn bind_path(&mut self, keys: &[&str], column: Column<'a>) -> Result<(), Error> {
+        if keys.is_empty() {
+            return Err(empty_path());
+        }
         if column.len != self.rows {
-            let (name, len, rows) = (slot.name(), column.len, self.rows);
+            let name = keys.join(".");
             return Err(Error::input(format!(
-                "the column `{name}` has {len} rows, but the batch has {rows}"
+                "the column `{name}` has {} rows, but the batch has {}",
+                column.len, self.rows
             )));
         }
-        let index = slot.claim.index();
-        self.values.resize(self.values.len().max(index.index() + 1), inner::Value::Absent);
-        self.context
-            .slots
-            .derived_from(index)
-            .for_each(|slot| self.values[slot.index()] = inner::Value::Absent);
-        self.names.insert(slot.claim.clone());
-        match self.columns.binary_search_by_key(&index, |&(slot, _)| slot) {
-            Ok(at) => self.columns[at].1 = column.inner,
-            Err(at) => self.columns.insert(at, (index, column.inner)),
-        }
+        self.columns.insert(keys.iter().map(|&key| key.to_owned()).collect(), column);
         Ok(())
+    }
+
+    /// Sets whether a row that fails gives `null`, or does not match, instead of failing the whole batch.
+    /// By default it does not. See [`Output::failures`] and [`Program::filter_with_failures`].
+    ///
+    /// ```
+    /// use exprite::{Batch, Column, Dialect, Engine};
+    ///
+    /// let engine = Engine::new(Dialect::JsonE);
+    /// let context = engine.context();
+    /// let mut batch = Batch::new(&context, 3);
+    /// batch.bind("p", Column::numbers(&[12.0, 0.0, 30.0]).with_nulls(&[0b101], 0)?)?;
+    /// batch.skip_failures(true);
+    /// let (matches, failures) = engine.compile("p > 10")?.filter_with_failures(&batch)?;
+    /// assert_eq!((matches, failures.rows()), (vec![0, 2], &[1][..]));
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn skip_failures(&mut self, skip: bool) {
+        self.skips_failures = skip;
     }
 
     /// Sets whether a large batch is spread over rayon's threads. By default it is not.
@@ -88,39 +118,71 @@ impl<'a> Batch<'a> {
         self.parallel = parallel;
     }
 
-    fn job(&'a self, program: &'a Program) -> Result<Job<'a, 'a>, Error> {
-        program.check_context(self.context)?;
-        let program = program.for_variables(|name| Ok(self.names.contains(name)))?;
-        let shared = program.shared();
-        Ok(Job {
-            bytecode: program.bytecode(),
-            settings: &shared.settings,
-            inputs: Inputs {
-                slots: &self.values,
-                names: Some(&self.names),
-                ..Inputs::none(&**shared)
-            },
-            columns: &self.columns,
-            vectorize: shared.optimize,
-        })
+    /// `program`, or its twin if a variable of the batch hides a built-in that it took for granted.
+    fn fitting<'p>(&self, program: &'p Program) -> Result<&'p Program, Error> {
+        let program = program.for_context(self.context)?;
+        let names = || self.columns.keys().map(|keys| keys[0].as_str());
+        names()
+            .filter(|name| name.contains('.'))
+            .try_for_each(|name| self.check_dotted(name, program))?;
+        let dialect = program.engine().settings().dialect;
+        let hides = |name| program.bytecode().assumed().meets(dialect.builtin_name(name));
+        if names().any(hides) { program.unassuming() } else { Ok(program) }
+    }
+
+    /// Fails if `program` reads the path that the variable `name` looks like, and no column is bound there.
+    fn check_dotted(&self, name: &str, program: &Program) -> Result<(), Error> {
+        let keys: Vec<_> = name.split('.').map(str::to_owned).collect();
+        let is_bound = (1..=keys.len()).any(|count| self.columns.contains_key(&keys[..count]));
+        let within = |inner: &str, outer: &str| {
+            inner
+                .strip_prefix(outer)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
+        };
+        if is_bound || !program.reads().paths().any(|path| within(path, name) || within(name, path))
+        {
+            return Ok(());
+        }
+        Err(Error::input(format!(
+            "the column `{name}` is a variable with a dot in its name, which no expression can read; \
+             to give `{}` a field, use `bind_path(&{keys:?}, …)`",
+            keys[0]
+        )))
+    }
+
+    /// Gives `sink` the results of `rows`.
+    fn run(
+        &self,
+        program: &Program,
+        rows: Range<usize>,
+        sink: &mut impl Sink,
+    ) -> Result<Failures, Error> {
+        let bound = self.columns.iter().map(|(keys, column)| BoundColumn {
+            keys: keys.iter().map(String::as_str).collect(),
+            column: column.borrowed(),
+        });
+        let table = Table { columns: &bound.collect::<Vec<_>>(), context: &self.context.slots };
+        let job = Job { bytecode: program.bytecode(), table, stop: self.context.stop.as_ref() };
+        let error = |(row, failure)| program.error(failure).at_row(row);
+        let mut failures = Failures::default();
+        let mut note = |(row, failure)| failures.push(row, || error((row, failure)));
+        job.run(rows, sink, if self.skips_failures { Some(&mut note) } else { None })
+            .map_err(error)?;
+        Ok(failures)
     }
 
     /// The results of `work` on consecutive parts that make up the batch.
-    fn in_parts<T: Send>(
-        &self,
-        work: impl Fn(Range<usize>) -> Result<T, Error> + Sync,
-    ) -> Result<Vec<T>, Error> {
+    fn in_parts<T: Send>(&self, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
         #[cfg(feature = "rayon")]
         if self.parallel {
             use rayon::prelude::*;
             const SMALLEST_PART: usize = 1 << 14;
-            let (rows, threads) = (self.rows, rayon::current_num_threads());
-            let len = rows.div_ceil(threads).max(SMALLEST_PART);
+            let rows = self.rows;
+            let len = rows.div_ceil(rayon::current_num_threads()).max(SMALLEST_PART);
             let starts = (0..rows.max(1)).into_par_iter().step_by(len);
-            let parts: Vec<_> = starts.map(|start| work(start..rows.min(start + len))).collect();
-            return parts.into_iter().collect();
+            return starts.map(|start| work(start..rows.min(start + len))).collect();
         }
-        Ok(vec![work(0..self.rows)?])
+        vec![work(0..self.rows)]
     }
 }
 
@@ -133,107 +195,52 @@ impl fmt::Debug for Batch<'_> {
     }
 }
 
-fn run(job: Job<'_, '_>, rows: Range<usize>, sink: &mut impl Sink) -> Result<(), Error> {
-    job.run(rows, sink).map_err(|(row, failure)| Error::of_failure(failure).at_row(row))
-}
-
 impl Program {
     /// The result for each row of `batch`, or the error of the first [row](Error::row) that fails.
     ///
     /// The strings, arrays and objects among the results share one memory limit.
     pub fn run_batch(&self, batch: &Batch<'_>) -> Result<Output, Error> {
-        let job = batch.job(self)?;
-        let mut parts = batch
-            .in_parts(|rows| Output::collect(rows.len(), |collector| run(job, rows, collector)))?;
-        if parts.len() == 1 {
-            return Ok(parts.remove(0));
-        }
-        Output::collect(batch.rows, |collector| {
-            let mut append =
-                |part: &Output| collector.append(part.0.borrow_dependent(), job.settings);
-            parts.iter().try_for_each(&mut append).map_err(Error::of_fault)
-        })
+        let program = batch.fitting(self)?;
+        let mut parts = batch.in_parts(|rows| {
+            Output::collect(rows.len(), |collector| batch.run(program, rows, collector))
+        });
+        let (output, result) = match parts.len() {
+            1 => parts.remove(0),
+            _ => Output::collect(batch.rows, |collector| {
+                let mut failures = Failures::default();
+                // The rows of a part that failed still count, as they may pass the memory limit first.
+                for (part, result) in parts {
+                    let appended = collector.append(part.results(), program.engine().settings());
+                    appended.map_err(|(row, fault)| Error::of(fault).at_row(row))?;
+                    failures.append(result?);
+                }
+                Ok(failures)
+            }),
+        };
+        Ok(output.with_failures(result?))
     }
 
     /// The rows of `batch` for which the result is truthy, in order, or the error of the first
     /// [row](Error::row) that fails.
     pub fn filter(&self, batch: &Batch<'_>) -> Result<Vec<usize>, Error> {
-        let job = batch.job(self)?;
+        Ok(self.filter_with_failures(batch)?.0)
+    }
+
+    /// As [`filter`](Self::filter), with the rows that failed in a batch that
+    /// [skips failures](Batch::skip_failures).
+    pub fn filter_with_failures(&self, batch: &Batch<'_>) -> Result<(Vec<usize>, Failures), Error> {
+        let program = batch.fitting(self)?;
         let parts = batch.in_parts(|rows| {
-            let mut matches = Matches::default();
-            run(job, rows.clone(), &mut matches)?;
-            Ok(matches.rows(rows.start))
-        })?;
-        let joined = parts.into_iter().reduce(|mut all, part| {
-            all.extend(part);
-            all
+            let mut matches = Matches { rows: Vec::new(), next: rows.start };
+            batch.run(program, rows, &mut matches).map(|failures| (matches.rows, failures))
         });
-        Ok(joined.unwrap_or_default())
-    }
-}
-
-self_cell! {
-    struct Collected {
-        owner: MutBorrow<Arena>,
-        #[covariant]
-        dependent: Results,
-    }
-}
-
-/// The result of each row of a [`Batch`].
-pub struct Output(Collected);
-
-impl Output {
-    fn collect(
-        rows: usize,
-        fill: impl FnOnce(&mut Collector<'_>) -> Result<(), Error>,
-    ) -> Result<Self, Error> {
-        let collected = Collected::try_new(MutBorrow::new(Arena::default()), |arena| {
-            let mut collector = Collector::new(arena.borrow_mut(), rows);
-            fill(&mut collector).map(|()| collector.finish())
-        });
-        collected.map(Self)
-    }
-
-    /// How many rows it has.
-    pub fn len(&self) -> usize {
-        self.0.borrow_dependent().len()
-    }
-
-    /// Whether it has no rows.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// The result of `row`.
-    pub fn get(&self, row: usize) -> Option<Value<'_>> {
-        self.0.borrow_dependent().get(row).map(Value)
-    }
-
-    /// The results, in order.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = Value<'_>> {
-        (0..self.len()).map(|row| self.get(row).unwrap_or(Value(inner::Value::Null)))
-    }
-
-    /// The results as a slice, if each is a number that an `f64` holds.
-    pub fn as_numbers(&self) -> Option<&[f64]> {
-        match self.0.borrow_dependent() {
-            Results::Numbers(numbers) => Some(numbers),
-            _ => None,
+        let mut parts = parts.into_iter();
+        let (mut rows, mut failures) = parts.next().transpose()?.unwrap_or_default();
+        for part in parts {
+            let (later_rows, later_failures) = part?;
+            rows.extend(later_rows);
+            failures.append(later_failures);
         }
-    }
-
-    /// The results as a slice, if each is a boolean.
-    pub fn as_booleans(&self) -> Option<&[bool]> {
-        match self.0.borrow_dependent() {
-            Results::Booleans(flags) => Some(flags),
-            results => results.is_empty().then_some(&[]),
-        }
-    }
-}
-
-impl fmt::Debug for Output {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.iter()).finish()
+        Ok((rows, failures))
     }
 }

@@ -1,21 +1,24 @@
 //! Setting up an engine.
 
-use crate::engine::{Constant, Shared};
-use crate::function::{Closure, Formula};
-use crate::program::Recipe;
-use crate::{Data, Dialect, Engine, Error, Function, Limits, Program, Screen, Viewport, resources};
-use exprite_compiler::Source;
-use exprite_value::jsone::template::is_variable_name;
-use exprite_value::{AplRules, HostFunction, Value};
+use crate::data::Data;
+use crate::declarations::{Declaration, Declarer};
+use crate::engine::Engine;
+use crate::error::Error;
+use crate::function::Function;
+use crate::options::{Dialect, Limits, Viewport};
+use crate::screen::Screen;
+use crate::state::EngineState;
+use exprite_value::AplRules;
+use std::collections::BTreeMap;
 use std::fmt;
-use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::SystemTime;
 
 /// Settings and declarations for an [`Engine`].
 ///
 /// Declarations take effect in order, and a later one replaces an earlier one of the same name. No
-/// context can shadow a declared name.
+/// context can shadow a declared name. A name with dots, such as `geo.distance`, declares a member of
+/// an object; `Math.lerp` joins APL's own `Math`.
 ///
 /// ```
 /// use exprite::{Dialect, Engine};
@@ -31,24 +34,23 @@ use std::time::SystemTime;
 /// ```
 #[must_use]
 pub struct EngineBuilder {
-    shared: Shared,
+    engine: EngineState,
     declarations: Vec<Declaration>,
     lenient_resources: bool,
 }
 
-enum Declaration {
-    Constant(String, Data<'static>),
-    Copy(String, Result<Constant, Error>),
-    Function(Arc<dyn HostFunction>),
-    Formula { name: String, parameters: Vec<String>, body: String },
-    Blocks(Result<Constant, Error>),
+impl Engine {
+    /// Starts an engine with functions, constants, resources or other settings.
+    pub fn builder(dialect: Dialect) -> EngineBuilder {
+        EngineBuilder {
+            engine: EngineState::new(dialect),
+            declarations: Vec::new(),
+            lenient_resources: false,
+        }
+    }
 }
 
 impl EngineBuilder {
-    pub(crate) fn new(dialect: Dialect) -> Self {
-        Self { shared: Shared::new(dialect), declarations: Vec::new(), lenient_resources: false }
-    }
-
     fn declare(mut self, declaration: Declaration) -> Self {
         self.declarations.push(declaration);
         self
@@ -62,7 +64,7 @@ impl EngineBuilder {
     /// As [`constant`](Self::constant), for a borrowed `value`, which is copied at once. It may be
     /// another engine's function.
     pub fn constant_copy(self, name: &str, value: crate::Value<'_>) -> Self {
-        let copy = self.shared.keep(value.into());
+        let copy = self.engine.keep(value.into());
         self.declare(Declaration::Copy(name.to_owned(), copy))
     }
 
@@ -75,14 +77,13 @@ impl EngineBuilder {
         name: &str,
         function: impl Function<Signature>,
     ) -> Self {
-        let closure = Closure { name: name.to_owned(), function, signature: PhantomData };
-        self.declare(Declaration::Function(Arc::new(closure)))
+        self.constant(name, Data::function(name, function))
     }
 
     /// Declares a function whose `body` is an expression in the engine's dialect.
     ///
-    /// The body sees its `parameters`, the built-ins and earlier declarations, but no variables. It
-    /// runs within its caller's limits, so it is safe to take from a stranger.
+    /// The body sees its `parameters`, the built-ins and earlier declarations, but no variable other
+    /// than its caller's `now` or `viewport`. It runs within its caller's limits, so it is safe to take from a stranger.
     pub fn formula(
         self,
         name: &str,
@@ -116,7 +117,7 @@ impl EngineBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn resources<'b>(self, blocks: impl Into<Data<'b>>) -> Self {
-        let blocks = self.shared.keep(blocks.into());
+        let blocks = self.engine.keep(blocks.into());
         self.declare(Declaration::Blocks(blocks))
     }
 
@@ -139,33 +140,33 @@ impl EngineBuilder {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn variables(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.shared.variables.get_or_insert_default().extend(names.into_iter().map(Into::into));
+        self.engine.variables.get_or_insert_default().extend(names.into_iter().map(Into::into));
         self
     }
 
     /// Sets the limits.
     pub fn limits(mut self, limits: Limits) -> Self {
-        self.shared.settings.limits = limits.0;
+        self.engine.environment.settings.limits = limits.0;
         self
     }
 
     /// Sets the size of APL's screen.
     pub fn viewport(mut self, viewport: Viewport) -> Self {
-        self.shared.settings.viewport = viewport.0;
+        self.engine.environment.settings.viewport = viewport.0;
         self
     }
 
     /// Sets all of APL's screen: its size, shape, mode and theme.
     pub fn screen(mut self, screen: Screen) -> Self {
-        self.shared.settings.appearance = screen.appearance;
+        self.engine.environment.settings.appearance = screen.appearance;
         self.viewport(screen.viewport)
     }
 
     /// Sets the `version` of the APL document that the sources belong to, for [`Dialect::AplDevice`].
     /// Before "2023.2", `#{}` is plain text and `eval()` gives `null`. The default is the latest.
     pub fn apl_version(mut self, version: &str) -> Self {
-        if self.shared.dialect == Dialect::AplDevice {
-            self.shared.settings.dialect =
+        if self.engine.dialect == Dialect::AplDevice {
+            self.engine.environment.settings.dialect =
                 exprite_value::Dialect::Apl(AplRules::of_device(version));
         }
         self
@@ -173,62 +174,44 @@ impl EngineBuilder {
 
     /// Sets the clock behind JSON-e's `now`, which a run reads at most once.
     pub fn clock(mut self, clock: impl Fn() -> SystemTime + Send + Sync + 'static) -> Self {
-        self.shared.settings.clock = Arc::new(clock);
+        self.engine.environment.settings.clock = Arc::new(clock);
         self
     }
 
     /// Sets the source of APL's `Math.random()`.
     pub fn random(mut self, random: impl Fn() -> f64 + Send + Sync + 'static) -> Self {
-        self.shared.settings.random = Arc::new(random);
+        self.engine.environment.settings.random = Arc::new(random);
+        self
+    }
+
+    /// Has every run of this engine end as soon as `stop` gives true, as
+    /// [`Context::stop_when`](crate::Context::stop_when) does for the runs on one context.
+    pub fn stop_when(mut self, stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        self.engine.environment.settings.stop = Some(Arc::new(stop));
         self
     }
 
     /// Sets whether a warning, of a template or of a resource block, is an error. By default it is not.
     pub fn deny_warnings(mut self, deny: bool) -> Self {
-        self.shared.deny_warnings = deny;
+        self.engine.deny_warnings = deny;
         self
     }
 
-    /// Sets whether to fold constants and take shortcuts, which is the default. Results are the same
+    /// Sets whether to fold constants and fuse instructions, which is the default. Results are the same
     /// either way: this is for reading plain bytecode, and for testing that claim.
     pub fn optimize(mut self, optimize: bool) -> Self {
-        self.shared.optimize = optimize;
+        self.engine.optimize = optimize;
         self
     }
 
     /// The engine, or the first error in a declaration.
     pub fn build(self) -> Result<Engine, Error> {
-        let Self { mut shared, declarations, lenient_resources } = self;
-        for declaration in declarations {
-            let function: Arc<dyn HostFunction> = match declaration {
-                Declaration::Constant(name, data) => {
-                    check_name(&name, &shared)?;
-                    shared.declare(name, shared.keep(data)?);
-                    continue;
-                }
-                Declaration::Copy(name, copy) => {
-                    check_name(&name, &shared)?;
-                    shared.declare(name, copy?);
-                    continue;
-                }
-                Declaration::Blocks(blocks) => {
-                    resources::declare(&mut shared, blocks?.value(), lenient_resources)?;
-                    continue;
-                }
-                Declaration::Function(function) => function,
-                Declaration::Formula { name, parameters, body } => {
-                    Arc::new(formula(&shared, name, parameters, &body)?)
-                }
-            };
-            check_name(function.name(), &shared)?;
-            shared.declare(
-                function.name().to_owned(),
-                shared.keep(crate::Value(Value::Function(&function)).into())?,
-            );
-        }
-        match shared.warnings.first() {
-            Some(warning) if shared.deny_warnings => Err(warning.clone()),
-            _ => Ok(Engine(Arc::new(shared))),
+        let Self { mut engine, declarations, lenient_resources } = self;
+        Declarer { engine: &mut engine, lenient_resources, waiting: BTreeMap::new() }
+            .declare_all(declarations)?;
+        match engine.warnings.first() {
+            Some(warning) if engine.deny_warnings => Err(warning.clone()),
+            _ => Ok(Engine(Arc::new(engine))),
         }
     }
 }
@@ -236,29 +219,7 @@ impl EngineBuilder {
 impl fmt::Debug for EngineBuilder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("EngineBuilder")
-            .field("dialect", &self.shared.dialect)
+            .field("dialect", &self.engine.dialect)
             .finish_non_exhaustive()
     }
-}
-
-/// A name that no expression could spell is a slip.
-fn check_name(name: &str, shared: &Shared) -> Result<(), Error> {
-    let is_resource = name.starts_with('@') && shared.dialect != Dialect::JsonE;
-    if is_resource || is_variable_name(name) {
-        return Ok(());
-    }
-    Err(Error::input(format!("`{name}` cannot be a name in {}", shared.dialect)))
-}
-
-fn formula(
-    shared: &Shared,
-    name: String,
-    parameters: Vec<String>,
-    body: &str,
-) -> Result<Formula, Error> {
-    parameters.iter().try_for_each(|parameter| check_name(parameter, shared))?;
-    let recipe = Recipe { parameters: &parameters, ..Recipe::default() };
-    let body = Program::compile(shared.snapshot(), Source::Expression(body), recipe);
-    let body = body.map_err(|error| error.within(&format!("`{name}`")))?;
-    Ok(Formula { name, parameters: parameters.len(), body })
 }

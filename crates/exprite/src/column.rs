@@ -1,31 +1,75 @@
 //! The values of one variable across a batch.
 
-use crate::Error;
-use exprite_vm::batch::{self, Bits, Items, Strings};
+use crate::data::Data;
+use crate::error::{Error, HostError, guard};
+use exprite_value::{Outcome, Runtime, Value};
+use exprite_vm::batch::{self, Bits, HostColumn, Items, Number, Packed, Strings};
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 /// One variable's value in each row of a [`Batch`](crate::Batch), borrowed without a copy.
 ///
 /// The layouts are Arrow's: plain slices of numbers, bitmaps with the least significant bit first,
-/// and strings end to end behind offsets.
-#[derive(Clone, Copy, Debug)]
+/// and strings end to end behind offsets. The `exprite-arrow` crate makes them from Arrow's arrays.
+#[derive(Clone, Copy)]
 pub struct Column<'a> {
-    pub(crate) inner: batch::Column<'a>,
+    layout: Layout<'a>,
+    validity: Option<Bits<'a>>,
     pub(crate) len: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Layout<'a> {
+    Items(Items<'a>),
+    Lazy(LazyColumn<'a>),
+}
+
+// A lazy column's panic is caught where it is called.
+impl UnwindSafe for Column<'_> {}
+impl RefUnwindSafe for Column<'_> {}
+
+/// A type of number that a [`Column`] can hold: `f64`, `f32`, and the integers of 8 to 64 bits.
+pub trait Numeric: Number {}
+
+macro_rules! numeric {
+    ($($type:ty),*) => {$(impl Numeric for $type {})*};
+}
+
+numeric!(f64, f32, i8, i16, i32, i64, u8, u16, u32, u64);
+
+/// The values of a [lazy column](Column::lazy), each made when a program reads it.
+pub trait Rows: Sync {
+    /// The value of `row`, which may be asked for more than once. An error fails that row.
+    fn row(&self, row: usize) -> Result<Data<'_>, HostError>;
+}
+
+#[derive(Clone, Copy)]
+struct LazyColumn<'a>(&'a dyn Rows);
+
+impl HostColumn for LazyColumn<'_> {
+    fn get<'a>(&'a self, row: usize, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
+        guard(|| "reading a column".to_owned(), || self.0.row(row))?.place(runtime)
+    }
 }
 
 impl<'a> Column<'a> {
     fn new(items: Items<'a>, len: usize) -> Self {
-        Self { inner: batch::Column { items, validity: None }, len }
+        Self { layout: Layout::Items(items), validity: None, len }
     }
 
     /// Numbers.
     pub fn numbers(numbers: &'a [f64]) -> Self {
-        Self::new(Items::Numbers(numbers), numbers.len())
+        Self::numeric(numbers)
     }
 
     /// Integers, which keep all their digits unless they are computed with.
     pub fn integers(integers: &'a [i64]) -> Self {
-        Self::new(Items::Integers(integers), integers.len())
+        Self::numeric(integers)
+    }
+
+    /// Floats or integers of any width.
+    pub fn numeric<T: Numeric>(numbers: &'a [T]) -> Self {
+        Self::new(Items::Numbers(T::column(numbers)), numbers.len())
     }
 
     /// Booleans.
@@ -45,33 +89,80 @@ impl<'a> Column<'a> {
 
     /// Strings end to end in `bytes`, with row `n` from `offsets[n]` to `offsets[n + 1]`.
     ///
-    /// This is the quickest layout to compare. It is checked here, in one pass: it fails unless the
-    /// offsets rise and each row is UTF-8.
+    /// This is the quickest layout to compare. The bytes from the first offset to the last are checked
+    /// here, in one pass: it fails unless the offsets rise and each row is UTF-8.
     pub fn utf8(offsets: &'a [i32], bytes: &'a [u8]) -> Result<Self, Error> {
-        let text = std::str::from_utf8(bytes).map_err(|error| {
-            Error::input(format!("the strings of a column are not UTF-8: {error}"))
-        })?;
-        let mut floor = 0;
-        for (position, &offset) in offsets.iter().enumerate() {
-            if offset < floor || !text.is_char_boundary(offset as usize) {
-                let problem = "is below the one before it, past the end or inside a character";
-                return Err(Error::input(format!(
-                    "offset {position} of a column, {offset}, {problem}"
-                )));
-            }
-            floor = offset;
-        }
-        Ok(Self::new(
-            Items::Strings(Strings::Packed { offsets, text }),
-            offsets.len().saturating_sub(1),
-        ))
+        let strings = Strings::Packed(packed(offsets, bytes)?);
+        Ok(Self::new(Items::Strings(strings), offsets.len().saturating_sub(1)))
+    }
+
+    /// As [`utf8`](Self::utf8), with 64-bit offsets.
+    pub fn large_utf8(offsets: &'a [i64], bytes: &'a [u8]) -> Result<Self, Error> {
+        let strings = Strings::LargePacked(packed(offsets, bytes)?);
+        Ok(Self::new(Items::Strings(strings), offsets.len().saturating_sub(1)))
+    }
+
+    /// `len` empty objects, for the fields that [`Batch::bind_path`](crate::Batch::bind_path) adds. Its
+    /// use is to say [which rows](Self::with_nulls) have `null` in place of the whole object.
+    pub fn objects(len: usize) -> Self {
+        Self::new(Items::Objects, len)
+    }
+
+    /// `len` values of any type, such as arrays, each made when a program reads it.
+    pub fn lazy(len: usize, rows: &'a dyn Rows) -> Self {
+        Self { layout: Layout::Lazy(LazyColumn(rows)), validity: None, len }
     }
 
     /// The same column, but `null` in each row whose bit in `validity` is clear, counting from bit
     /// `offset`. It fails if the bitmap is too short.
     pub fn with_nulls(mut self, validity: &'a [u8], offset: usize) -> Result<Self, Error> {
-        self.inner.validity = Some(bits(validity, offset, self.len)?);
+        self.validity = Some(bits(validity, offset, self.len)?);
         Ok(self)
+    }
+
+    /// The column as the VM reads it.
+    pub(crate) fn borrowed(&self) -> batch::Column<'_> {
+        let items = match &self.layout {
+            Layout::Items(items) => *items,
+            Layout::Lazy(lazy) => Items::Lazy(lazy),
+        };
+        batch::Column { items, validity: self.validity }
+    }
+}
+
+impl fmt::Debug for Column<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Column").field("len", &self.len).finish_non_exhaustive()
+    }
+}
+
+fn packed<'a, O: Copy + Into<i64>>(
+    offsets: &'a [O],
+    bytes: &'a [u8],
+) -> Result<Packed<'a, O>, Error> {
+    let offset_at = |position: usize| offsets.get(position).map_or(0, |&offset| offset.into());
+    let misplaced = |position: usize| {
+        let problem = "is below the one before it, past the end or inside a character";
+        Error::input(format!("offset {position} of a column, {}, {problem}", offset_at(position)))
+    };
+    let rises = |pair: &[O]| pair[0].into() <= pair[1].into();
+    if !offsets.windows(2).fold(true, |all, pair| all & rises(pair)) {
+        return Err(misplaced(1 + offsets.windows(2).take_while(|pair| rises(pair)).count()));
+    }
+    let [first, last] = [0, offsets.len().saturating_sub(1)].map(|position| {
+        usize::try_from(offset_at(position))
+            .ok()
+            .filter(|&at| at <= bytes.len())
+            .ok_or_else(|| misplaced(position))
+    });
+    let (first, last) = (first?, last?);
+    let text = std::str::from_utf8(&bytes[first..last])
+        .map_err(|error| Error::input(format!("the strings of a column are not UTF-8: {error}")))?;
+    let is_ascii = text.is_ascii();
+    let splits_a_character = |&offset: &O| !text.is_char_boundary(offset.into() as usize - first);
+    match (!is_ascii).then(|| offsets.iter().position(splits_a_character)).flatten() {
+        Some(position) => Err(misplaced(position)),
+        None => Ok(Packed { offsets, text, is_ascii }),
     }
 }
 

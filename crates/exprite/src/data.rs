@@ -1,8 +1,10 @@
 //! What a host hands in.
 
-use crate::object::Adapter;
-use crate::{Dimension, Error, Object, Value};
-use exprite_value::{self as inner, Entry, HostObject, Json, Outcome, Runtime};
+mod convert;
+
+use crate::error::Error;
+use crate::object::{Adapter, Object};
+use exprite_value::{self as inner, Entry, HostFunction, HostObject, Json, Outcome, Runtime, View};
 use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
@@ -11,8 +13,9 @@ use std::sync::Arc;
 /// returns.
 ///
 /// Most Rust values convert to it with `into`, so it is rarely named: booleans, numbers, strings,
-/// `serde_json::Value`s, `Option`s and `Vec`s of those, and an earlier [`Value`]. What is borrowed is
-/// not copied. It also implements `Deserialize`, keeping keys in their order and refusing repeats.
+/// `serde_json::Value`s and `Map`s, an earlier [`Value`](crate::Value), `Option`s, `Vec`s, slices,
+/// arrays, `HashMap`s and `BTreeMap`s of those, and references to any of them. A borrowed string or
+/// JSON value is not copied. It also implements `Deserialize`, keeping keys in their order and refusing repeats.
 ///
 /// ```
 /// use exprite::{Data, Dialect, Dimension, Engine};
@@ -32,20 +35,21 @@ pub struct Data<'a>(pub(crate) Repr<'a>);
 pub(crate) enum Repr<'a> {
     Value(inner::Value<'a>),
     String(String),
-    Json(Cow<'a, Json>),
+    Json(Json),
     Array(Vec<Data<'a>>),
     Object(Vec<(Cow<'a, str>, Data<'a>)>),
     Lent(&'a dyn Object),
-    Shared(Arc<dyn HostObject>),
+    Kept(Arc<dyn HostObject>),
+    Function(Arc<dyn HostFunction>),
 }
 
 impl<'a> Data<'a> {
     /// `null`
-    pub const NULL: Self = Self(Repr::Value(inner::Value::Null));
+    pub const NULL: Self = Self(Repr::Value(inner::Value::NULL));
 
     /// An APL colour, from `0xRRGGBBAA`.
     pub fn color(rgba: u32) -> Self {
-        Self(Repr::Value(inner::Value::Color(rgba)))
+        Self(Repr::Value(inner::Value::color(rgba)))
     }
 
     /// An array of `items`.
@@ -65,7 +69,7 @@ impl<'a> Data<'a> {
     /// An object whose fields are fetched when they are read, which a [`Context`](crate::Context)
     /// or an engine can keep.
     pub fn lazy(object: impl Object + 'static) -> Self {
-        Self(Repr::Shared(Arc::new(Adapter(Box::new(object)))))
+        Self(Repr::Kept(Arc::new(Adapter(Box::new(object)))))
     }
 
     /// As [`lazy`](Self::lazy), but borrowed for a run. To keep it, a context must read every field.
@@ -83,9 +87,10 @@ impl<'a> Data<'a> {
     pub(crate) fn as_value(&self) -> Option<inner::Value<'_>> {
         match &self.0 {
             Repr::Value(value) => Some(*value),
-            Repr::String(text) => Some(inner::Value::String(text)),
-            Repr::Json(json) => Some((&**json).into()),
-            Repr::Shared(object) => Some(inner::Value::Shared(object)),
+            Repr::String(text) => Some(inner::Value::string(text)),
+            Repr::Json(json) => Some(json.into()),
+            Repr::Kept(object) => Some(inner::Value::of(View::Kept(object))),
+            Repr::Function(function) => Some(inner::Value::of(View::Function(function))),
             Repr::Array(_) | Repr::Object(_) | Repr::Lent(_) => None,
         }
     }
@@ -93,11 +98,7 @@ impl<'a> Data<'a> {
     /// The value itself, if this owns nothing.
     #[inline(always)]
     pub(crate) fn into_borrowed(self) -> Result<inner::Value<'a>, Self> {
-        let value = match self.0 {
-            Repr::Value(value) => value,
-            Repr::Json(Cow::Borrowed(json)) => json.into(),
-            _ => return Err(self),
-        };
+        let Repr::Value(value) = self.0 else { return Err(self) };
         // The compiler cannot see that there is nothing to drop.
         std::mem::forget(self);
         Ok(value)
@@ -117,20 +118,21 @@ impl<'a> Repr<'a> {
     fn place(self, runtime: &mut Runtime<'a>) -> Outcome<inner::Value<'a>> {
         match self {
             Self::Value(value) => Ok(value),
-            Self::String(text) => runtime.copy_str(&text).map(inner::Value::String),
-            Self::Json(Cow::Borrowed(json)) => Ok(json.into()),
-            Self::Json(Cow::Owned(json)) => runtime.import((&json).into()),
-            Self::Shared(object) => runtime.import(inner::Value::Shared(&object)),
+            Self::String(text) => runtime.copy_str(&text).map(inner::Value::string),
+            Self::Json(json) => runtime.import((&json).into()),
+            Self::Kept(object) => runtime.import(inner::Value::of(View::Kept(&object))),
+            Self::Function(function) => runtime.import(inner::Value::of(View::Function(&function))),
             Self::Lent(object) => {
-                runtime.reserve(size_of::<&dyn Object>())?;
-                Ok(inner::Value::Lent(runtime.arena.bump.alloc(Adapter(object))))
+                runtime.reserve(2 * size_of::<&dyn Object>())?;
+                let adapter: &dyn HostObject = runtime.arena.bump().alloc(Adapter(object));
+                Ok(inner::Value::of(View::Lent(runtime.arena.bump().alloc(adapter))))
             }
             Self::Array(items) => runtime.nested(|runtime| {
                 let mut placed = runtime.room_for(items.len())?;
                 for item in items {
                     placed.push(item.place(runtime)?);
                 }
-                Ok(inner::Value::Array(placed.into_bump_slice()))
+                Ok(inner::Value::array(placed.into_bump_slice()))
             }),
             Self::Object(entries) => runtime.nested(|runtime| {
                 let mut placed = runtime.entries(entries.len())?;
@@ -156,97 +158,6 @@ impl fmt::Debug for Data<'_> {
             }
             (_, Some(value)) => value.fmt(f),
             _ => f.write_str("object"),
-        }
-    }
-}
-
-macro_rules! from_plain {
-    ($($from:ty => $convert:expr),* $(,)?) => {$(
-        impl<'a> From<$from> for Data<'a> {
-            #[inline]
-            fn from(value: $from) -> Self {
-                let convert: fn($from) -> inner::Value<'a> = $convert;
-                Self(Repr::Value(convert(value)))
-            }
-        }
-    )*};
-}
-
-from_plain! {
-    () => |()| inner::Value::Null,
-    bool => inner::Value::Bool,
-    f64 => inner::Value::Number,
-    f32 => |number| inner::Value::Number(number.into()),
-    i32 => |number| inner::Value::Number(number.into()),
-    u32 => |number| inner::Value::Number(number.into()),
-    i16 => |number| inner::Value::Number(number.into()),
-    u16 => |number| inner::Value::Number(number.into()),
-    i8 => |number| inner::Value::Number(number.into()),
-    u8 => |number| inner::Value::Number(number.into()),
-    i64 => inner::Value::from,
-    u64 => inner::Value::from,
-    usize => |count| (count as u64).into(),
-    &'a str => inner::Value::String,
-    &'a String => |text| inner::Value::String(text),
-    &'a inner::JsonMap => inner::Value::JsonObject,
-    Value<'a> => |value| value.0,
-    Dimension => |dimension| inner::Value::Dimension(match dimension {
-        Dimension::Dp(dp) => inner::Dimension::Absolute(dp),
-        Dimension::Percent(percent) => inner::Dimension::Relative(percent),
-        Dimension::Auto => inner::Dimension::Auto,
-    }),
-}
-
-impl From<String> for Data<'_> {
-    fn from(text: String) -> Self {
-        Self(Repr::String(text))
-    }
-}
-
-impl<'a> From<Cow<'a, str>> for Data<'a> {
-    fn from(text: Cow<'a, str>) -> Self {
-        match text {
-            Cow::Borrowed(text) => text.into(),
-            Cow::Owned(text) => text.into(),
-        }
-    }
-}
-
-impl<'a> From<&'a Json> for Data<'a> {
-    #[inline]
-    fn from(json: &'a Json) -> Self {
-        Self(Repr::Json(Cow::Borrowed(json)))
-    }
-}
-
-impl From<Json> for Data<'_> {
-    fn from(json: Json) -> Self {
-        Self(Repr::Json(Cow::Owned(json)))
-    }
-}
-
-impl<'a, T: Into<Data<'a>>> From<Option<T>> for Data<'a> {
-    #[inline]
-    fn from(value: Option<T>) -> Self {
-        value.map_or(Self::NULL, Into::into)
-    }
-}
-
-impl<'a, T: Into<Data<'a>>> From<Vec<T>> for Data<'a> {
-    fn from(items: Vec<T>) -> Self {
-        Self::array(items)
-    }
-}
-
-impl<'a> From<&'a Data<'_>> for Data<'a> {
-    fn from(data: &'a Data<'_>) -> Self {
-        match (&data.0, data.as_value()) {
-            (Repr::Array(items), _) => Self::array(items),
-            (Repr::Object(entries), _) => {
-                Self::object(entries.iter().map(|(key, value)| (&**key, value)))
-            }
-            (_, Some(value)) => Self(Repr::Value(value)),
-            (other, None) => Self(other.clone()),
         }
     }
 }

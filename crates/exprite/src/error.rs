@@ -1,37 +1,15 @@
 //! The one error type.
 
-use exprite_value::{Class, Fault};
-use exprite_vm::{Failure, PathStep};
+use crate::reason::{ErrorKind, Reason};
+use exprite_value::{Class, Fault, Outcome};
+use exprite_vm::{Failure, Location, Segment};
 use std::fmt;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
 
 /// Any error of the host's own, as its functions and objects may return.
 pub type HostError = Box<dyn std::error::Error + Send + Sync>;
-
-/// The class of an [`Error`]. It prints as its name in lower case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// An expression or a string does not parse.
-    Syntax,
-    /// A template is malformed, or an operator of it was given the wrong kind of value.
-    Template,
-    /// An expression failed, or the host's own code did: then that error is the `source()`.
-    Evaluation,
-    /// A function was given the wrong arguments.
-    Builtin,
-    /// One of the [`Limits`](crate::Limits) was passed.
-    Limit,
-    /// What the host passed in, or asked to have back, does not fit.
-    Input,
-}
-
-impl fmt::Display for ErrorKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
 
 /// Why compiling or evaluating failed, and where.
 ///
@@ -53,102 +31,130 @@ impl fmt::Display for ErrorKind {
 /// # Ok::<(), exprite::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Error(Box<Details>);
-
-#[derive(Clone)]
-struct Details {
+pub struct Error {
     failure: Failure,
+    /// The program whose run failed.
+    program: Option<Arc<dyn Reporter>>,
     row: Option<usize>,
+    /// Written when it is first asked for, as most failures of a rule are only counted.
+    report: OnceLock<Box<Report>>,
+}
+
+/// A failure as people read it.
+#[derive(Clone)]
+pub(crate) struct Report {
+    pub location: Location,
+    pub message: String,
+}
+
+/// A program, which can find the source of its own failures.
+pub(crate) trait Reporter: Send + Sync {
+    fn report(&self, failure: &Failure) -> Report;
 }
 
 impl Error {
-    pub(crate) fn new(failure: Failure) -> Self {
-        Self(Box::new(Details { failure, row: None }))
+    /// A fault, or a failure that knows its own place.
+    #[cold]
+    pub(crate) fn of(failure: impl Into<Failure>) -> Self {
+        Self { failure: failure.into(), program: None, row: None, report: OnceLock::new() }
     }
 
-    #[cold]
-    #[expect(clippy::boxed_local, reason = "failures travel boxed, and this is for `map_err`")]
-    pub(crate) fn of_failure(failure: Box<Failure>) -> Self {
-        Self::new(*failure)
-    }
-
-    #[cold]
-    pub(crate) fn of_fault(fault: Box<Fault>) -> Self {
-        Self::of_failure(fault.into())
+    /// A failure of a run of `program`.
+    #[inline]
+    pub(crate) fn of_run(failure: Failure, program: Arc<dyn Reporter>) -> Self {
+        Self { failure, program: Some(program), row: None, report: OnceLock::new() }
     }
 
     #[cold]
     pub(crate) fn input(message: impl fmt::Display) -> Self {
-        Self::of_fault(Box::new(Fault::Stated(Class::Input, message.to_string())))
+        Self::of(Fault::stated(Class::Input, message.to_string()))
     }
 
-    pub(crate) fn at_row(mut self, row: usize) -> Self {
-        self.0.row = Some(row);
-        self
+    pub(crate) fn at_row(self, row: usize) -> Self {
+        Self { row: Some(row), ..self }
     }
 
-    /// The same error, met in the part of a document that `path` leads to.
-    pub(crate) fn under(mut self, path: &[PathStep<String>]) -> Self {
-        self.0.failure.location.path.splice(..0, path.iter().cloned());
-        self
+    /// The same error, met in the part of a document that `segments` lead to.
+    pub(crate) fn under(self, segments: &[Segment<String>]) -> Self {
+        self.edited(|report| _ = report.location.segments.splice(..0, segments.iter().cloned()))
     }
 
-    /// The same error, met in `what`.
-    pub(crate) fn within(mut self, what: &str) -> Self {
-        self.0.failure.message = format!("in {what}: {}", self.0.failure.message);
-        self
+    /// The same error, met in the declaration of `name`.
+    pub(crate) fn within(self, name: &str) -> Self {
+        self.edited(|report| report.message = format!("in `{name}`: {}", report.message))
+    }
+
+    fn edited(self, edit: impl FnOnce(&mut Report)) -> Self {
+        let mut report = self.report().clone();
+        edit(&mut report);
+        Self { report: Box::new(report).into(), ..self }
+    }
+
+    fn report(&self) -> &Report {
+        self.report.get_or_init(|| {
+            Box::new(self.program.as_ref().map_or_else(
+                || {
+                    let location = self.failure.location().cloned().unwrap_or_default();
+                    Report { message: self.failure.message(&location, &[]), location }
+                },
+                |program| program.report(&self.failure),
+            ))
+        })
+    }
+
+    fn location(&self) -> &Location {
+        &self.report().location
     }
 
     /// Its class.
     pub fn kind(&self) -> ErrorKind {
-        match self.0.failure.fault.class() {
-            Class::Syntax => ErrorKind::Syntax,
-            Class::Template => ErrorKind::Template,
-            Class::Evaluation => ErrorKind::Evaluation,
-            Class::Builtin => ErrorKind::Builtin,
-            Class::Limit => ErrorKind::Limit,
-            Class::Input => ErrorKind::Input,
-        }
+        ErrorKind::of(&self.failure.fault)
+    }
+
+    /// What went wrong, more finely than its [`kind`](Self::kind): a missing field, say, as against a
+    /// wrong type. Like the kind, this is cheap, as it needs no message.
+    pub fn reason(&self) -> Reason {
+        Reason::of(&self.failure.fault)
     }
 
     /// The cause in words, without the place.
     pub fn message(&self) -> &str {
-        &self.0.failure.message
+        &self.report().message
     }
 
     /// The expression or string that [`span`](Self::span) refers to.
     pub fn text(&self) -> Option<&str> {
-        self.0.failure.location.text.as_ref().map(|(text, _)| text.as_str())
+        self.location().text.as_ref().map(|(text, _)| text.as_str())
     }
 
     /// The bytes of [`text`](Self::text) that are at fault.
     pub fn span(&self) -> Option<Range<usize>> {
-        self.0.failure.location.text.as_ref().map(|(_, span)| span.range())
+        self.location().text.as_ref().map(|(_, span)| span.range())
     }
 
     /// The place in a template, operators included: `tasks.$let.in[2].$if`.
     pub fn path(&self) -> Option<String> {
-        Some(self.0.failure.location.path_text()).filter(|path| !path.is_empty())
+        Some(self.location().path_text()).filter(|path| !path.is_empty())
     }
 
     /// The place in a template as a JSON Pointer, for finding it in a file: `/tasks/in/2/$if`.
     pub fn pointer(&self) -> String {
-        let step_text = |step: &PathStep<String>| match step {
-            PathStep::Key(key) => format!("/{}", key.replace('~', "~0").replace('/', "~1")),
-            PathStep::Item(position) => format!("/{position}"),
-            PathStep::Operator(_) => String::new(),
+        let segment_text = |segment: &Segment<String>| match segment {
+            Segment::Key(key) => format!("/{}", key.replace('~', "~0").replace('/', "~1")),
+            Segment::Item(position) => format!("/{position}"),
+            Segment::Operator(_) => String::new(),
         };
-        self.0.failure.location.path.iter().map(step_text).collect()
+        self.location().segments.iter().map(segment_text).collect()
     }
 
     /// Whether the place is the last key of the path itself, rather than the value under it.
     pub fn is_in_key(&self) -> bool {
-        self.0.failure.location.is_key
+        self.location().is_key
     }
 
     /// The row of a [`Batch`](crate::Batch) that failed.
     pub fn row(&self) -> Option<usize> {
-        self.0.row
+        self.row
     }
 
     fn write_excerpt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -189,8 +195,8 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        match self.0.failure.fault.root() {
-            Fault::Host { error, .. } => Some(&**error),
+        match self.failure.fault.root() {
+            Fault::Host(_, error) => Some(&**error),
             _ => None,
         }
     }
@@ -200,12 +206,12 @@ impl std::error::Error for Error {
 pub(crate) fn guard<T>(
     what: impl FnOnce() -> String,
     host_code: impl FnOnce() -> Result<T, HostError>,
-) -> Result<T, Box<Fault>> {
+) -> Outcome<T> {
     // No state of the engine is half changed while the host's code runs.
     let result = catch_unwind(AssertUnwindSafe(host_code)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
         Err(format!("it panicked: {}", text.unwrap_or("no message")).into())
     });
-    result.map_err(|error| Box::new(Fault::Host { what: what(), error: error.into() }))
+    result.map_err(|error| Box::new(Fault::Host(what(), error.into())))
 }

@@ -1,81 +1,15 @@
 //! Typed closures as functions of the language.
 
-use crate::error::guard;
+use crate::argument::Argument;
+use crate::data::{Data, Repr};
+use crate::error::{HostError, guard};
 use crate::sealed::Token;
-use crate::{Data, Dimension, HostError, Program, Value};
-use exprite_value::{self as inner, Arity, Fault, HostFunction, Json, Outcome, Runtime};
-use exprite_vm::{Inputs, Machine};
+use crate::value::Value;
+use exprite_value::{self as inner, Arity, Fault, HostFunction, Outcome, Runtime, Scope};
 use smallvec::SmallVec;
+use std::borrow::Cow;
 use std::marker::PhantomData;
-
-/// A type that a host function can take: `bool`, `f64`, the integers, `&str`, `String`,
-/// [`Dimension`], `serde_json::Value`, [`Value`] for anything at all, and `Vec`s and `Option`s of
-/// those.
-///
-/// A value of another type fails the call; nothing is coerced. An `Option` accepts `null`, and may be
-/// left out at the end.
-pub trait Argument {
-    #[doc(hidden)]
-    type Borrowed<'a>;
-
-    #[doc(hidden)]
-    const WANTED: &'static str;
-
-    #[doc(hidden)]
-    const OPTIONAL: bool = false;
-
-    #[doc(hidden)]
-    fn extract(value: Value<'_>, _: Token) -> Option<Self::Borrowed<'_>>;
-}
-
-macro_rules! arguments {
-    ($($owner:ty as $borrowed:ty, $wanted:literal, $extract:expr;)*) => {$(
-        impl Argument for $owner {
-            type Borrowed<'a> = $borrowed;
-            const WANTED: &'static str = $wanted;
-
-            #[inline]
-            fn extract<'a>(value: Value<'a>, _: Token) -> Option<Self::Borrowed<'a>> {
-                let extract: fn(Value<'a>) -> Option<$borrowed> = $extract;
-                extract(value)
-            }
-        }
-    )*};
-}
-
-arguments! {
-    bool as bool, "a boolean", Value::as_bool;
-    f64 as f64, "a number", Value::as_f64;
-    i64 as i64, "an integer", Value::as_i64;
-    i32 as i32, "a 32-bit integer", |value| value.as_i64()?.try_into().ok();
-    u64 as u64, "an integer of zero or more", Value::as_u64;
-    u32 as u32, "a 32-bit integer of zero or more", |value| value.as_u64()?.try_into().ok();
-    usize as usize, "an integer of zero or more", |value| value.as_u64()?.try_into().ok();
-    &str as &'a str, "a string", Value::as_str;
-    String as String, "a string", |value| value.as_str().map(str::to_owned);
-    Dimension as Dimension, "a dimension", Value::as_dimension;
-    Json as Json, "any value", |value| Some(value.to_json());
-    Value<'_> as Value<'a>, "any value", Some;
-}
-
-impl<T: Argument> Argument for Option<T> {
-    type Borrowed<'a> = Option<T::Borrowed<'a>>;
-    const WANTED: &'static str = T::WANTED;
-    const OPTIONAL: bool = true;
-
-    fn extract(value: Value<'_>, _: Token) -> Option<Self::Borrowed<'_>> {
-        if value.is_null() { Some(None) } else { T::extract(value, Token).map(Some) }
-    }
-}
-
-impl<T: Argument> Argument for Vec<T> {
-    type Borrowed<'a> = Vec<T::Borrowed<'a>>;
-    const WANTED: &'static str = "an array with items of the right type";
-
-    fn extract(value: Value<'_>, _: Token) -> Option<Self::Borrowed<'_>> {
-        value.items()?.map(|item| T::extract(item, Token)).collect()
-    }
-}
+use std::sync::Arc;
 
 /// A type that a host function can return: whatever converts to [`Data`], or a `Result` of that.
 pub trait Return {
@@ -97,6 +31,15 @@ impl<T: Into<Data<'static>>, E: Into<HostError>> Return for Result<T, E> {
 
 /// A closure that [`EngineBuilder::function`](crate::EngineBuilder::function) accepts: one of up to
 /// six [`Argument`]s, or of one `&[Value]` for any number, which gives a [`Return`].
+#[diagnostic::on_unimplemented(
+    message = "this is not a function that an engine can call",
+    note = "give each argument its type, and take at most six, or one `&[exprite::Value]` for any number",
+    note = "an argument can be `bool`, a float or an integer, `&str`, `String`, `Dimension`, `serde_json::Value`, \
+            `exprite::Value`, `exprite::Deserialized<T>` for any `T: Deserialize`, or a `Vec`, an `Option` or a \
+            map by `String` of those",
+    note = "return anything that converts to `exprite::Data`, or a `Result` of that",
+    note = "the function must be `Send + Sync + 'static`"
+)]
 pub trait Function<Signature>: Send + Sync + 'static {
     /// The fewest and the most arguments.
     #[doc(hidden)]
@@ -107,7 +50,7 @@ pub trait Function<Signature>: Send + Sync + 'static {
 }
 
 /// What a function returned, or which argument was not what it wants.
-type Invoked = Result<Result<Data<'static>, HostError>, (usize, &'static str)>;
+type Invoked = Result<Result<Data<'static>, HostError>, (usize, Cow<'static, str>)>;
 
 macro_rules! functions {
     ($(($($type:ident $position:tt),*);)*) => {$(
@@ -127,8 +70,8 @@ macro_rules! functions {
                     function($(_all.$position),*)
                 }
                 let all = ($({
-                    let value = _arguments.get($position).copied().unwrap_or(Value(inner::Value::Null));
-                    $type::extract(value, Token).ok_or(($position, $type::WANTED))?
+                    let value = _arguments.get($position).copied().unwrap_or(Value(inner::Value::NULL));
+                    $type::extract(value, Token).map_err(|wanted| ($position, wanted))?
                 },)*);
                 Ok(call::<R, $($type::Borrowed<'_>),*>(self, all).into_result(Token))
             }
@@ -159,11 +102,32 @@ where
     }
 }
 
+impl Data<'_> {
+    /// A [`Function`] as a value, for a variable or a field. Messages call it `name`.
+    ///
+    /// ```
+    /// use exprite::{Data, Dialect, Engine};
+    ///
+    /// let engine = Engine::new(Dialect::JsonE);
+    /// let mut context = engine.context();
+    /// context.set("twice", Data::function("twice", |x: f64| 2.0 * x))?;
+    /// assert_eq!(engine.compile("twice(21)")?.run(&mut context)?, 42);
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn function<Signature: 'static>(name: &str, function: impl Function<Signature>) -> Self {
+        Self(Repr::Function(Arc::new(Closure {
+            name: name.to_owned(),
+            function,
+            signature: PhantomData,
+        })))
+    }
+}
+
 /// A closure, as the engine calls it.
-pub(crate) struct Closure<F, Signature> {
-    pub name: String,
-    pub function: F,
-    pub signature: PhantomData<fn(Signature)>,
+struct Closure<F, Signature> {
+    name: String,
+    function: F,
+    signature: PhantomData<fn(Signature)>,
 }
 
 /// The work that one call into the host counts as.
@@ -183,6 +147,7 @@ impl<F: Function<Signature>, Signature> HostFunction for Closure<F, Signature> {
         &'a self,
         runtime: &mut Runtime<'a>,
         arguments: &[inner::Value<'a>],
+        _: &dyn Scope<'a>,
     ) -> Outcome<inner::Value<'a>> {
         runtime.spend(HOST_CALL_COST)?;
         let settled: SmallVec<[_; 6]> = arguments
@@ -203,33 +168,5 @@ impl<F: Function<Signature>, Signature> HostFunction for Closure<F, Signature> {
                 Err(Fault::argument(&self.name, position, wanted, arguments[position]))
             }
         }
-    }
-}
-
-/// A function whose body is an expression. It runs within the budgets of its caller.
-pub(crate) struct Formula {
-    pub name: String,
-    pub parameters: usize,
-    pub body: Program,
-}
-
-impl HostFunction for Formula {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn arity(&self) -> Arity {
-        Arity::exactly(self.parameters)
-    }
-
-    fn call<'a>(
-        &'a self,
-        runtime: &mut Runtime<'a>,
-        arguments: &[inner::Value<'a>],
-    ) -> Outcome<inner::Value<'a>> {
-        let inputs = Inputs::none(&**self.body.shared());
-        Machine::call(self.body.bytecode(), &inputs, runtime, arguments, || {
-            format!("`{}`", self.name)
-        })
     }
 }

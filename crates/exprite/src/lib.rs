@@ -27,35 +27,43 @@
 
 #![forbid(unsafe_code)]
 
+mod argument;
 mod batch;
 mod builder;
 mod column;
 mod context;
 mod data;
+mod declarations;
 mod engine;
 mod error;
 mod evaluate;
 mod function;
 mod object;
 mod options;
+mod output;
 mod program;
+mod reason;
 mod resources;
 mod screen;
 mod serde_support;
+mod state;
 mod store;
 mod value;
 
-pub use batch::{Batch, Output};
+pub use argument::{Argument, Deserialized};
+pub use batch::Batch;
 pub use builder::EngineBuilder;
-pub use column::Column;
+pub use column::{Column, Numeric, Rows};
 pub use context::{Context, Name, Slot};
 pub use data::Data;
 pub use engine::Engine;
-pub use error::{Error, ErrorKind, HostError};
-pub use function::{Argument, Function, Return};
+pub use error::{Error, HostError};
+pub use function::{Function, Return};
 pub use object::Object;
 pub use options::{Coercion, Dialect, Limits, Viewport};
+pub use output::{Failures, Output};
 pub use program::{Program, Reads};
+pub use reason::{ErrorKind, Reason};
 pub use screen::{Screen, ScreenMode, ScreenShape};
 pub use store::Store;
 pub use value::{Dimension, Value};

@@ -62,7 +62,7 @@ pub(crate) struct Adapter<P>(pub P);
 impl<P: Deref<Target: Object> + Send + Sync> HostObject for Adapter<P> {
     fn field<'a>(&'a self, name: &str, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
         let field = guard(|| format!("reading the field `{name}`"), || self.0.field(name))?;
-        field.map_or(Ok(Value::Absent), |data| data.place(runtime))
+        field.map_or(Ok(Value::ABSENT), |data| data.place(runtime))
     }
 
     fn keys(&self) -> Outcome<Vec<String>> {

@@ -19,6 +19,7 @@ pub enum Dialect {
 }
 
 impl Dialect {
+    #[inline]
     pub(crate) fn rules(self) -> inner::Dialect {
         match self {
             Self::JsonE => inner::Dialect::JsonE,

@@ -1,13 +1,14 @@
 //! A compiled program, and what can be asked about it.
 
-use crate::context::Pass;
-use crate::engine::Shared;
-use crate::{Coercion, Error};
+use crate::error::{Error, Report, Reporter};
+use crate::options::Coercion;
+use crate::state::EngineState;
+use crate::value::Value;
 use exprite_compiler::{Compiler, Source, folding_budget};
-use exprite_value::{Arena, Runtime, Value, same_text};
-use exprite_vm::{Bytecode, PathSlot, Slot, SlotIndex, SlotTable, Step};
+use exprite_value::jsone::template::check_name;
+use exprite_value::{self as inner, Arena, NameSet, Runtime};
+use exprite_vm::{Bytecode, Failure, Variables};
 use self_cell::{MutBorrow, self_cell};
-use smallvec::SmallVec;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -15,20 +16,18 @@ use std::sync::{Arc, OnceLock};
 ///
 /// The [crate's front page](crate) compares the ways to run one.
 #[derive(Clone)]
-pub struct Program(pub(crate) Arc<Inner>);
+pub struct Program(Arc<Inner>);
 
-pub(crate) struct Inner {
+struct Inner {
     code: Code,
-    pub pass: Pass,
     coercion: Option<Coercion>,
-    _claims: Claims,
     warnings: Box<[Error]>,
-    /// The same source compiled for a context that shadows a built-in, once there is one.
-    unassuming: OnceLock<Result<Program, Error>>,
+    /// The same source compiled for variables that hide a built-in, once there are any.
+    unassuming: OnceLock<Box<Result<Program, Error>>>,
 }
 
 struct Storage {
-    engine: Arc<Shared>,
+    engine: Arc<EngineState>,
     text: Box<str>,
     arena: MutBorrow<Arena>,
 }
@@ -36,7 +35,6 @@ struct Storage {
 struct Compiled<'p> {
     bytecode: Bytecode<'p>,
     source: Source<'p>,
-    assumed: Box<[&'p str]>,
 }
 
 self_cell! {
@@ -50,24 +48,33 @@ self_cell! {
 /// How to compile a source.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Recipe<'r> {
-    pub parameters: &'r [String],
+    /// Those of a formula, which sees no variables.
+    pub parameters: Option<&'r [String]>,
     pub coercion: Option<Coercion>,
     /// Look up built-in names at run time.
     pub unassuming: bool,
 }
 
+impl Reporter for Inner {
+    fn report(&self, failure: &Failure) -> Report {
+        let location = self.code.borrow_dependent().bytecode.locate(failure);
+        let known_names: Vec<_> = self.code.borrow_owner().engine.names().collect();
+        Report { message: failure.message(&location, &known_names), location }
+    }
+}
+
 impl Program {
     pub(crate) fn compile(
-        engine: Arc<Shared>,
+        engine: Arc<EngineState>,
         source: Source<'_>,
         recipe: Recipe<'_>,
     ) -> Result<Self, Error> {
         let size = source
-            .measure(&mut Runtime::new(&engine.settings, &Arena::default()))
-            .map_err(Error::of_fault)?;
+            .measure(&mut Runtime::new(engine.settings(), &Arena::default()))
+            .map_err(Error::of)?;
         let storage =
             Storage { engine, text: source.text().into(), arena: MutBorrow::new(Arena::default()) };
-        let (mut claims, mut warnings) = (Claims::default(), Box::default());
+        let mut warnings = Box::default();
         let code = Code::try_new(storage, |Storage { engine, text, arena }| {
             let arena: &Arena = arena.borrow_mut();
             let source = match source {
@@ -75,41 +82,34 @@ impl Program {
                 Source::Text(_) => Source::Text(text),
                 Source::Template(template) => Source::Template(engine.import(template, arena)?),
             };
-            let parameters: Vec<&str> =
-                recipe.parameters.iter().map(|name| &*arena.bump.alloc_str(name)).collect();
+            let names = recipe.parameters.unwrap_or_default().iter();
+            let parameters: Vec<&str> = names.map(|name| &*arena.bump().alloc_str(name)).collect();
+            let compiler = engine.compiler();
             let compiler = Compiler {
+                slots: compiler.slots.filter(|_| recipe.parameters.is_none()),
                 assume_builtins: engine.optimize && !recipe.unassuming,
                 parameters: &parameters,
                 coercion: recipe.coercion.map(Coercion::rule),
-                ..engine.compiler()
+                ..compiler
             };
-            let budget = folding_budget(engine.settings.limits, size);
-            let mut runtime = Runtime::with_budget(&engine.settings, arena, budget);
-            // The table is locked at the first name, which comes when only emitting is left to do.
-            let mut table = None;
-            let compiled = compiler.compile(source, &mut runtime, &mut |name, steps| {
-                claims.claim(table.get_or_insert_with(|| engine.slot_table()), name, steps)
-            });
-            drop(table);
-            let compiled = compiled.map_err(Error::of_failure)?;
+            let budget = folding_budget(engine.settings().limits, size);
+            let mut runtime = Runtime::with_budget(engine.settings(), arena, budget);
+            let compiled = compiler.compile(source, &mut runtime).map_err(Error::of)?;
             if !compiled.warnings.is_empty() {
-                warnings = compiled.warnings.into_iter().map(Error::new).collect();
+                warnings = compiled.warnings.into_iter().map(Error::of).collect();
             }
-            Ok(Compiled { bytecode: compiled.bytecode, source, assumed: compiled.assumed.into() })
+            Ok::<_, Error>(Compiled { bytecode: compiled.bytecode, source })
         })?;
-        let compiled = code.borrow_dependent();
-        let engine = &code.borrow_owner().engine;
-        let pass = if engine.optimize && !matches!(compiled.source, Source::Template(_)) {
-            Pass::new(engine, compiled.assumed.is_empty())
-        } else {
-            Pass::NEVER
-        };
-        let (coercion, unassuming) = (recipe.coercion, OnceLock::new());
-        Ok(Self(Arc::new(Inner { code, pass, coercion, _claims: claims, warnings, unassuming })))
+        Ok(Self(Arc::new(Inner {
+            code,
+            coercion: recipe.coercion,
+            warnings,
+            unassuming: OnceLock::new(),
+        })))
     }
 
     #[inline(always)]
-    pub(crate) fn shared(&self) -> &Arc<Shared> {
+    pub(crate) fn engine(&self) -> &Arc<EngineState> {
         &self.0.code.borrow_owner().engine
     }
 
@@ -118,32 +118,71 @@ impl Program {
         &self.0.code.borrow_dependent().bytecode
     }
 
-    pub(crate) fn source(&self) -> Source<'_> {
+    pub(crate) fn own_source(&self) -> Source<'_> {
         self.0.code.borrow_dependent().source
     }
 
-    pub(crate) fn assumed(&self) -> &[&str] {
-        &self.0.code.borrow_dependent().assumed
+    /// A `failure` of its bytecode as an error.
+    #[inline]
+    pub(crate) fn error(&self, failure: Failure) -> Error {
+        Error::of_run(failure, self.0.clone())
     }
 
-    /// This program, or its twin for variables that shadow one of the built-ins that it folded.
-    #[inline]
-    pub(crate) fn for_variables(
-        &self,
-        mut defines: impl FnMut(&str) -> Result<bool, Error>,
-    ) -> Result<&Self, Error> {
-        for name in self.assumed() {
-            if defines(name)? {
-                let recipe =
-                    Recipe { coercion: self.0.coercion, unassuming: true, ..Recipe::default() };
-                let twin = self
-                    .0
-                    .unassuming
-                    .get_or_init(|| Self::compile(self.shared().clone(), self.source(), recipe));
-                return twin.as_ref().map_err(Error::clone);
-            }
+    /// Its twin for variables that hide one of the built-ins that it took for granted.
+    #[cold]
+    pub(crate) fn unassuming(&self) -> Result<&Self, Error> {
+        if self.bytecode().assumed().without(NameSet::UNSPELLABLE).is_empty() {
+            return Ok(self);
         }
-        Ok(self)
+        let recipe = Recipe { coercion: self.0.coercion, unassuming: true, parameters: None };
+        let twin = self.0.unassuming.get_or_init(|| {
+            Box::new(Self::compile(self.engine().clone(), self.own_source(), recipe))
+        });
+        (**twin).as_ref().map_err(Error::clone)
+    }
+
+    /// This program, or its twin if a key of the object `data` hides a built-in that it took for granted.
+    #[inline(always)]
+    pub(crate) fn for_data<'a>(
+        &self,
+        data: inner::Value<'a>,
+        runtime: &mut Runtime<'a>,
+    ) -> Result<&Self, Error> {
+        if self.bytecode().assumed().is_empty() || !self.is_hidden_in(data, runtime)? {
+            return Ok(self);
+        }
+        self.unassuming()
+    }
+
+    fn is_hidden_in<'a>(
+        &self,
+        data: inner::Value<'a>,
+        runtime: &mut Runtime<'a>,
+    ) -> Result<bool, Error> {
+        if let Some(object) = data.as_object() {
+            self.check_names(object.iter().map(|(name, _)| name))?;
+        }
+        Variables::data_hides(data, self.bytecode().assumed(), runtime).map_err(Error::of)
+    }
+
+    /// JSON-e refuses to render a template with variables whose names no expression could spell.
+    #[inline]
+    pub(crate) fn check_names<'n>(
+        &self,
+        mut names: impl Iterator<Item = &'n str>,
+    ) -> Result<(), Error> {
+        if !self.bytecode().assumed().meets(NameSet::UNSPELLABLE) {
+            return Ok(());
+        }
+        names.try_for_each(|name| check_name("the context", name)).map_err(Error::of)
+    }
+
+    /// What it was compiled from: the text of an expression or a string, or a template.
+    pub fn source(&self) -> Value<'_> {
+        Value(match self.own_source() {
+            Source::Expression(text) | Source::Text(text) => inner::Value::string(text),
+            Source::Template(template) => template,
+        })
     }
 
     /// The malformed parts of a JSON-e template, each of which fails a run that reaches it.
@@ -163,8 +202,8 @@ impl Program {
     /// ```
     pub fn coerced(&self, to: Coercion) -> Result<Self, Error> {
         Self::compile(
-            self.shared().clone(),
-            self.source(),
+            self.engine().clone(),
+            self.own_source(),
             Recipe { coercion: Some(to), ..Recipe::default() },
         )
     }
@@ -185,7 +224,7 @@ impl Program {
     pub fn reads(&self) -> Reads {
         // The source compiled within the same limits, so this does not fail; if it did, anything goes.
         let unknown = |_| exprite_compiler::Reads { open_ended: true, ..Default::default() };
-        Reads(self.shared().survey(self.source()).map_or_else(unknown, |survey| survey.reads))
+        Reads(self.engine().survey(self.own_source()).map_or_else(unknown, |survey| survey.reads))
     }
 
     /// Its bytecode as text, for people to read. The format may change in any release.
@@ -194,40 +233,9 @@ impl Program {
     }
 }
 
-/// Keeps the numbers of a program's variables and paths from being given to others.
-#[derive(Default)]
-struct Claims {
-    variables: SmallVec<[Slot; 4]>,
-    paths: SmallVec<[PathSlot; 4]>,
-}
-
-impl Claims {
-    #[inline]
-    fn claim(&mut self, table: &mut SlotTable, name: &str, steps: &[Step<'_>]) -> [SlotIndex; 2] {
-        // A name that comes again among the first few is claimed just once.
-        let known = self.variables.iter().take(4).position(|known| same_text(known.name(), name));
-        let position = known.unwrap_or_else(|| {
-            self.variables.push(table.intern(name));
-            self.variables.len() - 1
-        });
-        let root = &self.variables[position];
-        let mut slots = [root.index(); 2];
-        if !steps.is_empty() {
-            let path = table.intern_path(root, steps);
-            slots[1] = path.as_ref().map_or(SlotIndex::NONE, PathSlot::index);
-            self.paths.extend(path);
-        }
-        slots
-    }
-}
-
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let source = match self.source() {
-            Source::Expression(text) | Source::Text(text) => Value::String(text),
-            Source::Template(template) => template,
-        };
-        f.debug_tuple("Program").field(&source).finish()
+        f.debug_tuple("Program").field(&self.source().0).finish()
     }
 }
 

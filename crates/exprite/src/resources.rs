@@ -3,19 +3,18 @@
 mod easing;
 mod gradient;
 
-use crate::engine::{Constant, Shared};
+use crate::state::EngineState;
 use crate::{Data, Dialect, Error, ErrorKind};
 use easing::Easing;
-use exprite_compiler::Source;
+use exprite_compiler::{Compiler, Source};
 use exprite_value::apl::Coercion;
 use exprite_value::{
-    Arena, Arity, Class, Fault, HostFunction, Object, Outcome, Primitive, Runtime, Value,
+    Arena, Arity, Class, Fault, Found, HostFunction, Object, Outcome, Primitive, Runtime, Scope,
+    Value,
 };
-use exprite_vm::{Failure, Inputs, Machine, PathStep, SlotIndex, Target};
+use exprite_vm::{Failure, OwnedValue, Segment, Variables};
 use gradient::gradient;
 use std::sync::Arc;
-
-type Path = Vec<PathStep<String>>;
 
 /// The type of a section's resources.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,72 +39,72 @@ fn type_of(key: &str) -> Option<Kind> {
 
 /// Declares the resources of `document`, in order and within one set of budgets.
 pub(crate) fn declare(
-    shared: &mut Shared,
+    engine: &mut EngineState,
     document: Value<'_>,
     lenient: bool,
 ) -> Result<(), Error> {
-    if shared.dialect == Dialect::JsonE {
+    if engine.dialect == Dialect::JsonE {
         return Err(Error::input("resources belong to APL, but the dialect is json-e"));
     }
-    let mut path = Path::new();
+    let mut path = Vec::new();
     let mut blocks = document;
     if let Some(object) = document.as_object() {
         // A document or a package says what it is, and need not have any resources.
-        let empty = object.get("type").map(|_| Value::Array(&[]));
+        let empty = object.get("type").map(|_| Value::array(&[]));
         if let Some(resources) = object.get("resources").or(empty) {
-            path.push(PathStep::Key("resources".to_owned()));
+            path.push(Segment::Key("resources".to_owned()));
             blocks = resources;
         }
     }
-    let mut loader = Loader { budget: shared.settings.limits, shared, path, lenient };
+    let mut loader = Loader { budget: engine.settings().limits, engine, path, lenient };
     match blocks.as_array() {
         Some(blocks) => (blocks.iter().enumerate()).try_for_each(|(position, block)| {
-            loader.at(PathStep::Item(position), |loader| loader.block(block))
+            loader.at(Segment::Item(position), |loader| loader.block(block))
         }),
         None => loader.block(blocks),
     }
 }
 
 struct Loader<'l> {
-    shared: &'l mut Shared,
-    path: Path,
+    engine: &'l mut EngineState,
+    path: Vec<Segment<String>>,
     budget: exprite_value::Limits,
     /// Whether a malformed block or string is only a warning.
     lenient: bool,
 }
 
 impl Loader<'_> {
-    fn at<T>(&mut self, step: PathStep<String>, load: impl FnOnce(&mut Self) -> T) -> T {
-        self.path.push(step);
+    fn at<T>(&mut self, segment: Segment<String>, load: impl FnOnce(&mut Self) -> T) -> T {
+        self.path.push(segment);
         let result = load(self);
         self.path.pop();
         result
     }
 
     fn at_key<T>(&mut self, key: &str, load: impl FnOnce(&mut Self) -> T) -> T {
-        self.at(PathStep::Key(key.to_owned()), load)
+        self.at(Segment::Key(key.to_owned()), load)
     }
 
     fn problem(&self, message: String) -> Error {
-        Error::of_fault(Box::new(Fault::Stated(Class::Template, message))).under(&self.path)
+        Error::of(Fault::stated(Class::Template, message)).under(&self.path)
     }
 
     fn block(&mut self, block: Value<'_>) -> Result<(), Error> {
         let Some(block) = block.as_object() else {
             let problem = self.problem(format!(
                 "a resource block must be an object, but was {}",
-                block.describe()
+                Found::from(block)
             ));
             if !self.lenient {
                 return Err(problem);
             }
-            self.shared.warnings.push(problem);
+            self.engine.warnings.push(problem);
             return Ok(());
         };
         if let Some(when) = block.get("when") {
             let truth = Kind::Plain(Coercion::Boolean);
             let holds = self.at_key("when", |loader| loader.evaluate("when", when, truth))?;
-            if matches!(holds.value(), Value::Bool(false)) {
+            if holds.value().as_bool() == Some(false) {
                 return Ok(());
             }
         }
@@ -120,24 +119,30 @@ impl Loader<'_> {
         let Some(kind) = type_of(key) else {
             let warning =
                 self.problem(format!("`{key}` is no type of resource, so these are left out"));
-            self.shared.warnings.push(warning);
+            self.engine.warnings.push(warning);
             return Ok(());
         };
         for (name, template) in group.iter() {
             let resource = self.at_key(name, |loader| loader.evaluate(name, template, kind))?;
-            self.shared.declare(format!("@{name}"), resource);
+            self.engine.environment.constants.declare(&format!("@{name}"), resource);
         }
         Ok(())
     }
 
     /// The value of `template` as a resource of the type `kind`.
-    fn evaluate(&mut self, name: &str, template: Value<'_>, kind: Kind) -> Result<Constant, Error> {
-        let (shared, arena) = (&*self.shared, Arena::default());
-        let mut runtime = Runtime::with_budget(&shared.settings, &arena, self.budget);
+    fn evaluate(
+        &mut self,
+        name: &str,
+        template: Value<'_>,
+        kind: Kind,
+    ) -> Result<OwnedValue, Error> {
+        let engine = &*self.engine;
+        let arena = Arena::default();
+        let mut runtime = Runtime::with_budget(engine.settings(), &arena, self.budget);
         let mut warnings = Vec::new();
-        let value = match run(shared, &mut runtime, template, kind) {
+        let value = match run(engine, &mut runtime, template, kind) {
             Err(failure) => {
-                let error = Error::of_failure(failure).under(&self.path);
+                let error = Error::of(failure).under(&self.path);
                 if !self.lenient || error.kind() != ErrorKind::Syntax {
                     return Err(error);
                 }
@@ -147,32 +152,35 @@ impl Loader<'_> {
             Ok(value) => value,
         };
         let converted = convert(&mut runtime, name, value, kind);
-        let converted = converted.map_err(|fault| Error::of_fault(fault).under(&self.path))?;
-        let resource = shared.keep(converted.unwrap_or_else(|(fallback, problem)| {
+        let converted = converted.map_err(|fault| Error::of(fault).under(&self.path))?;
+        let resource = engine.keep(converted.unwrap_or_else(|(fallback, problem)| {
             warnings.push(self.problem(problem.to_owned()));
             fallback
         }));
         self.budget = runtime.left();
-        self.shared.warnings.append(&mut warnings);
+        self.engine.warnings.append(&mut warnings);
         resource
     }
 }
 
 /// Evaluates `template` if it is a string or describes a gradient.
 fn run<'a>(
-    shared: &'a Shared,
+    engine: &'a EngineState,
     runtime: &mut Runtime<'a>,
     template: Value<'a>,
     kind: Kind,
-) -> Result<Value<'a>, Box<Failure>> {
+) -> Result<Value<'a>, Failure> {
     let source = match template.as_str() {
         Some(text) => Source::Text(text),
         None if kind == Kind::Gradient => Source::Template(template),
         None => return Ok(template),
     };
     source.measure(runtime)?;
-    let compiled = shared.compiler().compile(source, runtime, &mut |_, _| [SlotIndex::NONE; 2])?;
-    Machine::run(&compiled.bytecode, &Inputs::none(shared), runtime, Target(0), &[])
+    let bytecode = Compiler::for_one_run(&engine.environment).compile(source, runtime)?.bytecode;
+    bytecode.run_with(&[], &mut Variables::none(), runtime).map_err(|failure| {
+        let location = bytecode.locate(&failure);
+        Failure::located(failure.fault, location)
+    })
 }
 
 /// A resource, or what stands in for a bad one and why.
@@ -234,12 +242,13 @@ impl HostFunction for EasingFunction {
         &'a self,
         runtime: &mut Runtime<'a>,
         arguments: &[Value<'a>],
+        _: &dyn Scope<'a>,
     ) -> Outcome<Value<'a>> {
         if arguments.len() != 1 {
-            return Ok(Value::Number(0.0));
+            return Ok(Value::number(0.0));
         }
         runtime.spend(EASING_COST)?;
         let time = Primitive::Coerce(Coercion::Number).apply(runtime, arguments)?.as_number();
-        Ok(Value::Number(self.easing.at(time.unwrap_or(f64::NAN) as f32).into()))
+        Ok(Value::number(self.easing.at(time.unwrap_or(f64::NAN) as f32).into()))
     }
 }

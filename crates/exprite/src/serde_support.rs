@@ -19,6 +19,10 @@ pub(crate) fn from_json<T: DeserializeOwned>(json: Json) -> Result<T, Error> {
         .map_err(|error| Error::input(format!("the result does not fit its type: {error}")))
 }
 
+pub(crate) fn from_value<T: DeserializeOwned>(value: Value<'_>) -> Result<T, serde_json::Error> {
+    serde_json::from_value(value.to_json())
+}
+
 /// Compact JSON, with numbers as JavaScript prints them.
 pub(crate) fn to_text(value: Value<'_>) -> Option<String> {
     struct JavaScriptNumbers;
@@ -26,7 +30,7 @@ pub(crate) fn to_text(value: Value<'_>) -> Option<String> {
     impl serde_json::ser::Formatter for JavaScriptNumbers {
         fn write_f64<W: io::Write + ?Sized>(&mut self, out: &mut W, number: f64) -> io::Result<()> {
             let mut text = String::new();
-            jsone::write_scalar(inner::Value::Number(number), &mut text);
+            jsone::write_scalar(inner::Value::number(number), &mut text);
             out.write_all(text.as_bytes())
         }
     }
@@ -112,7 +116,9 @@ impl<'de> Visitor<'de> for DataVisitor {
         let mut later_keys = None;
         while let Some(Data(key)) = map.next_key()? {
             let key = match key {
-                Repr::Value(inner::Value::String(key)) => Cow::Borrowed(key),
+                Repr::Value(key) if key.as_str().is_some() => {
+                    Cow::Borrowed(key.as_str().unwrap_or_default())
+                }
                 Repr::String(key) => Cow::Owned(key),
                 _ => return Err(de::Error::custom("a key must be a string")),
             };

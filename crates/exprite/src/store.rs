@@ -35,8 +35,8 @@ impl Engine {
 impl Store {
     /// A deep copy of `data`. It fails if that nests deeper than the engine allows.
     pub fn keep<'d>(&self, data: impl Into<Data<'d>>) -> Result<Value<'_>, Error> {
-        let shared = &self.engine.0;
-        shared.with_value(data.into(), |value| shared.import(value, &self.arena)).map(Value)
+        let engine = &self.engine.0;
+        engine.with_value(data.into(), |value| engine.import(value, &self.arena)).map(Value)
     }
 }
 

@@ -1,9 +1,11 @@
 //! What a program gives back.
 
-use crate::Error;
-use exprite_value::{self as inner, Json, WideInteger, exact_integer};
+use crate::error::Error;
+use crate::options::Dialect;
+use exprite_value::{self as inner, Arena, Json, Limits, Runtime, Settings, View, exact_integer};
 use serde::de::DeserializeOwned;
 use std::fmt;
+use std::sync::LazyLock;
 
 /// An APL dimension.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,7 +22,7 @@ pub enum Dimension {
 /// The result of a run, borrowed from the program, the context and the data.
 ///
 /// It has been checked against the [`Limits`](crate::Limits), so it is safe to print or convert.
-/// It prints as compact JSON, and compares with Rust's booleans, numbers and strings.
+/// It prints as compact JSON, and compares with other values and with Rust's booleans, numbers and strings.
 ///
 /// ```
 /// use exprite::{Dialect, Dimension, Engine};
@@ -40,7 +42,7 @@ impl<'a> Value<'a> {
     /// Whether it is `null`.
     #[inline]
     pub fn is_null(self) -> bool {
-        matches!(self.0, inner::Value::Null)
+        self.0.is_null()
     }
 
     /// Whether it is a function, which only an APL result can be.
@@ -48,13 +50,16 @@ impl<'a> Value<'a> {
         self.0.is_function()
     }
 
+    /// Whether it counts as true in `dialect`. An empty array or object does in APL, but not in JSON-e.
+    #[inline]
+    pub fn is_truthy(self, dialect: Dialect) -> bool {
+        dialect.rules().is_truthy(self.0)
+    }
+
     /// The boolean, if it is one.
     #[inline]
     pub fn as_bool(self) -> Option<bool> {
-        match self.0 {
-            inner::Value::Bool(flag) => Some(flag),
-            _ => None,
-        }
+        self.0.as_bool()
     }
 
     /// The number, if it is one.
@@ -74,10 +79,9 @@ impl<'a> Value<'a> {
     }
 
     fn as_integer(self) -> Option<i128> {
-        match self.0 {
-            inner::Value::Number(number) => exact_integer(number).map(i128::from),
-            inner::Value::Integer(WideInteger::Positive(integer)) => Some(integer.into()),
-            inner::Value::Integer(WideInteger::Negative(integer)) => Some(integer.into()),
+        match self.0.view() {
+            View::Number(number) => exact_integer(number).map(i128::from),
+            View::Integer(integer) => Some(integer.exact()),
             _ => None,
         }
     }
@@ -90,15 +94,15 @@ impl<'a> Value<'a> {
 
     /// The colour as `0xRRGGBBAA`, if it is one.
     pub fn as_color(self) -> Option<u32> {
-        match self.0 {
-            inner::Value::Color(color) => Some(color),
+        match self.0.view() {
+            View::Color(color) => Some(color),
             _ => None,
         }
     }
 
     /// The dimension, if it is one.
     pub fn as_dimension(self) -> Option<Dimension> {
-        let inner::Value::Dimension(dimension) = self.0 else { return None };
+        let View::Dimension(dimension) = self.0.view() else { return None };
         Some(match dimension {
             inner::Dimension::Absolute(dp) => Dimension::Dp(dp),
             inner::Dimension::Relative(percent) => Dimension::Percent(percent),
@@ -129,7 +133,8 @@ impl<'a> Value<'a> {
 
     /// A copy as any type that can be read from its [JSON](Self::to_json).
     pub fn deserialize<T: DeserializeOwned>(self) -> Result<T, Error> {
-        crate::serde_support::from_json(self.to_json())
+        crate::serde_support::from_value(self)
+            .map_err(|error| Error::input(format!("the result does not fit its type: {error}")))
     }
 }
 
@@ -147,6 +152,18 @@ impl fmt::Debug for Value<'_> {
             (.., Some(text)) => text.fmt(f),
             _ => self.0.fmt(f),
         }
+    }
+}
+
+/// Deep equality, as JSON-e's `==` has it: the order of keys does not count, and NaN equals nothing.
+/// Nor does a value that nests deeper than the default limit.
+impl<'b> PartialEq<Value<'b>> for Value<'_> {
+    fn eq(&self, other: &Value<'b>) -> bool {
+        static SETTINGS: LazyLock<Settings> =
+            LazyLock::new(|| Settings::new(inner::Dialect::JsonE));
+        let budget = Limits { work: usize::MAX, ..SETTINGS.limits };
+        let arena = Arena::default();
+        Runtime::with_budget(&SETTINGS, &arena, budget).deep_equal(self.0, other.0).unwrap_or(false)
     }
 }
 

@@ -1,73 +1,50 @@
 //! Conditions, branches and loops.
 
 use super::Emitter;
-use crate::ir::{Application, Kind, Node, Operation, Repetition, Shape};
-use exprite_value::{Comparison, Key, Primitive, SHORT_TEXT, Value};
-use exprite_vm::{Instr, Keep, Reg, Site, Target};
+use super::operations::RightSide;
+use crate::ir::{Conditional, Guarantee, Kind, Node, Repetition};
+use exprite_value::{Condition, Operation, Primitive, Value};
+use exprite_vm::{Forward, Instruction, Keep, Output, Position, Site};
 use smallvec::SmallVec;
 
-/// A place that jumps go to.
-enum Label {
-    Known(Target),
-    /// Not reached yet, with the jumps that wait for it.
-    Ahead(SmallVec<[u32; 4]>),
-}
+/// A place ahead, as the jumps that wait for it.
+type Label = SmallVec<[Position; 4]>;
 
-impl Label {
-    fn ahead() -> Self {
-        Self::Ahead(SmallVec::new())
-    }
-}
-
-impl<'s, 'p> Emitter<'_, 's, 'p> {
-    #[inline]
-    fn jump(&mut self, label: &mut Label, site: Site<'p>, instr: impl FnOnce(Target) -> Instr<'p>) {
-        let target = match label {
-            Label::Known(target) => *target,
-            Label::Ahead(waiting) => {
-                waiting.push(self.code.len() as u32);
-                Target::UNKNOWN
-            }
-        };
-        self.push(instr(target), site);
-    }
-
+impl<'s, 'p> Emitter<'_, 'p> {
     /// Puts `label` at the next instruction.
     fn place(&mut self, label: Label) {
-        let here = Target(self.code.len() as u32);
-        if let Label::Ahead(waiting) = label {
-            for position in waiting {
-                self.code[position as usize].aim(here);
-            }
-        }
+        label.into_iter().for_each(|jump| self.assembler.aim(jump));
     }
 
-    /// Leaves a branch that has written `dst`; writing the result has left already.
-    fn leave(&mut self, dst: Reg, end: &mut Label) {
-        if dst != Reg::RESULT {
-            self.jump(end, Site::default(), |target| Instr::Jump { target });
+    /// Leaves a branch that has written `to`; writing the result has left already.
+    fn leave(&mut self, to: Output, end: &mut Label) {
+        if to != Output::RESULT {
+            end.push(self.assembler.push(Instruction::Jump(Forward::UNKNOWN), Site::default()));
         }
     }
 
     /// Code that goes to `label` if the truth of `node` is `when`, and otherwise falls through.
     fn branch(&mut self, node: Node<'s, 'p>, when: bool, label: &mut Label) {
         let first_free = self.next_register;
-        let application = node.as_application().filter(|_| self.options.optimize);
-        match (node.kind, application.map(|found| (found.operation, found))) {
-            (_, Some((Operation::Compare(op), comparison))) => {
-                self.compare_and_branch(op, comparison, when, label, None);
+        match (node.kind, node.as_operation()) {
+            _ if !self.optimize => self.test(node, when, label),
+            (_, Some((Operation::Compare(op), &[left, right]))) => {
+                label.push(self.compare_and_branch(
+                    if when { op } else { op.negated() },
+                    left,
+                    right,
+                    node.site(),
+                ));
             }
-            (
-                _,
-                Some((Operation::Primitive(test @ (Primitive::Not | Primitive::Truth)), inner)),
-            ) => {
-                self.branch(inner.operands[0], when ^ (test == Primitive::Not), label);
+            (_, Some((Operation::Primitive(Primitive::Truth), &[inner]))) => {
+                self.branch(inner, when, label)
             }
-            (Kind::Logic(keep @ (Keep::Truthy | Keep::Falsy), [others @ .., last]), _)
-                if self.options.optimize =>
-            {
+            (_, Some((Operation::Primitive(Primitive::Not), &[inner]))) => {
+                self.branch(inner, !when, label)
+            }
+            (Kind::Logic(keep @ (Keep::Truthy | Keep::Falsy), [others @ .., last]), _) => {
                 let decisive = keep == Keep::Truthy;
-                let mut past = Label::ahead();
+                let mut past = Label::new();
                 for operand in others {
                     self.branch(
                         operand,
@@ -78,143 +55,100 @@ impl<'s, 'p> Emitter<'_, 's, 'p> {
                 self.branch(last, when, label);
                 self.place(past);
             }
-            _ => {
-                let a = self.operand(node);
-                self.jump(label, Site::default(), |target| Instr::Test { when, a, target });
-            }
+            _ => self.test(node, when, label),
         }
         self.next_register = first_free;
     }
 
-    /// Ends the run with the outcome of `comparison`.
-    pub(super) fn return_comparison(&mut self, op: Comparison, comparison: &Application<'s, 'p>) {
-        self.compare_and_branch(
-            op,
-            comparison,
-            true,
-            &mut Label::Known(Target::TRUE),
-            Some(Target::FALSE),
+    fn test(&mut self, node: Node<'s, 'p>, when: bool, label: &mut Label) {
+        let a = self.sole_input(node);
+        label.push(
+            self.assembler.push(Instruction::Test(when, a, Forward::UNKNOWN), Site::default()),
         );
     }
 
-    /// Goes to `label` if `comparison` is `when`, or else to `otherwise` or the next instruction.
     fn compare_and_branch(
         &mut self,
-        op: Comparison,
-        comparison: &Application<'s, 'p>,
-        when: bool,
-        label: &mut Label,
-        otherwise: Option<Target>,
-    ) {
-        let [left, right] = comparison.operands else { return };
-        let start = self.code.len();
-        let a = self.operand_before(left, !right.is_operand());
-        let held = right.as_constant().filter(|constant| match constant {
-            Value::String(text) => op.wants_same().is_some() && text.len() <= SHORT_TEXT,
-            _ => matches!(constant, Value::Number(_)),
-        });
-        let b = if held.is_some() { a } else { self.operand(right) };
-        let here = Target(self.code.len() as u32);
-        if let (Some(Instr::Formula { target, is_tested, .. }), Some(Value::Number(_))) =
-            (self.code.get_mut(start), held)
-        {
-            *is_tested = *target == here;
-        }
-        let otherwise = otherwise.unwrap_or(Target(here.0 + 1));
-        self.jump(label, comparison.site, |target| {
-            let (yes, no) = if when { (target, otherwise) } else { (otherwise, target) };
-            match held {
-                Some(Value::Number(b)) => Instr::BranchNumber { op, a, b, yes, no },
-                Some(Value::String(b)) if op == Comparison::Equal => {
-                    Instr::BranchText { a, b: Key::new(b), same: yes, different: no }
-                }
-                Some(Value::String(b)) => {
-                    Instr::BranchText { a, b: Key::new(b), same: no, different: yes }
-                }
-                _ => Instr::Branch { op, a, b, yes, no },
-            }
-        });
+        op: Condition,
+        left: Node<'s, 'p>,
+        right: Node<'s, 'p>,
+        site: Site<'p>,
+    ) -> Position {
+        let left = self.prepare_before(left, !right.is_input());
+        let right = self.prepare(right);
+        let instruction = match self.sides(op, left, right) {
+            (a, RightSide::Any(b)) => Instruction::Branch(op, a, b, Forward::UNKNOWN),
+            (a, RightSide::Number(k)) => Instruction::BranchNumber(op, a, k, Forward::UNKNOWN),
+            (a, RightSide::Text(k)) => Instruction::BranchText(op, a, k, Forward::UNKNOWN),
+        };
+        self.assembler.push(instruction, site)
     }
 
-    pub(super) fn logic(&mut self, keep: Keep, operands: &[Node<'s, 'p>], shape: Shape, dst: Reg) {
+    /// A run of `||`, of `&&` or of `??`. Where the value that ends it can only be one boolean, an
+    /// operand just branches, and that boolean is written afterwards.
+    pub(super) fn logic(
+        &mut self,
+        keep: Keep,
+        operands: &[Node<'s, 'p>],
+        guarantee: Guarantee,
+        to: Output,
+    ) {
         let Some((last, others)) = operands.split_last() else { return };
-        if shape == Shape::Boolean && keep != Keep::NotNull {
-            return self.boolean_logic(keep == Keep::Truthy, others, last, dst);
-        }
-        let mut end = Label::ahead();
+        let decisive = keep == Keep::Truthy;
+        let mut decided = Label::new();
+        let mut end = Label::new();
         for operand in others {
-            let first_free = self.next_register;
-            let a = self.operand(operand);
-            self.jump(&mut end, Site::default(), |target| Instr::Keep {
-                when: keep,
-                dst,
-                a,
-                target,
-            });
-            self.next_register = first_free;
+            if keep != Keep::NotNull && guarantee.min(operand.guarantee) == Guarantee::Boolean {
+                self.branch(operand, decisive, &mut decided);
+            } else {
+                self.keep(keep, operand, to, &mut end);
+            }
         }
-        self.write(last, dst);
+        self.write(last, to);
+        if !decided.is_empty() {
+            self.leave(to, &mut end);
+            self.place(decided);
+            let flag = self.assembler.constant(Value::bool(decisive));
+            self.assembler.push(Instruction::Set(to, flag), Site::default());
+        }
         self.place(end);
     }
 
-    /// `decisive` if that is the truth of one of `others`, or else the boolean `last`.
-    fn boolean_logic(
-        &mut self,
-        decisive: bool,
-        others: &[Node<'s, 'p>],
-        last: Node<'s, 'p>,
-        dst: Reg,
-    ) {
-        let mut decided = match dst {
-            Reg::RESULT => Label::Known(if decisive { Target::TRUE } else { Target::FALSE }),
-            _ => Label::ahead(),
-        };
-        for operand in others {
-            self.branch(operand, decisive, &mut decided);
-        }
-        self.write(last, dst);
-        if dst != Reg::RESULT {
-            let mut end = Label::ahead();
-            self.leave(dst, &mut end);
-            self.place(decided);
-            let a = self.constant(Value::Bool(decisive));
-            self.push(Instr::Move { dst, a }, Site::default());
-            self.place(end);
-        }
+    fn keep(&mut self, keep: Keep, operand: Node<'s, 'p>, to: Output, end: &mut Label) {
+        let first_free = self.next_register;
+        let a = self.sole_input(operand);
+        let jump =
+            self.assembler.push(Instruction::Keep(keep, to, a, Forward::UNKNOWN), Site::default());
+        end.extend(to.register().map(|_| jump));
+        self.next_register = first_free;
     }
 
-    pub(super) fn conditional(
-        &mut self,
-        arms: &[(Node<'s, 'p>, Node<'s, 'p>)],
-        otherwise: Node<'s, 'p>,
-        dst: Reg,
-    ) {
-        let mut end = Label::ahead();
-        for (condition, value) in arms {
-            let mut next = Label::ahead();
+    pub(super) fn conditional(&mut self, conditional: &Conditional<'s, 'p>, to: Output) {
+        let mut end = Label::new();
+        for (condition, value) in conditional.arms {
+            let mut next = Label::new();
             self.branch(condition, false, &mut next);
-            self.write(value, dst);
-            self.leave(dst, &mut end);
+            self.write(value, to);
+            self.leave(to, &mut end);
             self.place(next);
         }
-        self.write(otherwise, dst);
+        self.write(conditional.otherwise, to);
         self.place(end);
     }
 
-    pub(super) fn repetition(&mut self, repetition: &Repetition<'s, 'p>, dst: Reg) {
-        let &Repetition { kind, variables, site, .. } = repetition;
-        let (subject, initial) =
-            (self.operand(repetition.subject), self.operand(repetition.initial));
-        self.push(Instr::Begin { kind, subject, initial }, site);
-        let (head, cost_before) = (Target(self.code.len() as u32), self.cost);
-        self.push(Instr::Next { variables, cost: 0, target: head }, site);
-        let a = self.operand(repetition.body);
-        self.push(Instr::Collect { a, target: head }, site);
-        let (cost, target) = (
-            u32::try_from(self.cost - cost_before).unwrap_or(u32::MAX),
-            Target(self.code.len() as u32),
-        );
-        self.code[head.index()] = Instr::Next { variables, cost, target };
-        self.push(Instr::End { dst }, site);
+    pub(super) fn repetition(&mut self, repetition: &Repetition<'s, 'p>, to: Output) {
+        let &Repetition { kind, locals, site, .. } = repetition;
+        let subject = self.prepare(repetition.subject);
+        let initial = self.prepare(repetition.initial);
+        let begin = Instruction::Begin(kind, self.input(subject), self.input(initial));
+        self.assembler.push(begin, site);
+        let cost_before = self.assembler.cost();
+        let head =
+            self.assembler.push(Instruction::Next(locals.into(), 0.into(), Forward::UNKNOWN), site);
+        let body = self.sole_input(repetition.body);
+        self.assembler.push(Instruction::Collect(body, self.assembler.back_to(head)), site);
+        self.assembler.set_round_cost(head, self.assembler.cost() - cost_before);
+        self.assembler.aim(head);
+        self.assembler.push(Instruction::End(to), site);
     }
 }

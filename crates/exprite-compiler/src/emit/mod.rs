@@ -1,184 +1,142 @@
 //! A tree of operations to instructions: registers, slots and jumps.
 
 mod control;
-mod formula;
 mod operations;
-mod terms;
 
-use crate::SlotsFor;
 use crate::ir::{Kind, Node};
-use bumpalo::Bump;
-use bumpalo::collections::Vec;
-use exprite_value::{Arena, Dialect, Fault, Settings, Value};
-use exprite_vm::quick::Opening;
-use exprite_vm::{
-    Bytecode, Instr, Operand, Read, Reg, Root, Site, SlotIndex, Source, Span, StepKind,
-};
+use exprite_value::{Dialect, Fault};
+use exprite_vm::{Assembler, Input, Instruction, Output, Register, Site, SlotTable, Span, Step};
 
-#[derive(Clone, Copy)]
-pub(crate) struct Options<'p> {
-    pub settings: &'p Settings,
-    pub arena: &'p Arena,
-    pub optimize: bool,
-    pub source: &'p str,
-}
-
-impl Options<'_> {
-    /// The machine would charge a string as work, and as memory both to build and to hand over.
-    fn quick_text_limit(self) -> usize {
-        (self.settings.limits.memory / 4).min(self.settings.limits.work / 64).min(4096)
-    }
-}
-
-/// The program for `tree`, whose own names use the first `registers`.
-pub(crate) fn emit<'s, 'p>(
-    tree: Node<'s, 'p>,
-    registers: u32,
-    options: Options<'p>,
-    scratch: &'s Bump,
-    slots_for: &mut SlotsFor<'_>,
-) -> Bytecode<'p> {
-    let mut emitter = Emitter {
-        options,
-        slots_for,
-        code: Vec::with_capacity_in(16, scratch),
-        sites: Vec::with_capacity_in(16, scratch),
-        constants: Vec::with_capacity_in(16, scratch),
-        reads: Vec::with_capacity_in(16, scratch),
-        lists: Vec::new_in(scratch),
-        faults: std::vec::Vec::new(),
-        next_register: registers,
-        registers,
-        cost: 0,
-    };
-    emitter.write(tree, Reg::RESULT);
-    Bytecode {
-        code: emitter.code[..].into(),
-        constants: emitter.constants[..].into(),
-        reads: emitter.reads[..].into(),
-        lists: emitter.lists[..].into(),
-        faults: emitter.faults.into(),
-        sites: emitter.sites[..].into(),
-        source: options.source,
-        registers: emitter.registers,
-        is_lenient: options.settings.dialect != Dialect::JsonE,
-        opening: Opening::of(&emitter.code),
-        cost: emitter.cost,
-        quick_text_limit: options.quick_text_limit() as u32,
-    }
-}
-
-struct Emitter<'e, 's, 'p> {
-    options: Options<'p>,
-    slots_for: &'e mut SlotsFor<'e>,
-    code: Vec<'s, Instr<'p>>,
-    sites: Vec<'s, Site<'p>>,
-    constants: Vec<'s, Value<'p>>,
-    reads: Vec<'s, Read<'p>>,
-    lists: Vec<'s, (Operand, Span)>,
-    faults: std::vec::Vec<Fault>,
+/// The state of emitting one program.
+pub(crate) struct Emitter<'e, 'p> {
+    assembler: &'e mut Assembler<'p>,
+    /// None for a program without slots, whose tree then has no variables.
+    slots: Option<&'e mut SlotTable>,
+    dialect: Dialect,
+    optimize: bool,
     /// Temporaries are a stack, so a register is reused as soon as its value has been.
     next_register: u32,
-    registers: u32,
-    /// The work that the code so far takes to run once.
-    cost: usize,
+    register_count: u32,
 }
 
-impl<'s, 'p> Emitter<'_, 's, 'p> {
-    /// Code that leaves the value of `node` in `dst`, which `node` does not read.
-    fn write(&mut self, node: Node<'s, 'p>, dst: Reg) {
+/// An operand whose code, if it needs any, has been emitted.
+#[derive(Clone, Copy)]
+enum Ready<'s, 'p> {
+    InRegister(Register),
+    /// It [is an input](crate::ir::NodeData::is_input) as it stands.
+    Leaf(Node<'s, 'p>),
+}
+
+impl<'e, 's, 'p> Emitter<'e, 'p> {
+    pub fn new(
+        assembler: &'e mut Assembler<'p>,
+        slots: Option<&'e mut SlotTable>,
+        dialect: Dialect,
+        optimize: bool,
+    ) -> Self {
+        Self { assembler, slots, dialect, optimize, next_register: 0, register_count: 0 }
+    }
+
+    /// Emits `tree`, whose own names take the first `local_count` registers. Gives how many
+    /// registers the code uses in all.
+    pub fn emit(mut self, tree: Node<'s, 'p>, local_count: u32) -> u32 {
+        self.next_register = local_count;
+        self.register_count = local_count;
+        self.write(tree, Output::RESULT);
+        self.register_count
+    }
+
+    /// Code that leaves the value of `node` in `to`, which `node` does not read.
+    fn write(&mut self, node: Node<'s, 'p>, to: Output) {
         let first_free = self.next_register;
         match node.kind {
-            Kind::Constant(_) | Kind::Local(_) | Kind::Read(_) => {
-                let a = self.operand(node);
-                self.push(Instr::Move { dst, a }, Site::default());
+            Kind::Constant(_) | Kind::Local(_) | Kind::Variable(_) | Kind::Path(_) => {
+                self.copy(node, to)
             }
-            Kind::Apply(application) => self.applications(application, dst),
-            Kind::Logic(keep, operands) => self.logic(keep, operands, node.shape, dst),
-            Kind::Conditional(arms, otherwise) => self.conditional(arms, otherwise, dst),
-            Kind::Let(bindings, body) => {
-                for (reg, value) in bindings {
-                    self.write(value, *reg);
+            Kind::Apply(..) => self.applications(node, to),
+            Kind::Logic(keep, operands) => self.logic(keep, operands, node.guarantee, to),
+            Kind::Conditional(conditional) => self.conditional(conditional, to),
+            Kind::Let(scope) => {
+                for &(register, value) in scope.bindings {
+                    self.write(value, register.into());
                 }
-                self.write(body, dst);
+                self.write(scope.body, to);
             }
-            Kind::Loop(repetition) => self.repetition(repetition, dst),
-            Kind::Fail(deferred) => {
-                self.push(Instr::Fail { fault: self.faults.len() as u32 }, deferred.site);
-                self.faults.push(Fault::Stated(deferred.class, deferred.message.to_owned()));
+            Kind::Loop(repetition) => self.repetition(repetition, to),
+            Kind::Fail(class, message) => {
+                let fault = self.assembler.fault(Fault::Stated(class, message.to_owned()));
+                self.assembler.push(Instruction::Fail(fault), node.site());
             }
         }
         self.next_register = first_free;
     }
 
-    /// `node` as an operand, in a new temporary if it needs code.
-    #[inline]
-    fn operand(&mut self, node: Node<'s, 'p>) -> Operand {
-        match node.kind {
-            Kind::Constant(value) => self.constant(value),
-            Kind::Local(reg) => reg.into(),
-            Kind::Read(read) => self.read(read),
-            _ => self.in_temporary(node),
-        }
+    fn copy(&mut self, leaf: Node<'s, 'p>, to: Output) {
+        let instruction = match leaf.as_constant() {
+            Some(value) => Instruction::Set(to, self.assembler.constant(value)),
+            None => Instruction::Move(to, self.input(Ready::Leaf(leaf))),
+        };
+        self.assembler.push(instruction, Site::default());
     }
 
-    /// `node` as an operand of an instruction that other code may come before.
+    /// Emits the code that `node` needs, into a new temporary.
+    #[inline]
+    fn prepare(&mut self, node: Node<'s, 'p>) -> Ready<'s, 'p> {
+        self.prepare_before(node, false)
+    }
+
+    /// As [`prepare`](Self::prepare), for an operand that other operands' code may follow.
     ///
     /// A JSON-e read can fail, and must do so before that code fails or calls the host.
     #[inline]
-    fn operand_before(&mut self, node: Node<'s, 'p>, code_follows: bool) -> Operand {
-        let can_fail =
-            matches!(node.kind, Kind::Read(_)) && self.options.settings.dialect == Dialect::JsonE;
-        if can_fail && code_follows { self.in_temporary(node) } else { self.operand(node) }
+    fn prepare_before(&mut self, node: Node<'s, 'p>, code_follows: bool) -> Ready<'s, 'p> {
+        let must_go_first =
+            code_follows && self.dialect == Dialect::JsonE && node.as_read().is_some();
+        if node.is_input() && !must_go_first {
+            return Ready::Leaf(node);
+        }
+        let register = self.temporary();
+        self.write(node, register.into());
+        Ready::InRegister(register)
     }
 
-    fn constant(&mut self, value: Value<'p>) -> Operand {
-        self.constants.push(value);
-        Operand::new(Source::Constant(self.constants.len() - 1))
+    /// `operand` as the next input of the next instruction.
+    #[inline]
+    fn input(&mut self, operand: Ready<'s, 'p>) -> Input {
+        match operand {
+            Ready::InRegister(register) => register.into(),
+            Ready::Leaf(leaf) => match leaf.kind {
+                Kind::Constant(value) => self.assembler.constant(value).into(),
+                Kind::Local(register) => register.into(),
+                _ => self.read(leaf),
+            },
+        }
     }
 
-    fn in_temporary(&mut self, node: Node<'s, 'p>) -> Operand {
-        let reg = self.temporary();
-        self.write(node, reg);
-        reg.into()
+    /// The only input of the next instruction, after its code.
+    fn sole_input(&mut self, node: Node<'s, 'p>) -> Input {
+        let operand = self.prepare(node);
+        self.input(operand)
     }
 
-    fn temporary(&mut self) -> Reg {
+    fn read(&mut self, leaf: Node<'s, 'p>) -> Input {
+        let ((name, steps), slots) = leaf
+            .as_read()
+            .zip(self.slots.as_mut())
+            .expect("lowering makes variables only for a program with slots");
+        let path = slots.claim(name, steps.iter().map(|&(step, _)| step));
+        let name_bytes = steps.iter().fold(name.len(), |bytes, (step, _)| match step {
+            Step::Member(key) | Step::Key(key) => bytes + key.len(),
+            Step::Item(_) => bytes,
+        });
+        self.assembler.charge(2 + 2 * steps.len() + name_bytes / 8);
+        let spans = steps.iter().map(|&(_, end)| Span { end, ..leaf.span });
+        self.assembler.read(path, leaf.origin, std::iter::once(leaf.span).chain(spans))
+    }
+
+    fn temporary(&mut self) -> Register {
         self.next_register += 1;
-        self.registers = self.registers.max(self.next_register);
-        Reg(self.next_register - 1)
-    }
-
-    /// The register for a first operand on its way to `dst`.
-    fn carrier(&mut self, dst: Reg) -> Reg {
-        if dst == Reg::RESULT { self.temporary() } else { dst }
-    }
-
-    fn read(&mut self, read: &Read<'p>) -> Operand {
-        let [mut root_slot, mut slot] = [SlotIndex::NONE; 2];
-        if let Root::Variable(name) = read.root {
-            [root_slot, slot] = (self.slots_for)(name, read.steps);
-            self.charge(2 + name.len() / 8);
-        }
-        for step in read.steps {
-            self.charge(match step.kind {
-                StepKind::Field { key, .. } => 2 + key.text().len() / 8,
-                StepKind::Item(_) => 1,
-            });
-        }
-        let index = self.reads.len();
-        self.reads.push(Read { root_slot, slot, ..*read });
-        Operand::variable(index, slot)
-    }
-
-    #[inline(always)]
-    fn push(&mut self, instr: Instr<'p>, site: Site<'p>) {
-        self.code.push(instr);
-        self.sites.push(site);
-        self.charge(2);
-    }
-
-    fn charge(&mut self, steps: usize) {
-        self.cost += steps;
+        self.register_count = self.register_count.max(self.next_register);
+        Register(self.next_register - 1)
     }
 }

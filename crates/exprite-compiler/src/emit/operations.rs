@@ -1,132 +1,200 @@
-//! Operators, primitives and calls.
+//! Choosing the instruction for an operator, a primitive or a call.
 
-use super::Emitter;
-use crate::ir::{Application, Node, Operation};
-use exprite_value::{Literal, Primitive, ShortText, Value};
-use exprite_vm::{Instr, List, Operand, Piece, Reg, Source};
+use super::{Emitter, Ready};
+use crate::ir::{Action, Kind, Node};
+use exprite_value::{Arithmetic, BuiltinNumber, Condition, Operation, Primitive, Value};
+use exprite_vm::{Constant, Input, Instruction, List, Output, Site};
 use smallvec::SmallVec;
 
-impl<'s, 'p> Emitter<'_, 's, 'p> {
+/// The right side of a comparison. A constant's type is known, so its instruction need not ask.
+pub(super) enum RightSide {
+    Any(Input),
+    Number(Constant),
+    Text(Constant),
+}
+
+/// The first operand of `node`, if that is an application too.
+fn inner_application<'s, 'p>(node: Node<'s, 'p>) -> Option<Node<'s, 'p>> {
+    let Kind::Apply(_, &[first, ..]) = node.kind else { return None };
+    matches!(first.kind, Kind::Apply(..)).then_some(first)
+}
+
+impl<'s, 'p> Emitter<'_, 'p> {
     /// `outermost` and the run of applications down its first operands, innermost first.
-    pub(super) fn applications(&mut self, outermost: &'s Application<'s, 'p>, dst: Reg) {
-        if self.with_formula(outermost, dst) {
-            return;
-        }
-        if let Operation::Compare(op) = outermost.operation
-            && dst == Reg::RESULT
-            && self.options.optimize
-        {
-            return self.return_comparison(op, outermost);
-        }
-        let inner =
-            |application: &Application<'s, 'p>| application.operands.first()?.as_application();
-        let Some(mut innermost) = inner(outermost) else {
-            return self.application(outermost, None, dst);
+    pub(super) fn applications(&mut self, outermost: Node<'s, 'p>, to: Output) {
+        let Some(inner) = inner_application(outermost) else {
+            return self.application(outermost, None, to);
         };
-        let carrier = self.carrier(dst);
+        let carrier = to.register().unwrap_or_else(|| self.temporary());
         let first_free = self.next_register;
-        let mut pending = SmallVec::<[_; 8]>::from_slice(&[outermost]);
-        while !self.with_formula(innermost, carrier) {
-            let Some(next) = inner(innermost) else {
-                self.application(innermost, None, carrier);
-                break;
-            };
-            pending.push(std::mem::replace(&mut innermost, next));
-        }
-        while let Some(application) = pending.pop() {
+        let run: SmallVec<[_; 8]> =
+            std::iter::successors(Some(inner), |&node| inner_application(node)).collect();
+        let mut first = None;
+        for &node in run.iter().rev() {
+            self.application(node, first, carrier.into());
             self.next_register = first_free;
-            self.application(
-                application,
-                Some(carrier.into()),
-                if pending.is_empty() { dst } else { carrier },
-            );
+            first = Some(Ready::InRegister(carrier));
         }
+        self.application(outermost, first, to);
     }
 
-    /// One application, whose first operand may be at hand as `first`.
-    fn application(&mut self, application: &Application<'s, 'p>, first: Option<Operand>, dst: Reg) {
-        let operands = application.operands;
-        let instr = match application.operation {
-            Operation::Arithmetic(op) => {
-                let (a, b) = self.pair(operands, first);
-                Instr::Arithmetic { op, dst, a, b }
+    /// One application, whose `first` operand may be ready.
+    fn application(&mut self, node: Node<'s, 'p>, first: Option<Ready<'s, 'p>>, to: Output) {
+        let Kind::Apply(_, nodes) = node.kind else { return };
+        let mut operands = SmallVec::<[_; 4]>::new();
+        operands.extend(first);
+        let last_with_code = nodes.iter().rposition(|node| !node.is_input()).unwrap_or(0);
+        for (position, node) in nodes.iter().enumerate().skip(operands.len()) {
+            operands.push(self.prepare_before(node, position < last_with_code));
+        }
+        self.push_application(node, &operands, to);
+    }
+
+    /// Apart from `application`, so that the recursion through that takes little stack.
+    fn push_application(&mut self, node: Node<'s, 'p>, operands: &[Ready<'s, 'p>], to: Output) {
+        use Primitive::{Index, Interpolate, Member, Slice};
+        let Kind::Apply(action, nodes) = node.kind else { return };
+        let (subject, marked) = match action {
+            Action::Operation(Operation::Primitive(Member | Index | Slice)) => {
+                (nodes.first(), &[][..])
             }
-            Operation::Compare(op) => {
-                let (a, b) = self.pair(operands, first);
-                Instr::Compare { op, dst, a, b }
+            Action::Operation(Operation::Primitive(Interpolate) | Operation::Builtin(_)) => {
+                (None, nodes)
             }
-            Operation::Primitive(primitive) => {
-                let operands = self.list(operands, first);
-                let is_result = primitive == Primitive::Text && dst == Reg::RESULT;
-                match is_result.then(|| self.pieces(operands)).flatten() {
-                    Some(pieces) => Instr::Text { operands, pieces },
-                    None => Instr::Apply { primitive, dst, operands },
-                }
-            }
-            Operation::Record => {
-                let [values @ .., shape] = operands else { return };
-                let Some(Value::Record(shape)) = shape.as_constant() else { return };
-                Instr::Record { dst, shape, operands: self.list(values, first) }
-            }
-            Operation::Call => Instr::Call { dst, operands: self.list(operands, first) },
-            Operation::Resource => {
-                Instr::Resource { dst, a: first.unwrap_or_else(|| self.operand(operands[0])) }
-            }
-            Operation::Eval => {
-                Instr::Eval { dst, a: first.unwrap_or_else(|| self.operand(operands[0])) }
-            }
+            Action::Call => (nodes.first(), &nodes[1..]),
+            _ => (None, &[][..]),
         };
-        self.push(instr, application.site);
-    }
-
-    #[inline]
-    fn pair(&mut self, operands: &[Node<'s, 'p>], first: Option<Operand>) -> (Operand, Operand) {
-        let a =
-            first.unwrap_or_else(|| self.operand_before(operands[0], !operands[1].is_operand()));
-        (a, self.operand(operands[1]))
-    }
-
-    /// The parts of a string as the quick tier takes them, if it may be short enough.
-    fn pieces(&self, parts: List) -> Option<&'p [Piece]> {
-        const MOST_PARTS: u32 = 64;
-        if !self.options.optimize
-            || parts.len > MOST_PARTS
-            || self.options.quick_text_limit() < ShortText::CAPACITY
-        {
-            return None;
-        }
-        let mut pieces = SmallVec::<[Piece; 8]>::new();
-        for &(part, _) in &self.lists[parts.range()] {
-            match (part.source(), pieces.last_mut()) {
-                (Source::Constant(index), _) => {
-                    let mut rest = self.constants[index]
-                        .as_str()
-                        .filter(|text| text.len() < ShortText::CAPACITY)?;
-                    while !rest.is_empty() {
-                        let literal;
-                        (literal, rest) = Literal::split_from(rest);
-                        pieces.push(Piece { literal, then: None });
-                    }
+        marked.iter().for_each(|operand| self.assembler.mark_operand(operand.outer_span));
+        let instruction = match action {
+            Action::Operation(Operation::Arithmetic(op)) => self.arithmetic(op, operands, to),
+            Action::Operation(Operation::Compare(op)) => {
+                match self.sides(op, operands[0], operands[1]) {
+                    (a, RightSide::Any(b)) => Instruction::Compare(op, to, a, b),
+                    (a, RightSide::Number(k)) => Instruction::CompareNumber(op, to, a, k),
+                    (a, RightSide::Text(k)) => Instruction::CompareText(op, to, a, k),
                 }
-                (_, Some(Piece { then: then @ None, .. })) => *then = Some(part),
-                _ => pieces.push(Piece { literal: Literal::split_from("").0, then: Some(part) }),
             }
-        }
-        Some(self.options.arena.bump.alloc_slice_copy(&pieces))
+            Action::Operation(Operation::Builtin(function)) => self.builtin(function, operands, to),
+            Action::Operation(Operation::Primitive(primitive)) => {
+                self.primitive(primitive, operands, to)
+            }
+            Action::Call => {
+                Instruction::Call(to, self.input(operands[0]), self.list(&operands[1..]))
+            }
+            Action::Lookup => Instruction::Lookup(to, self.constant(operands[0])),
+            Action::Resource => Instruction::Resource(to, self.input(operands[0])),
+            Action::Eval => Instruction::Eval(to, self.input(operands[0])),
+        };
+        let subject = subject.map(|subject| subject.outer_span).unwrap_or_default();
+        self.assembler.push(instruction, Site { subject, ..node.site() });
     }
 
-    fn list(&mut self, nodes: &[Node<'s, 'p>], mut first: Option<Operand>) -> List {
-        let last_with_code = nodes.iter().rposition(|node| !node.is_operand()).unwrap_or(0);
-        let mut operands = SmallVec::<[_; 8]>::new();
-        for (position, node) in nodes.iter().enumerate() {
-            let operand = first
-                .take()
-                .unwrap_or_else(|| self.operand_before(node, position < last_with_code));
-            operands.push((operand, node.span));
+    fn arithmetic(
+        &mut self,
+        op: Arithmetic,
+        operands: &[Ready<'s, 'p>],
+        to: Output,
+    ) -> Instruction {
+        let (a, b) = (self.input(operands[0]), self.input(operands[1]));
+        match op {
+            Arithmetic::Add => Instruction::Add(to, a, b),
+            Arithmetic::Subtract => Instruction::Subtract(to, a, b),
+            Arithmetic::Multiply => Instruction::Multiply(to, a, b),
+            Arithmetic::Divide => Instruction::Divide(to, a, b),
+            Arithmetic::Remainder => Instruction::Remainder(to, a, b),
+            Arithmetic::Power => Instruction::Power(to, a, b),
         }
-        self.charge(operands.len());
-        let start = self.lists.len() as u32;
-        self.lists.extend_from_slice_copy(&operands);
-        List { start, len: operands.len() as u32 }
+    }
+
+    /// The two sides of the comparison `op`.
+    pub(super) fn sides(
+        &mut self,
+        op: Condition,
+        left: Ready<'s, 'p>,
+        right: Ready<'s, 'p>,
+    ) -> (Input, RightSide) {
+        let a = self.input(left);
+        let known = Self::known_value(right).filter(|_| self.optimize);
+        let b = match known {
+            Some(value) if value.as_double().is_some() => RightSide::Number(self.constant(right)),
+            Some(value) if value.as_str().is_some() && op.is_equality() => {
+                RightSide::Text(self.constant(right))
+            }
+            _ => RightSide::Any(self.input(right)),
+        };
+        (a, b)
+    }
+
+    fn builtin(
+        &mut self,
+        function: BuiltinNumber,
+        operands: &[Ready<'s, 'p>],
+        to: Output,
+    ) -> Instruction {
+        /// The work that a call counts as in a loop, beyond what the function counts itself.
+        const CALL_COST: usize = 4;
+        self.assembler.charge(CALL_COST);
+        let has_usual_case = function.builtin().has_usual_case(operands.len());
+        match *operands {
+            [a] if function.builtin().name == "len" => {
+                Instruction::Length(function, to, self.input(a))
+            }
+            [a] if has_usual_case => Instruction::Math1(function, to, self.input(a)),
+            [a, b] if has_usual_case => {
+                Instruction::Math2(function, to, self.input(a), self.input(b))
+            }
+            _ => Instruction::Builtin(function, to, self.list(operands)),
+        }
+    }
+
+    fn primitive(
+        &mut self,
+        primitive: Primitive,
+        operands: &[Ready<'s, 'p>],
+        to: Output,
+    ) -> Instruction {
+        /// The work that writing one part of a string counts as in a loop.
+        const PART_COST: usize = 4;
+        if matches!(primitive, Primitive::Interpolate | Primitive::Concatenate) {
+            self.assembler.charge(PART_COST * operands.len());
+        }
+        match (primitive, operands) {
+            (Primitive::Truth, &[a]) => Instruction::Truth(true, to, self.input(a)),
+            (Primitive::Not, &[a]) => Instruction::Truth(false, to, self.input(a)),
+            (Primitive::Negate, &[a]) => Instruction::Negate(to, self.input(a)),
+            (Primitive::Member, &[a, key]) => {
+                Instruction::Member(to, self.input(a), self.constant(key))
+            }
+            (Primitive::Index, &[a, b]) => Instruction::Index(to, self.input(a), self.input(b)),
+            (Primitive::In, &[a, b]) => Instruction::In(to, self.input(a), self.input(b)),
+            (Primitive::InSet, &[a, set]) => {
+                Instruction::InSet(to, self.input(a), self.constant(set))
+            }
+            (Primitive::Slice, _) => Instruction::Slice(to, self.list(operands)),
+            (Primitive::Interpolate, _) => Instruction::Interpolate(to, self.list(operands)),
+            (Primitive::Concatenate, _) => Instruction::Concatenate(to, self.list(operands)),
+            _ => Instruction::Apply(primitive, to, self.list(operands)),
+        }
+    }
+
+    fn known_value(operand: Ready<'s, 'p>) -> Option<Value<'p>> {
+        match operand {
+            Ready::Leaf(leaf) => leaf.as_constant(),
+            Ready::InRegister(_) => None,
+        }
+    }
+
+    /// An `operand` that lowering has made a constant.
+    fn constant(&mut self, operand: Ready<'s, 'p>) -> Constant {
+        self.assembler.constant(Self::known_value(operand).unwrap_or_default())
+    }
+
+    fn list(&mut self, operands: &[Ready<'s, 'p>]) -> List {
+        let list = self.assembler.start_list(operands.len());
+        for &operand in operands {
+            let input = self.input(operand);
+            self.assembler.push_to_list(input);
+        }
+        list
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Lowered, Lowering};
 use exprite_value::{Array, Primitive, Value};
-use exprite_vm::{PathStep, Span};
+use exprite_vm::{Segment, Span};
 
 impl<'s, 'p> Lowering<'s, 'p> {
     /// Any part of a template but a string.
@@ -14,8 +14,8 @@ impl<'s, 'p> Lowering<'s, 'p> {
             return Ok(self.constant(template, Span::default()));
         };
         let entries = self.each(object.iter(), |this, (key, value)| {
-            let value = this.template_at(Some(PathStep::Key(key)), value)?;
-            Ok([value, this.constant(Value::String(key), Span::default())])
+            let value = this.template_at(Some(Segment::Key(key)), value)?;
+            Ok([value, this.constant(Value::string(key), Span::default())])
         })?;
         Ok(self.object_of(entries.as_flattened(), self.here()))
     }
@@ -25,7 +25,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let is_bound = |item: Value<'_>| item.as_str().is_some_and(|text| text.contains("${"));
         let splices = array.iter().any(is_bound);
         let items = self.each(array.iter().enumerate(), |this, (position, item)| {
-            let node = this.template_at(Some(PathStep::Item(position)), item)?;
+            let node = this.template_at(Some(Segment::Item(position)), item)?;
             Ok(if splices && !is_bound(item) {
                 this.primitive(Primitive::Array, &[node])
             } else {

@@ -4,32 +4,41 @@
 //! fail at run time if it is reached.
 
 use super::Lowering;
-use crate::ir::{Application, Kind, Node, Operation, Shape};
+use crate::ir::{Action, Conditional, Guarantee, Kind, Node, NodeData};
 use bumpalo::collections::Vec;
 use exprite_value::jsone::set;
-use exprite_value::{Arithmetic, Class, Dialect, Outcome, Primitive, Runtime, Value};
-use exprite_vm::{Keep, Site, Span};
+use exprite_value::{Arithmetic, Class, Dialect, Operation, Outcome, Primitive, Runtime, Value};
+use exprite_vm::{Keep, Span};
 use smallvec::SmallVec;
 
 impl<'s, 'p> Lowering<'s, 'p> {
+    /// `action` on `operands`, which is never folded.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn apply(
         &mut self,
+        action: Action,
+        operands: &[Node<'s, 'p>],
+        span: Span,
+    ) -> Node<'s, 'p> {
+        let kind = Kind::Apply(action, self.scratch.alloc_slice_copy(operands));
+        self.node(kind, guarantee_of(action, operands), span)
+    }
+
+    /// `operation` on `operands`, or its value if that is known.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn operation(
+        &mut self,
         operation: Operation,
         operands: &[Node<'s, 'p>],
-        site: Site<'p>,
+        span: Span,
     ) -> Node<'s, 'p> {
         if self.folding
             && operands.iter().all(|operand| operand.as_constant().is_some())
             && let Some(value) = self.fold(operation, operands)
         {
-            return self.constant(value, site.span);
+            return self.constant(value, span);
         }
-        let shape = shape_of(operation, operands);
-        let operands = self.scratch.alloc_slice_copy(operands);
-        let kind =
-            Kind::Apply(self.scratch.alloc_with(|| Application { operation, operands, site }));
-        self.node(kind, shape, site.span)
+        self.apply(Action::Operation(operation), operands, span)
     }
 
     /// `primitive` of `operands`, placed at the whole of the current part of the template.
@@ -38,45 +47,112 @@ impl<'s, 'p> Lowering<'s, 'p> {
         primitive: Primitive,
         operands: &[Node<'s, 'p>],
     ) -> Node<'s, 'p> {
-        self.apply(Operation::Primitive(primitive), operands, self.here())
+        self.operation(Operation::Primitive(primitive), operands, self.here())
     }
 
+    /// The value of `operation` on constant `operands`, unless it fails or may differ from run to run.
     #[inline(never)]
     fn fold(&mut self, operation: Operation, operands: &[Node<'s, 'p>]) -> Option<Value<'p>> {
         let values: SmallVec<[_; 4]> =
             operands.iter().filter_map(|node| node.as_constant()).collect();
-        let host = self.compiler.host;
-        let result = self.runtime.nested_by(self.depth, |runtime| match (operation, &values[..]) {
-            (Operation::Resource, &[value @ Value::String(name)]) => {
-                runtime.scan(name.len())?;
-                Ok(Some(host.constant(name).unwrap_or(value)))
+        let reads_clock = operation == Operation::Primitive(Primitive::FromNow)
+            && !values.get(1).is_some_and(|&from| self.dialect.is_truthy(from));
+        if reads_clock || values.iter().any(|value| value.is_lazy()) {
+            return None;
+        }
+        self.within_budget(|runtime| operation.apply(runtime, &values))
+    }
+
+    /// What `evaluate` gives, if it succeeds. Passing a limit ends all folding.
+    fn within_budget(
+        &mut self,
+        evaluate: impl FnOnce(&mut Runtime<'p>) -> Outcome<Value<'p>>,
+    ) -> Option<Value<'p>> {
+        let result = self.runtime.nested_by(self.depth, evaluate);
+        result.map_err(|fault| self.folding = fault.class() != Class::Limit).ok()
+    }
+
+    /// The APL resource that `node` names, or else `node`.
+    pub(super) fn resource(&mut self, node: Node<'s, 'p>) -> Node<'s, 'p> {
+        let constants = &self.compiler.environment.constants;
+        let name = node.as_constant().filter(|_| self.folding);
+        match name.and_then(|name| self.within_budget(|runtime| constants.resolve(runtime, name))) {
+            Some(value) => self.constant(value, self.here()),
+            None => self.apply(Action::Resource, &[node], self.here()),
+        }
+    }
+
+    /// `!operand`, `-operand` or `+operand`.
+    pub(super) fn prefixed(
+        &mut self,
+        primitive: Primitive,
+        operand: Node<'s, 'p>,
+        span: Span,
+    ) -> Node<'s, 'p> {
+        match operand.as_operation() {
+            Some((Operation::Compare(op), sides))
+                if primitive == Primitive::Not && self.compiler.optimize =>
+            {
+                let kind = Kind::Apply(Action::Operation(Operation::Compare(op.negated())), sides);
+                self.scratch.alloc(NodeData { kind, outer_span: span, ..*operand })
             }
-            _ => evaluate(runtime, operation, &values),
-        });
-        result.unwrap_or_else(|fault| {
-            self.folding = fault.class() != Class::Limit;
-            None
-        })
+            _ => self.operation(Operation::Primitive(primitive), &[operand], span),
+        }
+    }
+
+    /// Whether `left + right` is sure to join the two as text, as it does in APL if either is a string.
+    pub(super) fn adds_as_text(&self, left: Node<'s, 'p>, right: Node<'s, 'p>) -> bool {
+        let is_text = |node: Node<'_, '_>| {
+            node.as_constant().is_some_and(|value| value.as_str().is_some())
+                || matches!(
+                    node.as_operation(),
+                    Some((Operation::Primitive(Primitive::Concatenate), _))
+                )
+        };
+        self.dialect != Dialect::JsonE
+            && self.compiler.optimize
+            && (is_text(left) || is_text(right))
+    }
+
+    /// Whether `next` can join `parts` in one instruction. That reads its variables last, which a lazy
+    /// object would notice if code came between.
+    pub(super) fn can_join(parts: &[Node<'s, 'p>], next: Node<'s, 'p>) -> bool {
+        next.is_input()
+            || parts
+                .iter()
+                .rev()
+                .take_while(|part| part.is_input())
+                .all(|part| part.as_read().is_none())
+    }
+
+    /// `parts` as one string, which leaves the list empty.
+    pub(super) fn concatenation(
+        &mut self,
+        parts: &mut Vec<'s, Node<'s, 'p>>,
+        span: Span,
+    ) -> Node<'s, 'p> {
+        let node = self.operation(Operation::Primitive(Primitive::Concatenate), parts, span);
+        parts.clear();
+        node
     }
 
     /// An object of `operands`, which are each value and then its key. Constant keys are laid out once.
-    pub(super) fn object_of(&mut self, operands: &[Node<'s, 'p>], site: Site<'p>) -> Node<'s, 'p> {
-        let (values, keys) =
-            (operands.iter().copied().step_by(2), operands.iter().copied().skip(1).step_by(2));
+    pub(super) fn object_of(&mut self, operands: &[Node<'s, 'p>], span: Span) -> Node<'s, 'p> {
+        let values = operands.iter().copied().step_by(2);
+        let keys = operands.iter().copied().skip(1).step_by(2);
         let is_constant = |node: Node<'_, '_>| node.as_constant().is_some();
         if self.folding && keys.clone().all(is_constant) && !values.clone().all(is_constant) {
-            let null = self.constant(Value::Null, site.span);
+            let null = self.constant(Value::NULL, span);
             let blank: SmallVec<[_; 16]> = keys.flat_map(|key| [null, key]).collect();
-            if let Some(shape @ Value::Record(record)) =
-                self.fold(Operation::Primitive(Primitive::Object), &blank)
-                && record.entries().len() == values.len()
+            if let Some(layout) = self.fold(Operation::Primitive(Primitive::Object), &blank)
+                && layout.as_object().is_some_and(|object| object.len() == values.len())
             {
                 let operands: SmallVec<[_; 16]> =
-                    values.chain([self.constant(shape, site.span)]).collect();
-                return self.apply(Operation::Record, &operands, site);
+                    values.chain([self.constant(layout, span)]).collect();
+                return self.operation(Operation::Primitive(Primitive::Record), &operands, span);
             }
         }
-        self.apply(Operation::Primitive(Primitive::Object), operands, site)
+        self.operation(Operation::Primitive(Primitive::Object), operands, span)
     }
 
     /// `needle in haystack`
@@ -84,15 +160,15 @@ impl<'s, 'p> Lowering<'s, 'p> {
         &mut self,
         needle: Node<'s, 'p>,
         haystack: Node<'s, 'p>,
-        site: Site<'p>,
+        span: Span,
     ) -> Node<'s, 'p> {
         let list =
             haystack.as_constant().filter(|_| self.folding && needle.as_constant().is_none());
         let (primitive, haystack) = match list.and_then(|list| set::of(self.runtime, list)) {
-            Some(set) => (Primitive::InSet, self.constant(set, haystack.span)),
+            Some(set) => (Primitive::InSet, self.constant(set, haystack.outer_span)),
             None => (Primitive::In, haystack),
         };
-        self.apply(Operation::Primitive(primitive), &[needle, haystack], site)
+        self.operation(Operation::Primitive(primitive), &[needle, haystack], span)
     }
 
     /// A run of `||`, of `&&` or of `??`. In JSON-e it gives a boolean, and in APL an operand.
@@ -105,25 +181,26 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let dialect = self.dialect;
         let is_kept = |node: &Node<'_, '_>| {
             let value = node.as_constant().filter(|_| self.compiler.optimize)?;
-            Some(keep.holds(dialect.is_truthy(value), matches!(value, Value::Null)))
+            Some(keep.holds(value.is_null(), || dialect.is_truthy(value)))
         };
         let end = operands.iter().position(|node| is_kept(node) == Some(true));
         let mut last = operands[end.unwrap_or(operands.len() - 1)];
         operands.truncate(end.unwrap_or(operands.len() - 1));
         operands.retain(|node| is_kept(node).is_none());
-        if dialect == Dialect::JsonE && last.shape != Shape::Boolean {
-            last =
-                self.apply(Operation::Primitive(Primitive::Truth), &[last], self.site(last.span));
+        if dialect == Dialect::JsonE && last.guarantee != Guarantee::Boolean {
+            last = self.operation(Operation::Primitive(Primitive::Truth), &[last], last.outer_span);
         }
         if operands.is_empty() {
             return self.respan(last, span);
         }
-        let shape = match dialect {
-            Dialect::JsonE => Shape::Boolean,
-            Dialect::Apl(_) => operands.iter().map(|node| node.shape).fold(last.shape, Shape::max),
+        let guarantee = match dialect {
+            Dialect::JsonE => Guarantee::Boolean,
+            Dialect::Apl(_) => {
+                operands.iter().map(|node| node.guarantee).fold(last.guarantee, Guarantee::max)
+            }
         };
         operands.push(last);
-        self.node(Kind::Logic(keep, operands.into_bump_slice()), shape, span)
+        self.node(Kind::Logic(keep, operands.into_bump_slice()), guarantee, span)
     }
 
     /// The value of the first of `arms` whose condition is true, or else `otherwise`.
@@ -147,55 +224,40 @@ impl<'s, 'p> Lowering<'s, 'p> {
         if live.is_empty() {
             return self.respan(otherwise, span);
         }
-        let shape = live.iter().map(|(_, value)| value.shape).fold(otherwise.shape, Shape::max);
-        let kind = Kind::Conditional(live.into_bump_slice(), otherwise);
-        self.node(kind, shape, span)
+        let guarantee =
+            live.iter().map(|(_, value)| value.guarantee).fold(otherwise.guarantee, Guarantee::max);
+        let kind = Kind::Conditional(
+            self.scratch.alloc(Conditional { arms: live.into_bump_slice(), otherwise }),
+        );
+        self.node(kind, guarantee, span)
     }
 }
 
-/// The value of `operation`, or none if it may differ from run to run.
-fn evaluate<'p>(
-    runtime: &mut Runtime<'p>,
-    operation: Operation,
-    values: &[Value<'p>],
-) -> Outcome<Option<Value<'p>>> {
-    let reads_host = |value: &Value<'_>| value.is_object() && value.as_object().is_none();
-    Ok(Some(match (operation, values) {
-        _ if values.iter().any(reads_host) => return Ok(None),
-        (Operation::Arithmetic(op), &[a, b]) => runtime.arithmetic(op, a, b)?,
-        (Operation::Compare(op), &[a, b]) => Value::Bool(runtime.compare(op, a, b)?),
-        (Operation::Primitive(Primitive::FromNow), &[_, from])
-            if !Dialect::JsonE.is_truthy(from) =>
-        {
-            return Ok(None);
-        }
-        (Operation::Primitive(primitive), _) => primitive.apply(runtime, values)?,
-        (Operation::Call, [callee @ Value::Builtin(builtin), arguments @ ..])
-            if builtin.is_pure() =>
-        {
-            runtime.call(*callee, arguments, &())?
-        }
-        _ => return Ok(None),
-    }))
-}
-
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn shape_of(operation: Operation, operands: &[Node<'_, '_>]) -> Shape {
-    use Primitive::{Array, In, InSet, IsPresent, Map, Negate, Not, Object, Plus, Text, Truth};
+fn guarantee_of(action: Action, operands: &[Node<'_, '_>]) -> Guarantee {
+    use Primitive::{
+        Array, Concatenate, In, InSet, IsPresent, Map, Negate, Not, Object, Plus, Record, Truth,
+    };
     let begins_with_text = || {
         let first = operands.first().and_then(|node| node.as_constant()).and_then(Value::as_str);
         first.is_some_and(|text| !text.is_empty() && !text.starts_with('@'))
     };
+    let Action::Operation(operation) = action else { return Guarantee::Present };
     match operation {
         Operation::Compare(_) | Operation::Primitive(Not | Truth | In | InSet | IsPresent) => {
-            Shape::Boolean
+            Guarantee::Boolean
         }
-        Operation::Arithmetic(Arithmetic::Add) | Operation::Primitive(Text) => {
-            if begins_with_text() { Shape::NoResource } else { Shape::Present }
+        Operation::Arithmetic(Arithmetic::Add) | Operation::Primitive(Concatenate) => {
+            if begins_with_text() {
+                Guarantee::NoResource
+            } else {
+                Guarantee::Present
+            }
         }
         Operation::Arithmetic(_)
-        | Operation::Record
-        | Operation::Primitive(Negate | Plus | Array | Object | Map) => Shape::NoResource,
-        _ => Shape::Present,
+        | Operation::Primitive(Negate | Plus | Array | Object | Record | Map) => {
+            Guarantee::NoResource
+        }
+        _ => Guarantee::Present,
     }
 }

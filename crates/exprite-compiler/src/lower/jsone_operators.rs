@@ -1,24 +1,23 @@
 //! The operators of JSON-e templates.
 
 use super::{Lowered, Lowering};
-use crate::Compiling;
-use crate::ir::{Kind, Node, Operation, Repetition, Shape};
+use crate::ir::{Guarantee, Kind, Node, Repetition};
 use exprite_parser::Form;
 use exprite_value::jsone::template::{check_name, is_variable_name};
 use exprite_value::jsone::{Loop, NOW, utf16_order};
-use exprite_value::{Class, Comparison, Dialect, Fault, Object, Primitive, Value};
-use exprite_vm::{Binding, PathStep, Reg, Span};
+use exprite_value::{Class, Comparison, Dialect, Fault, Object, Operation, Primitive, Value};
+use exprite_vm::{Binding, Failure, Register, Segment, Span};
 
 #[derive(Clone, Copy)]
 pub(super) struct Operator {
     name: &'static str,
-    action: Action,
+    behaviour: Behaviour,
     /// The other keys that it may have.
     properties: &'static [&'static str],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Action {
+enum Behaviour {
     Eval,
     If,
     Let,
@@ -31,29 +30,29 @@ enum Action {
     Repeat(Loop, &'static str, usize, usize),
 }
 
-const OPERATORS: [(&str, Action, &[&str]); 16] = [
-    ("$eval", Action::Eval, &[]),
-    ("$if", Action::If, &["then", "else"]),
-    ("$let", Action::Let, &["in"]),
-    ("$match", Action::Match, &[]),
-    ("$switch", Action::Switch, &[]),
-    ("$fromNow", Action::FromNow, &["from"]),
-    ("$flatten", Action::Transform(Primitive::Flatten), &[]),
-    ("$flattenDeep", Action::Transform(Primitive::FlattenDeep), &[]),
-    ("$merge", Action::Transform(Primitive::MergeObjects), &[]),
-    ("$mergeDeep", Action::Transform(Primitive::MergeDeep), &[]),
-    ("$reverse", Action::Transform(Primitive::Reverse), &[]),
-    ("$json", Action::Transform(Primitive::Json), &[]),
-    ("$map", Action::Repeat(Loop::Map, "each", 1, 2), &[]),
-    ("$reduce", Action::Repeat(Loop::Reduce, "each", 2, 3), &["initial"]),
-    ("$find", Action::Repeat(Loop::Find, "each", 1, 2), &[]),
-    ("$sort", Action::Repeat(Loop::Sort, "by", 1, 1), &[]),
+const OPERATORS: [(&str, Behaviour, &[&str]); 16] = [
+    ("$eval", Behaviour::Eval, &[]),
+    ("$if", Behaviour::If, &["then", "else"]),
+    ("$let", Behaviour::Let, &["in"]),
+    ("$match", Behaviour::Match, &[]),
+    ("$switch", Behaviour::Switch, &[]),
+    ("$fromNow", Behaviour::FromNow, &["from"]),
+    ("$flatten", Behaviour::Transform(Primitive::Flatten), &[]),
+    ("$flattenDeep", Behaviour::Transform(Primitive::FlattenDeep), &[]),
+    ("$merge", Behaviour::Transform(Primitive::Merge), &[]),
+    ("$mergeDeep", Behaviour::Transform(Primitive::MergeDeep), &[]),
+    ("$reverse", Behaviour::Transform(Primitive::Reverse), &[]),
+    ("$json", Behaviour::Transform(Primitive::Json), &[]),
+    ("$map", Behaviour::Repeat(Loop::Map, "each", 1, 2), &[]),
+    ("$reduce", Behaviour::Repeat(Loop::Reduce, "each", 2, 3), &["initial"]),
+    ("$find", Behaviour::Repeat(Loop::Find, "each", 1, 2), &[]),
+    ("$sort", Behaviour::Repeat(Loop::Sort, "by", 1, 1), &[]),
 ];
 
 impl Operator {
     pub fn named(key: &str) -> Option<Self> {
-        let &(name, action, properties) = OPERATORS.iter().find(|(name, ..)| *name == key)?;
-        Some(Self { name, action, properties })
+        let &(name, behaviour, properties) = OPERATORS.iter().find(|(name, ..)| *name == key)?;
+        Some(Self { name, behaviour, properties })
     }
 
     pub fn names() -> impl Iterator<Item = &'static str> {
@@ -62,7 +61,7 @@ impl Operator {
 
     /// The variables that `key` declares, if it is this operator's `each(...)` or `by(...)`.
     fn variables(self, key: &str) -> Option<Vec<&str>> {
-        let Action::Repeat(_, word, fewest, most) = self.action else { return None };
+        let Behaviour::Repeat(_, word, fewest, most) = self.behaviour else { return None };
         let list = key.strip_prefix(word)?.strip_prefix('(')?.strip_suffix(')')?;
         let names: Vec<_> = list.splitn(most + 1, ',').map(str::trim_start).collect();
         let well_formed = !list.starts_with(char::is_whitespace)
@@ -73,10 +72,10 @@ impl Operator {
 
     /// The keys that it takes, for a message.
     fn usage(self) -> String {
-        let repeat = match self.action {
-            Action::Repeat(Loop::Sort, ..) => Some("by(x)"),
-            Action::Repeat(Loop::Reduce, ..) => Some("each(acc, x)"),
-            Action::Repeat(..) => Some("each(x)"),
+        let repeat = match self.behaviour {
+            Behaviour::Repeat(Loop::Sort, ..) => Some("by(x)"),
+            Behaviour::Repeat(Loop::Reduce, ..) => Some("each(acc, x)"),
+            Behaviour::Repeat(..) => Some("each(x)"),
             _ => None,
         };
         let keys: Vec<_> =
@@ -100,22 +99,23 @@ impl<'s, 'p> Lowering<'s, 'p> {
             Usage { operator, object, value: object.get(operator.name).unwrap_or_default() };
         let stray = self.stray_keys(usage)?;
         // Lowered even beside a stray key, so that its own problems are found too.
-        let node = self.scoped(|this| match operator.action {
-            Action::Eval => this.operator_expression(usage),
-            Action::If => this.if_operator(usage),
-            Action::Let => this.let_operator(usage),
-            Action::Match | Action::Switch => this.cases_operator(usage),
-            Action::FromNow => this.now_operator(usage),
-            Action::Transform(primitive) => this.transform(usage, primitive),
-            Action::Repeat(kind, ..) => this.repeat_operator(usage, kind),
+        let node = self.scoped(|this| match operator.behaviour {
+            Behaviour::Eval => this.operator_expression(usage),
+            Behaviour::If => this.if_operator(usage),
+            Behaviour::Let => this.let_operator(usage),
+            Behaviour::Match | Behaviour::Switch => this.cases_operator(usage),
+            Behaviour::FromNow => this.now_operator(usage),
+            Behaviour::Transform(primitive) => this.transform(usage, primitive),
+            Behaviour::Repeat(kind, ..) => this.repeat_operator(usage, kind),
         })?;
         Ok(stray.unwrap_or(node))
     }
 
     /// Reports each key that the operator does not take, and gives the first as a failing node.
-    fn stray_keys(&mut self, usage: Usage<'p>) -> Compiling<Option<Node<'s, 'p>>> {
+    fn stray_keys(&mut self, usage: Usage<'p>) -> Result<Option<Node<'s, 'p>>, Box<Failure>> {
         let Usage { operator, object, .. } = usage;
-        let (mut first, mut has_variables) = (None, false);
+        let mut first = None;
+        let mut has_variables = false;
         for (key, value) in object.iter() {
             let declares = !has_variables && operator.variables(key).is_some();
             has_variables |= declares;
@@ -130,34 +130,34 @@ impl<'s, 'p> Lowering<'s, 'p> {
             let node =
                 self.at_key(key, |this| this.problem(Class::Template, &message, this.here()));
             first.get_or_insert(node);
-            self.template_at(Some(PathStep::Key(key)), value)?;
+            self.template_at(Some(Segment::Key(key)), value)?;
         }
         Ok(first)
     }
 
     /// Runs `lower` at the operator's own key.
     fn at_operator<T>(&mut self, usage: Usage<'p>, lower: impl FnOnce(&mut Self) -> T) -> T {
-        self.at(Some(PathStep::Key(usage.operator.name)), usage.value.as_str(), lower)
+        self.at(Some(Segment::Key(usage.operator.name)), usage.value.as_str(), lower)
     }
 
     /// Runs `lower` where the operator's other keys stand.
     fn beside_operator<T>(&mut self, usage: Usage<'p>, lower: impl FnOnce(&mut Self) -> T) -> T {
-        self.at(Some(PathStep::Operator(usage.operator.name)), None, lower)
+        self.at(Some(Segment::Operator(usage.operator.name)), None, lower)
     }
 
     /// The operator's value, rendered.
     fn subject(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
-        self.template_at(Some(PathStep::Key(usage.operator.name)), usage.value)
+        self.template_at(Some(Segment::Key(usage.operator.name)), usage.value)
     }
 
     /// One of the operator's other keys, rendered; absent if it is not there.
     fn property(&mut self, usage: Usage<'p>, key: &'p str) -> Lowered<'s, 'p> {
         let Some(value) = usage.object.get(key) else { return Ok(self.absent()) };
-        self.beside_operator(usage, |this| this.template_at(Some(PathStep::Key(key)), value))
+        self.beside_operator(usage, |this| this.template_at(Some(Segment::Key(key)), value))
     }
 
     fn malformed(&mut self, fault: &Fault) -> Node<'s, 'p> {
-        self.problem(Class::Template, &fault.message(None), self.here())
+        self.problem(Class::Template, &fault.message(None, &[]), self.here())
     }
 
     fn lacks(&mut self, usage: Usage<'p>) -> Node<'s, 'p> {
@@ -167,8 +167,8 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     /// The bare expression that stands at the current place.
     fn bare_expression(&mut self, usage: Usage<'p>, value: Value<'p>) -> Lowered<'s, 'p> {
-        match value {
-            Value::String(text) => self.string(text, Form::Expression),
+        match value.as_str() {
+            Some(text) => self.string(text, Form::Expression),
             _ => Ok(self.malformed(&Fault::template(
                 usage.operator.name,
                 "an expression in a string",
@@ -208,11 +208,13 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let offset = self.subject(usage)?;
         let from = match usage.object.get("from") {
             Some(from) if Dialect::JsonE.is_truthy(from) => self.property(usage, "from")?,
-            _ => self.at_operator(usage, |this| this.used_name(NOW, this.here().span, &[])),
+            _ => self.at_operator(usage, |this| this.used_name(NOW, this.here(), &[])),
         };
         Ok(self.at_operator(usage, |this| {
             if this.uses.is_some() {
-                this.checked(Primitive::FromNow, &[offset, this.absent()]);
+                // Any valid time will do to find out whether a constant offset is well formed.
+                let some_time = this.constant(Value::string("2000-01-01"), Span::default());
+                this.checked(Primitive::FromNow, &[offset, some_time]);
             }
             this.primitive(Primitive::FromNow, &[offset, from])
         }))
@@ -227,9 +229,9 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 failure = Some(self.at_operator(usage, |this| this.malformed(&fault)));
             }
             Some(names) if names.iter().any(|(key, _)| key.contains('$')) => {
-                let reg = self.take_registers(1);
-                registers.push((reg, self.transform(usage, Primitive::Bindings)?));
-                self.bind_computed(reg);
+                let register = self.take_registers(1);
+                registers.push((register, self.transform(usage, Primitive::Bindings)?));
+                self.bind_computed(register);
             }
             Some(names) => {
                 failure = self.at_operator(usage, |this| this.bind_all(names, &mut registers))?;
@@ -246,25 +248,25 @@ impl<'s, 'p> Lowering<'s, 'p> {
     fn bind_all(
         &mut self,
         names: Object<'p>,
-        registers: &mut Vec<(Reg, Node<'s, 'p>)>,
-    ) -> Compiling<Option<Node<'s, 'p>>> {
+        registers: &mut Vec<(Register, Node<'s, 'p>)>,
+    ) -> Result<Option<Node<'s, 'p>>, Box<Failure>> {
         let mut failure = None;
         let bindings = self.each(names.iter(), |this, (name, template)| {
             if let Err(fault) = check_name("$let", name) {
                 failure.get_or_insert(this.at_key(name, |this| this.malformed(&fault)));
             }
-            let reg = this.take_registers(1);
-            Ok((name, reg, this.template_at(Some(PathStep::Key(name)), template)?))
+            let register = this.take_registers(1);
+            Ok((name, register, this.template_at(Some(Segment::Key(name)), template)?))
         })?;
-        for (name, reg, value) in bindings {
+        for (name, register, value) in bindings {
             let binding = value.as_constant().map_or_else(
                 || {
-                    registers.push((reg, value));
-                    Binding::Register(reg)
+                    registers.push((register, value));
+                    Binding::Register(register)
                 },
                 Binding::Constant,
             );
-            self.bind(name, binding, value.shape);
+            self.bind(name, binding, value.guarantee);
         }
         Ok(failure)
     }
@@ -279,21 +281,23 @@ impl<'s, 'p> Lowering<'s, 'p> {
                     usage.value,
                 )));
             };
-            let is_switch = usage.operator.action == Action::Switch;
+            let is_switch = usage.operator.behaviour == Behaviour::Switch;
             let default = cases.get("$default").filter(|_| is_switch);
             let mut sorted: Vec<_> =
                 cases.iter().filter(|&(key, _)| !is_switch || key != "$default").collect();
             sorted.sort_by(|(a, _), (b, _)| utf16_order(a, b));
             let chosen = this.take_registers(1);
-            let arms = this.each(sorted, |this, (key, value)| {
+            let arms = this.each(sorted.iter().copied(), |this, (key, value)| {
                 let condition = this.at_key(key, |this| this.string(key, Form::Expression))?;
-                Ok((condition, this.template_at(Some(PathStep::Key(key)), value)?))
+                Ok((condition, this.template_at(Some(Segment::Key(key)), value)?))
             })?;
             let default = default.map_or(Ok(this.absent()), |value| {
-                this.template_at(Some(PathStep::Key("$default")), value)
+                this.template_at(Some(Segment::Key("$default")), value)
             })?;
             Ok(if is_switch {
-                this.switch(&arms, default, chosen)
+                let texts = sorted.iter().map(|&(text, _)| Value::string(text));
+                let texts = Value::array(this.runtime.arena.bump().alloc_slice_fill_iter(texts));
+                this.switch(&arms, texts, default, chosen)
             } else {
                 this.all_matches(&arms)
             })
@@ -311,20 +315,30 @@ impl<'s, 'p> Lowering<'s, 'p> {
     fn switch(
         &mut self,
         arms: &[(Node<'s, 'p>, Node<'s, 'p>)],
+        texts: Value<'p>,
         default: Node<'s, 'p>,
-        chosen: Reg,
+        chosen: Register,
     ) -> Node<'s, 'p> {
-        let conditions: Vec<_> = arms.iter().map(|&(condition, _)| condition).collect();
+        let texts = self.constant(texts, Span::default());
+        let conditions: Vec<_> =
+            arms.iter().map(|&(condition, _)| condition).chain([texts]).collect();
         let mut position = self.primitive(Primitive::Switch, &conditions);
         let mut registers = Vec::new();
         if position.as_constant().is_none() {
             registers.push((chosen, position));
-            position = self.node(Kind::Local(chosen), position.shape, position.span);
+            position = self.node(Kind::Local(chosen), position.guarantee, position.span);
         }
         let arms: Vec<_> = (arms.iter().enumerate())
             .map(|(at, &(_, value))| {
                 let operands = [position, self.constant(at.into(), Span::default())];
-                (self.apply(Operation::Compare(Comparison::Equal), &operands, self.here()), value)
+                (
+                    self.operation(
+                        Operation::Compare(Comparison::Equal.into()),
+                        &operands,
+                        self.here(),
+                    ),
+                    value,
+                )
             })
             .collect();
         let body = self.conditional(&arms, default, Span::default());
@@ -349,25 +363,25 @@ impl<'s, 'p> Lowering<'s, 'p> {
             });
         };
         let subject = self.subject(usage)?;
-        let variables = self.bind_loop(kind, &names);
+        let locals = self.bind_loop(kind, &names);
         let body = match kind {
             Loop::Find | Loop::Sort => self.beside_operator(usage, |this| {
-                this.at(Some(PathStep::Key(key)), body.as_str(), |this| {
+                this.at(Some(Segment::Key(key)), body.as_str(), |this| {
                     this.bare_expression(usage, body)
                 })
             })?,
             _ => self.property(usage, key)?,
         };
-        Ok(self.repetition(usage, kind, names.len(), subject, variables, body))
+        Ok(self.repetition(usage, kind, names.len(), subject, locals, body))
     }
 
-    fn bind_loop(&mut self, kind: Loop, names: &[&'p str]) -> Reg {
-        let variables = self.take_registers(3);
+    fn bind_loop(&mut self, kind: Loop, names: &[&'p str]) -> Register {
+        let locals = self.take_registers(3);
         let offsets = if kind == Loop::Reduce { [2, 0, 1] } else { [0, 1, 2] };
         for (name, offset) in names.iter().zip(offsets) {
-            self.bind(name, Binding::Register(Reg(variables.0 + offset)), Shape::Present);
+            self.bind(name, Binding::Register(Register(locals.0 + offset)), Guarantee::Present);
         }
-        variables
+        locals
     }
 
     fn repetition(
@@ -376,7 +390,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         kind: Loop,
         variable_count: usize,
         subject: Node<'s, 'p>,
-        variables: Reg,
+        locals: Register,
         body: Node<'s, 'p>,
     ) -> Node<'s, 'p> {
         // JSON-e takes `initial` as it stands, without rendering it.
@@ -385,10 +399,10 @@ impl<'s, 'p> Lowering<'s, 'p> {
             initial => self.constant(initial.unwrap_or_default(), Span::default()),
         };
         let kind = if kind == Loop::Map && variable_count == 2 { Loop::MapIndexed } else { kind };
-        let site = self.at_operator(usage, |this| this.here());
+        let site = self.at_operator(usage, |this| this.site(this.here()));
         let repetition =
-            self.scratch.alloc(Repetition { kind, subject, initial, variables, body, site });
-        let shape = if kind == Loop::Find { Shape::Optional } else { Shape::Present };
-        self.node(Kind::Loop(repetition), shape, Span::default())
+            self.scratch.alloc(Repetition { kind, subject, initial, locals, body, site });
+        let guarantee = if kind == Loop::Find { Guarantee::Nothing } else { Guarantee::Present };
+        self.node(Kind::Loop(repetition), guarantee, Span::default())
     }
 }

@@ -1,26 +1,30 @@
 //! Syntax to a tree of operations.
 
+mod access;
 mod apl_template;
 mod expression;
 mod fold;
 mod jsone_operators;
 mod jsone_template;
 mod names;
-mod problems;
 
-pub(crate) use expression::constant_step;
-pub(crate) use problems::Problems;
-
-use crate::ir::{Deferred, Kind, Node, NodeData, Shape};
+use crate::ir::{Guarantee, Kind, Node, NodeData};
+use crate::problems::Problems;
+use crate::scratch::Trees;
 use crate::survey::Uses;
-use crate::{Compiler, Compiling, Source};
+use crate::{Compiler, Source};
 use bumpalo::Bump;
 use exprite_parser::Form;
-use exprite_value::{Class, Dialect, Fault, Limit, Primitive, Runtime, Value};
-use exprite_vm::{Failure, Origin, PathStep, Site, Span};
+use exprite_value::{Class, Dialect, Fault, Limit, NameSet, Primitive, Runtime, Value};
+use exprite_vm::{Failure, Origin, Segment, Site, Span};
 use names::Names;
 
-pub(crate) type Lowered<'s, 'p> = Compiling<Node<'s, 'p>>;
+/// A failure is boxed here, as lowering recurses and a debug build's frames hold many of these.
+pub(crate) type Lowered<'s, 'p> = Result<Node<'s, 'p>, Box<Failure>>;
+
+fn span_of(span: exprite_parser::Span) -> Span {
+    Span { start: span.start, end: span.end }
+}
 
 /// The state of lowering one source. A method fails only at a limit: any other problem is recorded,
 /// and becomes a node that fails if it runs.
@@ -28,10 +32,11 @@ pub(crate) struct Lowering<'s, 'p> {
     compiler: Compiler<'s, 'p>,
     runtime: &'s mut Runtime<'p>,
     scratch: &'s Bump,
+    /// Taken while a string's syntax is in it.
+    syntax: Option<&'s mut Bump>,
     source: Source<'p>,
     whole_text: &'p str,
     dialect: Dialect,
-    has_constants: bool,
     /// The place in a template.
     origin: Option<&'p Origin<'p>>,
     names: Names<'p>,
@@ -39,9 +44,9 @@ pub(crate) struct Lowering<'s, 'p> {
     /// Off when not optimising, and once its budget has run out.
     folding: bool,
     pub problems: Problems<'p>,
-    pub assumed: Vec<&'p str>,
+    pub assumed: NameSet,
     /// How many registers the template's names need at once.
-    pub registers: u32,
+    pub local_count: u32,
     /// Recorded only for a survey.
     pub uses: Option<Uses<'p>>,
 }
@@ -50,15 +55,15 @@ impl<'s, 'p> Lowering<'s, 'p> {
     pub fn new(
         compiler: Compiler<'s, 'p>,
         runtime: &'s mut Runtime<'p>,
-        scratch: &'s Bump,
+        trees: &'s mut Trees,
         source: Source<'p>,
     ) -> Self {
         Self {
             compiler,
             dialect: runtime.settings.dialect,
-            has_constants: compiler.host.has_constants(),
             runtime,
-            scratch,
+            scratch: &trees.operations,
+            syntax: Some(&mut trees.syntax),
             source,
             whole_text: source.text(),
             origin: None,
@@ -66,8 +71,8 @@ impl<'s, 'p> Lowering<'s, 'p> {
             depth: 0,
             folding: compiler.optimize,
             problems: Problems::new(source.text()),
-            assumed: Vec::new(),
-            registers: 0,
+            assumed: NameSet::default(),
+            local_count: 0,
             uses: None,
         }
     }
@@ -82,14 +87,14 @@ impl<'s, 'p> Lowering<'s, 'p> {
         Ok(self.compiler.coercion.map_or(node, |to| self.primitive(Primitive::Coerce(to), &[node])))
     }
 
-    /// The part of the template that `step` leads to.
+    /// The part of the template that `segment` leads to.
     fn template_at(
         &mut self,
-        step: Option<PathStep<&'p str>>,
+        segment: Option<Segment<&'p str>>,
         template: Value<'p>,
     ) -> Lowered<'s, 'p> {
-        self.at(step, template.as_str(), |this| match (template, this.dialect) {
-            (Value::String(text), _) => this.string(text, Form::Text),
+        self.at(segment, template.as_str(), |this| match (template.as_str(), this.dialect) {
+            (Some(text), _) => this.string(text, Form::Text),
             (_, Dialect::JsonE) => {
                 this.nested(Span::default(), |this| this.jsone_template(template))
             }
@@ -99,23 +104,28 @@ impl<'s, 'p> Lowering<'s, 'p> {
         })
     }
 
-    /// Runs `lower` one `step` further into the template, where `text` stands.
+    /// Runs `lower` one `segment` further into the template, where `text` stands.
     fn at<T>(
         &mut self,
-        step: Option<PathStep<&'p str>>,
+        segment: Option<Segment<&'p str>>,
         text: Option<&'p str>,
         lower: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let origin =
-            Origin { parent: self.origin, step, text, is_key: false, scope: self.names.scope };
+            Origin { parent: self.origin, segment, text, is_key: false, scope: self.names.scope };
         self.with_origin(origin, lower)
     }
 
     /// Runs `lower` at `key` itself.
     fn at_key<T>(&mut self, key: &'p str, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let (step, text) = (Some(PathStep::Key(key)), Some(key));
-        let origin =
-            Origin { parent: self.origin, step, text, is_key: true, scope: self.names.scope };
+        let segment = Some(Segment::Key(key));
+        let origin = Origin {
+            parent: self.origin,
+            segment,
+            text: Some(key),
+            is_key: true,
+            scope: self.names.scope,
+        };
         self.with_origin(origin, lower)
     }
 
@@ -128,7 +138,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     /// Apart from `with_origin`, as allocating takes a large frame in a debug build.
     fn enter(&mut self, origin: Origin<'p>) -> Option<&'p Origin<'p>> {
-        self.origin.replace(self.runtime.arena.bump.alloc(origin))
+        self.origin.replace(self.runtime.arena.bump().alloc(origin))
     }
 
     #[inline]
@@ -152,7 +162,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     #[cold]
     fn too_deep(&self, span: Span) -> Box<Failure> {
-        Failure::at(*self.runtime.exceeded(Limit::Depth), self.site(span), self.whole_text)
+        Box::new(Failure::at(self.runtime.exceeded(Limit::Depth), self.site(span), self.whole_text))
     }
 
     fn site(&self, span: Span) -> Site<'p> {
@@ -165,8 +175,8 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     /// The whole of the current place.
-    fn here(&self) -> Site<'p> {
-        self.site(Span { start: 0, end: self.text().len() as u32 })
+    fn here(&self) -> Span {
+        Span { start: 0, end: self.text().len() as u32 }
     }
 
     /// `text` for as long as the program lives; mostly it is part of the source, and needs no copy.
@@ -175,36 +185,44 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let whole = self.text();
         let start = text.as_ptr().addr().wrapping_sub(whole.as_ptr().addr());
         let within = whole.get(start..start.wrapping_add(text.len()));
-        within.unwrap_or_else(|| self.runtime.arena.bump.alloc_str(text))
+        within.unwrap_or_else(|| self.runtime.arena.bump().alloc_str(text))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn node(&self, kind: Kind<'s, 'p>, shape: Shape, span: Span) -> Node<'s, 'p> {
-        self.scratch.alloc_with(|| NodeData { kind, shape, span })
+    fn node(&self, kind: Kind<'s, 'p>, guarantee: Guarantee, span: Span) -> Node<'s, 'p> {
+        self.scratch.alloc_with(|| NodeData {
+            kind,
+            guarantee,
+            span,
+            outer_span: span,
+            origin: self.origin,
+        })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(&self, value: Value<'p>, span: Span) -> Node<'s, 'p> {
-        self.node(Kind::Constant(value), Shape::of(&value), span)
+        self.node(Kind::Constant(value), Guarantee::of(value), span)
     }
 
     fn absent(&self) -> Node<'s, 'p> {
-        self.constant(Value::Absent, Span::default())
+        self.constant(Value::ABSENT, Span::default())
     }
 
     /// `node`, as an operand whose text is `span`.
     #[inline]
     fn respan(&self, node: Node<'s, 'p>, span: Span) -> Node<'s, 'p> {
-        if node.span == span { node } else { self.node(node.kind, node.shape, span) }
+        if node.outer_span == span {
+            node
+        } else {
+            self.scratch.alloc(NodeData { outer_span: span, ..*node })
+        }
     }
 
     /// Records a problem, and gives the node that raises it.
     #[cold]
-    fn problem(&mut self, class: Class, message: &str, site: Site<'p>) -> Node<'s, 'p> {
-        self.problems.add(Fault::Stated(class, message.to_owned()), site);
-        let message = self.scratch.alloc_str(message);
-        let kind = Kind::Fail(self.scratch.alloc(Deferred { class, message, site }));
-        self.node(kind, Shape::Present, site.span)
+    fn problem(&mut self, class: Class, message: &str, span: Span) -> Node<'s, 'p> {
+        self.problems.add(Fault::stated(class, message), self.site(span));
+        self.node(Kind::Fail(class, self.scratch.alloc_str(message)), Guarantee::Present, span)
     }
 
     /// Lowers each of `items` into one slice.
@@ -212,8 +230,8 @@ impl<'s, 'p> Lowering<'s, 'p> {
     fn each<I: IntoIterator, T>(
         &mut self,
         items: I,
-        mut lower: impl FnMut(&mut Self, I::Item) -> Compiling<T>,
-    ) -> Compiling<bumpalo::collections::Vec<'s, T>> {
+        mut lower: impl FnMut(&mut Self, I::Item) -> Result<T, Box<Failure>>,
+    ) -> Result<bumpalo::collections::Vec<'s, T>, Box<Failure>> {
         let items = items.into_iter();
         let mut lowered =
             bumpalo::collections::Vec::with_capacity_in(items.size_hint().0, self.scratch);

@@ -1,10 +1,10 @@
 //! What a name means: a template's own, the host's constant, a built-in, or a variable.
 
 use super::Lowering;
-use crate::ir::{Kind, Node, Shape};
+use crate::ir::{Action, Guarantee, Kind, Node};
 use ahash::AHashMap;
 use exprite_value::Value;
-use exprite_vm::{Binding, Origin, Read, Reg, Root, ScopeLink, SlotIndex, Span};
+use exprite_vm::{Binding, Origin, Register, ScopeLink, Span};
 
 /// The names that the template has bound around the current place.
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub(super) struct Names<'p> {
 #[derive(Clone, Copy)]
 struct Bound<'p> {
     binding: Binding<'p>,
-    shape: Shape,
+    guarantee: Guarantee,
     /// [`Names::computed`] where it was bound.
     computed: u32,
 }
@@ -51,45 +51,47 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 None => bound.remove(name),
             };
         }
-        (names.scope, names.computed, names.next_register) = (scope, computed, next_register);
+        names.scope = scope;
+        names.computed = computed;
+        names.next_register = next_register;
         result
     }
 
     /// The first of `count` registers that stay taken until the scope ends.
-    pub(super) fn take_registers(&mut self, count: u32) -> Reg {
-        let first = Reg(self.names.next_register);
+    pub(super) fn take_registers(&mut self, count: u32) -> Register {
+        let first = Register(self.names.next_register);
         self.names.next_register += count;
-        self.registers = self.registers.max(self.names.next_register);
+        self.local_count = self.local_count.max(self.names.next_register);
         first
     }
 
-    pub(super) fn bind(&mut self, name: &'p str, binding: Binding<'p>, shape: Shape) {
-        let bound = Bound { binding, shape, computed: self.names.computed };
+    pub(super) fn bind(&mut self, name: &'p str, binding: Binding<'p>, guarantee: Guarantee) {
+        let bound = Bound { binding, guarantee, computed: self.names.computed };
         let hidden = self.names.bound.get_or_insert_default().insert(name, bound);
         self.names.hidden.push((name, hidden));
         self.link(Some(name), binding);
     }
 
-    /// Binds each key of the object that will be in `reg`.
-    pub(super) fn bind_computed(&mut self, reg: Reg) {
+    /// Binds each key of the object that will be in `register`.
+    pub(super) fn bind_computed(&mut self, register: Register) {
         self.names.computed += 1;
-        self.link(None, Binding::Register(reg));
+        self.link(None, Binding::Register(register));
     }
 
     fn link(&mut self, name: Option<&'p str>, binding: Binding<'p>) {
         let link = ScopeLink { outer: self.names.scope, name, binding };
-        self.names.scope = Some(self.runtime.arena.bump.alloc(link));
+        self.names.scope = Some(self.runtime.arena.bump().alloc(link));
     }
 
     pub(super) fn bind_parameters(&mut self) {
         for &name in self.compiler.parameters {
-            let reg = self.take_registers(1);
-            self.bind(name, Binding::Register(reg), Shape::Present);
+            let register = self.take_registers(1);
+            self.bind(name, Binding::Register(register), Guarantee::Present);
         }
         if let scope @ Some(_) = self.names.scope {
             let text = Some(self.source.text());
-            let origin = Origin { parent: None, step: None, text, is_key: false, scope };
-            self.origin = Some(self.runtime.arena.bump.alloc(origin));
+            let origin = Origin { parent: None, segment: None, text, is_key: false, scope };
+            self.origin = Some(self.runtime.arena.bump().alloc(origin));
         }
     }
 
@@ -100,7 +102,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     pub(super) fn owner(&self, name: &str) -> Owner {
         match self.bound(name) {
-            Some(bound) if bound.shape == Shape::Optional => Owner::Unsure,
+            Some(bound) if bound.guarantee == Guarantee::Nothing => Owner::Unsure,
             Some(_) => Owner::Template,
             None if self.names.computed > 0 => Owner::Unsure,
             None => Owner::Outside,
@@ -109,49 +111,50 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     #[inline(always)]
     pub(super) fn name(&mut self, name: &'p str, span: Span) -> Node<'s, 'p> {
-        let root = match self.bound(name) {
-            Some(&Bound { binding, shape, computed })
-                if shape != Shape::Optional && computed == self.names.computed =>
+        match self.bound(name) {
+            Some(&Bound { binding, guarantee, computed })
+                if guarantee != Guarantee::Nothing && computed == self.names.computed =>
             {
-                return match binding {
+                match binding {
                     Binding::Constant(value) => self.constant(value, span),
-                    Binding::Register(reg) => self.node(Kind::Local(reg), shape, span),
-                };
+                    Binding::Register(register) => {
+                        self.node(Kind::Local(register), guarantee, span)
+                    }
+                }
             }
             None if self.names.computed == 0 => match self.fixed_value(name) {
-                Some(value) => return self.constant(value, span),
-                None => Root::Variable(name),
+                Some(value) => self.constant(value, span),
+                None if self.compiler.slots.is_some() => {
+                    self.node(Kind::Variable(name), Guarantee::Present, span)
+                }
+                None => self.lookup(name, span),
             },
-            _ => Root::Scoped(name),
-        };
-        let read = Read {
-            root,
-            root_slot: SlotIndex::NONE,
-            slot: SlotIndex::NONE,
-            steps: &[],
-            span,
-            origin: self.origin,
-        };
-        self.node(Kind::Read(self.scratch.alloc_with(|| read)), Shape::Present, span)
+            _ => self.lookup(name, span),
+        }
+    }
+
+    /// `name`, looked for while running.
+    fn lookup(&mut self, name: &'p str, span: Span) -> Node<'s, 'p> {
+        self.apply(Action::Lookup, &[self.constant(Value::string(name), span)], span)
     }
 
     /// The value of `name` if no context can change it, or is assumed not to.
     #[inline(always)]
     fn fixed_value(&mut self, name: &'p str) -> Option<Value<'p>> {
-        if self.has_constants
-            && let Some(value) = self.compiler.host.constant(name)
-        {
+        if let Some(value) = self.compiler.environment.constants.get(name) {
             return Some(value);
         }
         if name.as_bytes().first() == Some(&b'@') {
-            return Some(Value::Null);
+            return Some(Value::NULL);
         }
-        if !(self.compiler.assume_builtins && self.dialect.has_builtin(name)) {
+        let builtin = self.dialect.builtin_name(name);
+        // A formula has no slots, and takes `viewport` from its caller.
+        let is_from_caller =
+            || self.compiler.slots.is_none() && name == self.dialect.ambient_name();
+        if builtin.is_empty() || !self.compiler.assume_builtins || is_from_caller() {
             return None;
         }
-        if !self.assumed.contains(&name) {
-            self.assumed.push(name);
-        }
+        self.assumed = self.assumed.with(builtin);
         self.runtime.predefined(name).ok()
     }
 }

@@ -1,18 +1,24 @@
 //! The coercion table.
 
 use super::{color, numeric_text};
-use crate::text::{write_integer, write_wide};
-use crate::{AplRules, Dimension, Outcome, Runtime, Value};
-use std::fmt::Write;
+use crate::digits::{write_millionths, write_padded, write_wide};
+use crate::{
+    AplRules, AsciiOutput, Dimension, Outcome, Runtime, Text, TextWriter, Value, View,
+    exact_integer,
+};
 
 /// A type that any value can be turned into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Coercion {
+    /// The value's truth.
     Boolean,
+    /// A number.
     Number,
+    /// A string.
     String,
+    /// A colour.
     Color,
+    /// A dimension.
     Dimension,
 }
 
@@ -25,44 +31,43 @@ pub(crate) fn coerce<'a>(
     if to != Coercion::String {
         runtime.spend(value.as_str().map_or(0, str::len))?;
     }
-    Ok(match to {
-        Coercion::Boolean => Value::Bool(dialect.is_truthy(value)),
-        Coercion::Number if matches!(value, Value::Integer(_)) => value,
-        Coercion::Number => Value::Number(to_number(dialect.apl_rules(), value)),
-        Coercion::String => Value::String(to_str(runtime, value)?),
-        Coercion::Color => Value::Color(match value {
-            Value::Color(color) => color,
-            Value::String(text) => color::parse(text).unwrap_or(0),
-            _ => value.as_number().map_or(0, |number| number as i64 as u32),
-        }),
-        Coercion::Dimension => Value::Dimension(match value {
-            Value::Dimension(dimension) => dimension,
-            Value::String(text) => {
-                runtime.settings.viewport.parse(text).unwrap_or(Dimension::Absolute(0.0))
-            }
-            _ => Dimension::Absolute(value.as_number().unwrap_or(0.0)),
-        }),
+    Ok(match (to, value.view()) {
+        (Coercion::Number, View::Integer(_))
+        | (Coercion::Color, View::Color(_))
+        | (Coercion::Dimension, View::Dimension(_)) => value,
+        (Coercion::Boolean, _) => Value::bool(dialect.is_truthy(value)),
+        (Coercion::Number, _) => Value::number(to_number(dialect.apl_rules(), value)),
+        (Coercion::String, _) => to_text(runtime, value)?.into(),
+        (Coercion::Color, View::String(text)) => Value::color(color::parse(text).unwrap_or(0)),
+        (Coercion::Color, _) => {
+            Value::color(value.as_number().map_or(0, |number| number as i64 as u32))
+        }
+        (Coercion::Dimension, View::String(text)) => Value::dimension(
+            runtime.settings.viewport.parse(text).unwrap_or(Dimension::Absolute(0.0)),
+        ),
+        (Coercion::Dimension, _) => {
+            Value::dimension(Dimension::Absolute(value.as_number().unwrap_or(0.0)))
+        }
     })
 }
 
-/// The truth of what [`Value::plain_truth`] leaves open.
+/// The truth of what [`Value::usual_truth`] leaves open.
 pub(crate) fn is_truthy(value: Value<'_>) -> bool {
-    match value {
-        Value::Dimension(Dimension::Absolute(size) | Dimension::Relative(size)) => size != 0.0,
+    match value.view() {
+        View::Dimension(Dimension::Absolute(size) | Dimension::Relative(size)) => size != 0.0,
         _ => true,
     }
 }
 
-#[inline]
 pub(super) fn to_number(rules: &AplRules, value: Value<'_>) -> f64 {
-    let number = match value {
-        Value::Number(number) | Value::Dimension(Dimension::Absolute(number)) => Some(number),
-        Value::Integer(integer) => Some(integer.to_f64()),
-        Value::Bool(flag) => Some(flag.into()),
-        Value::Dimension(Dimension::Relative(percent)) if rules.percent_is_fraction => {
+    let number = match value.view() {
+        View::Number(number) | View::Dimension(Dimension::Absolute(number)) => Some(number),
+        View::Integer(integer) => Some(integer.to_f64()),
+        View::Bool(flag) => Some(flag.into()),
+        View::Dimension(Dimension::Relative(percent)) if rules.percent_is_fraction => {
             Some(percent / 100.0)
         }
-        Value::String(text) => numeric_text::number(rules, text),
+        View::String(text) => numeric_text::number(rules, text),
         _ => None,
     };
     number.unwrap_or(if rules.nan_for_non_numbers { f64::NAN } else { 0.0 })
@@ -70,99 +75,114 @@ pub(super) fn to_number(rules: &AplRules, value: Value<'_>) -> f64 {
 
 /// Numbers round, and strings are read in `radix`.
 pub(super) fn to_integer(value: Value<'_>, radix: u32) -> i64 {
-    match value {
-        Value::Dimension(Dimension::Absolute(dp)) => dp.round() as i64,
-        Value::Bool(flag) => flag.into(),
-        Value::String(text) => numeric_text::integer(text, radix),
+    match value.view() {
+        View::Dimension(Dimension::Absolute(dp)) => dp.round() as i64,
+        View::Bool(flag) => flag.into(),
+        View::String(text) => numeric_text::integer(text, radix),
         _ => value.as_number().map_or(0, |number| number.round() as i64),
     }
 }
 
 #[inline]
-pub(super) fn to_str<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcome<&'a str> {
-    match value {
-        Value::String(text) => Ok(text),
-        _ => Ok(concatenate(runtime, &[value])?.as_str().unwrap_or_default()),
+pub(super) fn to_text<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcome<Text<'a>> {
+    #[inline(never)]
+    fn written<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcome<Value<'a>> {
+        concatenate(runtime, [value].into_iter())
+    }
+    match value.as_text() {
+        Some(text) => Ok(text),
+        None => Ok(written(runtime, value)?.as_text().unwrap_or(Text::EMPTY)),
     }
 }
 
 /// Writes a boolean, a number, a colour or a dimension; anything else writes nothing.
 #[inline]
-pub fn write_scalar(value: Value<'_>, out: &mut String) {
-    match value {
-        Value::Bool(flag) => out.push_str(if flag { "true" } else { "false" }),
-        Value::Number(number) => write_number(number, out),
-        Value::Integer(integer) => write_wide(integer, out),
-        Value::Color(color) => _ = write!(out, "#{color:08x}"),
-        Value::Dimension(Dimension::Auto) => out.push_str("auto"),
-        Value::Dimension(Dimension::Absolute(dp)) => {
-            write_number(dp, out);
-            out.push_str("dp");
+pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
+    match value.as_double().and_then(exact_integer) {
+        Some(integer) => write_padded(integer, 1, out),
+        None => write_other_scalar(value, out),
+    }
+}
+
+#[inline(never)]
+fn write_other_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
+    const HEX_DIGITS: &str = "0123456789abcdef";
+    match value.view() {
+        View::Bool(flag) => out.push_ascii(if flag { "true" } else { "false" }),
+        View::Number(number) => write_number(number, out),
+        View::Integer(integer) => write_wide(integer, out),
+        View::Color(color) => {
+            out.push_ascii("#");
+            for shift in (0..32).step_by(4).rev() {
+                out.push_ascii(&HEX_DIGITS[(color >> shift & 0xf) as usize..][..1]);
+            }
         }
-        Value::Dimension(Dimension::Relative(percent)) => {
+        View::Dimension(Dimension::Auto) => out.push_ascii("auto"),
+        View::Dimension(Dimension::Absolute(dp)) => {
+            write_number(dp, out);
+            out.push_ascii("dp");
+        }
+        View::Dimension(Dimension::Relative(percent)) => {
             write_number(percent, out);
-            out.push('%');
+            out.push_ascii("%");
         }
         _ => {}
     }
 }
 
 /// Up to six decimal places, without trailing zeros.
-fn write_number(number: f64, out: &mut String) {
-    if write_integer(number, out) {
-        return;
-    }
+fn write_number(number: f64, out: &mut impl AsciiOutput) {
     if number.is_nan() {
-        return out.push_str("nan");
+        return out.push_ascii("nan");
     }
-    if number.is_infinite() || number.fract() == 0.0 {
-        _ = write!(out, "{number:.0}");
-        return;
+    if number.abs() > crate::WideInteger::THRESHOLD as f64 {
+        return out.push_ascii(&format!("{number:.0}"));
     }
-    if number < 0.0 {
-        out.push('-');
-    }
-    let millionths = (number.abs().fract() * 1e6).round() as i64;
-    crate::calendar::write_padded(number.abs() as i64 + millionths / 1_000_000, 1, out);
-    if millionths % 1_000_000 != 0 {
-        out.push('.');
-        crate::calendar::write_padded(millionths, 6, out);
-        out.truncate(out.trim_end_matches('0').len());
+    let whole = number.abs() as i64;
+    let millionths = (number.abs() - whole as f64) * 1e6;
+    let rounded = millionths as u32 + u32::from(millionths - f64::from(millionths as u32) >= 0.5);
+    write_millionths(number < 0.0, whole, rounded, out);
+}
+
+/// Writes any value as it stands in a string.
+#[inline(always)]
+pub(super) fn write_part(part: Value<'_>, out: &mut TextWriter<'_>) {
+    match part.as_text() {
+        Some(text) => out.push_text(text),
+        None => write_scalar(part, out),
     }
 }
 
-/// The parts as one string.
-pub(crate) fn concatenate<'a>(
+/// The `parts` as one string.
+#[inline]
+pub fn concatenate<'a>(
     runtime: &mut Runtime<'a>,
-    parts: &[Value<'a>],
+    parts: impl Iterator<Item = Value<'a>>,
 ) -> Outcome<Value<'a>> {
-    runtime.build_string(|runtime, out| {
-        parts.iter().try_for_each(|&part| {
-            let before = out.len();
-            write_scalar(part, out);
-            runtime.spend(out.len() - before)?;
-            runtime.push(out, part.as_str().unwrap_or_default())
-        })
-    })
+    let mut out = runtime.start_string();
+    for part in parts {
+        write_part(part, &mut out);
+    }
+    runtime.finish_string(out)
 }
 
 /// The parts as a device joins them: in pairs from the right, where an empty string leaves the
 /// other of its pair as it is.
-pub(crate) fn merge<'a>(runtime: &mut Runtime<'a>, parts: &[Value<'a>]) -> Outcome<Value<'a>> {
-    let is_empty = |value: Value<'_>| matches!(value, Value::String(""));
+pub(crate) fn join_bindings<'a>(
+    runtime: &mut Runtime<'a>,
+    parts: &[Value<'a>],
+) -> Outcome<Value<'a>> {
+    let is_empty = |value: Value<'_>| value.as_str() == Some("");
     let prints_nothing = |value: Value<'_>| {
-        matches!(value, Value::Null)
-            || value.as_array().is_some()
-            || value.is_object()
-            || value.is_function()
+        value.is_null() || value.as_array().is_some() || value.is_object() || value.is_function()
     };
-    let mut merged = Value::String("");
+    let mut joined = Value::string("");
     for &part in parts.iter().rev().filter(|&&part| !is_empty(part)) {
-        merged = match merged {
-            _ if is_empty(merged) => part,
-            _ if prints_nothing(merged) && prints_nothing(part) => Value::String(""),
-            _ => return concatenate(runtime, parts),
+        joined = match joined {
+            _ if is_empty(joined) => part,
+            _ if prints_nothing(joined) && prints_nothing(part) => Value::string(""),
+            _ => return concatenate(runtime, parts.iter().copied()),
         };
     }
-    Ok(merged)
+    Ok(joined)
 }

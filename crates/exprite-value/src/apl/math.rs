@@ -2,6 +2,7 @@
 
 use super::coerce::to_integer;
 use crate::function::Call;
+use crate::operator::power;
 use crate::{Arity, Builtin, Outcome, Value};
 use std::f64::consts;
 
@@ -18,32 +19,38 @@ pub(super) const CONSTANTS: [(&str, f64); 8] = [
 
 const ONE: Arity = Arity::exactly(1);
 const ANY: Arity = Arity::at_least(0);
-const NAN: Value<'static> = Value::Number(f64::NAN);
+const NAN: Value<'static> = Value::number(f64::NAN);
 
-/// A function of exactly these numbers.
+/// A function of exactly one number, or of exactly two.
 macro_rules! numeric {
-    ($name:literal, |$($argument:ident),+| $body:expr) => {{
-        const COUNT: usize = [$(stringify!($argument)),+].len();
-        fn function(a: f64, b: f64, c: f64) -> f64 {
-            let [$($argument,)+ ..] = [a, b, c];
-            $body
-        }
-        Builtin::new($name, Arity::exactly(COUNT), |call| fixed(call, function)).with_shortcut(COUNT, function)
-    }};
+    ($name:literal, |$x:ident| $body:expr) => {
+        numeric!($name, 1, |$x: f64, _: f64| $body)
+    };
+    ($name:literal, |$x:ident, $y:ident| $body:expr) => {
+        numeric!($name, 2, |$x: f64, $y: f64| $body)
+    };
+    ($name:literal, $count:literal, $function:expr) => {
+        Builtin::new($name, Arity::exactly($count), |call| fixed(call, $function))
+            .with_usual_case($count, $function)
+    };
 }
 
-pub(super) static MATH: &[Builtin] = &[
+pub(crate) static MATH: &[Builtin] = &[
     numeric!("Math.abs", |x| x.abs()),
     numeric!("Math.acos", |x| x.acos()),
-    numeric!("Math.acosh", |x| x.acosh()),
+    numeric!("Math.acosh", |x| if x > HUGE { log_of_double(x) } else { x.acosh() }),
     numeric!("Math.asin", |x| x.asin()),
-    numeric!("Math.asinh", |x| x.asinh()),
+    numeric!("Math.asinh", |x| if x.abs() > HUGE {
+        log_of_double(x.abs()).copysign(x)
+    } else {
+        x.asinh()
+    }),
     numeric!("Math.atan", |x| x.atan()),
     numeric!("Math.atan2", |y, x| y.atan2(x)),
     numeric!("Math.atanh", |x| x.atanh()),
     numeric!("Math.cbrt", |x| x.cbrt()),
     numeric!("Math.ceil", |x| x.ceil()),
-    numeric!("Math.clamp", |low, x, high| clamp(low, x, high)),
+    Builtin::new("Math.clamp", Arity::exactly(3), clamp),
     numeric!("Math.cos", |x| x.cos()),
     numeric!("Math.cosh", |x| x.cosh()),
     numeric!("Math.exp", |x| x.exp()),
@@ -61,10 +68,10 @@ pub(super) static MATH: &[Builtin] = &[
     numeric!("Math.log1p", |x| x.ln_1p()),
     numeric!("Math.log2", |x| x.log2()),
     Builtin::new("Math.max", ANY, |call| extreme(call, f64::NEG_INFINITY, larger))
-        .with_shortcut(2, |a, b, _| larger(a, b)),
+        .with_usual_case(2, larger),
     Builtin::new("Math.min", ANY, |call| extreme(call, f64::INFINITY, smaller))
-        .with_shortcut(2, |a, b, _| smaller(a, b)),
-    numeric!("Math.pow", |x, y| x.powf(y)),
+        .with_usual_case(2, smaller),
+    numeric!("Math.pow", |x, y| power(x, y)),
     Builtin::new("Math.random", Arity::exactly(0), random).impure(),
     numeric!("Math.round", |x| x.round()),
     numeric!("Math.sign", |x| sign(x)),
@@ -76,25 +83,32 @@ pub(super) static MATH: &[Builtin] = &[
     numeric!("Math.trunc", |x| x.trunc()),
 ];
 
-fn fixed<'a>(call: &mut Call<'_, 'a>, function: fn(f64, f64, f64) -> f64) -> Outcome<Value<'a>> {
+fn fixed<'a>(call: &mut Call<'_, 'a>, function: fn(f64, f64) -> f64) -> Outcome<Value<'a>> {
     if !call.fits_arity() {
         return Ok(NAN);
     }
-    let mut numbers = [0.0; 3];
-    for (position, number) in numbers.iter_mut().enumerate().take(call.arguments.len()) {
-        *number = call.number(position)?;
-    }
-    Ok(Value::Number(function(numbers[0], numbers[1], numbers[2])))
+    Ok(Value::number(function(call.number(0)?, call.number(1)?)))
 }
 
 fn test<'a>(call: &mut Call<'_, 'a>, holds: fn(f64) -> bool) -> Outcome<Value<'a>> {
-    Ok(Value::Bool(call.fits_arity() && holds(call.number(0)?)))
+    Ok(Value::bool(call.fits_arity() && holds(call.number(0)?)))
 }
 
 /// Spelt out, because which operand survives a NaN is part of the behaviour.
-fn clamp(low: f64, x: f64, high: f64) -> f64 {
+fn clamp<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
+    if !call.fits_arity() {
+        return Ok(NAN);
+    }
+    let [low, x, high] = [call.number(0)?, call.number(1)?, call.number(2)?];
     let capped = if high < x { high } else { x };
-    if low < capped { capped } else { low }
+    Ok(Value::number(if low < capped { capped } else { low }))
+}
+
+/// Past this, `acosh` and `asinh` are the logarithm of `2 * x`, and the standard library's overflow.
+const HUGE: f64 = 1e305;
+
+fn log_of_double(x: f64) -> f64 {
+    x.ln() + consts::LN_2
 }
 
 /// The sign of NaN is 1.
@@ -118,7 +132,7 @@ fn extreme<'a>(
 ) -> Outcome<Value<'a>> {
     (0..call.arguments.len())
         .try_fold(start, |best, position| Ok(pick(best, call.number(position)?)))
-        .map(Value::Number)
+        .map(Value::number)
 }
 
 fn hypot<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
@@ -127,20 +141,21 @@ fn hypot<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
         let x = call.number(position)?;
         squares += x * x;
     }
-    Ok(Value::Number(f64::sqrt(squares)))
+    Ok(Value::number(f64::sqrt(squares)))
 }
 
 fn int<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     Ok(match call.integer_or(1, 10)? {
-        radix @ (0 | 2..=36) if call.fits_arity() => match call.numeric_argument(0)? {
+        radix @ (0 | 2..=36) if call.fits_arity() => {
+            let argument = call.numeric_argument(0)?;
             // What no 64-bit integer holds stays as it is, where a device's conversion is undefined.
-            Value::Number(number) => Value::Number(number.round() + 0.0),
-            other => Value::Number(to_integer(other, radix as u32) as f64),
-        },
+            let rounded = argument.as_double().map(|number| number.round() + 0.0);
+            Value::number(rounded.unwrap_or_else(|| to_integer(argument, radix as u32) as f64))
+        }
         _ => NAN,
     })
 }
 
 fn random<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
-    Ok(Value::Number((call.runtime.settings.random)()))
+    Ok(Value::number((call.runtime.settings.random)()))
 }

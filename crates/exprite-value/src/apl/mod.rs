@@ -12,10 +12,12 @@ mod string;
 mod time;
 mod viewport;
 
-pub use coerce::{Coercion, write_scalar};
-pub(crate) use coerce::{coerce, concatenate, is_truthy, merge};
-pub use collections::absent_member;
-pub(crate) use collections::{index, map, member};
-pub(crate) use library::{LIBRARY_NAMES, library};
+pub use coerce::{Coercion, concatenate, write_scalar};
+pub(crate) use coerce::{coerce, is_truthy, join_bindings};
+pub(crate) use collections::{ARRAY, MAP, index, map, missing_member};
+pub(crate) use library::{GLOBAL_NAMES, LOG, library};
+pub(crate) use math::MATH;
 pub(crate) use operators::{arithmetic, compare, sign};
+pub(crate) use string::STRING;
+pub(crate) use time::TIME;
 pub use viewport::{Appearance, Unit, Viewport};

@@ -1,7 +1,7 @@
 //! Arithmetic and comparison over numbers, dimensions and everything else.
 
-use super::concatenate;
-use crate::{AplRules, Arithmetic, Comparison, Dimension, Outcome, Runtime, Value};
+use super::coerce::{concatenate, write_part};
+use crate::{AplRules, Arithmetic, Condition, Dimension, Outcome, Runtime, Value, View};
 use std::cmp::Ordering;
 
 /// What a quantity counts.
@@ -13,18 +13,18 @@ enum Measure {
 }
 
 fn quantity(value: Value<'_>) -> Option<(f64, Measure)> {
-    match value {
-        Value::Dimension(Dimension::Absolute(dp)) => Some((dp, Measure::Dp)),
-        Value::Dimension(Dimension::Relative(percent)) => Some((percent, Measure::Percent)),
+    match value.view() {
+        View::Dimension(Dimension::Absolute(dp)) => Some((dp, Measure::Dp)),
+        View::Dimension(Dimension::Relative(percent)) => Some((percent, Measure::Percent)),
         _ => Some((value.as_number()?, Measure::Number)),
     }
 }
 
 fn measured(size: f64, measure: Measure) -> Value<'static> {
     match measure {
-        Measure::Number => Value::Number(size),
-        Measure::Dp => Value::Dimension(Dimension::Absolute(size)),
-        Measure::Percent => Value::Dimension(Dimension::Relative(size)),
+        Measure::Number => Value::number(size),
+        Measure::Dp => Value::dimension(Dimension::Absolute(size)),
+        Measure::Percent => Value::dimension(Dimension::Relative(size)),
     }
 }
 
@@ -40,7 +40,7 @@ pub(crate) fn sign(negate: bool, value: Value<'_>) -> Value<'_> {
     match quantity(value) {
         Some((size, measure)) if negate => measured(-size, measure),
         Some(_) => value,
-        None => Value::Number(f64::NAN),
+        None => Value::number(f64::NAN),
     }
 }
 
@@ -52,13 +52,13 @@ pub(crate) fn arithmetic<'a>(
     a: Value<'a>,
     b: Value<'a>,
 ) -> Outcome<Value<'a>> {
-    if let (Value::Number(a), Value::Number(b)) = (a, b) {
-        return Ok(Value::Number(op.apply(a, b)));
+    if let (Arithmetic::Add, Some(head)) = (op, a.as_text()) {
+        return runtime.extend_string(head, |out| write_part(b, out));
     }
     match compute(rules, op, a, b) {
         Some(result) => Ok(result),
-        None if op == Arithmetic::Add => concatenate(runtime, &[a, b]),
-        None => Ok(Value::Number(f64::NAN)),
+        None if op == Arithmetic::Add => concatenate(runtime, [a, b].into_iter()),
+        None => Ok(Value::number(f64::NAN)),
     }
 }
 
@@ -85,12 +85,12 @@ fn compute(rules: &AplRules, op: Arithmetic, a: Value<'_>, b: Value<'_>) -> Opti
 pub(crate) fn compare<'a>(
     runtime: &mut Runtime<'a>,
     rules: &AplRules,
-    op: Comparison,
+    condition: Condition,
     a: Value<'a>,
     b: Value<'a>,
 ) -> Outcome<bool> {
-    Ok(op.holds(match (a, b) {
-        (Value::String(a), Value::String(b)) => {
+    Ok(condition.holds(match (a.as_str(), b.as_str()) {
+        (Some(a), Some(b)) => {
             runtime.scan(a.len().min(b.len()))?;
             Some(a.cmp(b))
         }
@@ -119,11 +119,11 @@ fn order(rules: &AplRules, a: Value<'_>, b: Value<'_>) -> Option<Ordering> {
         };
         return Some(size(a).partial_cmp(&size(b)).unwrap_or(Ordering::Greater));
     }
-    let same = match (a, b) {
-        (Value::Null, Value::Null) => true,
-        (Value::Bool(a), Value::Bool(b)) => a == b,
-        (Value::Color(a), Value::Color(b)) => a == b,
-        (Value::Dimension(Dimension::Auto), Value::Dimension(Dimension::Auto)) => true,
+    let same = match (a.view(), b.view()) {
+        (View::Null, View::Null) => true,
+        (View::Bool(a), View::Bool(b)) => a == b,
+        (View::Color(a), View::Color(b)) => a == b,
+        (View::Dimension(Dimension::Auto), View::Dimension(Dimension::Auto)) => true,
         _ => false,
     };
     Some(if same { Ordering::Equal } else { Ordering::Less })

@@ -1,14 +1,13 @@
 //! The `String` library. Positions count code points.
 
-use crate::array::position;
+use crate::array::{position, slice_range};
 use crate::function::Call;
-use crate::text::byte_offset;
-use crate::{Arity, Builtin, Outcome, Value};
+use crate::{Arity, Builtin, Outcome, Text, Value, search};
 
-pub(super) static STRING: &[Builtin] = &[
+pub(crate) static STRING: &[Builtin] = &[
     Builtin::new("String.charAt", Arity::exactly(2), |call| or_null(call, char_at)),
     Builtin::new("String.includes", Arity::between(2, 3), |call| {
-        Ok(Value::Bool(search(call, Direction::Forward)?.is_some()))
+        Ok(Value::bool(search(call, Direction::Forward)?.is_some()))
     }),
     Builtin::new("String.indexOf", Arity::between(2, 3), |call| index(call, Direction::Forward)),
     Builtin::new("String.lastIndexOf", Arity::between(2, 3), |call| {
@@ -26,44 +25,44 @@ pub(super) static STRING: &[Builtin] = &[
 /// Applies `function` to the first argument as a string; too few arguments give `null`.
 fn or_null<'a>(
     call: &mut Call<'_, 'a>,
-    function: fn(&mut Call<'_, 'a>, &'a str) -> Outcome<Value<'a>>,
+    function: impl FnOnce(&mut Call<'_, 'a>, Text<'a>) -> Outcome<Value<'a>>,
 ) -> Outcome<Value<'a>> {
     if call.lacks_arguments() {
-        return Ok(Value::Null);
+        return Ok(Value::NULL);
     }
     let text = call.string(0)?;
     function(call, text)
 }
 
-fn length<'a>(call: &mut Call<'_, 'a>, text: &'a str) -> Outcome<Value<'a>> {
+fn length<'a>(call: &mut Call<'_, 'a>, text: Text<'a>) -> Outcome<Value<'a>> {
     call.runtime.char_count(text).map(Value::from)
 }
 
-fn char_at<'a>(call: &mut Call<'_, 'a>, text: &'a str) -> Outcome<Value<'a>> {
+fn char_at<'a>(call: &mut Call<'_, 'a>, text: Text<'a>) -> Outcome<Value<'a>> {
     let index = call.integer_or(1, 0)?;
-    Ok(Value::String(call.runtime.char_at(text, index)?.unwrap_or_default()))
+    Ok(call.runtime.char_at(text, index)?.unwrap_or(Text::EMPTY.into()))
 }
 
-fn slice<'a>(call: &mut Call<'_, 'a>, text: &'a str) -> Outcome<Value<'a>> {
+fn slice<'a>(call: &mut Call<'_, 'a>, text: Text<'a>) -> Outcome<Value<'a>> {
     let (from, to) = (call.integer_or(1, 0)?, call.integer_or(2, i64::MAX)?);
-    call.runtime.char_slice(text, from, to).map(Value::String)
+    call.runtime.char_slice(text, from, to)
 }
 
 /// The second argument is a locale, which is accepted and has no effect.
 fn change_case<'a>(call: &mut Call<'_, 'a>, upper: bool) -> Outcome<Value<'a>> {
     if !call.fits_arity() {
-        return Ok(Value::Null);
+        return Ok(Value::NULL);
     }
     let text = call.string(0)?;
     call.runtime.change_case(text, upper)
 }
 
-fn trim<'a>(call: &mut Call<'_, 'a>, text: &'a str) -> Outcome<Value<'a>> {
+fn trim<'a>(call: &mut Call<'_, 'a>, text: Text<'a>) -> Outcome<Value<'a>> {
     let is_space =
         |c: char| c == '\u{feff}' || (c.is_whitespace() && !matches!(c, '\u{85}' | '\u{1680}'));
-    let trimmed = text.trim_matches(is_space);
-    call.runtime.spend((text.len() - trimmed.len()) / 4)?;
-    Ok(Value::String(trimmed))
+    let trimmed = text.str.trim_matches(is_space);
+    call.runtime.spend((text.str.len() - trimmed.len()) / 4)?;
+    Ok(text.part(trimmed))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,60 +73,53 @@ enum Direction {
 
 fn index<'a>(call: &mut Call<'_, 'a>, direction: Direction) -> Outcome<Value<'a>> {
     let before = search(call, direction)?;
-    Ok(before.map_or(Value::Number(-1.0), |before| before.chars().count().into()))
+    Ok(before.map_or(Value::number(-1.0), |before| before.count(before.str).into()))
 }
 
 /// The text before the match of the second argument in the first, looking from the third.
-fn search<'a>(call: &mut Call<'_, 'a>, direction: Direction) -> Outcome<Option<&'a str>> {
+fn search<'a>(call: &mut Call<'_, 'a>, direction: Direction) -> Outcome<Option<Text<'a>>> {
     if call.lacks_arguments() {
         return Ok(None);
     }
     let (text, pattern) = (call.string(0)?, call.string(1)?);
     let from = call.integer_or(2, if direction == Direction::Forward { 0 } else { -1 })?;
-    call.runtime.spend((text.len() + pattern.len()) / 2)?;
-    if text.is_empty() && pattern.is_empty() && from == 0 {
-        return Ok(Some(""));
-    }
-    let Some(from) = position(from, text.chars().count()) else { return Ok(None) };
-    let found = match direction {
-        Direction::Forward => find_from(text, pattern, from),
+    call.runtime.spend((text.str.len() + pattern.str.len()) / 2)?;
+    // The start needs no count of the code points, and even an empty string has it.
+    let from = if from == 0 { Some(0) } else { position(from, text.count(text.str)) };
+    let found = from.and_then(|from| match direction {
+        Direction::Forward => find_from(text, pattern.str, from),
         Direction::Backward => {
-            text[..byte_offset(text, from + pattern.chars().count())].rfind(pattern)
+            search::rfind(&text.str[..text.offset(from + pattern.count(pattern.str))], pattern.str)
         }
-    };
-    Ok(found.map(|at| &text[..at]))
+    });
+    Ok(found.map(|at| Text { str: &text.str[..at], ..text }))
 }
 
 /// The byte at which `pattern` first stands, from the code point `from` on.
-fn find_from(text: &str, pattern: &str, from: usize) -> Option<usize> {
-    let start = byte_offset(text, from);
-    Some(start + text[start..].find(pattern)?)
+#[inline]
+fn find_from(text: Text<'_>, pattern: &str, from: usize) -> Option<usize> {
+    let start = text.offset(from);
+    Some(start + search::find(&text.str[start..], pattern)?)
 }
 
-fn replace<'a>(call: &mut Call<'_, 'a>, text: &'a str) -> Outcome<Value<'a>> {
-    let (pattern, replacement, from) = (call.string(1)?, call.string(2)?, call.integer_or(3, 0)?);
-    call.runtime.spend((text.len() + pattern.len()) / 2)?;
-    let from = crate::array::slice_range(from, i64::MAX, text.chars().count()).start;
-    match find_from(text, pattern, from).filter(|_| !pattern.is_empty()) {
-        Some(at) => {
-            let pieces = [&text[..at], replacement, &text[at + pattern.len()..]];
-            super::concatenate(call.runtime, &pieces.map(Value::String))
-        }
-        None => Ok(Value::String(text)),
-    }
+fn replace<'a>(call: &mut Call<'_, 'a>, text: Text<'a>) -> Outcome<Value<'a>> {
+    let pattern = call.string(1)?.str;
+    let replacement = call.string(2)?;
+    let from = call.integer_or(3, 0)?;
+    call.runtime.spend((text.str.len() + pattern.len()) / 2)?;
+    let from = slice_range(from, i64::MAX, text.count(text.str)).start;
+    let Some(at) = find_from(text, pattern, from).filter(|_| !pattern.is_empty()) else {
+        return Ok(text.into());
+    };
+    let mut out = call.runtime.start_string();
+    out.push(&text.str[..at], text.is_ascii);
+    out.push_text(replacement);
+    out.push(&text.str[at + pattern.len()..], text.is_ascii);
+    call.runtime.finish_string(out)
 }
 
-fn replace_all<'a>(call: &mut Call<'_, 'a>, text: &'a str) -> Outcome<Value<'a>> {
-    let (pattern, replacement) = (call.string(1)?, call.string(2)?);
-    if pattern.is_empty() {
-        return Ok(Value::String(text));
-    }
-    call.runtime.spend((text.len() + pattern.len()) / 2)?;
-    call.runtime.build_string(|runtime, out| {
-        for (position, piece) in text.split(pattern).enumerate() {
-            runtime.push(out, if position > 0 { replacement } else { "" })?;
-            runtime.push(out, piece)?;
-        }
-        Ok(())
-    })
+fn replace_all<'a>(call: &mut Call<'_, 'a>, text: Text<'a>) -> Outcome<Value<'a>> {
+    let pattern = call.string(1)?.str;
+    let replacement = call.string(2)?;
+    call.runtime.replace_all(text, pattern, replacement)
 }

@@ -6,10 +6,12 @@ use std::sync::Arc;
 
 /// The size and density of a screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[allow(missing_docs)]
 pub struct Viewport {
+    /// The width in pixels.
     pub pixel_width: u32,
+    /// The height in pixels.
     pub pixel_height: u32,
+    /// Pixels to the inch.
     pub dpi: u32,
 }
 
@@ -32,11 +34,14 @@ impl Default for Appearance {
 
 /// A unit of absolute dimensions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Unit {
+    /// Display-independent pixels.
     Dp,
+    /// Pixels.
     Px,
+    /// Hundredths of the screen's width.
     Vw,
+    /// Hundredths of the screen's height.
     Vh,
 }
 
@@ -89,23 +94,23 @@ impl Viewport {
 
     /// The `viewport` object.
     pub(crate) fn to_value<'a>(self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-        let width = Value::Number(self.in_dp(self.pixel_width));
-        let height = Value::Number(self.in_dp(self.pixel_height));
+        let width = Value::number(self.in_dp(self.pixel_width));
+        let height = Value::number(self.in_dp(self.pixel_height));
         let Appearance { shape, mode, theme } = &runtime.settings.appearance;
         let fields = [
-            ("autoHeight", Value::Bool(false)),
-            ("autoWidth", Value::Bool(false)),
-            ("dpi", Value::Number(self.dpi.into())),
+            ("autoHeight", Value::bool(false)),
+            ("autoWidth", Value::bool(false)),
+            ("dpi", Value::number(self.dpi.into())),
             ("height", height),
             ("maxHeight", height),
             ("maxWidth", width),
             ("minHeight", height),
             ("minWidth", width),
-            ("mode", Value::String(mode)),
-            ("pixelHeight", Value::Number(self.pixel_height.into())),
-            ("pixelWidth", Value::Number(self.pixel_width.into())),
-            ("shape", Value::String(shape)),
-            ("theme", Value::String(theme)),
+            ("mode", Value::string(mode)),
+            ("pixelHeight", Value::number(self.pixel_height.into())),
+            ("pixelWidth", Value::number(self.pixel_width.into())),
+            ("shape", Value::string(shape)),
+            ("theme", Value::string(theme)),
             ("width", width),
         ];
         let mut entries = runtime.entries(fields.len())?;

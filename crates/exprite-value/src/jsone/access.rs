@@ -1,80 +1,74 @@
 //! `.`, `[]`, slices and `in`.
 
 use crate::array::{position, slice_range};
-use crate::{Fault, Key, Outcome, Runtime, Value};
+use crate::{Access, Fault, Key, Missing, Outcome, Runtime, Value};
 
-#[inline]
-pub(crate) fn member<'a>(
-    runtime: &mut Runtime<'a>,
-    subject: Value<'a>,
-    key: &Key<'_>,
-) -> Outcome<Value<'a>> {
-    match runtime.field(subject, key)? {
-        Value::Absent if subject.is_object() => {
-            Err(Box::new(Fault::MissingProperty(key.text().to_owned())))
-        }
-        Value::Absent => Err(Fault::subject(format!("read `.{}`", key.text()), subject)),
-        value => Ok(value),
+/// The fault of reading `.key` from a `subject` that has no such field.
+pub(crate) fn missing_member(subject: Value<'_>, key: &Key<'_>) -> Box<Fault> {
+    if !subject.is_object() {
+        return Fault::subject(Access::Member(key.text().into()), subject);
     }
+    let mut missing = Missing::new(key.text());
+    subject.as_object().inspect(|object| object.offer_keys(&mut missing));
+    Box::new(Fault::MissingField(missing))
 }
 
 pub(crate) fn index<'a>(
-    runtime: &mut Runtime<'a>,
+    runtime: &mut Runtime<'_>,
     subject: Value<'a>,
-    index: Value<'a>,
+    index: Value<'_>,
 ) -> Outcome<Value<'a>> {
-    let out_of_bounds = |len| Box::new(Fault::OutOfBounds { index: format!("{index:?}"), len });
+    let out_of_bounds = |len| Box::new(Fault::OutOfBounds(index.into(), len));
     if let Some(array) = subject.as_array() {
         let item = position(integer(index)?, array.len()).and_then(|at| array.get(at));
         item.ok_or_else(|| out_of_bounds(array.len()))
-    } else if let Value::String(text) = subject {
+    } else if let Some(text) = subject.as_text() {
         let found = runtime.char_at(text, integer(index)?)?;
-        found.map(Value::String).ok_or_else(|| out_of_bounds(text.chars().count()))
+        found.ok_or_else(|| out_of_bounds(text.count(text.str)))
     } else if subject.is_object() {
         let key = index
             .as_str()
             .ok_or_else(|| Fault::operands("[]", "a string as an object's key", &[index]))?;
-        Ok(runtime.field(subject, &Key::new(key))?.or_null())
+        Ok(subject.as_object().and_then(|object| object.get(key)).unwrap_or(Value::NULL))
     } else {
-        Err(Fault::subject(format!("read `[{index:?}]`"), subject))
+        Err(Fault::subject(Access::Index(index.into()), subject))
     }
 }
 
 /// `subject[from:to]`, where a `to` of `null` is the end.
-pub(crate) fn slice<'a>(
+pub fn slice<'a>(
     runtime: &mut Runtime<'a>,
     subject: Value<'a>,
     from: Value<'a>,
     to: Value<'a>,
 ) -> Outcome<Value<'a>> {
     let bounds = || -> Outcome<_> {
-        Ok((integer(from)?, if let Value::Null = to { i64::MAX } else { integer(to)? }))
+        Ok((integer(from)?, if to.is_null() { i64::MAX } else { integer(to)? }))
     };
     if let Some(array) = subject.as_array() {
         let (from, to) = bounds()?;
         Ok(array.slice(slice_range(from, to, array.len())))
-    } else if let Value::String(text) = subject {
+    } else if let Some(text) = subject.as_text() {
         let (from, to) = bounds()?;
-        runtime.char_slice(text, from, to).map(Value::String)
+        runtime.char_slice(text, from, to)
     } else {
-        Err(Fault::subject("take a slice", subject))
+        Err(Fault::subject(Access::Slice, subject))
     }
 }
 
+#[inline]
 fn integer(index: Value<'_>) -> Outcome<i64> {
-    as_whole(index).map(|whole| whole as i64).ok_or_else(|| {
+    index.usual_position().or_else(|| Some(as_whole(index)? as i64)).ok_or_else(|| {
         Fault::operands("[]", "an integer as a position in an array or a string", &[index])
     })
 }
 
-#[inline]
 pub(super) fn as_whole(value: Value<'_>) -> Option<f64> {
-    // `fract` is a call into the C library.
-    value.as_number().filter(|&number| f64::from(number as i32) == number || number.fract() == 0.0)
+    value.as_number().filter(|&number| value.usual_position().is_some() || number.fract() == 0.0)
 }
 
 /// `needle in haystack`
-pub(crate) fn contains<'a>(
+pub fn contains<'a>(
     runtime: &mut Runtime<'a>,
     haystack: Value<'a>,
     needle: Value<'a>,
@@ -88,12 +82,12 @@ pub(crate) fn contains<'a>(
         }
         return Ok(false);
     }
-    match (needle, haystack) {
-        (Value::String(part), Value::String(whole)) => {
+    match (needle.as_str(), haystack.as_str()) {
+        (Some(part), Some(whole)) => {
             runtime.spend(whole.len() / 2)?;
-            Ok(whole.contains(part))
+            Ok(crate::search::find(whole, part).is_some())
         }
-        (Value::String(key), _) if haystack.is_object() => {
+        (Some(key), _) if haystack.is_object() => {
             Ok(runtime.field(haystack, &Key::new(key))?.is_present())
         }
         _ => Err(Fault::operands(

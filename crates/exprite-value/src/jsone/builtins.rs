@@ -1,18 +1,22 @@
 //! The built-in functions of JSON-e 4.8.4.
 
 use super::access::as_whole;
-use super::print::{is_interpolable, write_part, write_scalar};
+use super::print::{write_part, write_scalar};
 use super::{NOW, time};
 use crate::function::Call;
-use crate::{Arity, Array, Builtin, Class, Fault, Outcome, Runtime, Value};
+use crate::{
+    Arity, Array, BadArgument, Builtin, Class, Fault, Outcome, Runtime, Text, TextWriter, Value,
+    search,
+};
+use std::cmp::Ordering;
 
 const ONE: Arity = Arity::exactly(1);
 
 /// A function of one number that cannot fail.
 macro_rules! numeric {
     ($name:ident) => {
-        Builtin::new(stringify!($name), ONE, |call| Ok(Value::Number(number(call, 0)?.$name())))
-            .with_shortcut(1, |x, _, _| x.$name())
+        Builtin::new(stringify!($name), ONE, |call| Ok(Value::number(number(call, 0)?.$name())))
+            .with_usual_case(1, |x, _| x.$name())
     };
 }
 
@@ -20,11 +24,11 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     numeric!(abs),
     numeric!(ceil),
     numeric!(floor),
-    Builtin::new("sqrt", ONE, sqrt).with_shortcut(1, |x, _, _| x.sqrt()),
-    Builtin::new("min", Arity::at_least(1), |call| extreme(call, min))
-        .with_shortcut(2, |a, b, _| min(a, b)),
-    Builtin::new("max", Arity::at_least(1), |call| extreme(call, max))
-        .with_shortcut(2, |a, b, _| max(a, b)),
+    Builtin::new("sqrt", ONE, sqrt).with_usual_case(1, |x, _| x.sqrt()),
+    Builtin::new("min", Arity::at_least(1), |call| extreme(call, min, Ordering::Less))
+        .with_usual_case(2, min),
+    Builtin::new("max", Arity::at_least(1), |call| extreme(call, max, Ordering::Greater))
+        .with_usual_case(2, max),
     Builtin::new("range", Arity::between(2, 3), range),
     Builtin::new("lowercase", ONE, |call| call.runtime.change_case(string(call, 0)?, false)),
     Builtin::new("uppercase", ONE, |call| call.runtime.change_case(string(call, 0)?, true)),
@@ -35,15 +39,18 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     Builtin::new("join", Arity::exactly(2), join),
     Builtin::new("str", ONE, to_string),
     Builtin::new("number", ONE, to_number),
-    Builtin::new("len", ONE, len),
-    Builtin::new("typeof", ONE, |call| Ok(Value::String(call.arguments[0].type_name()))),
+    Builtin::new("len", ONE, |call| length(call.runtime, call.arguments[0])),
+    Builtin::new("typeof", ONE, |call| {
+        Ok(Value::marked_string(call.arguments[0].type_name(), true))
+    }),
     Builtin::new("fromNow", Arity::between(1, 2), from_now).impure(),
     Builtin::new("defined", ONE, defined).impure(),
 ];
 
 /// For each first letter, the lengths of the built-ins' names as bits. Most names are none of them.
 static LENGTHS: [u16; 32] = {
-    let (mut lengths, mut at) = ([0; 32], 0);
+    let mut lengths = [0; 32];
+    let mut at = 0;
     while at < BUILTINS.len() {
         let name = BUILTINS[at].name.as_bytes();
         lengths[name[0] as usize % 32] |= 1 << name.len();
@@ -53,12 +60,12 @@ static LENGTHS: [u16; 32] = {
 };
 
 #[inline]
-pub(crate) fn builtin(name: &str) -> Option<&'static Builtin> {
+pub(crate) fn builtin_position(name: &str) -> Option<usize> {
     let lengths = LENGTHS[usize::from(*name.as_bytes().first()?) % 32];
     if name.len() >= 16 || lengths >> name.len() & 1 == 0 {
         return None;
     }
-    BUILTINS.iter().find(|builtin| builtin.name == name)
+    BUILTINS.iter().position(|builtin| builtin.name == name)
 }
 
 /// JavaScript's `\s`.
@@ -70,6 +77,14 @@ fn wrong(call: &Call<'_, '_>, position: usize, wanted: &'static str) -> Box<Faul
     Fault::argument(call.builtin.name, position, wanted, call.arguments[position])
 }
 
+/// The fault of an argument whose type is right.
+fn unfit(call: &Call<'_, '_>, position: usize, wanted: &'static str) -> Box<Fault> {
+    let function = call.builtin.name.into();
+    let found = call.arguments[position].into();
+    Box::new(Fault::ArgumentValue(BadArgument { function, position, wanted: wanted.into(), found }))
+}
+
+#[inline]
 fn number(call: &Call<'_, '_>, position: usize) -> Outcome<f64> {
     call.arguments[position].as_number().ok_or_else(|| wrong(call, position, "a number"))
 }
@@ -78,25 +93,24 @@ fn whole(call: &Call<'_, '_>, position: usize) -> Outcome<f64> {
     as_whole(call.arguments[position]).ok_or_else(|| wrong(call, position, "an integer"))
 }
 
-fn string<'a>(call: &Call<'_, 'a>, position: usize) -> Outcome<&'a str> {
-    call.arguments[position].as_str().ok_or_else(|| wrong(call, position, "a string"))
+#[inline]
+fn string<'a>(call: &Call<'_, 'a>, position: usize) -> Outcome<Text<'a>> {
+    call.arguments[position].as_text().ok_or_else(|| wrong(call, position, "a string"))
 }
 
 /// The second argument of `split` and `join`.
-fn separator<'a>(call: &mut Call<'_, 'a>) -> Outcome<&'a str> {
-    match call.arguments[1] {
-        Value::String(text) => Ok(text),
-        Value::Number(_) | Value::Integer(_) => {
-            Ok(super::interpolate(call.runtime, &call.arguments[1..])?.as_str().unwrap_or_default())
-        }
-        _ => Err(wrong(call, 1, "a string or a number")),
+fn separator<'a>(call: &mut Call<'_, 'a>) -> Outcome<Text<'a>> {
+    let mut separator = call.arguments[1];
+    if separator.as_number().is_some() {
+        separator = super::interpolate(call.runtime, [separator].into_iter())?;
     }
+    separator.as_text().ok_or_else(|| wrong(call, 1, "a string or a number"))
 }
 
 fn sqrt<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     match number(call, 0)? {
-        number if number < 0.0 => Err(wrong(call, 0, "zero or more")),
-        number => Ok(Value::Number(number.sqrt())),
+        number if number < 0.0 => Err(unfit(call, 0, "zero or more")),
+        number => Ok(Value::number(number.sqrt())),
     }
 }
 
@@ -109,54 +123,69 @@ fn max(a: f64, b: f64) -> f64 {
     std::cmp::max_by(a, b, f64::total_cmp)
 }
 
-fn extreme<'a>(call: &mut Call<'_, 'a>, pick: fn(f64, f64) -> f64) -> Outcome<Value<'a>> {
-    (1..call.arguments.len())
-        .try_fold(number(call, 0)?, |best, position| Ok(pick(best, number(call, position)?)))
-        .map(Value::Number)
+/// `min` or `max`. A 64-bit integer that wins keeps all its digits.
+fn extreme<'a>(
+    call: &mut Call<'_, 'a>,
+    pick: fn(f64, f64) -> f64,
+    winning: Ordering,
+) -> Outcome<Value<'a>> {
+    let mut best = call.arguments[0];
+    for (position, &other) in call.arguments.iter().enumerate() {
+        number(call, position)?;
+        best = match (best.as_double(), other.as_double()) {
+            (Some(best), Some(other)) => Value::number(pick(best, other)),
+            _ if other.numeric_order(best) == Some(winning) => other,
+            _ => best,
+        };
+    }
+    Ok(best)
 }
 
 fn range<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     let (start, stop) = (whole(call, 0)?, whole(call, 1)?);
     let step = if call.arguments.len() > 2 { whole(call, 2)? } else { 1.0 };
     if step == 0.0 {
-        return Err(wrong(call, 2, "an integer other than zero"));
+        return Err(unfit(call, 2, "an integer other than zero"));
     }
     call.runtime.range(start, stop, step)
 }
 
-fn strip<'a>(call: &mut Call<'_, 'a>, trim: fn(&str) -> &str) -> Outcome<Value<'a>> {
+fn strip<'a>(call: &mut Call<'_, 'a>, trim: impl Fn(&str) -> &str) -> Outcome<Value<'a>> {
     let text = string(call, 0)?;
-    let trimmed = trim(text);
-    call.runtime.spend((text.len() - trimmed.len()) / 4)?;
-    Ok(Value::String(trimmed))
+    let trimmed = trim(text.str);
+    call.runtime.spend((text.str.len() - trimmed.len()) / 4)?;
+    Ok(text.part(trimmed))
 }
 
 fn split<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
-    let (text, separator) = (string(call, 0)?, separator(call)?);
-    call.runtime.spend(text.len() + separator.len())?;
-    // An empty pattern also matches at both ends.
-    let ends = usize::from(separator.is_empty());
-    let count = text.split(separator).count() - 2 * ends;
-    let mut pieces = call.runtime.room_for(count)?;
-    pieces.extend(text.split(separator).skip(ends).take(count).map(Value::String));
-    Ok(Value::Array(pieces.into_bump_slice()))
+    let text = string(call, 0)?;
+    let separator = separator(call)?.str;
+    call.runtime.spend(text.str.len() + separator.len())?;
+    if separator.is_empty() {
+        let mut pieces = call.runtime.room_for(text.count(text.str))?;
+        pieces.extend(text.str.split_inclusive(|_| true).map(|piece| text.part(piece)));
+        return Ok(Value::array(pieces.into_bump_slice()));
+    }
+    call.runtime.collect(search::split(text.str, separator).map(|piece| text.part(piece)))
 }
 
 fn join<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     fn write<'a>(
         runtime: &mut Runtime<'a>,
         items: Array<'a>,
-        separator: &str,
-        out: &mut String,
+        separator: Text<'_>,
+        out: &mut TextWriter<'a>,
     ) -> Outcome<()> {
+        const COMMA: Text<'_> = Text { str: ",", is_ascii: true };
+        runtime.spend(4 * items.len())?;
         for (position, item) in items.iter().enumerate() {
-            runtime.push(out, if position > 0 { separator } else { "" })?;
-            match item.as_array() {
-                Some(inner) => runtime.nested(|runtime| write(runtime, inner, ",", out))?,
-                None if is_interpolable(item) => write_part(runtime, item, out)?,
-                None => {
-                    return Err(Fault::argument("join", 0, "free of objects and functions", item));
-                }
+            if position > 0 {
+                out.push_text(separator);
+            }
+            if !write_part(item, out) {
+                let unfit = || Fault::argument("join", 0, "free of objects and functions", item);
+                let inner = item.as_array().ok_or_else(unfit)?;
+                runtime.nested(|runtime| write(runtime, inner, COMMA, out))?;
             }
         }
         Ok(())
@@ -167,19 +196,21 @@ fn join<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
 }
 
 fn to_string<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
-    match call.arguments[0] {
-        text @ Value::String(_) => Ok(text),
-        value if is_interpolable(value) => call.runtime.build_string(|_, out| {
-            write_scalar(value, out);
-            Ok(())
-        }),
-        _ => Err(wrong(call, 0, "a string, a number, a boolean or null")),
+    let value = call.arguments[0];
+    if value.as_str().is_some() {
+        return Ok(value);
     }
+    if !value.is_plain() && value.as_number().is_none() {
+        return Err(wrong(call, 0, "a string, a number, a boolean or null"));
+    }
+    let mut out = call.runtime.start_string();
+    write_scalar(value, &mut out);
+    call.runtime.finish_string(out)
 }
 
 /// JavaScript's `Number(text)`.
 fn to_number<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
-    let text = string(call, 0)?;
+    let text = string(call, 0)?.str;
     call.runtime.spend(text.len() / 4)?;
     let text = text.trim_matches(is_space);
     let in_radix = |radix: u32| {
@@ -195,26 +226,29 @@ fn to_number<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
         _ => text.parse().ok(),
     };
     let number = number.filter(|number| number.is_finite());
-    number.map(Value::Number).ok_or_else(|| wrong(call, 0, "the text of a finite number"))
+    number.map(Value::number).ok_or_else(|| unfit(call, 0, "the text of a finite number"))
 }
 
-fn len<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
-    match (call.arguments[0], call.arguments[0].as_array()) {
-        (_, Some(array)) => Ok(array.len().into()),
-        (Value::String(text), _) => call.runtime.char_count(text).map(Value::from),
-        _ => Err(wrong(call, 0, "a string or an array")),
+/// `len(value)`
+#[inline]
+pub fn length(runtime: &mut Runtime<'_>, value: Value<'_>) -> Outcome<Value<'static>> {
+    if let Some(text) = value.as_text() {
+        return runtime.char_count(text).map(Value::from);
     }
+    let array =
+        value.as_array().ok_or_else(|| Fault::argument("len", 0, "a string or an array", value))?;
+    Ok(array.len().into())
 }
 
 fn from_now<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
-    let offset = string(call, 0)?;
-    let from = if call.arguments.len() > 1 { string(call, 1)? } else { "" };
+    let offset = string(call, 0)?.str;
+    let from = if call.arguments.len() > 1 { string(call, 1)?.str } else { "" };
     let from =
-        if from.is_empty() { call.scope.lookup(call.runtime, NOW)? } else { Value::String(from) };
+        if from.is_empty() { call.scope.lookup(call.runtime, NOW)? } else { Value::string(from) };
     time::from_now(call.runtime, Class::Builtin, offset, from)
 }
 
 fn defined<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
-    let name = string(call, 0)?;
-    Ok(Value::Bool(call.scope.lookup(call.runtime, name)?.is_present()))
+    let name = string(call, 0)?.str;
+    Ok(Value::bool(call.scope.lookup(call.runtime, name)?.is_present()))
 }

@@ -19,6 +19,17 @@ pub enum Loop {
     Sort,
 }
 
+impl Loop {
+    fn operator(self) -> &'static str {
+        match self {
+            Self::Map | Self::MapIndexed => "$map",
+            Self::Reduce => "$reduce",
+            Self::Find => "$find",
+            Self::Sort => "$sort",
+        }
+    }
+}
+
 /// A loop in progress.
 pub struct Iteration<'a> {
     kind: Loop,
@@ -27,7 +38,7 @@ pub struct Iteration<'a> {
     keys: Option<&'a [&'a str]>,
     next: usize,
     /// What `$reduce` has made, or `$find` has found.
-    outcome: Value<'a>,
+    result: Value<'a>,
     collected: ArenaVec<'a, Value<'a>>,
 }
 
@@ -40,28 +51,26 @@ impl<'a> Iteration<'a> {
         initial: Value<'a>,
     ) -> Outcome<Self> {
         let (items, keys) = match kind {
-            Loop::Reduce => (array_for("$reduce", subject)?, None),
-            Loop::Find => (array_for("$find", subject)?, None),
-            Loop::Sort => (array_for("$sort", subject)?, None),
+            Loop::Reduce | Loop::Find | Loop::Sort => (array_for(kind.operator(), subject)?, None),
             Loop::Map | Loop::MapIndexed => mapped_items(runtime, subject)?,
         };
         let collects = !matches!(kind, Loop::Reduce | Loop::Find);
         let collected = runtime.room_for(if collects { items.len() } else { 0 })?;
-        Ok(Self { kind, items, keys, next: 0, outcome: initial, collected })
+        Ok(Self { kind, items, keys, next: 0, result: initial, collected })
     }
 
     /// The variables of the next round: the item, its index or key, and the accumulator.
     #[inline]
     pub fn advance(&mut self, runtime: &mut Runtime<'a>) -> Outcome<Option<[Value<'a>; 3]>> {
         let Some(mut item) = self.items.get(self.next) else { return Ok(None) };
-        let index = self.keys.map_or(self.next.into(), |keys| Value::String(keys[self.next]));
+        let index = self.keys.map_or(self.next.into(), |keys| Value::string(keys[self.next]));
         if self.keys.is_some() && self.kind == Loop::Map {
             let mut pair = runtime.entries(2)?;
             pair.extend([Entry::new("key", index), Entry::new("val", item)]);
             item = runtime.record(pair)?;
         }
         self.next += 1;
-        Ok(Some([item, index, self.outcome]))
+        Ok(Some([item, index, self.result]))
     }
 
     /// Takes what the body made of the last round.
@@ -69,9 +78,9 @@ impl<'a> Iteration<'a> {
     pub fn collect(&mut self, value: Value<'a>) -> Outcome<()> {
         match self.kind {
             _ if !value.is_present() => {}
-            Loop::Reduce => self.outcome = value,
+            Loop::Reduce => self.result = value,
             Loop::Find if Dialect::JsonE.is_truthy(value) => {
-                self.outcome = self.items.get(self.next - 1).unwrap_or_default();
+                self.result = self.items.get(self.next - 1).unwrap_or_default();
                 self.next = self.items.len();
             }
             Loop::Find => {}
@@ -83,14 +92,24 @@ impl<'a> Iteration<'a> {
         Ok(())
     }
 
+    /// The round that is running, for a message: "item 2 of `$map`".
+    pub fn describe_round(&self) -> Option<String> {
+        let position = self.next.checked_sub(1)?;
+        let operator = self.kind.operator();
+        Some(match self.keys {
+            Some(keys) => format!("the key {:?} of `{operator}`", Value::string(keys[position])),
+            None => format!("item {position} of `{operator}`"),
+        })
+    }
+
     /// The value of the whole loop.
     pub fn end(self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
         let collected = self.collected.into_bump_slice();
         match self.kind {
-            Loop::Reduce | Loop::Find => Ok(self.outcome),
+            Loop::Reduce | Loop::Find => Ok(self.result),
             Loop::Sort => template::sort_by(runtime, self.items, Array::Built(collected)),
-            _ if self.keys.is_some() => template::merge(runtime, Value::Array(collected)),
-            _ => Ok(Value::Array(collected)),
+            _ if self.keys.is_some() => template::merge(runtime, Value::array(collected)),
+            _ => Ok(Value::array(collected)),
         }
     }
 }

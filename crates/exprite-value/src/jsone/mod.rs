@@ -9,13 +9,15 @@ pub mod set;
 pub mod template;
 mod time;
 
-pub(crate) use access::{contains, index, member, slice};
-pub(crate) use builtins::{BUILTINS, builtin};
+pub use access::{contains, slice};
+pub(crate) use access::{index, missing_member};
+pub use builtins::length;
+pub(crate) use builtins::{BUILTINS, builtin_position};
 pub use iteration::{Iteration, Loop};
 pub use operators::utf16_order;
 pub(crate) use operators::{arithmetic, compare, is_truthy, sign};
-pub(crate) use print::{interpolate, stringify};
-pub use print::{is_interpolable, write_scalar};
+pub(crate) use print::stringify;
+pub use print::{interpolate, write_scalar};
 
 /// The variable that holds the time of a run.
 pub const NOW: &str = "now";

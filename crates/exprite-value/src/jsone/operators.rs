@@ -1,9 +1,9 @@
 //! Truth, arithmetic and comparison, all strict about types.
 
-use crate::{Arithmetic, Class, Comparison, Fault, Outcome, Runtime, Value};
+use crate::{Arithmetic, Condition, Fault, Outcome, Runtime, Value};
 use std::cmp::Ordering;
 
-/// The truth of what [`Value::plain_truth`] leaves open.
+/// The truth of what [`Value::usual_truth`] leaves open.
 pub(crate) fn is_truthy(value: Value<'_>) -> bool {
     match (value.as_array(), value.as_object()) {
         (Some(array), _) => !array.is_empty(),
@@ -14,7 +14,7 @@ pub(crate) fn is_truthy(value: Value<'_>) -> bool {
 
 pub(crate) fn sign(negate: bool, value: Value<'_>) -> Outcome<Value<'_>> {
     match value.as_number() {
-        Some(number) => Ok(if negate { Value::Number(-number) } else { value }),
+        Some(number) => Ok(if negate { Value::number(-number) } else { value }),
         None => Err(Fault::operands(if negate { "-" } else { "+" }, "a number", &[value])),
     }
 }
@@ -28,15 +28,13 @@ pub(crate) fn arithmetic<'a>(
 ) -> Outcome<Value<'a>> {
     if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
         return match op.apply(a, b) {
-            result if result.is_finite() => Ok(Value::Number(result)),
+            result if result.is_finite() => Ok(Value::number(result)),
             _ if op == Arithmetic::Divide && b == 0.0 => Err(Box::new(Fault::DivisionByZero)),
-            _ => Err(Box::new(Fault::NotFinite(Class::Evaluation, "the result"))),
+            _ => Err(Box::new(Fault::NotFinite)),
         };
     }
-    match (op, a, b) {
-        (Arithmetic::Add, Value::String(_), Value::String(_)) => {
-            super::interpolate(runtime, &[a, b])
-        }
+    match (op, a.as_text(), b.as_text()) {
+        (Arithmetic::Add, Some(a), Some(b)) => runtime.append(a, b),
         (Arithmetic::Add, ..) => Err(Fault::operands("+", "two numbers or two strings", &[a, b])),
         _ => Err(Fault::operands(op.symbol(), "two numbers", &[a, b])),
     }
@@ -45,21 +43,22 @@ pub(crate) fn arithmetic<'a>(
 #[inline]
 pub(crate) fn compare<'a>(
     runtime: &mut Runtime<'a>,
-    op: Comparison,
+    condition: Condition,
     a: Value<'a>,
     b: Value<'a>,
 ) -> Outcome<bool> {
-    if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
-        return Ok(op.apply(a, b));
+    if a.as_number().is_some() && b.as_number().is_some() {
+        return Ok(condition.holds(a.numeric_order(b)));
     }
-    if let Some(wanted) = op.wants_same() {
-        return Ok(runtime.deep_equal(a, b)? == wanted);
+    if condition.is_equality() {
+        return Ok(condition.on_sameness(runtime.deep_equal(a, b)?));
     }
-    let (Value::String(left), Value::String(right)) = (a, b) else {
-        return Err(Fault::operands(op.symbol(), "two numbers or two strings", &[a, b]));
+    let (Some(left), Some(right)) = (a.as_str(), b.as_str()) else {
+        let (comparison, _) = condition.parts();
+        return Err(Fault::operands(comparison.symbol(), "two numbers or two strings", &[a, b]));
     };
     runtime.scan(left.len().min(right.len()))?;
-    Ok(op.holds(Some(utf16_order(left, right))))
+    Ok(condition.holds(Some(utf16_order(left, right))))
 }
 
 /// JavaScript's order of strings, in which U+E000 to U+FFFF come after all other characters.

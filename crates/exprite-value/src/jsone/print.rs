@@ -1,62 +1,69 @@
 //! Values as text, the way JavaScript writes them.
 
 use super::utf16_order;
-use crate::text::{write_integer, write_wide};
-use crate::{Fault, Outcome, Runtime, Value};
-use std::fmt::Write;
+use crate::digits::{write_millionths, write_padded, write_wide};
+use crate::{AsciiOutput, Fault, Outcome, Runtime, TextWriter, Value, View, exact_integer};
 
 /// Writes a boolean, a number or `null`; anything else writes nothing.
 #[inline]
-pub fn write_scalar(value: Value<'_>, out: &mut String) {
-    match value {
-        Value::Null => out.push_str("null"),
-        Value::Bool(flag) => out.push_str(if flag { "true" } else { "false" }),
-        Value::Integer(integer) => write_wide(integer, out),
-        Value::Number(number) if !write_integer(number, out) => {
-            out.push_str(ryu_js::Buffer::new().format(number));
-        }
+pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
+    match value.view() {
+        View::Number(number) => match exact_integer(number) {
+            Some(integer) => write_padded(integer, 1, out),
+            None => write_fraction(number, out),
+        },
+        View::Null => out.push_ascii("null"),
+        View::Bool(flag) => out.push_ascii(if flag { "true" } else { "false" }),
+        View::Integer(integer) => write_wide(integer, out),
         _ => {}
     }
 }
 
-/// Whether `value` may stand in a `${}`.
-#[inline]
-pub fn is_interpolable(value: Value<'_>) -> bool {
-    matches!(
-        value,
-        Value::String(_) | Value::Number(_) | Value::Integer(_) | Value::Bool(_) | Value::Null
-    )
+/// Writes the shortest decimal that reads back as `number`.
+#[inline(never)]
+fn write_fraction(number: f64, out: &mut impl AsciiOutput) {
+    // At most one decimal of fifteen digits reads as a given double, so if this one does, it is the
+    // shortest. Prices and ratings are like that, and need no general search.
+    let millionths = (number.abs() * 1e6 + 0.5) as i64;
+    if millionths < 1_000_000_000_000_000 && millionths as f64 / 1e6 == number.abs() {
+        let fraction = (millionths % 1_000_000) as u32;
+        return write_millionths(number < 0.0, millionths / 1_000_000, fraction, out);
+    }
+    out.push_ascii(ryu_js::Buffer::new().format(number));
 }
 
-pub(crate) fn interpolate<'a>(
+/// The `parts` as one string, as `${}` writes them.
+#[inline]
+pub fn interpolate<'a>(
     runtime: &mut Runtime<'a>,
-    parts: &[Value<'a>],
+    parts: impl ExactSizeIterator<Item = Value<'a>>,
 ) -> Outcome<Value<'a>> {
-    if let [text @ Value::String(_)] = parts {
-        return Ok(*text);
+    let is_alone = parts.len() == 1;
+    let mut parts = parts.enumerate().peekable();
+    if let Some((_, text)) = parts.next_if(|(_, part)| is_alone && part.as_str().is_some()) {
+        return Ok(text);
     }
-    runtime.build_string(|runtime, out| {
-        parts.iter().try_for_each(|&part| write_part(runtime, part, out))
-    })
+    let mut out = runtime.start_string();
+    for (position, part) in parts {
+        if !write_part(part, &mut out) {
+            return Err(Box::new(Fault::Interpolation(position, part.into())));
+        }
+    }
+    runtime.finish_string(out)
 }
 
-/// Writes `part` as `${}` and `join` do, where `null` is empty.
-#[inline]
-pub(super) fn write_part(
-    runtime: &mut Runtime<'_>,
-    part: Value<'_>,
-    out: &mut String,
-) -> Outcome<()> {
-    match part {
-        Value::String(text) => runtime.push(out, text),
-        Value::Null => Ok(()),
-        _ if is_interpolable(part) => {
-            write_scalar(part, out);
-            runtime.spend(4)?;
-            runtime.push(out, "")
-        }
-        _ => Err(Box::new(Fault::Interpolation { found: part.describe() })),
+/// Writes `part` as `${}` and `join` do, where `null` is empty. Says whether it may stand there.
+#[inline(always)]
+pub(super) fn write_part(part: Value<'_>, out: &mut TextWriter<'_>) -> bool {
+    if let Some(text) = part.as_text() {
+        out.push_text(text);
+        return true;
     }
+    let is_written = part.as_number().is_some() || part.as_bool().is_some();
+    if is_written {
+        write_scalar(part, out);
+    }
+    is_written || part.is_null()
 }
 
 /// `$json`: compact, with sorted keys.
@@ -65,53 +72,86 @@ pub(crate) fn stringify<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outc
     runtime.build_string(|runtime, out| write_json(runtime, value, out))
 }
 
-fn write_json<'a>(runtime: &mut Runtime<'a>, value: Value<'a>, out: &mut String) -> Outcome<()> {
+fn write_json<'a>(
+    runtime: &mut Runtime<'a>,
+    value: Value<'a>,
+    out: &mut TextWriter<'a>,
+) -> Outcome<()> {
+    runtime.spend(4)?;
     if let Some(array) = value.as_array() {
-        out.push('[');
+        out.push_ascii("[");
         for (position, item) in array.iter().enumerate() {
-            runtime.push(out, if position > 0 { "," } else { "" })?;
+            out.push_ascii(if position > 0 { "," } else { "" });
             write_json(runtime, item, out)?;
         }
-        out.push(']');
+        out.push_ascii("]");
     } else if let Some(object) = value.as_object() {
-        let mut entries: Vec<_> = object.iter().collect();
+        let mut entries = runtime.room_for(object.len())?;
+        entries.extend(object.iter());
         runtime.spend_sorting(entries.len(), entries.iter().map(|(key, _)| key.len()).sum())?;
         entries.sort_unstable_by(|(a, _), (b, _)| utf16_order(a, b));
-        out.push('{');
+        out.push_ascii("{");
         for (position, (key, field)) in entries.into_iter().enumerate() {
-            runtime.push(out, if position > 0 { "," } else { "" })?;
+            out.push_ascii(if position > 0 { "," } else { "" });
             write_quoted(runtime, key, out)?;
-            out.push(':');
+            out.push_ascii(":");
             write_json(runtime, field, out)?;
         }
-        out.push('}');
-    } else if let Value::String(text) = value {
+        out.push_ascii("}");
+    } else if let Some(text) = value.as_str() {
         write_quoted(runtime, text, out)?;
     } else {
-        runtime.spend(4)?;
         write_scalar(value, out);
     }
     Ok(())
 }
 
-fn write_quoted(runtime: &mut Runtime<'_>, mut text: &str, out: &mut String) -> Outcome<()> {
+fn write_quoted(
+    runtime: &mut Runtime<'_>,
+    mut text: &str,
+    out: &mut TextWriter<'_>,
+) -> Outcome<()> {
+    const HEX_DIGITS: &str = "0123456789abcdef";
     runtime.scan(text.len())?;
-    out.push('"');
+    out.push_ascii("\"");
     while let Some(at) = text.bytes().position(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
         runtime.spend(4)?;
-        runtime.push(out, &text[..at])?;
+        out.push(&text[..at], false);
         match text.as_bytes()[at] {
-            b'\n' => out.push_str("\\n"),
-            b'\r' => out.push_str("\\r"),
-            b'\t' => out.push_str("\\t"),
-            0x08 => out.push_str("\\b"),
-            0x0c => out.push_str("\\f"),
-            byte @ (b'"' | b'\\') => out.extend(['\\', char::from(byte)]),
-            control => _ = write!(out, "\\u{control:04x}"),
+            b'\n' => out.push_ascii("\\n"),
+            b'\r' => out.push_ascii("\\r"),
+            b'\t' => out.push_ascii("\\t"),
+            0x08 => out.push_ascii("\\b"),
+            0x0c => out.push_ascii("\\f"),
+            b'"' => out.push_ascii("\\\""),
+            b'\\' => out.push_ascii("\\\\"),
+            control => {
+                out.push_ascii(if control < 16 { "\\u000" } else { "\\u001" });
+                out.push_ascii(&HEX_DIGITS[usize::from(control % 16)..][..1]);
+            }
         }
         text = &text[at + 1..];
     }
-    runtime.push(out, text)?;
-    out.push('"');
+    out.push(text, false);
+    out.push_ascii("\"");
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_decimals_print_as_the_general_search_prints_them() {
+        let scaled =
+            |digits: i64| [1e1, 1e2, 1e4, 1e6, 1e7, -1e3, 3.0].map(|scale| digits as f64 / scale);
+        let numbers = (1..3000)
+            .chain([999_999_999_999_999, 1_000_000_000_000_001, 123_456_789_012])
+            .flat_map(scaled);
+        for number in numbers.chain([0.1 + 0.2, 5e-324, 1e21, 1e300, f64::NAN, f64::INFINITY]) {
+            let mut text = String::new();
+            write_scalar(Value::number(number), &mut text);
+            assert_eq!(text, ryu_js::Buffer::new().format(number));
+        }
+    }
 }

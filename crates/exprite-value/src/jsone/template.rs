@@ -37,7 +37,7 @@ fn concatenate<'a>(
             None => flat.push(item),
         }
     }
-    Ok(Value::Array(flat.into_bump_slice()))
+    Ok(Value::array(flat.into_bump_slice()))
 }
 
 pub(crate) fn flatten<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcome<Value<'a>> {
@@ -64,7 +64,7 @@ pub(crate) fn flatten_deep<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> O
     each_leaf(runtime, array, &mut |_| len += 1)?;
     let mut flat = runtime.room_for(len)?;
     each_leaf(runtime, array, &mut |leaf| flat.push(leaf))?;
-    Ok(Value::Array(flat.into_bump_slice()))
+    Ok(Value::array(flat.into_bump_slice()))
 }
 
 pub(crate) fn merge<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcome<Value<'a>> {
@@ -134,7 +134,7 @@ pub(super) fn sort_by<'a>(
     items: Array<'a>,
     keys: Array<'a>,
 ) -> Outcome<Value<'a>> {
-    let strings = matches!(keys.get(0), Some(Value::String(_)));
+    let strings = keys.get(0).and_then(Value::as_str).is_some();
     let mut tagged = runtime.room_for(keys.len())?;
     for (position, key) in keys.iter().enumerate() {
         let fits = if strings { key.as_str().is_some() } else { key.as_number().is_some() };
@@ -145,12 +145,12 @@ pub(super) fn sort_by<'a>(
     }
     let bytes = keys.iter().filter_map(Value::as_str).map(str::len).sum::<usize>();
     runtime.spend_sorting(keys.len(), bytes.saturating_mul(4))?;
-    // Adding zero makes -0 sort as 0.
-    let number = |key: Value<'_>| key.as_number().unwrap_or(0.0) + 0.0;
+    let is_nan = |key: Value<'_>| key.as_double().is_some_and(f64::is_nan);
     let order = |a: Value<'_>, b: Value<'_>| -> Ordering {
-        match (a, b) {
-            (Value::String(a), Value::String(b)) => utf16_order(a, b),
-            _ => number(a).total_cmp(&number(b)),
+        match (a.as_str(), b.as_str()) {
+            (Some(a), Some(b)) => utf16_order(a, b),
+            // Only a host can supply NaN. It sorts last, as a sort needs a total order.
+            _ => a.numeric_order(b).unwrap_or_else(|| is_nan(a).cmp(&is_nan(b))),
         }
     };
     tagged.sort_unstable_by(|a, b| order(a.0, b.0).then(a.1.cmp(&b.1)));
@@ -178,7 +178,7 @@ pub fn check_name(operator: &'static str, key: &str) -> Outcome<()> {
         return Ok(());
     }
     let wanted = "keys that are names (letters, digits and `_`, with no digit first)";
-    Err(Fault::template(operator, wanted, Value::String(key)))
+    Err(Fault::template(operator, wanted, Value::string(key)))
 }
 
 pub(crate) fn bindings<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcome<Value<'a>> {
@@ -193,15 +193,13 @@ pub(crate) fn bindings<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outco
     Ok(value.or_null())
 }
 
-pub(crate) fn switch<'a>(conditions: &[Value<'a>]) -> Outcome<Value<'a>> {
+/// The position of the one true condition, or -1. The last operand holds the conditions' texts.
+pub(crate) fn switch<'a>(operands: &[Value<'a>]) -> Outcome<Value<'a>> {
+    let Some((texts, conditions)) = operands.split_last() else { return Ok(Value::number(-1.0)) };
     let mut truthy = (0..conditions.len()).filter(|&at| Dialect::JsonE.is_truthy(conditions[at]));
-    match (truthy.next(), truthy.count()) {
-        (None, _) => Ok(Value::Number(-1.0)),
-        (Some(position), 0) => Ok(position.into()),
-        (_, others) => Err(Box::new(Fault::TemplateValue {
-            operator: "$switch",
-            wanted: "at most one true condition",
-            found: (others + 1).to_string(),
-        })),
+    if truthy.clone().nth(1).is_none() {
+        return Ok(truthy.next().map_or(Value::number(-1.0), Value::from));
     }
+    let text = |position| Some(texts.as_array()?.get(position)?.as_str()?.into());
+    Err(Box::new(Fault::SeveralCases(truthy.filter_map(text).collect())))
 }

@@ -1,8 +1,9 @@
 //! `now`, `fromNow` and the timestamps that they read and write.
 
 use super::builtins::is_space;
-use crate::calendar::{DAY, Date, HOUR, MINUTE, RANGE, SECOND, part, write_padded};
-use crate::{Class, Fault, Outcome, Runtime, Value};
+use crate::calendar::{DAY, Date, HOUR, MINUTE, RANGE, SECOND, part};
+use crate::digits::write_padded;
+use crate::{AsciiOutput, Class, Fault, Outcome, Runtime, Value};
 use nom::branch::alt;
 use nom::bytes::complete::{take_while, take_while_m_n};
 use nom::character::complete::{alpha1, char, digit1, one_of};
@@ -27,16 +28,17 @@ const TIMESTAMP_COST: usize = 32;
 
 impl<'a> Runtime<'a> {
     /// The time of this run, which reads the clock once.
-    pub(crate) fn now(&mut self) -> Outcome<&'a str> {
-        if let Some(now) = self.now {
+    pub(crate) fn now(&mut self) -> Outcome<Value<'a>> {
+        if let Some(&now) = self.now {
             return Ok(now);
         }
         let millis = match (self.settings.clock)().duration_since(UNIX_EPOCH) {
             Ok(after) => after.as_millis().min(RANGE as u128) as i64,
             Err(before) => -(before.duration().as_millis().min(RANGE as u128) as i64),
         };
-        let now = timestamp(self, millis)?.as_str().unwrap_or_default();
-        Ok(*self.now.insert(now))
+        let now = timestamp(self, millis)?;
+        self.now = Some(self.arena.bump().alloc(now));
+        Ok(now)
     }
 }
 
@@ -47,24 +49,25 @@ pub(super) fn from_now<'a>(
     offset: &str,
     from: Value<'a>,
 ) -> Outcome<Value<'a>> {
-    let fault = |value: Value<'_>, problem| {
-        Box::new(Fault::Stated(class, format!("{} {problem}", value.describe())))
-    };
+    let fault =
+        |value: Value<'_>, problem| Box::new(Fault::InvalidTime(class, value.into(), problem));
     runtime.spend(TIMESTAMP_COST + (offset.len() + from.as_str().map_or(0, str::len)) / 2)?;
     let change = parse_offset(offset).ok_or_else(|| {
         let problem = "is not an offset like `1 day 2 hours`, with its largest unit first";
-        fault(Value::String(offset), problem)
+        fault(Value::string(offset), problem)
     })?;
-    let start = match from {
-        _ if !runtime.settings.dialect.is_truthy(from) => parse_timestamp(runtime.now()?),
-        Value::String(text) => parse_timestamp(text),
+    let start = match from.as_str() {
+        _ if !runtime.settings.dialect.is_truthy(from) => {
+            runtime.now()?.as_str().and_then(parse_timestamp)
+        }
+        Some(text) => parse_timestamp(text),
         _ => from.as_number().map(|millis| millis as i64),
     };
     let start =
         start.ok_or_else(|| fault(from, "is not a timestamp like `2030-01-31T12:00:00.000Z`"))?;
     match start.saturating_add(change) {
         millis if (-RANGE..=RANGE).contains(&millis) => timestamp(runtime, millis),
-        _ => Err(fault(Value::String(offset), "leads to a date that is out of range")),
+        _ => Err(fault(Value::string(offset), "leads to a date that is out of range")),
     }
 }
 
@@ -138,21 +141,21 @@ fn timestamp<'a>(runtime: &mut Runtime<'a>, millis: i64) -> Outcome<Value<'a>> {
         if (0..=9999).contains(&year) {
             write_padded(year, 4, out);
         } else {
-            out.push(if year < 0 { '-' } else { '+' });
+            out.push_ascii(if year < 0 { "-" } else { "+" });
             write_padded(year.abs(), 6, out);
         }
         for (mark, number, width) in [
-            ('-', month, 2),
-            ('-', day, 2),
-            ('T', part(millis, DAY, HOUR), 2),
-            (':', part(millis, HOUR, MINUTE), 2),
-            (':', part(millis, MINUTE, SECOND), 2),
-            ('.', part(millis, SECOND, 1), 3),
+            ("-", month, 2),
+            ("-", day, 2),
+            ("T", part(millis, DAY, HOUR), 2),
+            (":", part(millis, HOUR, MINUTE), 2),
+            (":", part(millis, MINUTE, SECOND), 2),
+            (".", part(millis, SECOND, 1), 3),
         ] {
-            out.push(mark);
+            out.push_ascii(mark);
             write_padded(number, width, out);
         }
-        out.push('Z');
+        out.push_ascii("Z");
         Ok(())
     })
 }

@@ -1,10 +1,9 @@
 //! Columns, borrowed in the layouts that Arrow uses.
 
-use super::mask::Mask;
-use exprite_value::Value;
+use exprite_value::{Outcome, Record, Runtime, Value};
 
-/// The values of one variable, a row each.
-#[derive(Clone, Copy, Debug)]
+/// The values of one variable or path, a row each.
+#[derive(Clone, Copy)]
 pub struct Column<'a> {
     /// The values, including whatever stands in for each null.
     pub items: Items<'a>,
@@ -13,18 +12,115 @@ pub struct Column<'a> {
 }
 
 /// The values of a [`Column`].
-#[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
+#[derive(Clone, Copy)]
 pub enum Items<'a> {
-    Numbers(&'a [f64]),
-    Integers(&'a [i64]),
+    /// Numbers of one type.
+    Numbers(Numbers<'a>),
+    /// A byte for each boolean.
     Booleans(&'a [bool]),
+    /// A bit for each boolean.
     Bits(Bits<'a>),
+    /// Strings.
     Strings(Strings<'a>),
+    /// Empty objects, whose fields are other columns.
+    Objects,
+    /// Whatever the host makes when a row is read.
+    Lazy(&'a dyn HostColumn),
+}
+
+/// A column whose values only the host can make.
+pub trait HostColumn: Sync {
+    /// The value of `row`.
+    fn get<'a>(&'a self, row: usize, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>>;
+}
+
+/// A type that a column of numbers may have.
+pub trait Number: Copy + Sync {
+    /// Whether a double holds every number of this type exactly.
+    const IS_EXACT: bool = true;
+
+    /// A slice of these as a column's numbers.
+    fn column(numbers: &[Self]) -> Numbers<'_>;
+
+    /// The nearest double.
+    fn to_f64(self) -> f64;
+
+    /// The number with all its digits.
+    #[inline(always)]
+    fn to_value(self) -> Value<'static> {
+        Value::number(self.to_f64())
+    }
+}
+
+macro_rules! numbers {
+    ($($variant:ident($type:ty) $({ $($wide:tt)* })?),*) => {
+        /// The numbers of a [`Column`].
+        #[derive(Clone, Copy)]
+        pub enum Numbers<'a> {
+            $(#[doc = concat!("`", stringify!($type), "`")] $variant(&'a [$type]),)*
+        }
+
+        $(impl Number for $type {
+            fn column(numbers: &[Self]) -> Numbers<'_> {
+                Numbers::$variant(numbers)
+            }
+
+            #[inline(always)]
+            fn to_f64(self) -> f64 {
+                self as f64
+            }
+
+            $($($wide)*)?
+        })*
+
+        impl Numbers<'_> {
+            /// Has `visitor` look at the slice, whatever its type.
+            #[inline(always)]
+            pub(super) fn visit<V: NumbersVisitor>(self, visitor: V) -> V::Output {
+                match self {
+                    $(Self::$variant(numbers) => visitor.visit(numbers),)*
+                }
+            }
+        }
+    };
+}
+
+macro_rules! wide {
+    () => {
+        const IS_EXACT: bool = false;
+
+        #[inline(always)]
+        fn to_value(self) -> Value<'static> {
+            self.into()
+        }
+    };
+}
+
+numbers! {
+    F64(f64), F32(f32), I8(i8), I16(i16), I32(i32), U8(u8), U16(u16), U32(u32),
+    I64(i64) { wide!(); }, U64(u64) { wide!(); }
+}
+
+/// Code that is generic over the type of a column's numbers.
+pub(super) trait NumbersVisitor {
+    type Output;
+
+    fn visit<N: Number>(self, numbers: &[N]) -> Self::Output;
+}
+
+struct NumberAt(usize);
+
+impl NumbersVisitor for NumberAt {
+    type Output = Value<'static>;
+
+    #[inline(always)]
+    fn visit<N: Number>(self, numbers: &[N]) -> Value<'static> {
+        numbers[self.0].to_value()
+    }
 }
 
 /// A bitmap, least significant bit first.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Bits<'a> {
     /// The bytes.
     pub bytes: &'a [u8],
@@ -32,62 +128,63 @@ pub struct Bits<'a> {
     pub offset: usize,
 }
 
-/// The strings of a [`Column`].
-#[derive(Clone, Copy, Debug)]
-pub enum Strings<'a> {
-    /// A slice each.
-    Slices(&'a [&'a str]),
-    /// End to end in one text, each from its offset to the next.
-    #[allow(missing_docs)]
-    Packed { offsets: &'a [i32], text: &'a str },
-}
-
-impl<'a> Column<'a> {
-    pub(super) fn numbers(&self) -> Option<&'a [f64]> {
-        if let Items::Numbers(numbers) = self.items { Some(numbers) } else { None }
-    }
-
-    /// The value of `row`.
-    pub fn get(&self, row: usize) -> Value<'a> {
-        match self.items {
-            _ if self.validity.is_some_and(|bits| !bits.get(row)) => Value::Null,
-            Items::Numbers(numbers) => Value::Number(numbers[row]),
-            Items::Integers(integers) => integers[row].into(),
-            Items::Booleans(flags) => Value::Bool(flags[row]),
-            Items::Bits(bits) => Value::Bool(bits.get(row)),
-            Items::Strings(strings) => Value::String(strings.get(row)),
-        }
-    }
-}
-
 impl Bits<'_> {
-    fn get(self, row: usize) -> bool {
+    #[inline(always)]
+    pub(super) fn get(self, row: usize) -> bool {
         let bit = self.offset + row;
         self.bytes[bit / 8] >> (bit % 8) & 1 != 0
     }
+}
 
-    /// The chunk from `start` on; rows past the end are clear.
-    pub(super) fn mask(self, start: usize) -> Mask {
-        Mask(std::array::from_fn(|word| {
-            let bit = self.offset + start + word * 64;
-            let tail = self.bytes.get(bit / 8..).unwrap_or_default();
-            let window = tail
-                .first_chunk()
-                .copied()
-                .unwrap_or_else(|| std::array::from_fn(|at| tail.get(at).copied().unwrap_or(0)));
-            (u128::from_le_bytes(window) >> (bit % 8)) as u64
-        }))
+/// The strings of a [`Column`].
+#[derive(Clone, Copy)]
+pub enum Strings<'a> {
+    /// A slice each.
+    Slices(&'a [&'a str]),
+    /// End to end, behind 32-bit offsets.
+    Packed(Packed<'a, i32>),
+    /// End to end, behind 64-bit offsets.
+    LargePacked(Packed<'a, i64>),
+}
+
+/// Strings end to end in one text, each from its offset to the next.
+#[derive(Clone, Copy)]
+pub struct Packed<'a, O> {
+    /// They rise, and each is at a character of `text` once the first is taken from it.
+    pub offsets: &'a [O],
+    /// The text from the first offset to the last.
+    pub text: &'a str,
+    /// Whether all of `text` is ASCII.
+    pub is_ascii: bool,
+}
+
+impl<'a, O: Copy + Into<i64>> Packed<'a, O> {
+    #[inline(always)]
+    pub(super) fn get(self, row: usize) -> Value<'a> {
+        let [first, start, end] = [0, row, row + 1].map(|at| self.offsets[at].into() as usize);
+        Value::marked_string(&self.text[start - first..end - first], self.is_ascii)
     }
 }
 
-impl<'a> Strings<'a> {
+impl<'a> Column<'a> {
     #[inline(always)]
-    pub(super) fn get(self, row: usize) -> &'a str {
-        match self {
-            Self::Slices(slices) => slices[row],
-            Self::Packed { offsets, text } => {
-                &text[offsets[row] as usize..offsets[row + 1] as usize]
-            }
-        }
+    pub(super) fn is_null(&self, row: usize) -> bool {
+        self.validity.is_some_and(|bits| !bits.get(row))
+    }
+
+    /// The value of `row`.
+    #[inline]
+    pub(super) fn get(&self, row: usize, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
+        Ok(match self.items {
+            _ if self.is_null(row) => Value::NULL,
+            Items::Numbers(numbers) => numbers.visit(NumberAt(row)),
+            Items::Booleans(flags) => Value::bool(flags[row]),
+            Items::Bits(bits) => Value::bool(bits.get(row)),
+            Items::Strings(Strings::Slices(slices)) => Value::string(slices[row]),
+            Items::Strings(Strings::Packed(packed)) => packed.get(row),
+            Items::Strings(Strings::LargePacked(packed)) => packed.get(row),
+            Items::Objects => Value::record(Record::default()),
+            Items::Lazy(column) => column.get(row, runtime)?,
+        })
     }
 }

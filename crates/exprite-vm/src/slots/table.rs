@@ -1,132 +1,121 @@
-//! The numbers of one engine's names.
+//! The numbers of one engine's variables and paths.
 
-use super::paths::PathSlot;
-use ahash::AHashSet;
-use std::borrow::Borrow;
+use super::{Path, SlotIndex, Step};
+use ahash::RandomState;
+use exprite_value::Dialect;
+use hashbrown::HashTable;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::hash::{Hash, Hasher};
-use std::sync::{Arc, RwLock};
 
-/// The position of a variable among an engine's slots.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct SlotIndex(pub u32);
-
-impl SlotIndex {
-    /// For what has no slot.
-    pub const NONE: Self = Self(u32::MAX);
-
-    /// Its position.
-    #[inline(always)]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// A claim on a name's number. The number means no other name while any clone is alive.
-#[derive(Clone)]
-pub struct Slot(pub(super) Arc<Named>);
-
-pub(super) struct Named {
-    name: Box<str>,
-    index: SlotIndex,
-    /// The paths below this variable that have slots of their own.
-    pub paths: RwLock<Vec<PathSlot>>,
-}
-
-impl Slot {
-    /// The name.
-    #[inline]
-    pub fn name(&self) -> &str {
-        &self.0.name
-    }
-
-    /// The number.
-    #[inline]
-    pub fn index(&self) -> SlotIndex {
-        self.0.index
-    }
-}
-
-impl Borrow<str> for Slot {
-    #[inline]
-    fn borrow(&self) -> &str {
-        self.name()
-    }
-}
-
-impl Hash for Slot {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.name().hash(state);
-    }
-}
-
-impl PartialEq for Slot {
-    fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name()
-    }
-}
-
-impl Eq for Slot {}
-
-/// Slots, found by name.
-pub type SlotSet = AHashSet<Slot>;
-
-/// All the names of one engine.
+/// All the variables and paths of one engine.
 ///
-/// Each time the table doubles, it frees the numbers that no program, context or host claims, and
-/// gives out the lowest first. So numbers stay within about twice the count of names in use.
-#[derive(Default)]
+/// Each time the table doubles, it frees the slots that no program, context or host claims, and
+/// gives out the lowest first. So slots stay within about twice the count of those in use.
 pub struct SlotTable {
-    named: SlotSet,
-    /// Those of paths.
-    unnamed: Vec<Slot>,
+    dialect: Dialect,
+    paths: HashTable<Path>,
+    hasher: RandomState,
     free: BinaryHeap<Reverse<SlotIndex>>,
     claimed_at_last_sweep: usize,
+    /// How many sweeps there have been. A context that meets a later generation than it has seen
+    /// forgets the paths that it has filled, as their slots may mean something else by now.
+    generation: u32,
+}
+
+/// What tells one path from all others.
+type Identity<'p> = (Option<SlotIndex>, Step<&'p str>);
+
+#[inline]
+fn identity(path: &Path) -> Identity<'_> {
+    (path.parent().map(Path::slot), path.step().map(|key| key.text()))
 }
 
 impl SlotTable {
     const SMALLEST_SWEEP: usize = 256;
 
-    /// The slot for `name`.
+    /// An empty table for an engine of `dialect`.
+    pub fn new(dialect: Dialect) -> Self {
+        Self {
+            dialect,
+            paths: HashTable::new(),
+            hasher: RandomState::new(),
+            free: BinaryHeap::new(),
+            claimed_at_last_sweep: 0,
+            generation: 0,
+        }
+    }
+
+    /// The path that takes `steps` from the variable `name`.
     #[inline]
-    pub fn intern(&mut self, name: &str) -> Slot {
-        self.named.get(name).cloned().unwrap_or_else(|| {
-            let slot = self.new_slot(name);
-            self.named.insert(slot.clone());
-            slot
-        })
+    pub fn claim<'s>(
+        &mut self,
+        name: &'s str,
+        steps: impl IntoIterator<Item = Step<&'s str>>,
+    ) -> Path {
+        let variable = self.claim_step(None, Step::Member(name));
+        steps.into_iter().fold(variable, |parent, step| self.claim_step(Some(&parent), step))
     }
 
-    pub(super) fn unnamed(&mut self) -> Slot {
-        let slot = self.new_slot("");
-        self.unnamed.push(slot.clone());
-        slot
-    }
-
-    fn len(&self) -> usize {
-        self.named.len() + self.unnamed.len()
+    fn claim_step(&mut self, parent: Option<&Path>, step: Step<&str>) -> Path {
+        let wanted = (parent.map(Path::slot), step);
+        let hash = self.hasher.hash_one(wanted);
+        match self.paths.find(hash, |path| identity(path) == wanted) {
+            Some(path) => path.clone(),
+            None => self.insert(hash, parent, step),
+        }
     }
 
     #[cold]
-    fn new_slot(&mut self, name: &str) -> Slot {
-        if self.len() >= Self::SMALLEST_SWEEP.max(2 * self.claimed_at_last_sweep) {
+    fn insert(&mut self, hash: u64, parent: Option<&Path>, step: Step<&str>) -> Path {
+        if self.paths.len() >= Self::SMALLEST_SWEEP.max(2 * self.claimed_at_last_sweep) {
             self.sweep();
         }
-        let index = self.free.pop().map_or(SlotIndex(self.len() as u32), |lowest| lowest.0);
-        Slot(Arc::new(Named { name: name.into(), index, paths: RwLock::default() }))
+        let slot = self.free.pop().map_or(SlotIndex(self.paths.len() as u32), |lowest| lowest.0);
+        let path = Path::new(parent, step, slot, self.generation, self.dialect);
+        self.paths.insert_unique(hash, path.clone(), |path| self.hasher.hash_one(identity(path)));
+        path
     }
 
     fn sweep(&mut self) {
-        let mut is_claimed = |slot: &Slot| {
-            let is_claimed = Arc::strong_count(&slot.0) > 1;
-            self.free.extend((!is_claimed).then(|| Reverse(slot.index())));
-            is_claimed
-        };
-        // Variables first, as they hold the claims on their paths.
-        self.named.retain(&mut is_claimed);
-        self.unnamed.retain(is_claimed);
-        self.claimed_at_last_sweep = self.len();
-        self.named.shrink_to(2 * self.claimed_at_last_sweep.max(Self::SMALLEST_SWEEP));
+        // A generation must never repeat, so a table that has had them all only grows.
+        if let Some(next) = self.generation.checked_add(1) {
+            self.generation = next;
+            self.free_unclaimed();
+        }
+        self.claimed_at_last_sweep = self.paths.len();
+        let capacity = 2 * self.claimed_at_last_sweep.max(Self::SMALLEST_SWEEP);
+        self.paths.shrink_to(capacity, |path| self.hasher.hash_one(identity(path)));
+    }
+
+    /// A path claims its parent, so each pass may leave more to free.
+    fn free_unclaimed(&mut self) {
+        for _ in 0..=Path::MOST_STEPS {
+            let count = self.free.len();
+            let unclaimed = self.paths.extract_if(|path| !path.is_claimed());
+            self.free.extend(unclaimed.map(|path| Reverse(path.slot())));
+            if self.free.len() == count {
+                break;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_has_one_slot_for_as_long_as_it_is_claimed() {
+        let mut table = SlotTable::new(Dialect::JsonE);
+        let steps = [Step::Member("items"), Step::Item(0), Step::Key("a b")];
+        let kept = table.claim("order", steps);
+        assert_eq!(kept.to_string(), r#"order.items[0]["a b"]"#);
+        let highest = (0..10_000).map(|n| table.claim(&format!("v{n}"), steps).slot()).max();
+        assert!(highest.unwrap().index() <= SlotTable::SMALLEST_SWEEP);
+        assert_eq!(table.claim("order", steps).slot(), kept.slot());
+        assert_ne!(
+            table.claim("order", [Step::Key("items")]).slot(),
+            table.claim("order", [Step::Member("items")]).slot()
+        );
     }
 }

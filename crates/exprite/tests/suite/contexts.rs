@@ -148,7 +148,7 @@ fn arithmetic_tells_like_names_apart() {
     }
     let lacking = json!({"a": 1, "ayb": 2});
     let error = json_e().compile("a * axb").unwrap().eval(&lacking).unwrap_err();
-    assert_eq!(error.message(), "unknown variable `axb`");
+    assert_eq!(error.message(), "unknown variable `axb`; did you mean `ayb`?");
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn an_error_names_the_value_at_fault_and_points_at_it() {
             "order.buyer.city",
             "cannot read `.city`, because `order.buyer` was null",
         ),
-        ("'é' + nme", "nme", "unknown variable `nme`"),
+        ("'é' + nme", "nme", "unknown variable `nme`; did you mean `name`?"),
         (
             "order.items[3]",
             "order.items[3]",

@@ -1,0 +1,99 @@
+//! The stages, in order.
+
+use crate::emit::Emitter;
+use crate::lower::Lowering;
+use crate::survey::Uses;
+use crate::{Compiler, Source, Survey, scratch};
+use exprite_value::{Dialect, Limits, NameSet, Runtime, Value};
+use exprite_vm::{Assembler, Bytecode, Environment, Failure};
+use std::collections::BTreeSet;
+use std::sync::PoisonError;
+
+/// What compiling gives.
+pub struct Compiled<'p> {
+    /// The program.
+    pub bytecode: Bytecode<'p>,
+    /// The malformed parts of a JSON-e template, which fail if they run.
+    pub warnings: Vec<Failure>,
+}
+
+impl<'p> Compiler<'_, 'p> {
+    /// Compiles `source`, keeping constants in the arena of `runtime` and folding within its budgets.
+    pub fn compile(
+        self,
+        source: Source<'p>,
+        runtime: &mut Runtime<'p>,
+    ) -> Result<Compiled<'p>, Failure> {
+        let dialect = self.environment.settings.dialect;
+        let is_jsone_template = dialect == Dialect::JsonE && matches!(source, Source::Template(_));
+        scratch::with(|trees| {
+            let mut lowering = Lowering::new(self, runtime, trees, source);
+            let tree = lowering.lower().map_err(|failure| *failure)?;
+            let Lowering { problems, mut assumed, local_count, .. } = lowering;
+            let mut warnings = problems.list;
+            if is_jsone_template {
+                assumed = assumed.with(NameSet::UNSPELLABLE);
+            } else if !warnings.is_empty() {
+                return Err(warnings.swap_remove(0));
+            }
+            // The table is whole between any two of its statements that could panic.
+            let mut slots =
+                self.slots.map(|slots| slots.lock().unwrap_or_else(PoisonError::into_inner));
+            let mut assembler = Assembler::default();
+            let emitter =
+                Emitter::new(&mut assembler, slots.as_deref_mut(), dialect, self.optimize);
+            let register_count = emitter.emit(tree, local_count);
+            drop(slots);
+            let bytecode =
+                assembler.finish(self.environment, source.text(), register_count, assumed)?;
+            Ok(Compiled { bytecode, warnings })
+        })
+    }
+
+    /// Finds what `source` reads and what is wrong with it, in branches never taken too. Unknown names
+    /// are wrong only if the host has declared its `variables`.
+    pub fn survey(
+        self,
+        source: Source<'p>,
+        runtime: &mut Runtime<'p>,
+        variables: Option<&BTreeSet<String>>,
+    ) -> Result<Survey, Failure> {
+        scratch::with(|trees| {
+            let mut lowering =
+                Lowering::new(Self { optimize: false, ..self }, runtime, trees, source);
+            lowering.uses = Some(Uses::default());
+            lowering.lower().map_err(|failure| *failure)?;
+            let Lowering { problems, uses, .. } = lowering;
+            Ok(uses.unwrap_or_default().judge(
+                &self.environment.constants,
+                runtime,
+                variables,
+                problems,
+            ))
+        })
+    }
+}
+
+/// Compiles `template` for `eval()`, and charges that to the run that asks.
+pub fn compile_for_eval<'a>(
+    environment: &'a Environment,
+    template: Value<'a>,
+    runtime: &mut Runtime<'a>,
+) -> Result<Bytecode<'a>, Failure> {
+    let source = Source::Template(runtime.settle(template, true)?);
+    let size = source.measure(runtime)?;
+    runtime.spend(128 + 16 * size)?;
+    runtime.reserve(256 + 256 * size)?;
+    Ok(Compiler::for_one_run(environment).compile(source, runtime)?.bytecode)
+}
+
+/// The budgets for folding a source of `size` bytes: enough to build its literals, and too little
+/// for a short source to keep a compiler busy or a program large.
+#[inline]
+pub fn folding_budget(limits: Limits, size: usize) -> Limits {
+    Limits {
+        work: limits.work.min(size.saturating_mul(32).saturating_add(20_000)),
+        memory: limits.memory.min(size.saturating_mul(64).saturating_add(64 << 10)),
+        ..limits
+    }
+}

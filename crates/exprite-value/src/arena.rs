@@ -1,0 +1,328 @@
+//! Storage that values borrow from, and the writer that builds strings in it.
+//!
+//! A string is written once, straight into its place. The invariant is that `floor..end` is one
+//! allocation of the bump allocator, or is empty; that nothing refers to `cursor..end`; and that a
+//! writer owns its own `cursor..end` alone, with whole `str`s end to end in its `start..cursor`.
+
+#![allow(unsafe_code)]
+
+use crate::{HostFunction, HostObject, Value, View};
+use bumpalo::Bump;
+use std::alloc::Layout;
+use std::cell::{Cell, OnceCell};
+use std::ptr::{self, NonNull};
+use std::sync::Arc;
+
+/// Storage that values borrow from, freed all at once.
+pub struct Arena {
+    floor: Cell<NonNull<u8>>,
+    cursor: Cell<NonNull<u8>>,
+    end: Cell<NonNull<u8>>,
+    /// Whether it holds more than its first room for strings.
+    is_used: Cell<bool>,
+    bump: Bump,
+    /// What must be dropped, which a `Bump` never does.
+    kept: OnceCell<Box<Kept>>,
+}
+
+// SAFETY: The pointers lead only into `bump`, which moves with them and is `Send`.
+unsafe impl Send for Arena {}
+
+#[derive(Default)]
+struct Kept {
+    objects: typed_arena::Arena<Arc<dyn HostObject>>,
+    functions: typed_arena::Arena<Arc<dyn HostFunction>>,
+}
+
+/// The least room that is taken for strings at a time.
+const SMALLEST_ROOM: usize = 384;
+
+impl Default for Arena {
+    #[inline]
+    fn default() -> Self {
+        let nowhere = || Cell::new(NonNull::dangling());
+        Self {
+            floor: nowhere(),
+            cursor: nowhere(),
+            end: nowhere(),
+            is_used: Cell::new(false),
+            bump: Bump::new(),
+            kept: OnceCell::new(),
+        }
+    }
+}
+
+impl Arena {
+    /// The most that scratch space holds on to between runs.
+    pub const RETAINED_BYTES: usize = 1 << 20;
+
+    /// The allocator for arrays, records and copies.
+    #[inline]
+    pub fn bump(&self) -> &Bump {
+        self.is_used.set(true);
+        &self.bump
+    }
+
+    /// Whether a [`reset`](Self::reset) would free anything.
+    #[inline]
+    pub fn is_used(&self) -> bool {
+        self.is_used.get()
+    }
+
+    /// Frees every value, and keeps its space for reuse if that is at most `retained_bytes`.
+    #[inline]
+    pub fn reset(&mut self, retained_bytes: usize) {
+        if self.is_used() {
+            self.free(retained_bytes);
+        }
+        self.cursor.set(self.floor.get());
+    }
+
+    fn free(&mut self, retained_bytes: usize) {
+        self.floor.set(NonNull::dangling());
+        self.cursor.set(NonNull::dangling());
+        self.end.set(NonNull::dangling());
+        self.is_used.set(false);
+        if self.bump.allocated_bytes() > retained_bytes {
+            self.bump = Bump::new();
+        } else {
+            self.bump.reset();
+        }
+        self.kept.take();
+    }
+
+    fn kept(&self) -> &Kept {
+        self.is_used.set(true);
+        self.kept.get_or_init(Box::default)
+    }
+
+    /// Holds `object` for as long as the arena's values live.
+    pub fn keep_object(&self, object: Arc<dyn HostObject>) -> Value<'_> {
+        Value::of(View::Kept(self.kept().objects.alloc(object)))
+    }
+
+    /// Holds `function` for as long as the arena's values live.
+    pub fn keep_function(&self, function: Arc<dyn HostFunction>) -> Value<'_> {
+        Value::of(View::Function(self.kept().functions.alloc(function)))
+    }
+
+    /// A writer for a new string of up to `longest` bytes.
+    #[inline(always)]
+    pub(crate) fn writer(&self, longest: usize) -> TextWriter<'_> {
+        let end = self.end.get();
+        let cursor = self.cursor.replace(end);
+        TextWriter { arena: self, start: cursor, cursor, end, longest, is_ascii: true }
+    }
+
+    /// A writer that already holds `text`, if that is the newest string and so can grow in place.
+    #[inline(always)]
+    pub(crate) fn writer_after(&self, text: Value<'_>, longest: usize) -> Option<TextWriter<'_>> {
+        let bytes = text.as_str()?.as_bytes().as_ptr_range();
+        let is_newest = ptr::eq(bytes.end, self.cursor.get().as_ptr())
+            && bytes.start >= self.floor.get().as_ptr().cast_const();
+        is_newest.then(|| {
+            let writer = self.writer(longest);
+            // SAFETY: `text` is a `str` that lies in this room and ends at the cursor.
+            let start = unsafe { writer.cursor.sub(bytes.end.addr() - bytes.start.addr()) };
+            TextWriter { start, is_ascii: text.is_marked_ascii(), ..writer }
+        })
+    }
+
+    /// Room for `needed` bytes and as many again, which starts with `written` and is all one writer's.
+    #[cold]
+    fn new_room(&self, written: &[u8], needed: usize) -> Option<(NonNull<u8>, NonNull<u8>)> {
+        let size = needed.saturating_mul(2).max(SMALLEST_ROOM);
+        let floor = self.bump.try_alloc_layout(Layout::array::<u8>(size).ok()?).ok()?;
+        if size > SMALLEST_ROOM || self.floor.get() != self.end.get() {
+            self.is_used.set(true);
+        }
+        assert!(written.len() <= size);
+        // SAFETY: The allocation is new, and has `size` bytes.
+        let end = unsafe {
+            ptr::copy_nonoverlapping(written.as_ptr(), floor.as_ptr(), written.len());
+            floor.add(size)
+        };
+        self.floor.set(floor);
+        self.cursor.set(end);
+        self.end.set(end);
+        Some((floor, end))
+    }
+}
+
+/// Builds one string in an [`Arena`].
+///
+/// Writing never fails. A writer that would pass its limit drops what it is given, and then
+/// [`finish`](Self::finish) gives nothing.
+pub struct TextWriter<'a> {
+    arena: &'a Arena,
+    start: NonNull<u8>,
+    cursor: NonNull<u8>,
+    end: NonNull<u8>,
+    /// The most bytes that the string may have; 0 once a piece has been dropped.
+    longest: usize,
+    is_ascii: bool,
+}
+
+impl<'a> TextWriter<'a> {
+    /// How many bytes it holds.
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.cursor.addr().get() - self.start.addr().get()
+    }
+
+    /// Takes the next `count` bytes, which the caller must fill with a whole `str`.
+    #[inline(always)]
+    fn take(&mut self, count: usize) -> Option<*mut u8> {
+        if count > self.end.addr().get() - self.cursor.addr().get() {
+            let len = self.len();
+            // SAFETY: These bytes have been written, and stay in the arena.
+            let written = unsafe { std::slice::from_raw_parts(self.start.as_ptr(), len) };
+            let needed = Some(len + count).filter(|&needed| needed <= self.longest);
+            let Some((floor, end)) = needed.and_then(|needed| self.arena.new_room(written, needed))
+            else {
+                self.longest = 0;
+                return None;
+            };
+            self.start = floor;
+            // SAFETY: The new room has at least `len + count` bytes.
+            self.cursor = unsafe { floor.add(len) };
+            self.end = end;
+        }
+        let place = self.cursor.as_ptr();
+        // SAFETY: There is room for `count` bytes.
+        self.cursor = unsafe { self.cursor.add(count) };
+        Some(place)
+    }
+
+    /// Appends `text`, which the caller may know to be ASCII.
+    #[inline(always)]
+    pub fn push(&mut self, text: &str, is_ascii: bool) {
+        self.is_ascii &= is_ascii;
+        let Some(to) = self.take(text.len()) else { return };
+        let from = text.as_ptr();
+        // SAFETY: Both places have `text.len()` bytes, and each arm stays within that many.
+        unsafe {
+            // Most pieces are short, and for those a call to `memcpy` costs more than the copy.
+            match text.len() {
+                len @ 8..=16 => copy_ends::<8>(from, to, len),
+                len @ 4..8 => copy_ends::<4>(from, to, len),
+                len @ 1..4 => {
+                    [0, len / 2, len - 1].iter().for_each(|&at| *to.add(at) = *from.add(at))
+                }
+                len @ 17..=32 => copy_ends::<16>(from, to, len),
+                len => ptr::copy_nonoverlapping(from, to, len),
+            }
+        }
+    }
+
+    /// Appends `text` with its ASCII letters in upper or lower case.
+    #[inline]
+    pub(crate) fn push_in_ascii_case(&mut self, text: &str, is_ascii: bool, upper: bool) {
+        self.is_ascii &= is_ascii;
+        let Some(to) = self.take(text.len()) else { return };
+        let first_letter = if upper { b'a' } else { b'A' };
+        let change = |byte: u8| byte ^ u8::from(byte.wrapping_sub(first_letter) < 26) << 5;
+        let bytes = text.as_bytes();
+        // SAFETY: `to` has room for `bytes`, and changing only ASCII letters keeps them UTF-8.
+        unsafe {
+            let Some(last) = bytes.last_chunk::<8>() else {
+                return bytes.iter().enumerate().for_each(|(at, &byte)| *to.add(at) = change(byte));
+            };
+            for (at, word) in bytes.as_chunks::<8>().0.iter().enumerate() {
+                to.cast::<[u8; 8]>().add(at).write(word.map(change));
+            }
+            to.add(bytes.len() - 8).cast::<[u8; 8]>().write(last.map(change));
+        }
+    }
+
+    /// The string, or none if it is too long.
+    #[inline(always)]
+    pub(crate) fn finish(self) -> Option<Value<'a>> {
+        if self.arena.end.get() == self.end {
+            self.arena.cursor.set(self.cursor);
+        }
+        // SAFETY: These bytes are whole `str`s, and nothing writes below the cursor until a reset.
+        let text = unsafe {
+            str::from_utf8_unchecked(std::slice::from_raw_parts(self.start.as_ptr(), self.len()))
+        };
+        (text.len() <= self.longest && self.longest != 0)
+            .then_some(Value::marked_string(text, self.is_ascii))
+    }
+}
+
+/// Copies `len` bytes as two ends that may overlap.
+///
+/// # Safety
+///
+/// Both places must have `len` bytes, and `len` must be from `N` to `2 * N`.
+#[inline(always)]
+unsafe fn copy_ends<const N: usize>(from: *const u8, to: *mut u8, len: usize) {
+    // SAFETY: Both ends lie within `len` bytes.
+    unsafe {
+        ptr::copy_nonoverlapping(from, to, N);
+        ptr::copy_nonoverlapping(from.add(len - N), to.add(len - N), N);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn written<'a>(mut writer: TextWriter<'a>, text: &str) -> Value<'a> {
+        writer.push(text, text.is_ascii());
+        writer.finish().unwrap()
+    }
+
+    #[test]
+    fn pieces_of_every_length_come_out_whole() {
+        let whole = "0123456789abcdefghijklmnOPQRST🚀uvwxyzé".repeat(30);
+        let arena = Arena::default();
+        let mut built = Vec::new();
+        for (cut, _) in whole.char_indices() {
+            let mut writer = arena.writer(usize::MAX);
+            writer.push(&whole[..cut], false);
+            writer.push_in_ascii_case(&whole[cut..], false, cut % 2 == 0);
+            built.push((cut, writer.finish().unwrap()));
+        }
+        for (cut, text) in built {
+            let rest = &whole[cut..];
+            let rest =
+                if cut % 2 == 0 { rest.to_ascii_uppercase() } else { rest.to_ascii_lowercase() };
+            assert_eq!(text.as_str().unwrap(), format!("{}{rest}", &whole[..cut]));
+        }
+    }
+
+    #[test]
+    fn only_the_newest_string_grows_in_place() {
+        let arena = Arena::default();
+        let older = written(arena.writer(99), "ab");
+        let newest = written(arena.writer(99), "cd");
+        assert!(arena.writer_after(older, 99).is_none());
+        let longer = written(arena.writer_after(newest, 99).unwrap(), "é");
+        assert_eq!([older, newest, longer].map(|text| text.as_str().unwrap()), ["ab", "cd", "cdé"]);
+        assert!(newest.is_marked_ascii() && !longer.is_marked_ascii());
+    }
+
+    #[test]
+    fn two_writers_at_once_keep_apart() {
+        let arena = Arena::default();
+        let mut outer = arena.writer(99);
+        outer.push("outer ", true);
+        let inner = written(arena.writer(99), "inner");
+        let outer = written(outer, "again");
+        let later = written(arena.writer(99), "later");
+        let texts = [inner, outer, later].map(|text| text.as_str().unwrap());
+        assert_eq!(texts, ["inner", "outer again", "later"]);
+    }
+
+    #[test]
+    fn a_string_past_its_limit_is_refused_however_much_room_there_is() {
+        let arena = Arena::default();
+        for _ in 0..2 {
+            let mut writer = arena.writer(3);
+            writer.push("four", true);
+            assert!(writer.finish().is_none());
+            written(arena.writer(9), "room");
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! What an engine fixes for all its runs.
+
+use crate::Dialect;
+use crate::apl::{Appearance, Viewport};
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+/// Bounds on what one compilation or evaluation may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// Bytes of source.
+    pub source: usize,
+    /// Levels of nesting, in source or data.
+    pub depth: usize,
+    /// Steps of work, each of some nanoseconds.
+    pub work: usize,
+    /// Bytes allocated, in total.
+    pub memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { source: 2 << 20, depth: 256, work: 50_000_000, memory: 256 << 20 }
+    }
+}
+
+/// The host's test of whether a long run should end now.
+pub type StopTest = Arc<dyn Fn() -> bool + Send + Sync>;
+
+/// Everything about an engine that operations depend on.
+#[derive(Clone)]
+pub struct Settings {
+    /// The language.
+    pub dialect: Dialect,
+    /// The budgets that each run starts with.
+    pub limits: Limits,
+    /// The screen that APL dimensions are measured against.
+    pub viewport: Viewport,
+    /// The rest of APL's `viewport`.
+    pub appearance: Appearance,
+    /// The source of `now`.
+    pub clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
+    /// The source of `Math.random()`.
+    pub random: Arc<dyn Fn() -> f64 + Send + Sync>,
+    /// The test that stops any of the engine's runs.
+    pub stop: Option<StopTest>,
+}
+
+impl Settings {
+    /// The defaults for `dialect`.
+    pub fn new(dialect: Dialect) -> Self {
+        // Each `RandomState` has a fresh key, which makes it a generator with no state to share.
+        let random = || (RandomState::new().hash_one(0u8) >> 11) as f64 / (1u64 << 53) as f64;
+        Self {
+            dialect,
+            limits: Limits::default(),
+            viewport: Viewport::default(),
+            appearance: Appearance::default(),
+            clock: Arc::new(SystemTime::now),
+            random: Arc::new(random),
+            stop: None,
+        }
+    }
+}

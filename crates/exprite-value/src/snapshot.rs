@@ -1,0 +1,168 @@
+//! What a fault keeps of the data that it is about.
+//!
+//! A missing field or a wrong type is an ordinary outcome in a rule service, and most such faults
+//! are never shown. So a fault copies only a few bytes, and its message is written on demand.
+
+use crate::value::SHOWN_CHARS;
+use crate::{Object, Value, View};
+use smallvec::SmallVec;
+use std::borrow::Cow;
+use std::fmt;
+
+/// An owned string that needs no allocation if it is short.
+#[derive(Clone, Debug)]
+pub struct Snippet(SmallVec<[u8; 32]>);
+
+impl From<&str> for Snippet {
+    #[inline]
+    fn from(text: &str) -> Self {
+        Self(SmallVec::from_slice(text.as_bytes()))
+    }
+}
+
+impl Snippet {
+    fn text(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(&self.0)
+    }
+}
+
+impl fmt::Display for Snippet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text())
+    }
+}
+
+/// A value that a fault is about. It prints as a phrase: `the string "a"`, `an array`.
+#[derive(Clone, Debug)]
+pub enum Found {
+    /// A value that borrows nothing.
+    Scalar(Value<'static>),
+    /// The start of a string.
+    String(Snippet),
+    /// An array or an object: the name of its type, and its size as a message shows it.
+    Container(&'static str, Option<usize>),
+    /// The name of a function.
+    Function(Snippet),
+}
+
+impl From<Value<'_>> for Found {
+    fn from(value: Value<'_>) -> Self {
+        match value.view() {
+            View::String(text) if text.len() <= SHOWN_CHARS => Self::String(text.into()),
+            View::String(text) => {
+                // One more character is kept, to show that the string goes on.
+                let end = text.char_indices().nth(SHOWN_CHARS + 1).map_or(text.len(), |(at, _)| at);
+                Self::String(text[..end].into())
+            }
+            View::Builtin(builtin) => Self::Function(builtin.name.into()),
+            View::Function(function) => Self::Function(function.name().into()),
+            _ => value.detached().map_or_else(
+                || {
+                    let len = value.as_array().map(|array| array.len());
+                    Self::Container(value.type_name(), len.or(value.as_object().map(Object::len)))
+                },
+                Self::Scalar,
+            ),
+        }
+    }
+}
+
+impl Found {
+    /// The value alone, without the name of its type.
+    pub(crate) fn bare(&self) -> String {
+        match self {
+            Self::Scalar(value) => format!("{value:?}"),
+            Self::String(text) => format!("{:?}", Value::string(&text.text())),
+            Self::Container("array", Some(len)) => format!("[{len} items]"),
+            Self::Container(_, Some(len)) => format!("{{{len} keys}}"),
+            Self::Container(name, None) => (*name).to_owned(),
+            Self::Function(name) => name.to_string(),
+        }
+    }
+}
+
+impl fmt::Display for Found {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Scalar(value) => match value.view() {
+                View::Absent | View::Null | View::Bool(_) => write!(f, "{value:?}"),
+                _ => write!(f, "the {} {value:?}", value.type_name()),
+            },
+            Self::String(_) => write!(f, "the string {}", self.bare()),
+            Self::Container(name, _) => write!(f, "an {name}"),
+            Self::Function(name) => write!(f, "the function {name}"),
+        }
+    }
+}
+
+/// A name that was not found, with those nearby that it may be a slip for.
+#[derive(Clone, Debug)]
+pub struct Missing {
+    /// The name.
+    pub name: Snippet,
+    similar: Vec<Snippet>,
+}
+
+/// Among more names than this, none is suggested, so that failing stays cheap.
+const MOST_CANDIDATES: usize = 256;
+
+impl Missing {
+    /// `name`, with nothing to suggest yet.
+    #[inline]
+    pub fn new(name: &str) -> Self {
+        Self { name: name.into(), similar: Vec::new() }
+    }
+
+    /// Keeps those of the `count` `names` that it may be a slip for.
+    #[inline]
+    pub fn consider<'n>(&mut self, count: usize, names: impl Iterator<Item = &'n str>) {
+        let name = &*self.name.0;
+        if count <= MOST_CANDIDATES {
+            names
+                .filter(|other| could_be_near(name, other.as_bytes()))
+                .for_each(|other| self.similar.push(other.into()));
+        }
+    }
+
+    /// "; did you mean …?" with the nearest of the names that it kept and `others`, or nothing.
+    pub(crate) fn hint(&self, others: &[&str]) -> String {
+        let similar: Vec<_> = self.similar.iter().map(Snippet::text).collect();
+        suggestion(
+            &self.name.text(),
+            similar.iter().map(|name| &**name).chain(others.iter().copied()),
+        )
+    }
+}
+
+/// The most edits by which a slip may differ from `name`.
+fn most_edits(name: &[u8]) -> usize {
+    name.len().div_ceil(4).min(3)
+}
+
+/// A quick test that passes nearly every slip and few other names. A slip seldom changes both ends
+/// of a name, and each edit adds or removes at most one letter.
+#[inline]
+fn could_be_near(name: &[u8], other: &[u8]) -> bool {
+    let same = |a: Option<&u8>, b: Option<&u8>| a.zip(b).is_some_and(|(a, b)| (a ^ b) % 32 == 0);
+    let letters = |bytes: &[u8]| bytes.iter().fold(0_u32, |set, byte| set | 1 << (byte % 32));
+    let edits = most_edits(name);
+    name.len().abs_diff(other.len()) <= edits
+        && (same(name.first(), other.first()) || same(name.last(), other.last()))
+        && name.len() <= LONGEST_NAME
+        && (letters(name) ^ letters(other)).count_ones() as usize <= 2 * edits
+}
+
+/// Comparing two names takes quadratic time, so longer ones get no suggestion.
+const LONGEST_NAME: usize = 64;
+
+/// "; did you mean …?" with the nearest of `known`, or nothing if none is near.
+pub fn suggestion<'k>(name: &str, known: impl Iterator<Item = &'k str>) -> String {
+    let edits = most_edits(name.as_bytes());
+    let lowercase = |text: &str| text.to_ascii_lowercase();
+    known
+        .filter(|known| name.len() <= LONGEST_NAME && known.len().abs_diff(name.len()) <= edits)
+        .map(|known| (strsim::osa_distance(&lowercase(name), &lowercase(known)), known))
+        .filter(|&(distance, known)| distance <= edits && distance < name.len() && known != name)
+        .min()
+        .map_or_else(String::new, |(_, nearest)| format!("; did you mean `{nearest}`?"))
+}

@@ -1,0 +1,91 @@
+//! The usual case of each common operation: small enough to inline, the same in every dialect,
+//! unable to fail, and too cheap to charge for.
+//!
+//! Each gives none for anything else, which is then a job for [`Operation::apply`](crate::Operation::apply).
+
+use crate::array::position;
+use crate::{Arithmetic, Condition, SHORT_TEXT, Value, same_short_bytes};
+
+impl Arithmetic {
+    /// `a op b` for two doubles, if the result is finite.
+    #[inline(always)]
+    pub fn usual(self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
+        finite(self.apply(a.as_double()?, b.as_double()?))
+    }
+}
+
+/// `number`, if it is finite, so that every dialect accepts it as a result.
+#[inline(always)]
+pub fn finite(number: f64) -> Option<Value<'static>> {
+    // Only NaN and the infinities give NaN here, and this takes fewer instructions than `is_finite`.
+    (!Arithmetic::Subtract.apply(number, number).is_nan()).then_some(Value::number(number))
+}
+
+impl Condition {
+    /// Whether it holds for two doubles, or for the equality of plain values.
+    #[inline(always)]
+    pub fn usual(self, a: Value<'_>, b: Value<'_>) -> Option<bool> {
+        if let (Some(a), Some(b)) = (a.as_double(), b.as_double()) {
+            return Some(self.on_numbers(a, b));
+        }
+        self.is_equality().then(|| a.usual_sameness(b))?.map(|same| self.on_sameness(same))
+    }
+}
+
+impl<'a> Value<'a> {
+    /// The truth of a [plain](Self::is_plain) value.
+    #[inline(always)]
+    pub fn usual_truth(self) -> Option<bool> {
+        (self.as_bool())
+            .or_else(|| self.as_str().map(|text| !text.is_empty()))
+            .or_else(|| self.as_double().map(|number| number != 0.0))
+            .or_else(|| self.is_null().then_some(false))
+    }
+
+    /// Whether two [plain](Self::is_plain) values are the same, unless that takes a long comparison.
+    #[inline(always)]
+    pub fn usual_sameness(self, other: Value<'_>) -> Option<bool> {
+        if let Some(text) = other.as_str() {
+            return self.usual_sameness_to_text(text);
+        }
+        (self.is_plain() && other.is_plain()).then(|| match other.as_double() {
+            Some(number) => self.as_double() == Some(number),
+            None => self.as_bool() == other.as_bool() && self.is_null() == other.is_null(),
+        })
+    }
+
+    /// As [`usual_sameness`](Self::usual_sameness), where the other value is a string.
+    #[inline(always)]
+    pub fn usual_sameness_to_text(self, other: &str) -> Option<bool> {
+        match self.as_str() {
+            Some(text) if text.len() != other.len() => Some(false),
+            Some(text) if text.len() <= SHORT_TEXT => {
+                Some(same_short_bytes(text.as_bytes(), other.as_bytes()))
+            }
+            Some(_) => None,
+            None => self.is_plain().then_some(false),
+        }
+    }
+
+    /// The number as a position, if it is whole and small.
+    #[inline(always)]
+    pub fn usual_position(self) -> Option<i64> {
+        let number = self.as_double()?;
+        // Adding this leaves a small integer in the low bits, without the checks of an `as` cast.
+        const SHIFT: f64 = (3_u64 << 51) as f64;
+        let low_bits = (number + SHIFT).to_bits() as i32;
+        (f64::from(low_bits) == number).then_some(low_bits.into())
+    }
+
+    /// `self[index]`, for an item that an array has or a short key that an object has.
+    #[inline]
+    pub fn usual_item(self, index: Value<'_>) -> Option<Value<'a>> {
+        match index.as_str() {
+            Some(key) if key.len() <= SHORT_TEXT => self.as_object()?.get(key),
+            _ => {
+                let array = self.as_array()?;
+                array.get(position(index.usual_position()?, array.len())?)
+            }
+        }
+    }
+}

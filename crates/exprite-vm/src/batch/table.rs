@@ -1,0 +1,71 @@
+//! The variables of a batch: columns, laid over a context.
+
+use super::column::Column;
+use crate::ContextSlots;
+use exprite_value::{HostObject, Outcome, Runtime, Value};
+use smallvec::SmallVec;
+
+/// A column, and the keys that lead to it: the name of a variable, and then those of any fields.
+#[derive(Clone)]
+pub struct BoundColumn<'a> {
+    /// At least the variable's name.
+    pub keys: Vec<&'a str>,
+    /// The values.
+    pub column: Column<'a>,
+}
+
+/// The variables of every row.
+#[derive(Clone, Copy)]
+pub struct Table<'a> {
+    /// Sorted by their keys, which are distinct.
+    pub columns: &'a [BoundColumn<'a>],
+    /// The variables that all rows share.
+    pub context: &'a ContextSlots,
+}
+
+impl<'a> Table<'a> {
+    /// The columns at `keys` or below.
+    pub(super) fn columns_under(self, keys: &[&str]) -> &'a [BoundColumn<'a>] {
+        let rest = &self.columns[self.columns.partition_point(|bound| bound.keys[..] < *keys)..];
+        &rest[..rest.partition_point(|bound| bound.keys.starts_with(keys))]
+    }
+
+    /// The variable `name` as the columns make it in `row`; absent if none is bound to it.
+    pub(super) fn variable(
+        self,
+        name: &str,
+        row: usize,
+        runtime: &mut Runtime<'a>,
+    ) -> Outcome<Value<'a>> {
+        let mut fields = SmallVec::<[_; 8]>::new();
+        let mut null_above: Option<&[&str]> = None;
+        for BoundColumn { keys, column } in self.columns_under(&[name]) {
+            if null_above.is_none_or(|above| !keys.starts_with(above)) {
+                null_above = column.is_null(row).then_some(keys);
+                fields.push((&keys[1..], column.get(row, runtime)?));
+            }
+        }
+        if fields.is_empty() {
+            return Ok(Value::ABSENT);
+        }
+        let shared = self.context.slot_of(name).and_then(|slot| self.context.get(slot));
+        runtime.overlay(shared.unwrap_or_default(), &mut fields)
+    }
+}
+
+/// One row's columns, as an object of variables.
+pub(super) struct Row<'a> {
+    pub table: Table<'a>,
+    pub row: usize,
+}
+
+impl HostObject for Row<'_> {
+    fn field<'a>(&'a self, name: &str, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
+        self.table.variable(name, self.row, runtime)
+    }
+
+    fn keys(&self) -> Outcome<Vec<String>> {
+        let variables = self.table.columns.chunk_by(|a, b| a.keys[0] == b.keys[0]);
+        Ok(variables.map(|columns| columns[0].keys[0].to_owned()).collect())
+    }
+}

@@ -1,0 +1,143 @@
+//! The fields of an instruction. Each is a `u16`, or a `u32` in the wide form.
+
+use crate::{Register, SlotIndex};
+
+macro_rules! roles {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// What a field of an instruction means.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Role {
+            $($name,)*
+        }
+
+        $(
+            $(#[$doc])*
+            #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+            #[repr(transparent)]
+            pub struct $name<W = u32>(pub(crate) W);
+        )*
+    };
+}
+
+roles! {
+    /// A register, a constant or a slot to read.
+    Input,
+    /// An [`Input`] that is known to be a constant.
+    Constant,
+    /// A register to write, or the result, which ends the run.
+    Output,
+    /// The first of the three registers that a loop sets: the item, its index and the accumulator.
+    Locals,
+    /// The position of a list of [`Input`]s, which begins with its length.
+    List,
+    /// How many instructions ahead to jump.
+    Forward,
+    /// How many instructions back to jump.
+    Backward,
+    /// A number that stands for itself.
+    Immediate,
+}
+
+/// What an [`Input`] names. Its low bits hold the kind, and the rest the index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operand {
+    Register(Register),
+    Constant(usize),
+    Slot(SlotIndex),
+}
+
+pub(crate) const KIND_BITS: u32 = 2;
+const REGISTER: u32 = 0;
+const CONSTANT: u32 = 1;
+const SLOT: u32 = 2;
+/// The one kind that no input has.
+const RESULT: u32 = 3;
+
+impl Input {
+    /// The most registers, constants or slots that an input can tell apart.
+    pub(crate) const CAPACITY: usize = 1 << (32 - KIND_BITS);
+
+    #[inline]
+    pub(crate) fn new(operand: Operand) -> Self {
+        Self(match operand {
+            Operand::Register(register) => register.0 << KIND_BITS | REGISTER,
+            Operand::Constant(index) => (index as u32) << KIND_BITS | CONSTANT,
+            Operand::Slot(slot) => slot.0 << KIND_BITS | SLOT,
+        })
+    }
+
+    /// What it names; none if its bits are those of the result.
+    #[inline(always)]
+    pub(crate) fn operand(self) -> Option<Operand> {
+        let index = self.0 >> KIND_BITS;
+        match self.0 % (1 << KIND_BITS) {
+            REGISTER => Some(Operand::Register(Register(index))),
+            CONSTANT => Some(Operand::Constant(index as usize)),
+            SLOT => Some(Operand::Slot(SlotIndex(index))),
+            _ => None,
+        }
+    }
+}
+
+impl From<Register> for Input {
+    #[inline]
+    fn from(register: Register) -> Self {
+        Self::new(Operand::Register(register))
+    }
+}
+
+impl From<Constant> for Input {
+    #[inline]
+    fn from(constant: Constant) -> Self {
+        Self(constant.0)
+    }
+}
+
+impl Output {
+    /// Not a register: what is written here is the result of the run.
+    pub const RESULT: Self = Self(RESULT);
+
+    /// Its register, unless it is the result.
+    #[inline(always)]
+    pub fn register(self) -> Option<Register> {
+        (self != Self::RESULT).then_some(Register(self.0 >> KIND_BITS))
+    }
+}
+
+impl Output<u16> {
+    #[inline(always)]
+    pub(crate) fn is_result(self) -> bool {
+        u32::from(self.0) == RESULT
+    }
+}
+
+impl From<Register> for Output {
+    #[inline]
+    fn from(register: Register) -> Self {
+        Self(Input::from(register).0)
+    }
+}
+
+impl From<Register> for Locals {
+    fn from(first: Register) -> Self {
+        Self(first.0)
+    }
+}
+
+impl Locals {
+    /// The positions of its registers.
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
+        self.0 as usize..self.0 as usize + 3
+    }
+}
+
+impl Forward {
+    /// Stands in for a jump to a place that the compiler has not reached yet.
+    pub const UNKNOWN: Self = Self(1);
+}
+
+impl From<u32> for Immediate {
+    fn from(number: u32) -> Self {
+        Self(number)
+    }
+}

@@ -1,0 +1,15 @@
+//! Instructions, and how they are assembled, verified and printed.
+
+mod assembler;
+mod bytecode;
+mod disassemble;
+mod field;
+mod instruction;
+mod marks;
+mod verify;
+
+pub use assembler::Assembler;
+pub use bytecode::{Bytecode, Environment, Position};
+pub use field::{Backward, Constant, Forward, Immediate, Input, List, Locals, Output};
+pub(crate) use field::{KIND_BITS, Operand, Role};
+pub use instruction::{Instruction, Keep};

@@ -1,0 +1,202 @@
+//! One instruction in full: any types, any operands, the wide form, and the place of a fault.
+
+use super::scope::ScopeAt;
+use super::variables::Variables;
+use crate::code::{Operand, Role};
+use crate::failure::Place;
+use crate::{Bytecode, Failure, Input, Instruction, Output, Position};
+use bumpalo::collections::Vec as ArenaVec;
+use exprite_value::jsone::Iteration;
+use exprite_value::{Class, Fault, Outcome, Runtime, Value};
+use smallvec::SmallVec;
+
+/// How deep a device lets `eval()` call `eval()`. Past this it returns its argument.
+const EVAL_DEPTH: u8 = 5;
+
+/// The loops in progress, outermost first; none until the first begins.
+pub(super) type Loops<'a> = Option<ArenaVec<'a, Iteration<'a>>>;
+
+/// A run, paused at one instruction.
+pub(super) struct Machine<'m, 'v, 'a> {
+    pub bytecode: &'m Bytecode<'a>,
+    pub position: Position,
+    pub registers: &'m mut [Value<'a>],
+    pub variables: &'m mut Variables<'v, 'a>,
+    pub runtime: &'m mut Runtime<'a>,
+    pub loops: &'m mut Loops<'a>,
+}
+
+/// Where a run stands after one instruction.
+pub(super) enum Progress<'a> {
+    GoTo(Position),
+    Done(Value<'a>),
+}
+
+/// What an instruction gives: a value for its output, if it writes one, and whether it jumps.
+type Verdict<'a> = (Option<Value<'a>>, bool);
+
+impl<'a> Machine<'_, '_, 'a> {
+    /// Runs the instruction.
+    #[inline(never)]
+    pub fn step(&mut self) -> Result<Progress<'a>, Failure> {
+        let instruction = self.bytecode.instruction(self.position);
+        let mut inputs = SmallVec::<[_; 16]>::new();
+        let mut output = None;
+        let mut target = None;
+        self.bytecode.each_input(instruction, |input| inputs.push(self.at_hand(input)));
+        instruction.each_field(|role, field| match role {
+            Role::Output => output = Some(Output(field)),
+            Role::Forward => target = Some(Position(self.position.0 + field)),
+            Role::Backward => target = Some(Position(self.position.0 - field)),
+            _ => {}
+        });
+        if !inputs.iter().all(|value| value.is_present()) {
+            self.read_slots(instruction, &mut inputs)?;
+        }
+        let verdict = match instruction.operation() {
+            Some(operation) => operation
+                .apply(self.runtime, &inputs)
+                .map(|value| (Some(value), value.as_bool() == Some(true))),
+            None => self.control(instruction, &inputs),
+        };
+        let (value, jumps) = verdict.map_err(|fault| self.failure(fault))?;
+        if let (Some(output), Some(value)) = (output, value) {
+            let Some(register) = output.register() else { return Ok(Progress::Done(value)) };
+            self.registers[register.index()] = value;
+        }
+        Ok(Progress::GoTo(target.filter(|_| jumps).unwrap_or(Position(self.position.0 + 1))))
+    }
+
+    #[inline]
+    fn at_hand(&self, input: Input) -> Value<'a> {
+        match input.operand() {
+            Some(Operand::Register(register)) => self.registers[register.index()],
+            Some(Operand::Constant(index)) => self.bytecode.constants()[index],
+            Some(Operand::Slot(slot)) => self.variables.slots()[slot.index()],
+            None => Value::ABSENT,
+        }
+    }
+
+    /// Reads the path of each input whose slot is empty, in order.
+    fn read_slots(
+        &mut self,
+        instruction: Instruction,
+        values: &mut [Value<'a>],
+    ) -> Result<(), Failure> {
+        let bytecode = self.bytecode;
+        let mut reads = bytecode.reads_of(self.position);
+        let mut values = values.iter_mut();
+        let mut empty = SmallVec::<[_; 4]>::new();
+        bytecode.each_input(instruction, |input| {
+            let read =
+                matches!(input.operand(), Some(Operand::Slot(_))).then(|| reads.next()).flatten();
+            empty.extend(values.next().filter(|value| !value.is_present()).zip(read));
+        });
+        for (value, (number, path)) in empty {
+            let read = self.variables.read(path, self.runtime);
+            *value =
+                read.map_err(|(fault, depth)| self.in_loops(fault, Place::Read { number, depth }))?;
+        }
+        Ok(())
+    }
+
+    /// Runs an instruction that is more than an operation on its inputs.
+    fn control(&mut self, instruction: Instruction, inputs: &[Value<'a>]) -> Outcome<Verdict<'a>> {
+        let a = inputs.first().copied().unwrap_or_default();
+        let scope = ScopeAt::new(self.bytecode, self.position, self.registers, self.variables);
+        let value = match instruction {
+            Instruction::Jump(_) => return Ok((None, true)),
+            Instruction::Keep(when, ..) => {
+                let is_kept =
+                    when.holds(a.is_null(), || self.runtime.settings.dialect.is_truthy(a));
+                return Ok((is_kept.then_some(a), is_kept));
+            }
+            Instruction::Begin(..)
+            | Instruction::Next(..)
+            | Instruction::Collect(..)
+            | Instruction::End(_) => {
+                return self.step_loop(instruction, inputs);
+            }
+            Instruction::Fail(index) => {
+                return Err(self
+                    .bytecode
+                    .fault(index)
+                    .cloned()
+                    .map_or_else(malformed_bytecode, Box::new));
+            }
+            Instruction::Call(..) => self.runtime.call(a, &inputs[1..], &scope)?,
+            Instruction::Lookup(..) => scope.read(self.runtime, a.as_str().unwrap_or_default())?,
+            Instruction::Resource(..) => {
+                self.bytecode.environment().constants.resolve(self.runtime, a)?
+            }
+            Instruction::Eval(..) => self.eval(a)?,
+            _ => a,
+        };
+        Ok((Some(value), false))
+    }
+
+    fn eval(&mut self, template: Value<'a>) -> Outcome<Value<'a>> {
+        if self.variables.eval_depth >= EVAL_DEPTH {
+            return Ok(template);
+        }
+        let environment = self.bytecode.environment();
+        let compiled =
+            (environment.compile)(environment, template, self.runtime).map_err(|failure| {
+                let location = failure.location().cloned().unwrap_or_default();
+                failure.within("eval()", &location)
+            })?;
+        self.variables.eval_depth += 1;
+        let result = compiled.run_within("eval()", &[], self.variables, self.runtime);
+        self.variables.eval_depth -= 1;
+        result
+    }
+
+    fn step_loop(
+        &mut self,
+        instruction: Instruction,
+        inputs: &[Value<'a>],
+    ) -> Outcome<Verdict<'a>> {
+        let loops = self.loops.get_or_insert_with(|| ArenaVec::new_in(self.runtime.arena.bump()));
+        match (instruction, inputs) {
+            (Instruction::Begin(kind, ..), &[subject, initial]) => {
+                loops.push(Iteration::begin(self.runtime, kind, subject, initial)?);
+                Ok((None, false))
+            }
+            (Instruction::Next(locals, cost, _), _) => {
+                self.runtime.spend(cost.0 as usize)?;
+                let round =
+                    loops.last_mut().ok_or_else(malformed_bytecode)?.advance(self.runtime)?;
+                round.inspect(|values| self.registers[locals.range()].copy_from_slice(values));
+                Ok((None, round.is_none()))
+            }
+            (Instruction::Collect(..), &[value]) => {
+                loops.last_mut().ok_or_else(malformed_bytecode)?.collect(value)?;
+                Ok((None, true))
+            }
+            _ => Ok((Some(loops.pop().ok_or_else(malformed_bytecode)?.end(self.runtime)?), false)),
+        }
+    }
+
+    /// `fault`, placed at the instruction.
+    #[cold]
+    pub fn failure(&self, fault: Box<Fault>) -> Failure {
+        let operand = fault.operand().map(|operand| operand as u32);
+        self.in_loops(fault, Place::Instruction { position: self.position.0, operand })
+    }
+
+    /// `fault` at `place`, with the round that each loop has reached.
+    fn in_loops(&self, mut fault: Box<Fault>, place: Place) -> Failure {
+        if let Some(loops) = self.loops.as_ref().filter(|_| fault.class() != Class::Limit) {
+            let rounds: Vec<_> = loops.iter().rev().filter_map(Iteration::describe_round).collect();
+            if !rounds.is_empty() {
+                fault = Box::new(Fault::InLoop(rounds.join(", in "), fault));
+            }
+        }
+        Failure { fault, place }
+    }
+}
+
+/// The compiler emits no such code, but as it would be safe to run, the verifier lets it pass.
+fn malformed_bytecode() -> Box<Fault> {
+    Fault::stated(Class::Limit, "the bytecode is malformed, which is a bug in Exprite")
+}

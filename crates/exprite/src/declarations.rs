@@ -1,0 +1,155 @@
+//! Turning a builder's declarations into an engine's constants.
+
+use crate::data::Data;
+use crate::error::Error;
+use crate::options::Dialect;
+use crate::program::{Program, Recipe};
+use crate::resources;
+use crate::state::EngineState;
+use crate::value::Value;
+use exprite_compiler::Source;
+use exprite_value::jsone::template::is_variable_name;
+use exprite_value::{self as inner, Arena, Arity, HostFunction, Outcome, Runtime, Scope, View};
+use exprite_vm::OwnedValue;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// One thing that a host declares.
+pub(crate) enum Declaration {
+    Constant(String, Data<'static>),
+    /// A constant that was borrowed, and so has been copied already.
+    Copy(String, Result<OwnedValue, Error>),
+    Formula {
+        name: String,
+        parameters: Vec<String>,
+        body: String,
+    },
+    Blocks(Result<OwnedValue, Error>),
+}
+
+/// Applies declarations to an engine, in order.
+pub(crate) struct Declarer<'e> {
+    pub engine: &'e mut EngineState,
+    pub lenient_resources: bool,
+    /// For each namespace, the members that have yet to be added to it. Adding copies the namespace,
+    /// so it is put off until something could read them.
+    pub waiting: BTreeMap<String, Vec<(String, OwnedValue)>>,
+}
+
+impl Declarer<'_> {
+    pub fn declare_all(mut self, declarations: Vec<Declaration>) -> Result<(), Error> {
+        for declaration in declarations {
+            match declaration {
+                Declaration::Constant(name, data) => self.declare(name, self.engine.keep(data))?,
+                Declaration::Copy(name, copy) => self.declare(name, copy)?,
+                Declaration::Formula { name, parameters, body } => {
+                    self.fill_namespaces(|namespace| body.contains(namespace))?;
+                    let formula: Arc<dyn HostFunction> =
+                        Arc::new(self.formula(&name, &parameters, &body)?);
+                    let function = Value(inner::Value::of(View::Function(&formula)));
+                    self.declare(name, self.engine.keep(function.into()))?;
+                }
+                Declaration::Blocks(blocks) => {
+                    self.fill_namespaces(|_| true)?;
+                    resources::declare(self.engine, blocks?.value(), self.lenient_resources)?;
+                }
+            }
+        }
+        self.fill_namespaces(|_| true)?;
+        self.engine.environment.constants.flatten();
+        Ok(())
+    }
+
+    fn declare(&mut self, name: String, value: Result<OwnedValue, Error>) -> Result<(), Error> {
+        match name.split_once('.') {
+            Some((namespace, member)) if name.split('.').all(is_variable_name) => {
+                self.waiting
+                    .entry(namespace.to_owned())
+                    .or_default()
+                    .push((member.to_owned(), value?));
+            }
+            _ => {
+                self.check_name(&name)?;
+                self.waiting.remove(&name);
+                self.engine.environment.constants.declare(&name, value?);
+            }
+        }
+        Ok(())
+    }
+
+    /// A name that no expression could spell is a slip.
+    fn check_name(&self, name: &str) -> Result<(), Error> {
+        let dialect = self.engine.dialect;
+        if is_variable_name(name) || name.starts_with('@') && dialect != Dialect::JsonE {
+            return Ok(());
+        }
+        Err(Error::input(format!("`{name}` cannot be a name in {dialect}")))
+    }
+
+    /// Adds the waiting members to each namespace that `is_needed`. A namespace starts from the
+    /// constant or the built-in library of its name.
+    fn fill_namespaces(&mut self, is_needed: impl Fn(&str) -> bool) -> Result<(), Error> {
+        let needed: Vec<_> = self.waiting.keys().filter(|name| is_needed(name)).cloned().collect();
+        for name in needed {
+            let members = self.waiting.remove(&name).unwrap_or_default();
+            let namespace = self
+                .with_members(&name, &members)
+                .map_err(|fault| Error::of(fault).within(&name))?;
+            self.engine.environment.constants.declare(&name, namespace);
+        }
+        Ok(())
+    }
+
+    fn with_members(
+        &self,
+        namespace: &str,
+        members: &[(String, OwnedValue)],
+    ) -> Outcome<OwnedValue> {
+        let arena = Arena::default();
+        let mut runtime = self.engine.host_runtime(&arena);
+        let declared = self.engine.environment.constants.get(namespace);
+        let base = declared.map_or_else(|| runtime.predefined(namespace), Ok)?;
+        let keys: Vec<Vec<_>> = members.iter().map(|(name, _)| name.split('.').collect()).collect();
+        let mut fields: Vec<_> = keys
+            .iter()
+            .zip(members)
+            .map(|(keys, (_, member))| (&keys[..], member.value()))
+            .collect();
+        OwnedValue::new(runtime.overlay(base, &mut fields)?, self.engine.settings())
+    }
+
+    fn formula(&mut self, name: &str, parameters: &[String], body: &str) -> Result<Formula, Error> {
+        parameters.iter().try_for_each(|parameter| self.check_name(parameter))?;
+        let recipe = Recipe { parameters: Some(parameters), ..Recipe::default() };
+        let body =
+            Program::compile(Arc::new(self.engine.snapshot()), Source::Expression(body), recipe);
+        let body = body.map_err(|error| error.within(name))?;
+        Ok(Formula { name: name.to_owned(), arity: Arity::exactly(parameters.len()), body })
+    }
+}
+
+/// A function whose body is an expression. It runs within the budgets of its caller.
+struct Formula {
+    name: String,
+    arity: Arity,
+    body: Program,
+}
+
+impl HostFunction for Formula {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn arity(&self) -> Arity {
+        self.arity
+    }
+
+    fn call<'a>(
+        &'a self,
+        runtime: &mut Runtime<'a>,
+        arguments: &[inner::Value<'a>],
+        caller: &dyn Scope<'a>,
+    ) -> Outcome<inner::Value<'a>> {
+        self.body.bytecode().call(&self.name, arguments, caller, runtime)
+    }
+}
