@@ -97,8 +97,10 @@ impl<'a> Evaluator<'a> {
             if let Some(container) = named_container(text, scope, &mut self.budget)? {
                 return Ok(Some(container));
             }
-            let result = program.run_on(&mut self.context, Data::lazy_ref(scope));
-            result.map_err(|error| Problem::of_string(&error, text))?
+            let run = program.run_metered(&mut self.context, Data::lazy_ref(scope));
+            let (result, work) = run.map_err(|error| Problem::of_string(&error, text))?;
+            self.budget.spend(work)?;
+            result
         } else if text.starts_with('@') {
             self.bindings.resource(&mut self.context, text)?
         } else {
@@ -221,7 +223,7 @@ impl<'a> Evaluator<'a> {
     pub fn holds(&mut self, definition: Value<'a>, scope: &Scope<'_, 'a>) -> Outcome<bool> {
         let Some(when) = definition.get("when") else { return Ok(true) };
         let when = self.evaluate(when, scope)?;
-        self.is_truthy(when)
+        Ok(self.is_truthy(when))
     }
 
     /// The field `key` of `definition`, evaluated and as a string; empty if it is absent.
@@ -243,8 +245,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    pub fn is_truthy(&mut self, value: Value<'a>) -> Outcome<bool> {
-        Ok(self.coerce(value, Coercion::Boolean)? == true)
+    pub fn is_truthy(&self, value: Value<'a>) -> bool {
+        value.is_truthy(self.bindings.engine.dialect())
     }
 
     pub fn coerce(&mut self, value: Value<'a>, to: Coercion) -> Outcome<Value<'a>> {

@@ -32,7 +32,7 @@ impl Settings {
             .limits(self.limits)
             .screen(self.screen.clone())
             .apl_version(version)
-            .lenient_resources(true)
+            .lenient(true)
     }
 }
 

@@ -84,7 +84,11 @@ pub fn compile_for_eval<'a>(
     let size = source.measure(runtime)?;
     runtime.spend(128 + 16 * size)?;
     runtime.reserve(256 + 256 * size)?;
-    Ok(Compiler::for_one_run(environment).compile(source, runtime)?.bytecode)
+    let compiler = Compiler {
+        keep_malformed: environment.settings.lenient,
+        ..Compiler::for_one_run(environment)
+    };
+    Ok(compiler.compile(source, runtime)?.bytecode)
 }
 
 /// The budgets for folding a source of `size` bytes: enough to build its literals, and too little

@@ -19,6 +19,8 @@ pub struct Compiler<'c, 'p> {
     pub parameters: &'c [&'p str],
     /// The type to turn the result into.
     pub coercion: Option<Coercion>,
+    /// Let a string that does not parse stand for itself.
+    pub keep_malformed: bool,
 }
 
 impl<'p> Compiler<'_, 'p> {
@@ -31,6 +33,7 @@ impl<'p> Compiler<'_, 'p> {
             assume_builtins: false,
             parameters: &[],
             coercion: None,
+            keep_malformed: false,
         }
     }
 }

@@ -39,6 +39,8 @@ pub struct Settings {
     pub viewport: Viewport,
     /// The rest of APL's `viewport`.
     pub appearance: Appearance,
+    /// Whether malformed resources, and malformed strings in `eval()`, are taken as a device takes them.
+    pub lenient: bool,
     /// The source of `now`.
     pub clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
     /// The source of `Math.random()`.
@@ -57,6 +59,7 @@ impl Settings {
             limits: Limits::default(),
             viewport: Viewport::default(),
             appearance: Appearance::default(),
+            lenient: false,
             clock: Arc::new(SystemTime::now),
             random: Arc::new(random),
             stop: None,

@@ -36,17 +36,12 @@ use std::time::SystemTime;
 pub struct EngineBuilder {
     engine: EngineState,
     declarations: Vec<Declaration>,
-    lenient_resources: bool,
 }
 
 impl Engine {
     /// Starts an engine with functions, constants, resources or other settings.
     pub fn builder(dialect: Dialect) -> EngineBuilder {
-        EngineBuilder {
-            engine: EngineState::new(dialect),
-            declarations: Vec::new(),
-            lenient_resources: false,
-        }
+        EngineBuilder { engine: EngineState::new(dialect), declarations: Vec::new() }
     }
 }
 
@@ -121,10 +116,13 @@ impl EngineBuilder {
         self.declare(Declaration::Blocks(blocks))
     }
 
-    /// Sets whether to load resources as a device does: a malformed string stays as it is, and a block
-    /// that is no object is skipped, each with a [warning](Engine::warnings). By default they are errors.
-    pub fn lenient_resources(mut self, lenient: bool) -> Self {
-        self.lenient_resources = lenient;
+    /// Sets whether to bear with malformed APL as a device does. By default these are errors:
+    ///
+    /// - A malformed string in a resource stays as it is, and a block that is no object is skipped,
+    ///   each with a [warning](Engine::warnings).
+    /// - `eval()` leaves a malformed string as it is.
+    pub fn lenient(mut self, lenient: bool) -> Self {
+        self.engine.environment.settings.lenient = lenient;
         self
     }
 
@@ -206,9 +204,8 @@ impl EngineBuilder {
 
     /// The engine, or the first error in a declaration.
     pub fn build(self) -> Result<Engine, Error> {
-        let Self { mut engine, declarations, lenient_resources } = self;
-        Declarer { engine: &mut engine, lenient_resources, waiting: BTreeMap::new() }
-            .declare_all(declarations)?;
+        let Self { mut engine, declarations } = self;
+        Declarer { engine: &mut engine, waiting: BTreeMap::new() }.declare_all(declarations)?;
         match engine.warnings.first() {
             Some(warning) if engine.deny_warnings => Err(warning.clone()),
             _ => Ok(Engine(Arc::new(engine))),

@@ -30,7 +30,6 @@ pub(crate) enum Declaration {
 /// Applies declarations to an engine, in order.
 pub(crate) struct Declarer<'e> {
     pub engine: &'e mut EngineState,
-    pub lenient_resources: bool,
     /// For each namespace, the members that have yet to be added to it. Adding copies the namespace,
     /// so it is put off until something could read them.
     pub waiting: BTreeMap<String, Vec<(String, OwnedValue)>>,
@@ -51,7 +50,7 @@ impl Declarer<'_> {
                 }
                 Declaration::Blocks(blocks) => {
                     self.fill_namespaces(|_| true)?;
-                    resources::declare(self.engine, blocks?.value(), self.lenient_resources)?;
+                    resources::declare(self.engine, blocks?.value())?;
                 }
             }
         }

@@ -113,6 +113,27 @@ impl Program {
         result.map(Value)
     }
 
+    /// As [`run_on`](Self::run_on), and also gives the steps of work that the run was charged. A host
+    /// that runs many programs for one request can add those up, to hold them all to one limit.
+    pub fn run_metered<'a>(
+        &'a self,
+        context: &'a mut Context,
+        variables: impl Into<Data<'a>>,
+    ) -> Result<(Value<'a>, usize), Error> {
+        let program = self.for_context(context)?;
+        let Context { slots, scratch, stop, .. } = context;
+        let fallback = Fallback { slots: Some(slots), stop: stop.as_ref() };
+        let mut work = 0;
+        let result = scratch.lend(|arena, memo, _| {
+            let data = program.engine().place(variables.into(), arena).map_err(Error::of)?;
+            let mut runtime = Runtime::new(program.engine().settings(), arena);
+            let result = program.run_in(&mut runtime, data, fallback, memo);
+            work = runtime.settings.limits.work - runtime.left().work;
+            result
+        });
+        Ok((Value(result?), work))
+    }
+
     /// Runs it on the keys of `data`, whatever form the host had that in.
     #[inline]
     pub(crate) fn run_on_value<'a>(
@@ -122,15 +143,25 @@ impl Program {
         arena: &'a Arena,
         memo: &mut Memo,
     ) -> Result<inner::Value<'a>, Error> {
+        self.run_in(&mut Runtime::new(self.engine().settings(), arena), data, fallback, memo)
+    }
+
+    #[inline(always)]
+    fn run_in<'a>(
+        &'a self,
+        runtime: &mut Runtime<'a>,
+        data: inner::Value<'a>,
+        fallback: Fallback<'a>,
+        memo: &mut Memo,
+    ) -> Result<inner::Value<'a>, Error> {
         if !data.is_object() {
             return Err(not_an_object(data));
         }
-        let mut runtime = Runtime::new(self.engine().settings(), arena);
         runtime.stop = fallback.stop;
-        let program = self.for_data(data, &mut runtime)?;
+        let program = self.for_data(data, runtime)?;
         let bytecode = program.bytecode();
         let mut variables = Variables::in_data(data, fallback.slots, memo, bytecode.slot_count());
-        bytecode.run(&mut variables, &mut runtime).map_err(|failure| program.error(failure))
+        bytecode.run(&mut variables, runtime).map_err(|failure| program.error(failure))
     }
 
     /// This program, or its twin if `context` hides a built-in that it took for granted.

@@ -38,11 +38,7 @@ fn type_of(key: &str) -> Option<Kind> {
 }
 
 /// Declares the resources of `document`, in order and within one set of budgets.
-pub(crate) fn declare(
-    engine: &mut EngineState,
-    document: Value<'_>,
-    lenient: bool,
-) -> Result<(), Error> {
+pub(crate) fn declare(engine: &mut EngineState, document: Value<'_>) -> Result<(), Error> {
     if engine.dialect == Dialect::JsonE {
         return Err(Error::input("resources belong to APL, but the dialect is json-e"));
     }
@@ -56,7 +52,7 @@ pub(crate) fn declare(
             blocks = resources;
         }
     }
-    let mut loader = Loader { budget: engine.settings().limits, engine, path, lenient };
+    let mut loader = Loader { budget: engine.settings().limits, engine, path };
     match blocks.as_array() {
         Some(blocks) => (blocks.iter().enumerate()).try_for_each(|(position, block)| {
             loader.at(Segment::Item(position), |loader| loader.block(block))
@@ -69,8 +65,6 @@ struct Loader<'l> {
     engine: &'l mut EngineState,
     path: Vec<Segment<String>>,
     budget: exprite_value::Limits,
-    /// Whether a malformed block or string is only a warning.
-    lenient: bool,
 }
 
 impl Loader<'_> {
@@ -95,7 +89,7 @@ impl Loader<'_> {
                 "a resource block must be an object, but was {}",
                 Found::from(block)
             ));
-            if !self.lenient {
+            if !self.engine.settings().lenient {
                 return Err(problem);
             }
             self.engine.warnings.push(problem);
@@ -143,7 +137,7 @@ impl Loader<'_> {
         let value = match run(engine, &mut runtime, template, kind) {
             Err(failure) => {
                 let error = Error::of(failure).under(&self.path);
-                if !self.lenient || error.kind() != ErrorKind::Syntax {
+                if !engine.settings().lenient || error.kind() != ErrorKind::Syntax {
                     return Err(error);
                 }
                 warnings.push(error);

@@ -25,9 +25,9 @@ impl<'a> Inflater<'_, 'a> {
         self.bind(definition, &mut scope)?;
         self.evaluate_properties(component_type, &mut properties, &scope)?;
 
-        let state = self.state(&properties, around.parent_state)?;
-        let is_numbered = component_type.children == Children::Numberable
-            && self.flag(&properties, "numbered")?;
+        let state = self.state(&properties, around.parent_state);
+        let is_numbered =
+            component_type.children == Children::Numberable && self.flag(&properties, "numbered");
         let numbering = properties.get("numbering").and_then(|value| value.as_str());
         self.apply_style(&mut properties, state)?;
         let mut fields = self.fields(type_name, component_type, properties)?;
@@ -73,17 +73,17 @@ impl<'a> Inflater<'_, 'a> {
         Ok(())
     }
 
-    fn flag(&mut self, properties: &Properties<'a>, name: &str) -> Outcome<bool> {
-        properties.get(name).map_or(Ok(false), |&value| self.evaluator.is_truthy(value))
+    fn flag(&self, properties: &Properties<'a>, name: &str) -> bool {
+        properties.get(name).is_some_and(|&value| self.evaluator.is_truthy(value))
     }
 
-    fn state(&mut self, properties: &Properties<'a>, parent: Option<State>) -> Outcome<State> {
+    fn state(&self, properties: &Properties<'a>, parent: Option<State>) -> State {
         match parent {
-            Some(state) if self.flag(properties, "inheritParentState")? => Ok(state),
-            _ => Ok(State {
-                checked: self.flag(properties, "checked")?,
-                disabled: self.flag(properties, "disabled")?,
-            }),
+            Some(state) if self.flag(properties, "inheritParentState") => state,
+            _ => State {
+                checked: self.flag(properties, "checked"),
+                disabled: self.flag(properties, "disabled"),
+            },
         }
     }
 

@@ -117,6 +117,14 @@ fn a_malformed_string_stays_whole_and_is_reported_once_with_its_place() {
 }
 
 #[test]
+fn eval_leaves_a_malformed_string_whole() {
+    let document =
+        document(text("${eval(payload.s)} ${Array.slice(eval(payload.both), 1)[0]}"), json!({}));
+    let tree = inflate(&document, json!({"s": "${1} ${(", "both": ["${(", "${2}"]}));
+    assert_eq!(all(&tree, "text"), ["${1} ${( 2"]);
+}
+
+#[test]
 fn the_documents_version_decides_about_deferral() {
     for (version, expected) in [("1.9", "#{1} "), ("2023.2", "${1} 2")] {
         assert_eq!(texts(text("#{1} ${eval(2)}"), json!({"version": version})), [expected]);

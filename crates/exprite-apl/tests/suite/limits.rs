@@ -60,6 +60,16 @@ fn trees_that_multiply_meet_a_budget() {
 }
 
 #[test]
+fn the_work_within_bindings_adds_up() {
+    let costly = text("${Array.indexOf(Array.range(50000 + index), -1)}");
+    assert_meets(
+        "work",
+        json!({"type": "Pager", "data": "${Array.range(100)}", "item": costly}),
+        json!({}),
+    );
+}
+
+#[test]
 fn values_that_double_meet_a_budget() {
     for doubled in ["${n + n}", "${[n, n]}"] {
         let rest = layout(json!({"type": "Again", "n": doubled}));
@@ -91,7 +101,7 @@ fn a_list_costs_in_step_with_its_length_though_each_item_is_handed_all_of_it() {
     let list = json!({"type": "Sequence", "data": "${payload.rows}", "item": item});
     for count in [500, 5000] {
         let rows: Vec<_> = (0..count).map(|n| json!({"name": n})).collect();
-        let limits = Limits::default().max_work(600 * count).max_memory(1000 * count);
+        let limits = Limits::default().max_work(700 * count).max_memory(1000 * count);
         let tree =
             inflate(document(list.clone(), layout(row.clone())), json!({"rows": rows}), limits);
         assert_eq!(all(&tree.unwrap(), "text")[count - 1], format!("{} of {count}", count - 1));

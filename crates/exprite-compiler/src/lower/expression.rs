@@ -63,6 +63,9 @@ impl<'s, 'p> Lowering<'s, 'p> {
             Err(error) if error.problem == Problem::TooDeep => {
                 Err(self.too_deep(span_of(error.span)))
             }
+            Err(_) if self.compiler.keep_malformed => {
+                Ok(self.constant(Value::string(text), Span::default()))
+            }
             Err(error) => {
                 Ok(self.problem(Class::Syntax, &error.problem.to_string(), span_of(error.span)))
             }

@@ -43,7 +43,7 @@ fn deferral_begins_with_version_2023_2() {
 fn malformed_resources_are_warnings_only_if_asked() {
     let blocks = json!([7, {"strings": {"broken": "${1} ${2 +}"}}]);
     assert!(device(&blocks).build().is_err());
-    let engine = device(&blocks).lenient_resources(true).build().unwrap();
+    let engine = device(&blocks).lenient(true).build().unwrap();
     assert_eq!(render(&engine, json!("@broken")), "${1} ${2 +}");
     assert_eq!(warned_at(&engine), ["/0", "/1/strings/broken"]);
 }
