@@ -1,6 +1,7 @@
 //! The workloads that the criterion suite and the comparison with peers share.
 
 pub mod allocations;
+pub mod columns;
 pub mod everyday;
 pub mod template;
 

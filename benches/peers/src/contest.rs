@@ -20,6 +20,8 @@ impl Pace {
     pub const THOROUGH: Self = Self { rounds: 41, round_length: Duration::from_millis(2) };
     /// For one of the many figures in a mean.
     pub const BRISK: Self = Self { rounds: 31, round_length: Duration::from_micros(300) };
+    /// For one of the many figures in a mean, where a single pass takes about a round.
+    pub const LONG_PASSES: Self = Self { rounds: 15, round_length: Duration::from_millis(1) };
 }
 
 pub struct Measurement {

@@ -1,5 +1,6 @@
 //! The parts of the comparison. To add one, write its module and list it in [`SECTIONS`].
 
+mod columns;
 mod edits;
 mod everyday;
 mod failures;
@@ -34,6 +35,11 @@ pub const SECTIONS: &[Section] = &[
         name: "struct",
         about: "`everyday` from a `Serialize` struct",
         measure: everyday::from_structs,
+    },
+    Section {
+        name: "columns",
+        about: "batches against hand-written loops, and against running each row",
+        measure: columns::measure,
     },
     Section {
         name: "small",
