@@ -1,7 +1,7 @@
 //! The generator and the oracles of the property tests, for the fuzzers to drive.
 
-#[path = "../../crates/exprite/tests/suite/support/generate.rs"]
+#[path = "../../crates/exprite/tests/suite/support/generate/mod.rs"]
 pub mod generate;
-#[path = "../../crates/exprite/tests/suite/support/oracle.rs"]
+#[path = "../../crates/exprite/tests/suite/support/oracle/mod.rs"]
 pub mod oracle;
 pub mod peer;

@@ -9,10 +9,12 @@ pub trait HostObject: Send + Sync {
 
     /// The names of all its fields.
     fn keys(&self) -> Outcome<Vec<String>>;
-}
 
-/// The work that one call into a host object counts as.
-const HOST_READ_COST: usize = 8;
+    /// The work that reading one field counts as.
+    fn read_cost(&self) -> usize {
+        8
+    }
+}
 
 /// One key of a [`Record`], with its value.
 #[derive(Clone, Copy, Debug)]
@@ -236,7 +238,7 @@ impl<'a> Runtime<'a> {
 
     fn host_field(&mut self, object: Value<'a>, name: &str) -> Outcome<Value<'a>> {
         let Some(object) = object.as_host_object() else { return Ok(Value::ABSENT) };
-        self.spend(HOST_READ_COST)?;
+        self.spend(object.read_cost())?;
         self.check_stop()?;
         object.field(name, self)
     }

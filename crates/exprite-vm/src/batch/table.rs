@@ -68,4 +68,9 @@ impl HostObject for Row<'_> {
         let variables = self.table.columns.chunk_by(|a, b| a.keys[0] == b.keys[0]);
         Ok(variables.map(|columns| columns[0].keys[0].to_owned()).collect())
     }
+
+    /// A row has the budget that it would have alone, where reading a variable is free.
+    fn read_cost(&self) -> usize {
+        0
+    }
 }

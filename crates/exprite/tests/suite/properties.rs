@@ -51,7 +51,7 @@ proptest! {
     #![proptest_config(config(500))]
 
     #[test]
-    fn a_batch_equals_its_rows(bytes in choices()) {
+    fn a_batch_equals_its_rows(bytes in prop::collection::vec(any::<u8>(), 100..700)) {
         oracle::batch_matches_rows(&mut Generator::new(&bytes));
     }
 

@@ -2,22 +2,17 @@
 //!
 //! Most of what is made is also well typed, so that runs get past their first operator.
 
+mod built_ins;
+mod forms;
+mod templates;
+mod types;
+
 use exprite::Dialect;
+use forms::Forms;
 use serde_json::{Value as Json, json};
+use types::Type;
 
 pub const DIALECTS: [Dialect; 3] = [Dialect::JsonE, Dialect::Apl, Dialect::AplDevice];
-
-/// The variables that hold scalars, and so can be columns.
-pub const SCALARS: [&str; 7] = ["a", "b", "n", "p", "q", "s", "t"];
-
-#[derive(Clone, Copy, PartialEq)]
-enum Type {
-    Number,
-    Boolean,
-    String,
-    Array,
-    Object,
-}
 
 /// Makes each choice from the next byte. Once they run out, every choice is the simplest.
 pub struct Generator<'b> {
@@ -41,6 +36,10 @@ impl<'b> Generator<'b> {
 
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())]
+    }
+
+    fn word(&mut self, words: &'static str) -> &'static str {
+        self.pick(&Vec::from_iter(words.split_whitespace()))
     }
 
     fn rarely(&mut self) -> bool {
@@ -137,10 +136,11 @@ impl<'b> Generator<'b> {
         if self.rarely() {
             return self.any(depth.saturating_sub(1));
         }
+        let forms = Forms { dialect: self.dialect, portable: self.portable };
         let forms = if depth == 0 || self.below(5) == 0 {
-            self.leaves(wanted)
+            forms.leaves(wanted)
         } else {
-            self.branches(wanted)
+            forms.branches(wanted)
         };
         let form = self.pick(&forms);
         let mut text = String::new();
@@ -155,114 +155,12 @@ impl<'b> Generator<'b> {
                 '⑥' => text += &self.typed(wanted, below),
                 '⊕' => text += self.pick(&["+", "-", "*", "/"]),
                 '≶' => text += self.pick(&["==", "!=", "<", "<=", ">", ">="]),
+                'ⓜ' => text += &format!("Math.{}", self.word(built_ins::MATH)),
+                'ⓣ' => text += &format!("Time.{}", self.word(built_ins::TIME)),
                 _ => text.push(c),
             }
         }
         text
-    }
-
-    fn leaves(&self, wanted: Type) -> Vec<&'static str> {
-        let (common, apl): (&[_], &[_]) = match wanted {
-            Type::Number => (
-                &[
-                    "a", "b", "n", "1", "0", "2", "0.5", "100", "o.x", "o.y", "o.o.x", "xs[0]",
-                    "o['x']", "xs[n]",
-                ],
-                &["xs.length", "16dp", "@gap", "@half", "viewport.width", "Math.PI"],
-            ),
-            Type::Boolean => (&["p", "q", "true", "false", "null"], &["o.none.x", "@none"]),
-            Type::String => (
-                &["s", "t", "'a'", "''", "'gold'", "'nine char'", "o.k", "o.o.a_longer_name"],
-                &["'@gap'", "@ink", "'${s}${t}'", "'n=${a}'"],
-            ),
-            Type::Array => (&["xs", "[]", "[1, 2]", "['a', 'b']"], &[]),
-            Type::Object => (&["o", "o.o", "{}"], &[]),
-        };
-        let own: &[_] = if wanted == Type::Number && !self.portable { &["answer"] } else { &[] };
-        [common, own, if self.dialect == Dialect::JsonE { &[] } else { apl }].concat()
-    }
-
-    fn branches(&self, wanted: Type) -> Vec<&'static str> {
-        let (common, json_e, apl): (&[_], &[_], &[_]) = match wanted {
-            Type::Number => (
-                &["(① ⊕ ①)", "① ⊕ ①", "① ⊕ ① ⊕ ①", "① ⊕ (① ⊕ ①) ⊕ ①", "-(①)", "[①, ①][1]"],
-                &[
-                    "(① ** ①)",
-                    "max(①, ①)",
-                    "min(①, ①, ①)",
-                    "floor(①)",
-                    "abs(①)",
-                    "sqrt(①)",
-                    "len(③)",
-                    "(④)[①]",
-                ],
-                &[
-                    "(① % ①)",
-                    "Math.max(①, ①)",
-                    "Math.min(①, ①)",
-                    "Math.round(①)",
-                    "Math.clamp(①, ①, ①)",
-                    "Math.pow(①, ①)",
-                ],
-            ),
-            Type::Boolean => (
-                &[
-                    "(① ≶ ①)",
-                    "① ≶ 1",
-                    "(③ ≶ ③)",
-                    "③ == 'a'",
-                    "③ != 'nine char'",
-                    "(⑤ == ⑤)",
-                    "(② && ②)",
-                    "② || ②",
-                    "(⑤ || ② && ⑤)",
-                    "!(⑤)",
-                ],
-                &[
-                    "(⑤ in ④)",
-                    "(③ in ['a', 'gold'])",
-                    "(① in [0, 2, 7])",
-                    "(③ in ③)",
-                    "(③ in o)",
-                    "defined(③)",
-                ],
-                &["(⑤ ≶ ⑤)", "String.includes(③, ③)", "Math.isNaN(⑤)"],
-            ),
-            Type::String => (
-                &["(③ + ③)"],
-                &[
-                    "(③)[①:]",
-                    "(③)[:①]",
-                    "(③)[①]",
-                    "str(①)",
-                    "uppercase(③)",
-                    "strip(③)",
-                    "join(④, ③)",
-                    "typeof(⑤)",
-                ],
-                &[
-                    "'${⑤}-${⑤}'",
-                    "'${⑤}${⑤}'",
-                    "(③ + ⑤)",
-                    "String.slice(③, ①)",
-                    "String.replaceAll(③, ③, ③)",
-                    "eval(③)",
-                ],
-            ),
-            Type::Array => (
-                &["[⑤, ⑤]", "[①]"],
-                &["(④)[①:①]", "split(③, ③)", "range(0, n)"],
-                &["Array.slice(④, ①)", "Array.range(n)", "Map.keys(o)"],
-            ),
-            Type::Object => (&["{'x': ⑤, 'y': ⑤}", "{'x': ①, 'x': ⑤}"], &[], &["{'${③}': ⑤}"]),
-        };
-        let choosing = ["(② ? ⑥ : ⑥)", "(② ? ⑥ : ② ? ⑥ : ⑥)", "(⑥ ?? ⑥)", "(⑥ || ⑥)", "(② && ⑥)"];
-        let own: &[_] = if self.portable { &[] } else { &["note(⑥)", "same(⑥)"] };
-        if self.dialect == Dialect::JsonE {
-            [common, own, json_e].concat()
-        } else {
-            [common, own, apl, &choosing].concat()
-        }
     }
 
     pub fn text(&mut self) -> String {
@@ -280,75 +178,6 @@ impl<'b> Generator<'b> {
             Type::Boolean => format!("!({})", self.typed(wanted, depth)),
             Type::Number => format!("len({}) / 2", self.typed(Type::String, depth)),
             _ => format!("'' + ({})", self.typed(wanted, depth)),
-        }
-    }
-
-    pub fn template(&mut self, depth: usize) -> Json {
-        let below = depth.saturating_sub(1);
-        match self.below(if depth == 0 {
-            3
-        } else if self.dialect == Dialect::JsonE {
-            12
-        } else {
-            5
-        }) {
-            0 => self.scalar(Type::Number),
-            1 => self.text().into(),
-            2 if self.dialect == Dialect::JsonE => json!({"$eval": self.any(1)}),
-            2 => format!("${{{}}}", self.any(1)).into(),
-            3 => json!([self.template(below), self.template(below)]),
-            4 => self.object(below),
-            _ => self.operator(below),
-        }
-    }
-
-    fn object(&mut self, depth: usize) -> Json {
-        let keys = ["x", "y", "z", "$$x", "k${s}", "${o.k}"];
-        (0..=self.below(3)).map(|_| (self.pick(&keys).to_owned(), self.template(depth))).collect()
-    }
-
-    fn list(&mut self, depth: usize) -> Json {
-        match self.below(3) {
-            0 => json!({"$eval": self.typed(Type::Array, 1)}),
-            _ => json!([self.template(depth), self.template(depth), self.template(0)]),
-        }
-    }
-
-    fn operator(&mut self, depth: usize) -> Json {
-        let (condition, name) =
-            (self.typed(Type::Boolean, 1), self.pick(&["a", "b", "s", "o", "len"]));
-        let body = self.template(depth);
-        match self.below(16) {
-            0 => json!({"$if": condition, "then": body, "else": self.template(depth)}),
-            1 | 2 => json!({"$if": condition, "then": body}),
-            3 | 4 => {
-                json!({"$let": {name: self.template(depth), "t": self.template(0)}, "in": body})
-            }
-            5 => {
-                json!({"$let": {self.pick(&["${s}", "${'a'}"]): self.template(depth)}, "in": body})
-            }
-            6 => json!({"$map": self.list(depth), format!("each({name}, n)"): body}),
-            7 => {
-                json!({"$map": self.object(depth), self.pick(&["each(o)", "each(a, s)"]): {"k${s}": body}})
-            }
-            8 => {
-                json!({"$reduce": self.list(depth), "initial": 1, format!("each(b, {name})"): body})
-            }
-            9 => json!({"$find": self.list(depth), format!("each({name})"): condition}),
-            10 => json!({"$match": {condition: body, "a > 1": self.template(0)}}),
-            11 => {
-                json!({"$switch": {condition: body, self.pick(&["$default", "p"]): self.template(0)}})
-            }
-            12 => {
-                json!({self.pick(&["$merge", "$mergeDeep"]): [self.object(depth), self.object(depth), {"x": body}]})
-            }
-            13 => {
-                json!({self.pick(&["$flatten", "$flattenDeep", "$reverse", "$sort", "$json"]): self.list(depth)})
-            }
-            14 => json!({"$sort": {"$eval": "xs"}, "by(a)": self.typed(Type::Number, 1)}),
-            _ => {
-                json!({"$fromNow": self.pick(&["1 day", "-${n} hours", "soon"]), "from": "2030-01-31T12:00:00.000Z"})
-            }
         }
     }
 }

@@ -1,0 +1,71 @@
+//! The forms that call the less common built-ins, and those at the edges of numbers and strings.
+
+use super::types::Type;
+
+pub const MATH: &str = "abs acos acosh asin asinh atan atanh cbrt ceil cos cosh exp exp2 expm1 float \
+    floor int log log10 log1p log2 round sign sin sinh sqrt tan tanh trunc";
+
+pub const TIME: &str = "year month date weekDay hours minutes seconds milliseconds";
+
+pub fn json_e(wanted: Type) -> &'static [&'static str] {
+    match wanted {
+        Type::Number => &["ceil(①)", "+(①)", "min(①, ①)", "max(①, ①, ①)", "number(③)", "len(④)"],
+        Type::Boolean => &[
+            "① ≶ 9007199254740993",
+            "① ≶ -9223372036854775807",
+            "(① in [1, 18446744073709551614, 9007199254740993])",
+            "⑤ != null",
+            "(③ in ['', 'ab', ' é🚀 ', 'nine char', 1])",
+        ],
+        Type::String => &[
+            "lowercase(③)",
+            "lstrip(③)",
+            "rstrip(③)",
+            "str(⑤)",
+            "(③)[1:-1]",
+            "(③)[①:①]",
+            "③ + '/' + ③",
+            "fromNow('1 day')",
+        ],
+        Type::Array => &["range(①, 4, ①)"],
+        Type::Object => &[],
+    }
+}
+
+pub fn apl(wanted: Type) -> &'static [&'static str] {
+    match wanted {
+        Type::Number => &[
+            "ⓜ(①)",
+            "ⓜ(ⓜ(①))",
+            "ⓜ(⑤)",
+            "ⓣ(①)",
+            "+(①)",
+            "Math.atan2(①, ①)",
+            "Math.hypot(①, ①)",
+            "Math.int(③, ①)",
+            "Math.max(①, ①, ⑤)",
+            "Math.random()",
+            "String.length(③)",
+            "String.indexOf(③, ③)",
+            "String.lastIndexOf(③, ③, ①)",
+            "Array.indexOf(④, ⑤)",
+            "Log.levelValue(③)",
+            "xs[①]",
+            "[⑤, ⑤].length",
+        ],
+        Type::Boolean => {
+            &["Math.isFinite(①)", "Math.isInf(①)", "⑤ != null", "① ≶ 9007199254740993"]
+        }
+        Type::String => &[
+            "String.charAt(③, ①)",
+            "String.slice(③, ①, ①)",
+            "String.toLowerCase(③)",
+            "String.toUpperCase(⑤)",
+            "String.trim(③)",
+            "String.replace(③, ③, ③)",
+            "Time.format('H:mm', ①)",
+            "Log.levelName(①)",
+        ],
+        Type::Array | Type::Object => &[],
+    }
+}
