@@ -14,15 +14,17 @@ use std::ptr::{self, NonNull};
 use std::sync::Arc;
 
 /// Storage that values borrow from, freed all at once.
+// What every run looks at comes last, next to what follows the arena in a context.
+#[repr(C)]
 pub struct Arena {
+    bump: Bump,
+    /// What must be dropped, which a `Bump` never does.
+    kept: OnceCell<Box<Kept>>,
     floor: Cell<NonNull<u8>>,
     cursor: Cell<NonNull<u8>>,
     end: Cell<NonNull<u8>>,
     /// Whether it holds more than its first room for strings.
     is_used: Cell<bool>,
-    bump: Bump,
-    /// What must be dropped, which a `Bump` never does.
-    kept: OnceCell<Box<Kept>>,
 }
 
 // SAFETY: The pointers lead only into `bump`, which moves with them and is `Send`.
@@ -70,7 +72,7 @@ impl Arena {
     }
 
     /// Frees every value, and keeps its space for reuse if that is at most `retained_bytes`.
-    #[inline]
+    #[inline(always)]
     pub fn reset(&mut self, retained_bytes: usize) {
         if self.is_used() {
             self.free(retained_bytes);
@@ -222,17 +224,35 @@ impl<'a> TextWriter<'a> {
         let Some(to) = self.take(text.len()) else { return };
         let first_letter = if upper { b'a' } else { b'A' };
         let change = |byte: u8| byte ^ u8::from(byte.wrapping_sub(first_letter) < 26) << 5;
+        let change_eight = |bytes| {
+            // Adding to seven bits of each byte carries into the eighth from a threshold on.
+            const ONES: u64 = u64::MAX / 255;
+            let word = u64::from_ne_bytes(bytes);
+            let from = |threshold: u8| (word & (ONES * 0x7f)) + ONES * u64::from(0x80 - threshold);
+            let letters = from(first_letter) & !from(first_letter + 26) & !word & ONES << 7;
+            (word ^ letters >> 2).to_ne_bytes()
+        };
         let bytes = text.as_bytes();
         // SAFETY: `to` has room for `bytes`, and changing only ASCII letters keeps them UTF-8.
         unsafe {
-            let Some(last) = bytes.last_chunk::<8>() else {
+            let Some(&last) = bytes.last_chunk::<8>() else {
                 return bytes.iter().enumerate().for_each(|(at, &byte)| *to.add(at) = change(byte));
             };
-            for (at, word) in bytes.as_chunks::<8>().0.iter().enumerate() {
-                to.cast::<[u8; 8]>().add(at).write(word.map(change));
+            for (at, &word) in bytes.as_chunks::<8>().0.iter().enumerate() {
+                to.cast::<[u8; 8]>().add(at).write(change_eight(word));
             }
-            to.add(bytes.len() - 8).cast::<[u8; 8]>().write(last.map(change));
+            to.add(bytes.len() - 8).cast::<[u8; 8]>().write(change_eight(last));
         }
+    }
+
+    /// Lends `write` a stand-in for this writer, so that the address of this one is never taken.
+    #[inline(always)]
+    pub(crate) fn through_copy(&mut self, write: impl FnOnce(&mut Self)) {
+        let mut stand_in = Self { ..*self };
+        // If `write` unwinds, this writer is left with no room, as the stand-in may have used it.
+        self.end = self.cursor;
+        write(&mut stand_in);
+        *self = stand_in;
     }
 
     /// The string, or none if it is too long.

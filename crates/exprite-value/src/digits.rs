@@ -6,6 +6,12 @@ use crate::{TextWriter, WideInteger};
 pub trait AsciiOutput {
     /// Appends `text`, which is ASCII.
     fn push_ascii(&mut self, text: &str);
+
+    /// Calls `write`, which is not inlined, in a way that lets the caller keep `self` in registers.
+    #[inline(always)]
+    fn aside(&mut self, write: impl FnOnce(&mut Self)) {
+        write(self);
+    }
 }
 
 impl AsciiOutput for String {
@@ -20,13 +26,31 @@ impl AsciiOutput for TextWriter<'_> {
     fn push_ascii(&mut self, text: &str) {
         self.push(text, true);
     }
+
+    #[inline(always)]
+    fn aside(&mut self, write: impl FnOnce(&mut Self)) {
+        self.through_copy(write);
+    }
 }
 
 /// `number` as an integer, if it is whole and small enough to be exact.
 #[inline]
 pub fn exact_integer(number: f64) -> Option<i64> {
-    let small = number.abs() <= WideInteger::THRESHOLD as f64;
-    Some(number as i64).filter(|&integer| small && integer as f64 == number)
+    let integer = if number.abs() < f64::from(i32::MAX) {
+        nearest_small_integer(number).into()
+    } else {
+        number as i64
+    };
+    (integer as f64 == number && integer.unsigned_abs() <= WideInteger::THRESHOLD)
+        .then_some(integer)
+}
+
+/// The integer nearest to `number` if that fits, and else some other, without the checks of a cast.
+#[inline(always)]
+pub(crate) fn nearest_small_integer(number: f64) -> i32 {
+    // Adding this leaves the integer in the low bits of the sum.
+    const SHIFT: f64 = (3_u64 << 51) as f64;
+    (number + SHIFT).to_bits() as i32
 }
 
 /// The digits of 0 to 999, three for each.
@@ -53,7 +77,7 @@ fn triple(number: usize, first: usize, end: usize) -> &'static str {
 }
 
 /// Writes `number` with leading zeros up to `width`, which is at most 6.
-#[inline]
+#[inline(always)]
 pub(crate) fn write_padded(number: i64, width: usize, out: &mut impl AsciiOutput) {
     if let Ok(small @ ..1000) = usize::try_from(number)
         && width <= 3
@@ -61,7 +85,7 @@ pub(crate) fn write_padded(number: i64, width: usize, out: &mut impl AsciiOutput
         let digits = 1 + usize::from(small > 9) + usize::from(small > 99);
         return out.push_ascii(triple(small, 3 - digits.max(width), 3));
     }
-    write_long(number, width, out);
+    out.aside(|out| write_long(number, width, out));
 }
 
 #[inline(never)]
@@ -75,6 +99,7 @@ fn write_long(number: i64, width: usize, out: &mut impl AsciiOutput) {
 }
 
 /// Writes a number of `millionths` as a decimal, without trailing zeros.
+#[inline(always)]
 pub(crate) fn write_millionths(
     is_negative: bool,
     whole: i64,

@@ -13,19 +13,7 @@ const OBJECT_BYTES: usize = 640;
 
 impl<'a> Runtime<'a> {
     /// `value` as the result of a run: see [`settle`](Self::settle).
-    #[inline(always)]
     pub fn finish(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
-        if value.as_bool().is_some() || value.as_double().is_some_and(f64::is_finite) {
-            return Ok(value);
-        }
-        match value.as_str() {
-            Some(text) => self.reserve(text.len()).map(|()| value),
-            None => self.finish_in_general(value),
-        }
-    }
-
-    #[inline(never)]
-    fn finish_in_general(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
         self.settle(value.or_null(), self.settings.dialect != Dialect::JsonE)
     }
 

@@ -27,6 +27,7 @@ mod object;
 mod operation;
 mod operator;
 mod overlay;
+mod rounding;
 mod runtime;
 mod search;
 mod settings;

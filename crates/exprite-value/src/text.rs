@@ -117,6 +117,7 @@ impl<'a> Runtime<'a> {
     }
 
     /// `a + b` for two strings, in every dialect.
+    #[inline]
     pub fn append(&mut self, a: Text<'a>, b: Text<'a>) -> Outcome<Value<'a>> {
         self.extend_string(a, |writer| writer.push_text(b))
     }

@@ -4,6 +4,7 @@
 //! Each gives none for anything else, which is then a job for [`Operation::apply`](crate::Operation::apply).
 
 use crate::array::position;
+use crate::digits::nearest_small_integer;
 use crate::{Arithmetic, Condition, SHORT_TEXT, Value, same_short_bytes};
 
 impl Arithmetic {
@@ -67,18 +68,32 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Whether any run may end with this value unchecked, given how much memory it has left.
+    #[inline(always)]
+    pub fn is_usual_result(self, memory_left: impl FnOnce() -> usize) -> bool {
+        self.as_bool().is_some()
+            || self.as_double().and_then(finite).is_some()
+            || self.as_str().is_some_and(|text| text.len() <= memory_left())
+            || self.is_null()
+    }
+
+    /// The length of an array, or of a string that is known to be ASCII.
+    #[inline(always)]
+    pub fn usual_length(self) -> Option<Value<'static>> {
+        let ascii = self.as_text().filter(|text| text.is_ascii);
+        ascii.map(|text| text.str.len()).or_else(|| Some(self.as_array()?.len())).map(Value::from)
+    }
+
     /// The number as a position, if it is whole and small.
     #[inline(always)]
     pub fn usual_position(self) -> Option<i64> {
         let number = self.as_double()?;
-        // Adding this leaves a small integer in the low bits, without the checks of an `as` cast.
-        const SHIFT: f64 = (3_u64 << 51) as f64;
-        let low_bits = (number + SHIFT).to_bits() as i32;
-        (f64::from(low_bits) == number).then_some(low_bits.into())
+        let nearest = nearest_small_integer(number);
+        (f64::from(nearest) == number).then_some(nearest.into())
     }
 
     /// `self[index]`, for an item that an array has or a short key that an object has.
-    #[inline]
+    #[inline(never)]
     pub fn usual_item(self, index: Value<'_>) -> Option<Value<'a>> {
         match index.as_str() {
             Some(key) if key.len() <= SHORT_TEXT => self.as_object()?.get(key),

@@ -25,5 +25,5 @@ pub use code::{
 pub use constants::{Constants, OwnedValue};
 pub use failure::Failure;
 pub use place::{Binding, Location, Origin, Register, ScopeLink, Segment, Site, Span};
-pub use run::{Scratch, Variables};
+pub use run::{FailureSlot, Scratch, Variables};
 pub use slots::{ContextSlots, Memo, Path, SlotIndex, SlotTable, Step};

@@ -7,7 +7,7 @@ use crate::program::Program;
 use crate::serde_support;
 use crate::value::Value;
 use exprite_value::{self as inner, Arena, Json, Runtime, StopTest};
-use exprite_vm::{ContextSlots, Memo, Scratch, Variables};
+use exprite_vm::{ContextSlots, FailureSlot, Memo, Scratch, Variables};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::cell::Cell;
@@ -70,17 +70,16 @@ impl Program {
     }
 
     /// Runs it on the variables of `context`. This is the quickest way to run one row.
-    #[inline]
+    #[inline(always)]
     pub fn run<'a>(&'a self, context: &'a mut Context) -> Result<Value<'a>, Error> {
         let program = self.for_context(context)?;
         let bytecode = program.bytecode();
         let Context { slots, scratch, stop, .. } = context;
-        let result = scratch.lend(|arena, _, _| {
-            let mut runtime = Runtime::new(&bytecode.environment().settings, arena);
-            runtime.stop = stop.as_ref();
-            bytecode.run(&mut Variables::in_context(slots, bytecode), &mut runtime)
+        let mut failure = FailureSlot::default();
+        let value = scratch.lend_for_value(|arena, _, _| {
+            bytecode.run_in_context(slots, arena, stop, &mut failure)
         });
-        result.map(Value).map_err(|failure| program.error(failure))
+        failure.or(value).map(Value).map_err(|failure| program.error(failure))
     }
 
     /// Runs it with the keys of the object `variables` as its variables, which are read in place.

@@ -2,10 +2,7 @@
 
 use super::{color, numeric_text};
 use crate::digits::{write_millionths, write_padded, write_wide};
-use crate::{
-    AplRules, AsciiOutput, Dimension, Outcome, Runtime, Text, TextWriter, Value, View,
-    exact_integer,
-};
+use crate::{AplRules, AsciiOutput, Dimension, Outcome, Runtime, Text, TextWriter, Value, View};
 
 /// A type that any value can be turned into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,11 +93,11 @@ pub(super) fn to_text<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcom
 }
 
 /// Writes a boolean, a number, a colour or a dimension; anything else writes nothing.
-#[inline]
+#[inline(always)]
 pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
-    match value.as_double().and_then(exact_integer) {
+    match value.usual_position() {
         Some(integer) => write_padded(integer, 1, out),
-        None => write_other_scalar(value, out),
+        None => out.aside(|out| write_other_scalar(value, out)),
     }
 }
 

@@ -3,6 +3,7 @@
 use super::coerce::to_integer;
 use crate::function::Call;
 use crate::operator::power;
+use crate::rounding::{ceil, floor, round, trunc};
 use crate::{Arity, Builtin, Outcome, Value};
 use std::f64::consts;
 
@@ -49,7 +50,7 @@ pub(crate) static MATH: &[Builtin] = &[
     numeric!("Math.atan2", |y, x| y.atan2(x)),
     numeric!("Math.atanh", |x| x.atanh()),
     numeric!("Math.cbrt", |x| x.cbrt()),
-    numeric!("Math.ceil", |x| x.ceil()),
+    numeric!("Math.ceil", |x| ceil(x)),
     Builtin::new("Math.clamp", Arity::exactly(3), clamp),
     numeric!("Math.cos", |x| x.cos()),
     numeric!("Math.cosh", |x| x.cosh()),
@@ -57,7 +58,7 @@ pub(crate) static MATH: &[Builtin] = &[
     numeric!("Math.exp2", |x| x.exp2()),
     numeric!("Math.expm1", |x| x.exp_m1()),
     numeric!("Math.float", |x| x),
-    numeric!("Math.floor", |x| x.floor()),
+    numeric!("Math.floor", |x| floor(x)),
     Builtin::new("Math.hypot", ANY, hypot),
     Builtin::new("Math.int", Arity::between(1, 2), int),
     Builtin::new("Math.isFinite", ONE, |call| test(call, f64::is_finite)),
@@ -73,14 +74,14 @@ pub(crate) static MATH: &[Builtin] = &[
         .with_usual_case(2, smaller),
     numeric!("Math.pow", |x, y| power(x, y)),
     Builtin::new("Math.random", Arity::exactly(0), random).impure(),
-    numeric!("Math.round", |x| x.round()),
+    numeric!("Math.round", |x| round(x)),
     numeric!("Math.sign", |x| sign(x)),
     numeric!("Math.sin", |x| x.sin()),
     numeric!("Math.sinh", |x| x.sinh()),
     numeric!("Math.sqrt", |x| x.sqrt()),
     numeric!("Math.tan", |x| x.tan()),
     numeric!("Math.tanh", |x| x.tanh()),
-    numeric!("Math.trunc", |x| x.trunc()),
+    numeric!("Math.trunc", |x| trunc(x)),
 ];
 
 fn fixed<'a>(call: &mut Call<'_, 'a>, function: fn(f64, f64) -> f64) -> Outcome<Value<'a>> {
@@ -149,7 +150,7 @@ fn int<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
         radix @ (0 | 2..=36) if call.fits_arity() => {
             let argument = call.numeric_argument(0)?;
             // What no 64-bit integer holds stays as it is, where a device's conversion is undefined.
-            let rounded = argument.as_double().map(|number| number.round() + 0.0);
+            let rounded = argument.as_double().map(|number| round(number) + 0.0);
             Value::number(rounded.unwrap_or_else(|| to_integer(argument, radix as u32) as f64))
         }
         _ => NAN,

@@ -4,16 +4,17 @@ use crate::calendar::{DAY, Date, HOUR, MINUTE, RANGE, SECOND, part};
 use crate::digits::write_padded;
 use crate::function::Call;
 use crate::operator::remainder;
+use crate::rounding::floor;
 use crate::{Arity, Builtin, Outcome, Value};
 
 const ONE: Arity = Arity::exactly(1);
 
 pub(crate) static TIME: &[Builtin] = &[
-    Builtin::new("Time.year", ONE, |call| of_date(call, |date| date.year)),
-    Builtin::new("Time.month", ONE, |call| of_date(call, |date| date.month - 1)),
-    Builtin::new("Time.date", ONE, |call| of_date(call, |date| date.day)),
+    Builtin::new("Time.year", ONE, |call| of_instant(call, |time| Date::at(time).year)),
+    Builtin::new("Time.month", ONE, |call| of_instant(call, |time| Date::at(time).month - 1)),
+    Builtin::new("Time.date", ONE, |call| of_instant(call, |time| Date::at(time).day)),
     Builtin::new("Time.weekDay", ONE, |call| {
-        of_date(call, |date| (date.days_since_epoch() + 4).rem_euclid(7))
+        of_instant(call, |time| (time.div_euclid(DAY) + 4).rem_euclid(7))
     }),
     Builtin::new("Time.hours", ONE, |call| of_clock(call, DAY, HOUR)),
     Builtin::new("Time.minutes", ONE, |call| of_clock(call, HOUR, MINUTE)),
@@ -57,21 +58,21 @@ fn instant(millis: f64) -> Option<i64> {
     (millis.abs() <= RANGE as f64).then_some(millis as i64)
 }
 
-fn of_date<'a>(call: &mut Call<'_, 'a>, field: fn(Date) -> i64) -> Outcome<Value<'a>> {
+fn of_instant<'a>(call: &mut Call<'_, 'a>, field: impl Fn(i64) -> i64) -> Outcome<Value<'a>> {
     if !call.fits_arity() {
         return Ok(Value::NULL);
     }
-    let date = instant(call.number(0)?).map(Date::at);
-    Ok(Value::number(date.map_or(f64::NAN, |date| field(date) as f64)))
+    let time = instant(call.number(0)?);
+    Ok(Value::number(time.map_or(f64::NAN, |time| field(time) as f64)))
 }
 
 /// The field keeps the sign of a negative time, as it does on a device.
-#[inline]
+#[inline(always)]
 fn of_clock<'a>(call: &mut Call<'_, 'a>, period: i64, unit: i64) -> Outcome<Value<'a>> {
     if !call.fits_arity() {
         return Ok(Value::NULL);
     }
-    Ok(Value::number(remainder((call.number(0)? / unit as f64).floor(), (period / unit) as f64)))
+    Ok(Value::number(remainder(floor(call.number(0)? / unit as f64), (period / unit) as f64)))
 }
 
 fn format<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {

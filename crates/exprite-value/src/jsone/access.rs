@@ -36,6 +36,7 @@ pub(crate) fn index<'a>(
 }
 
 /// `subject[from:to]`, where a `to` of `null` is the end.
+#[inline]
 pub fn slice<'a>(
     runtime: &mut Runtime<'a>,
     subject: Value<'a>,

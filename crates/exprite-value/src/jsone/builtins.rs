@@ -4,6 +4,7 @@ use super::access::as_whole;
 use super::print::{write_part, write_scalar};
 use super::{NOW, time};
 use crate::function::Call;
+use crate::rounding::{ceil, floor};
 use crate::{
     Arity, Array, BadArgument, Builtin, Class, Fault, Outcome, Runtime, Text, TextWriter, Value,
     search,
@@ -14,16 +15,16 @@ const ONE: Arity = Arity::exactly(1);
 
 /// A function of one number that cannot fail.
 macro_rules! numeric {
-    ($name:ident) => {
-        Builtin::new(stringify!($name), ONE, |call| Ok(Value::number(number(call, 0)?.$name())))
-            .with_usual_case(1, |x, _| x.$name())
+    ($name:literal, $function:expr) => {
+        Builtin::new($name, ONE, |call| Ok(Value::number($function(number(call, 0)?))))
+            .with_usual_case(1, |x, _| $function(x))
     };
 }
 
 pub(crate) static BUILTINS: &[Builtin] = &[
-    numeric!(abs),
-    numeric!(ceil),
-    numeric!(floor),
+    numeric!("abs", f64::abs),
+    numeric!("ceil", ceil),
+    numeric!("floor", floor),
     Builtin::new("sqrt", ONE, sqrt).with_usual_case(1, |x, _| x.sqrt()),
     Builtin::new("min", Arity::at_least(1), |call| extreme(call, min, Ordering::Less))
         .with_usual_case(2, min),
@@ -230,7 +231,6 @@ fn to_number<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
 }
 
 /// `len(value)`
-#[inline]
 pub fn length(runtime: &mut Runtime<'_>, value: Value<'_>) -> Outcome<Value<'static>> {
     if let Some(text) = value.as_text() {
         return runtime.char_count(text).map(Value::from);

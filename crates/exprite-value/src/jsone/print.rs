@@ -5,8 +5,16 @@ use crate::digits::{write_millionths, write_padded, write_wide};
 use crate::{AsciiOutput, Fault, Outcome, Runtime, TextWriter, Value, View, exact_integer};
 
 /// Writes a boolean, a number or `null`; anything else writes nothing.
-#[inline]
+#[inline(always)]
 pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
+    match value.usual_position() {
+        Some(integer) => write_padded(integer, 1, out),
+        None => out.aside(|out| write_other_scalar(value, out)),
+    }
+}
+
+#[inline(never)]
+fn write_other_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
     match value.view() {
         View::Number(number) => match exact_integer(number) {
             Some(integer) => write_padded(integer, 1, out),
@@ -20,7 +28,7 @@ pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
 }
 
 /// Writes the shortest decimal that reads back as `number`.
-#[inline(never)]
+#[inline(always)]
 fn write_fraction(number: f64, out: &mut impl AsciiOutput) {
     // At most one decimal of fifteen digits reads as a given double, so if this one does, it is the
     // shortest. Prices and ratings are like that, and need no general search.
@@ -36,15 +44,15 @@ fn write_fraction(number: f64, out: &mut impl AsciiOutput) {
 #[inline]
 pub fn interpolate<'a>(
     runtime: &mut Runtime<'a>,
-    parts: impl ExactSizeIterator<Item = Value<'a>>,
+    parts: impl ExactSizeIterator<Item = Value<'a>> + Clone,
 ) -> Outcome<Value<'a>> {
-    let is_alone = parts.len() == 1;
-    let mut parts = parts.enumerate().peekable();
-    if let Some((_, text)) = parts.next_if(|(_, part)| is_alone && part.as_str().is_some()) {
+    if parts.len() == 1
+        && let Some(text) = parts.clone().find(|part| part.as_str().is_some())
+    {
         return Ok(text);
     }
     let mut out = runtime.start_string();
-    for (position, part) in parts {
+    for (position, part) in parts.enumerate() {
         if !write_part(part, &mut out) {
             return Err(Box::new(Fault::Interpolation(position, part.into())));
         }

@@ -1,6 +1,6 @@
 //! A compiled program: instructions, and the tables that they index.
 
-use super::field::{Immediate, Input, List, Role};
+use super::field::{Immediate, Input, List, Operand, Role};
 use super::instruction::Instruction;
 use super::marks::{Mark, Marked};
 use crate::failure::Place;
@@ -174,6 +174,15 @@ impl<'p> Bytecode<'p> {
     pub(crate) fn reads_of(&self, position: Position) -> impl Iterator<Item = (u32, &Path)> {
         let first = self.read_ends.get(position.index().wrapping_sub(1)).copied().unwrap_or(0);
         (first..).zip(&self.reads[first as usize..self.read_ends[position.index()] as usize])
+    }
+
+    /// The path of `input`, if that is a slot among the first few reads of the instruction at `position`.
+    #[inline(always)]
+    pub(crate) fn path_of(&self, position: Position, input: Input) -> Option<&Path> {
+        const MOST_SEARCHED: usize = 12;
+        let first = self.read_ends.get(position.index().wrapping_sub(1)).copied().unwrap_or(0);
+        let reads = self.reads.get(first as usize..)?.iter().take(MOST_SEARCHED);
+        reads.into_iter().find(|path| Input::new(Operand::Slot(path.slot())) == input)
     }
 
     /// The paths that its inputs read, with repeats.

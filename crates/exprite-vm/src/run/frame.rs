@@ -1,139 +1,203 @@
 //! Reading instructions and operands without checking bounds.
 //!
 //! The invariant is the verifier's: every field of a [`Bytecode`]'s instructions is within its
-//! tables and its counts, and its last instruction ends the run. A [`Frame`] checks those counts once,
-//! when it is made. Only the interpreter can use these types, and it gives them only the fields of the
-//! instruction under its cursor. A debug build checks every access again.
+//! tables and its counts, and its last instruction ends the run. [`Operands`] checks those counts when
+//! it is made. Only the loop and its handlers can use these types, and they pass in only the fields of
+//! the instruction under the cursor. A debug build checks every access again.
 
 #![allow(unsafe_code)]
 
+use super::supply::SlotSupply;
 use crate::code::{KIND_BITS, Operand};
-use crate::{Bytecode, Constant, Input, Instruction, List, Output, Position};
+use crate::{Bytecode, Constant, Input, Instruction, List, Output, Position, SlotIndex};
 use exprite_value::Value;
-
-/// The instruction that is running.
-pub(super) struct Cursor<'c> {
-    current: *const Instruction<u16>,
-    code: &'c [Instruction<u16>],
-}
-
-impl<'c> Cursor<'c> {
-    /// At the first instruction, which every program has.
-    #[inline(always)]
-    pub fn new(bytecode: &'c Bytecode<'_>) -> Self {
-        Self { current: bytecode.code().as_ptr(), code: bytecode.code() }
-    }
-
-    #[inline(always)]
-    pub fn instruction(&self) -> &'c Instruction<u16> {
-        debug_assert!(self.code.as_ptr_range().contains(&self.current));
-        // SAFETY: The cursor moves only to checked positions, or as a verified instruction says.
-        unsafe { &*self.current }
-    }
-
-    /// Moves on by the current instruction's own jump, or by one if that does not end the run.
-    #[inline(always)]
-    pub fn advance(&mut self, distance: u16) {
-        self.current = self.current.wrapping_add(distance.into());
-    }
-
-    #[inline(always)]
-    pub fn position(&self) -> Position {
-        let bytes = self.current.addr() - self.code.as_ptr().addr();
-        Position((bytes / size_of::<Instruction<u16>>()) as u32)
-    }
-
-    #[inline(always)]
-    pub fn go_to(&mut self, position: Position) {
-        assert!(position.index() < self.code.len());
-        self.current = self.code.as_ptr().wrapping_add(position.index());
-    }
-}
+use std::marker::PhantomData;
 
 /// An input is its index above its kind, so this many bytes for each of its units reach its value,
 /// from a base that is moved back to make up for the kind.
 const BYTES_PER_UNIT: usize = size_of::<Value>() >> KIND_BITS;
 
+#[inline(always)]
+fn base<'a>(values: &[Value<'a>], first: Operand) -> *mut Value<'a> {
+    values.as_ptr().cast_mut().wrapping_byte_sub(Input::new(first).0 as usize * BYTES_PER_UNIT)
+}
+
+/// The address of a value.
+///
+/// # Safety
+///
+/// `input` must be verified for the program whose counts `bases` were checked against.
+#[inline(always)]
+unsafe fn address<'a>(bases: &[*mut Value<'a>; 3], kind: u32, input: u32) -> *const Value<'a> {
+    debug_assert_eq!(kind, input % (1 << KIND_BITS));
+    // SAFETY: Such an input has one of the three kinds.
+    unsafe { bases.get_unchecked(kind as usize).wrapping_byte_add(input as usize * BYTES_PER_UNIT) }
+}
+
 /// The registers, constants and slots of a run.
-pub(super) struct Frame<'f, 'a> {
-    /// By kind of input, so that reading one takes no branch.
-    bases: &'f mut Bases<'a>,
-    bytecode: &'f Bytecode<'a>,
+pub(super) struct Operands<'o, 'a, S> {
+    /// Where those of each kind begin, so that reading an input takes no branch.
+    bases: [*mut Value<'a>; 3],
+    bytecode: &'o Bytecode<'a>,
+    slots: S,
+    registers: PhantomData<&'o mut [Value<'a>]>,
 }
 
-/// Room for the bases of a [`Frame`]. It is apart, so that the rest can stay in the processor's registers.
-pub(super) struct Bases<'a>([*mut Value<'a>; 3]);
-
-impl Default for Bases<'_> {
+impl<'o, 'a, S: SlotSupply<'a>> Operands<'o, 'a, S> {
     #[inline(always)]
-    fn default() -> Self {
-        Self([std::ptr::null_mut(); 3])
-    }
-}
-
-impl<'f, 'a> Frame<'f, 'a> {
-    #[inline(always)]
-    pub fn new(
-        bases: &'f mut Bases<'a>,
-        bytecode: &'f Bytecode<'a>,
-        registers: &'f mut [Value<'a>],
-        slots: &'f [Value<'a>],
-    ) -> Self {
-        assert!(
-            registers.len() >= bytecode.register_count() && slots.len() >= bytecode.slot_count()
-        );
-        let base = |values: &[Value<'a>], first: Operand| {
-            values
-                .as_ptr()
-                .cast_mut()
-                .wrapping_byte_sub(Input::new(first).0 as usize * BYTES_PER_UNIT)
-        };
-        bases.0 = [
+    pub fn new(bytecode: &'o Bytecode<'a>, registers: &'o mut [Value<'a>], slots: S) -> Self {
+        assert!(registers.len() >= bytecode.register_count());
+        assert!(slots.values().len() >= bytecode.slot_count());
+        let bases = [
             registers.as_mut_ptr(),
             base(bytecode.constants(), Operand::Constant(0)),
-            base(slots, Operand::Slot(crate::SlotIndex(0))),
+            base(slots.values(), Operand::Slot(SlotIndex(0))),
         ];
-        Self { bases, bytecode }
+        Self { bases, bytecode, slots, registers: PhantomData }
     }
 
     #[inline(always)]
-    fn address(&self, kind: u32, input: u32) -> *mut Value<'a> {
-        debug_assert!(
-            kind == input % (1 << KIND_BITS) && self.bytecode.names_a_value(Input(input))
-        );
-        // SAFETY: A verified input has one of the three kinds.
-        let base = unsafe { *self.bases.0.get_unchecked(kind as usize) };
-        base.wrapping_byte_add(input as usize * BYTES_PER_UNIT)
+    pub fn bytecode(&self) -> &'o Bytecode<'a> {
+        self.bytecode
+    }
+
+    /// Fills the slot that `input` names, if it names one and [can](SlotSupply::peek).
+    #[inline(never)]
+    fn peek(&mut self, position: Position, input: Input) -> Value<'a> {
+        let path = self.bytecode.path_of(position, input);
+        path.map_or(Value::ABSENT, |path| self.lend(|_, slots| slots.peek(path)))
+    }
+
+    /// Lends the registers and the slots to `work`.
+    #[inline(always)]
+    pub fn lend<T>(&mut self, work: impl FnOnce(&mut [Value<'a>], &mut S) -> T) -> T {
+        // SAFETY: This is the start of the slice that `new` borrowed, which was at least as long.
+        let registers = unsafe {
+            std::slice::from_raw_parts_mut(self.bases[0], self.bytecode.register_count())
+        };
+        let result = work(registers, &mut self.slots);
+        // That ended the loan which the base came from.
+        self.bases[2] = base(self.slots.values(), Operand::Slot(SlotIndex(0)));
+        debug_assert!(self.slots.values().len() >= self.bytecode.slot_count());
+        result
+    }
+}
+
+/// The instruction that is running, with the operands of its run. The loop keeps this in the
+/// processor's registers.
+pub(super) struct Frame<'f, 'o, 'a, S> {
+    cursor: *const Instruction<u16>,
+    operands: &'f mut Operands<'o, 'a, S>,
+}
+
+impl<'f, 'o, 'a, S: SlotSupply<'a>> Frame<'f, 'o, 'a, S> {
+    /// At the first instruction, which every program has.
+    #[inline(always)]
+    pub fn new(operands: &'f mut Operands<'o, 'a, S>) -> Self {
+        Self { cursor: operands.bytecode.code().as_ptr(), operands }
     }
 
     #[inline(always)]
-    pub fn get<W: Into<u32>>(&self, input: Input<W>) -> Value<'a> {
+    pub fn operands(&mut self) -> &mut Operands<'o, 'a, S> {
+        self.operands
+    }
+
+    #[inline(always)]
+    pub fn position(&self) -> Position {
+        let bytes = self.cursor.addr() - self.operands.bytecode.code().as_ptr().addr();
+        Position((bytes / size_of::<Instruction<u16>>()) as u32)
+    }
+
+    #[inline(always)]
+    pub fn go_to(&mut self, position: Position) {
+        let code = self.operands.bytecode.code();
+        assert!(position.index() < code.len());
+        self.cursor = code.as_ptr().wrapping_add(position.index());
+    }
+
+    #[inline(always)]
+    pub fn instruction(&self) -> &'o Instruction<u16> {
+        debug_assert!(self.operands.bytecode.code().as_ptr_range().contains(&self.cursor));
+        // SAFETY: The cursor moves only to checked positions, or as a verified instruction says.
+        unsafe { &*self.cursor }
+    }
+
+    /// Moves on by the instruction's own jump, or by one if it does not end the run.
+    #[inline(always)]
+    pub fn advance(&mut self, distance: u16) {
+        self.cursor = self.cursor.wrapping_add(distance.into());
+    }
+
+    #[inline(always)]
+    pub fn get(&mut self, input: Input<impl Into<u32>>) -> Value<'a> {
         let input = input.0.into();
-        // SAFETY: A verified input is within the counts that `new` checked.
-        unsafe { *self.address(input % (1 << KIND_BITS), input) }
+        debug_assert!(self.operands.bytecode.names_a_value(Input(input)));
+        // SAFETY: The input is one of the instruction's.
+        let value = unsafe { *address(&self.operands.bases, input % (1 << KIND_BITS), input) };
+        if !S::PEEKS || value.is_present() {
+            return value;
+        }
+        let position = self.position();
+        self.operands.peek(position, Input(input))
     }
 
     #[inline(always)]
     pub fn constant(&self, constant: Constant<u16>) -> Value<'a> {
-        // SAFETY: A verified constant is within the program's constants.
-        unsafe { *self.address(Input::new(Operand::Constant(0)).0, constant.0.into()) }
+        debug_assert!(self.operands.bytecode.names_a_value(Input(constant.0.into())));
+        // SAFETY: The constant is one of the instruction's.
+        unsafe {
+            *address(&self.operands.bases, Input::new(Operand::Constant(0)).0, constant.0.into())
+        }
     }
 
     /// Writes an output that is not the result.
     #[inline(always)]
     pub fn set(&mut self, output: Output<u16>, value: Value<'a>) {
+        debug_assert!(self.operands.bytecode.names_a_value(Input(output.0.into())));
         // SAFETY: Such an output was verified to be one of the registers, which are borrowed mutably.
-        unsafe { *self.address(0, output.0.into()) = value }
+        unsafe {
+            *self.operands.bases[0].wrapping_byte_add(usize::from(output.0) * BYTES_PER_UNIT) =
+                value
+        }
     }
 
+    /// The values of `list`, if they are all present.
     #[inline(always)]
-    pub fn list(&self, list: List<u16>) -> impl ExactSizeIterator<Item = Value<'a>> + Clone {
-        let lists = self.bytecode.lists();
+    pub fn present_inputs(&mut self, list: List<u16>) -> Option<Inputs<'_, 'a>> {
+        let lists = self.operands.bytecode.lists();
         let start = usize::from(list.0);
         // SAFETY: A verified list has its length at its start, and then that many inputs.
         let inputs = unsafe {
             lists.get_unchecked(start + 1..start + 1 + lists.get_unchecked(start).0 as usize)
         };
-        inputs.iter().map(|&input| self.get(input))
+        let are_present = inputs.iter().all(|&input| self.get(input).is_present());
+        are_present.then_some(Inputs { bases: &self.operands.bases, inputs: inputs.iter() })
     }
 }
+
+/// The values of a list.
+#[derive(Clone)]
+pub(super) struct Inputs<'f, 'a> {
+    bases: &'f [*mut Value<'a>; 3],
+    inputs: std::slice::Iter<'f, Input>,
+}
+
+impl<'a> Iterator for Inputs<'_, 'a> {
+    type Item = Value<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Value<'a>> {
+        let input = self.inputs.next()?.0;
+        // SAFETY: The list is one of the instruction's, and its frame is still borrowed.
+        // The read is volatile so that it stays two loads. One wide load of a register that was just
+        // written by two stores stalls the processor.
+        Some(unsafe { address(self.bases, input % (1 << KIND_BITS), input).read_volatile() })
+    }
+
+    #[inline(always)]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.inputs.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Inputs<'_, '_> {}

@@ -9,12 +9,14 @@ use bumpalo::collections::Vec as ArenaVec;
 use exprite_value::jsone::Iteration;
 use exprite_value::{Class, Fault, Outcome, Runtime, Value};
 use smallvec::SmallVec;
+use std::mem::ManuallyDrop;
 
 /// How deep a device lets `eval()` call `eval()`. Past this it returns its argument.
 const EVAL_DEPTH: u8 = 5;
 
 /// The loops in progress, outermost first; none until the first begins.
-pub(super) type Loops<'a> = Option<ArenaVec<'a, Iteration<'a>>>;
+/// They are in the arena, so leaving a run need not drop them.
+pub(super) type Loops<'a> = Option<ManuallyDrop<ArenaVec<'a, Iteration<'a>>>>;
 
 /// A run, paused at one instruction.
 pub(super) struct Machine<'m, 'v, 'a> {
@@ -36,9 +38,38 @@ pub(super) enum Progress<'a> {
 type Verdict<'a> = (Option<Value<'a>>, bool);
 
 impl<'a> Machine<'_, '_, 'a> {
+    /// Deals with an instruction that met `fault`, or else missed.
+    #[inline(always)]
+    pub fn take_over(&mut self, fault: Option<Box<Fault>>) -> Result<Progress<'a>, Failure> {
+        if let Some(fault) = fault {
+            return Err(self.failure(fault));
+        }
+        if self.fill_slots()? { Ok(Progress::GoTo(self.position)) } else { self.step() }
+    }
+
+    /// Fills the instruction's empty slots. Says whether there were any, and all are filled now, so
+    /// that its handler is worth trying again.
+    #[inline(always)]
+    fn fill_slots(&mut self) -> Result<bool, Failure> {
+        let mut has_filled = false;
+        for (number, path) in self.bytecode.reads_of(self.position) {
+            if self.variables.slots()[path.slot().index()].is_present() {
+                continue;
+            }
+            match self.variables.load(path, self.runtime) {
+                Ok(value) if value.is_present() => has_filled = true,
+                Ok(_) => return Ok(false),
+                Err((fault, depth)) => {
+                    return Err(self.in_loops(fault, Place::Read { number, depth }));
+                }
+            }
+        }
+        Ok(has_filled)
+    }
+
     /// Runs the instruction.
     #[inline(never)]
-    pub fn step(&mut self) -> Result<Progress<'a>, Failure> {
+    fn step(&mut self) -> Result<Progress<'a>, Failure> {
         let instruction = self.bytecode.instruction(self.position);
         let mut inputs = SmallVec::<[_; 16]>::new();
         let mut output = None;
@@ -156,7 +187,9 @@ impl<'a> Machine<'_, '_, 'a> {
         instruction: Instruction,
         inputs: &[Value<'a>],
     ) -> Outcome<Verdict<'a>> {
-        let loops = self.loops.get_or_insert_with(|| ArenaVec::new_in(self.runtime.arena.bump()));
+        let loops = self
+            .loops
+            .get_or_insert_with(|| ManuallyDrop::new(ArenaVec::new_in(self.runtime.arena.bump())));
         match (instruction, inputs) {
             (Instruction::Begin(kind, ..), &[subject, initial]) => {
                 loops.push(Iteration::begin(self.runtime, kind, subject, initial)?);
@@ -179,7 +212,7 @@ impl<'a> Machine<'_, '_, 'a> {
 
     /// `fault`, placed at the instruction.
     #[cold]
-    pub fn failure(&self, fault: Box<Fault>) -> Failure {
+    fn failure(&self, fault: Box<Fault>) -> Failure {
         let operand = fault.operand().map(|operand| operand as u32);
         self.in_loops(fault, Place::Instruction { position: self.position.0, operand })
     }

@@ -2,10 +2,13 @@
 
 mod frame;
 mod general;
+mod handlers;
 mod interpreter;
 mod scope;
 mod scratch;
+mod supply;
 mod variables;
 
+pub use interpreter::FailureSlot;
 pub use scratch::Scratch;
 pub use variables::Variables;

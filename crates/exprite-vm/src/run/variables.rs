@@ -1,8 +1,7 @@
 //! Where a run finds the host's variables.
 
-use crate::failure::Place;
 use crate::slots::{Cache, LentSlots, StepFault};
-use crate::{Bytecode, ContextSlots, Failure, Memo, Path, Position};
+use crate::{Bytecode, ContextSlots, Memo, Path};
 use exprite_value::{Dialect, Fault, Key, Missing, NameSet, Outcome, Runtime, Scope, Value};
 
 /// The variables of one run, or of several runs on the same data.
@@ -14,7 +13,7 @@ pub struct Variables<'v, 'a> {
 
 enum Holder<'v, 'a> {
     /// A context alone, whose slots keep what is read for later runs.
-    Context(LentSlots<'a>),
+    Context(LentSlots<'v, 'a>),
     /// The keys of an object, and then a context.
     Data { cache: Cache<'v, 'a>, data: Value<'a>, context: Option<&'a ContextSlots> },
     /// A formula sees none of its caller's variables but `now` or `viewport`.
@@ -28,12 +27,19 @@ impl<'v, 'a> Variables<'v, 'a> {
     }
 
     /// The variables of `context`, for a run of `bytecode`.
-    #[inline(always)]
-    pub fn in_context(context: &'a mut ContextSlots, bytecode: &Bytecode<'_>) -> Self {
+    pub fn in_context(context: &'a mut ContextSlots, bytecode: &Bytecode<'_>) -> Self
+    where
+        'a: 'v,
+    {
         if !context.is_ready_for(bytecode.slot_count(), bytecode.generation()) {
             context.prepare_for(bytecode.slot_count(), bytecode.generation());
         }
-        Self::new(Holder::Context(LentSlots::new(context)))
+        Self::of_context(LentSlots::new(context))
+    }
+
+    #[inline(always)]
+    pub(super) fn of_context(context: LentSlots<'v, 'a>) -> Self {
+        Self::new(Holder::Context(context))
     }
 
     /// The keys of the object `data`, and then the variables of `context`, for programs that look
@@ -67,34 +73,22 @@ impl<'v, 'a> Variables<'v, 'a> {
         }
     }
 
-    /// Fills the empty slots of the instruction at `position`. Says whether there were any, and all
-    /// are filled now, so that the instruction is worth trying again.
-    #[inline(never)]
-    pub(super) fn fill_slots(
-        &mut self,
-        bytecode: &Bytecode<'a>,
-        position: Position,
-        runtime: &mut Runtime<'a>,
-    ) -> Result<bool, Failure> {
-        let mut has_filled = false;
-        for (number, path) in bytecode.reads_of(position) {
-            if self.slots()[path.slot().index()].is_present() {
-                continue;
-            }
-            match self.load(path, runtime) {
-                Ok(value) if value.is_present() => has_filled = true,
-                Ok(_) => return Ok(false),
-                Err((fault, depth)) => {
-                    return Err(Failure { fault, place: Place::Read { number, depth } });
-                }
-            }
+    /// See [`Cache::peek`].
+    #[inline(always)]
+    pub(super) fn peek(&mut self, path: &Path) -> Value<'a> {
+        match &mut self.holder {
+            Holder::Data { cache, data, .. } => cache.peek(path, data),
+            _ => Value::ABSENT,
         }
-        Ok(has_filled)
     }
 
     /// See [`Cache::load`].
     #[inline(always)]
-    fn load(&mut self, path: &Path, runtime: &mut Runtime<'a>) -> Result<Value<'a>, StepFault> {
+    pub(super) fn load(
+        &mut self,
+        path: &Path,
+        runtime: &mut Runtime<'a>,
+    ) -> Result<Value<'a>, StepFault> {
         let dialect = runtime.settings.dialect;
         let loaded = match &mut self.holder {
             Holder::Context(context) => {

@@ -43,11 +43,34 @@ impl<'v> Cache<'_, 'v> {
             },
         };
         let value = found.map_err(|fault| (fault, path.depth()))?;
-        if value.is_present() {
-            self.values[path.slot().index()] = value;
-            self.filled.push(path.slot());
-        }
-        Ok(value)
+        Ok(if value.is_present() { self.keep(path, value) } else { value })
+    }
+
+    /// As [`load`](Self::load) for the empty slot of a path into the object `data`, but absent
+    /// wherever that would need more than a look.
+    #[inline(always)]
+    pub fn peek(&mut self, path: &Path, data: &Value<'v>) -> Value<'v> {
+        let subject = match path.parent() {
+            None => *data,
+            Some(parent) => match self.values[parent.slot().index()] {
+                known if known.is_present() => known,
+                _ => self.peek_at_parent(parent, data),
+            },
+        };
+        let Some(value) = path.find(subject) else { return Value::ABSENT };
+        self.keep(path, value)
+    }
+
+    #[inline(never)]
+    fn peek_at_parent(&mut self, parent: &Path, data: &Value<'v>) -> Value<'v> {
+        self.peek(parent, data)
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, path: &Path, value: Value<'v>) -> Value<'v> {
+        self.filled.push(path.slot());
+        self.values[path.slot().index()] = value;
+        value
     }
 
     /// Empties the slots that have been filled.

@@ -10,6 +10,7 @@
 use super::{Cache, Path, SlotIndex, StepFault};
 use ahash::AHashMap;
 use exprite_value::{Arena, Missing, NameSet, Outcome, Runtime, Settings, Value};
+use std::marker::PhantomData;
 use std::sync::{Mutex, PoisonError};
 
 /// The most room that a variable keeps from an earlier value.
@@ -17,6 +18,8 @@ const RETAINED_BYTES: usize = 32 << 10;
 
 /// The variables that a host has set, and the paths below them that runs have read.
 #[derive(Default)]
+// In this order, what every run reads lies together.
+#[repr(C)]
 pub struct ContextSlots {
     /// By slot. These borrow from the arenas of `variables`, whatever their type says.
     values: Vec<Value<'static>>,
@@ -175,12 +178,20 @@ impl ContextSlots {
 }
 
 /// A [`ContextSlots`] during a run, which may fill its slots but cannot change its variables.
-pub(crate) struct LentSlots<'a>(&'a mut ContextSlots);
+/// The variables stay as they are for all of `'a`, however often the loan is passed on.
+pub(crate) struct LentSlots<'l, 'a>(&'l mut ContextSlots, PhantomData<&'a ()>);
 
-impl<'a> LentSlots<'a> {
+impl<'a> LentSlots<'a, 'a> {
     #[inline(always)]
     pub fn new(slots: &'a mut ContextSlots) -> Self {
-        Self(slots)
+        Self(slots, PhantomData)
+    }
+}
+
+impl<'a> LentSlots<'_, 'a> {
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> LentSlots<'_, 'a> {
+        LentSlots(self.0, PhantomData)
     }
 
     #[inline(always)]

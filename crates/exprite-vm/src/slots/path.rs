@@ -163,15 +163,16 @@ impl Path {
         subject: Value<'v>,
         runtime: &mut Runtime<'_>,
     ) -> Outcome<Value<'v>> {
-        let found = match self.step() {
-            Step::Member(key) | Step::Key(key) => {
-                subject.as_object().and_then(|object| object.field(&key))
-            }
-            Step::Item(position) => {
-                subject.as_array().and_then(|array| array.get(position as usize))
-            }
-        };
-        found.map_or_else(|| self.follow_nowhere(subject, runtime), Ok)
+        self.find(subject).map_or_else(|| self.follow_nowhere(subject, runtime), Ok)
+    }
+
+    /// The field or item of `subject` that its last step names, if there is one.
+    #[inline(always)]
+    pub(crate) fn find<'v>(&self, subject: Value<'v>) -> Option<Value<'v>> {
+        match self.step() {
+            Step::Member(key) | Step::Key(key) => subject.as_object()?.field(&key),
+            Step::Item(position) => subject.as_array()?.get(position as usize),
+        }
     }
 
     /// The dialect's answer for a step that finds no field or item.
