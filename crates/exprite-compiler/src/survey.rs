@@ -25,6 +25,8 @@ pub struct Reads {
     pub variables: BTreeSet<String>,
     /// Each variable with its constant steps.
     pub paths: BTreeSet<String>,
+    /// The same paths, each as its variable's name and then its keys and positions.
+    pub path_keys: BTreeSet<Vec<String>>,
     /// The APL resources.
     pub resources: BTreeSet<String>,
     /// The functions, built in or the host's.
@@ -51,6 +53,7 @@ struct Use<'p> {
     name: &'p str,
     /// The name with the constant steps after it.
     path: String,
+    keys: Vec<String>,
     /// The first step, if it is a field, and how many steps there are.
     member: Option<String>,
     steps: usize,
@@ -81,6 +84,7 @@ impl<'p> Uses<'p> {
         dialect: Dialect,
     ) {
         let mut path = name.to_owned();
+        let mut keys = vec![name.to_owned()];
         let mut member = None;
         let mut count = 0;
         for step in steps.iter().map_while(constant_step) {
@@ -91,6 +95,10 @@ impl<'p> Uses<'p> {
                 Step::Member(key) | Step::Key(key) => path += &format!("[{key:?}]"),
                 Step::Item(position) => path += &format!("[{position}]"),
             }
+            keys.push(match step {
+                Step::Member(key) | Step::Key(key) => key.to_owned(),
+                Step::Item(position) => position.to_string(),
+            });
             if let (0, Step::Member(key) | Step::Key(key)) = (count, step) {
                 member = Some(key.to_owned());
             }
@@ -106,7 +114,7 @@ impl<'p> Uses<'p> {
             self.note_indirect_reads(name, arguments);
         }
         let arguments = arguments.map(<[_]>::len);
-        self.list.push(Use { name, path, member, steps: count, arguments, is_outside, site });
+        self.list.push(Use { name, path, keys, member, steps: count, arguments, is_outside, site });
     }
 
     /// Two of JSON-e's built-ins read variables themselves.
@@ -151,12 +159,12 @@ impl<'p> Uses<'p> {
         };
         let mut reads = Reads { open_ended: self.open_ended, ..Reads::default() };
         for name in &self.possible {
-            judge.record(name, name, false, &mut reads);
+            judge.record(std::slice::from_ref(name), name, false, &mut reads);
         }
         for used in &self.list {
             let value = judge.value_of(used);
             let is_function = used.arguments.is_some() || value.is_some_and(Value::is_function);
-            judge.record(used.name, &used.path, is_function, &mut reads);
+            judge.record(&used.keys, &used.path, is_function, &mut reads);
             if used.is_outside && !self.optional.contains(used.name) && !judge.problems.is_full() {
                 judge.check(used, value);
             }
@@ -203,7 +211,8 @@ impl<'p> Judge<'_, 'p> {
         }
     }
 
-    fn record(&mut self, name: &str, path: &str, is_function: bool, reads: &mut Reads) {
+    fn record(&mut self, keys: &[String], path: &str, is_function: bool, reads: &mut Reads) {
+        let name = keys[0].as_str();
         if is_function {
             reads.functions.insert(path.to_owned());
         }
@@ -215,7 +224,9 @@ impl<'p> Judge<'_, 'p> {
             let is_library = name.starts_with(char::is_uppercase) && self.fixed(name).is_some();
             if !is_library {
                 reads.variables.insert(name.to_owned());
-                reads.paths.insert(path.to_owned());
+                if reads.paths.insert(path.to_owned()) {
+                    reads.path_keys.insert(keys.to_vec());
+                }
             }
         }
     }

@@ -255,6 +255,17 @@ impl Reads {
         self.0.paths.iter().map(String::as_str)
     }
 
+    /// The [paths](Self::paths) taken apart, with positions in decimal.
+    ///
+    /// ```
+    /// let program = exprite::Engine::new(Default::default()).compile("order.items[0]['a.b']")?;
+    /// assert!(program.reads().path_keys().eq([["order", "items", "0", "a.b"]]));
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn path_keys(&self) -> impl ExactSizeIterator<Item = &[String]> {
+        self.0.path_keys.iter().map(Vec::as_slice)
+    }
+
     /// The APL resources that it names, with their `@`.
     pub fn resources(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.resources.iter().map(String::as_str)
