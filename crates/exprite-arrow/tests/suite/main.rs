@@ -1,0 +1,5 @@
+//! The crate as a host uses it.
+
+mod columns;
+mod results;
+mod support;
