@@ -33,6 +33,7 @@ const EVAL_EXAMPLES: &str = "\
 Examples:
   exprite eval 'max(a, b) + 1' --set a=2 --set b=5
   exprite eval 'twice(n)' --set n=4 --function 'twice(x)=x * 2'
+  exprite eval 'age >= 18 && vip' --set age=17 --set vip=true --explain
   exprite eval 'order.total > 100' --each orders.jsonl --select";
 
 const RENDER_EXAMPLES: &str = "\
@@ -146,6 +147,9 @@ pub struct Options {
     /// Fail on a warning, such as a malformed branch that is not taken or a missing package
     #[arg(long)]
     pub deny_warnings: bool,
+    /// Show on standard error how the result came about
+    #[arg(long)]
+    pub explain: bool,
     /// Neither fold constants nor take shortcuts
     #[arg(long)]
     pub no_optimize: bool,
@@ -256,6 +260,11 @@ impl Command {
         }
         if options.each.is_some() && !matches!(self, Self::Eval { .. } | Self::Render { .. }) {
             return Some("`--each` goes with `eval` and `render`".to_owned());
+        }
+        if options.explain
+            && !matches!(self, Self::Eval { .. } | Self::Render { .. } | Self::Repl { .. })
+        {
+            return Some("`--explain` goes with `eval`, `render` and `repl`".to_owned());
         }
         let is_inflate = matches!(self, Self::Inflate { .. });
         if options.apl.is_for_documents() && !is_inflate && !matches!(self, Self::Check { .. }) {

@@ -50,8 +50,13 @@ fn evaluate(source: &Source, options: &Options) -> Result<(), Stop> {
     } else {
         let mut out = BufWriter::new(io::stdout().lock());
         for (index, compiled) in programs.iter().enumerate() {
-            let value =
-                compiled.program.run(&mut context).map_err(|error| compiled.diagnose(&error))?;
+            let explanation =
+                options.explain.then(|| compiled.show(compiled.program.explain_in(&context)));
+            let value = match &explanation {
+                Some(explanation) => explanation.result(),
+                None => compiled.program.run(&mut context),
+            };
+            let value = value.map_err(|error| compiled.diagnose(&error))?;
             if index > 0 {
                 output::begin_document(&mut out, options.style)?;
             }

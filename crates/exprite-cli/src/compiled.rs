@@ -3,7 +3,8 @@
 use crate::arguments::Options;
 use crate::diagnostic::Diagnostic;
 use crate::input::{Document, diagnose};
-use exprite::{Coercion, Engine, Error, Program};
+use exprite::{Coercion, Engine, Error, Explanation, Program};
+use std::io::{self, Write};
 use std::path::Path;
 
 pub enum Source {
@@ -61,5 +62,12 @@ impl Source {
 impl Compiled<'_> {
     pub fn diagnose(&self, error: &Error) -> Diagnostic {
         diagnose(error, self.document)
+    }
+
+    /// Prints `explanation` to standard error, with the file and line of each place, and gives it back.
+    pub fn show(&self, explanation: Explanation) -> Explanation {
+        let explanation = explanation.with_places(|pointer| self.document?.line_of(pointer));
+        _ = io::stderr().write_all(explanation.to_string().as_bytes());
+        explanation
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::emit::Emitter;
 use crate::lower::Lowering;
+use crate::probes::Probes;
 use crate::survey::Uses;
 use crate::{Compiler, Source, Survey, scratch};
 use exprite_value::{Dialect, Limits, NameSet, Runtime, Value};
@@ -24,10 +25,31 @@ impl<'p> Compiler<'_, 'p> {
         source: Source<'p>,
         runtime: &mut Runtime<'p>,
     ) -> Result<Compiled<'p>, Failure> {
+        self.lower_and_emit(source, runtime, None)
+    }
+
+    /// As [`compile`](Self::compile), for a program that reports the value of each sub-expression.
+    pub fn compile_with_probes(
+        self,
+        source: Source<'p>,
+        runtime: &mut Runtime<'p>,
+    ) -> Result<(Bytecode<'p>, Probes<'p>), Failure> {
+        let mut probes = Probes::default();
+        let compiled = self.lower_and_emit(source, runtime, Some(&mut probes))?;
+        Ok((compiled.bytecode, probes))
+    }
+
+    fn lower_and_emit(
+        self,
+        source: Source<'p>,
+        runtime: &mut Runtime<'p>,
+        probes: Option<&mut Probes<'p>>,
+    ) -> Result<Compiled<'p>, Failure> {
         let dialect = self.environment.settings.dialect;
         let is_jsone_template = dialect == Dialect::JsonE && matches!(source, Source::Template(_));
         scratch::with(|trees| {
             let mut lowering = Lowering::new(self, runtime, trees, source);
+            lowering.probes = probes;
             let tree = lowering.lower().map_err(|failure| *failure)?;
             let Lowering { problems, mut assumed, local_count, .. } = lowering;
             let mut warnings = problems.list;

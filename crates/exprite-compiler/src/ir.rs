@@ -83,6 +83,8 @@ pub(crate) enum Action {
     Lookup,
     Resource,
     Eval,
+    /// Gives its first operand, and shows it to the probe that its constant operand numbers.
+    Report,
 }
 
 /// The value of the first arm whose condition is true, or else the last resort.

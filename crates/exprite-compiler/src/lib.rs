@@ -14,6 +14,7 @@ mod emit;
 mod ir;
 mod lower;
 mod options;
+mod probes;
 mod problems;
 mod scratch;
 mod source;
@@ -21,5 +22,6 @@ mod survey;
 
 pub use compile::{Compiled, compile_for_eval, folding_budget};
 pub use options::Compiler;
+pub use probes::{Passage, Probe, Probes, Purpose};
 pub use source::Source;
 pub use survey::{Reads, Survey};

@@ -126,6 +126,16 @@ impl Location {
         self.text.as_ref()?.0.get(self.subject.range()).filter(|text| !text.is_empty())
     }
 
+    /// The segments as a JSON Pointer: `/tasks/in/2/$if`.
+    pub fn pointer(&self) -> String {
+        let segment_text = |segment: &Segment<String>| match segment {
+            Segment::Key(key) => format!("/{}", key.replace('~', "~0").replace('/', "~1")),
+            Segment::Item(position) => format!("/{position}"),
+            Segment::Operator(_) => String::new(),
+        };
+        self.segments.iter().map(segment_text).collect()
+    }
+
     /// The segments as users read them: `tasks.$let.in[2].$if`.
     pub fn path_text(&self) -> String {
         let is_plain = |c: char| c.is_alphanumeric() || "_$-(),".contains(c);

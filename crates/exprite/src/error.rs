@@ -139,12 +139,7 @@ impl Error {
 
     /// The place in a template as a JSON Pointer, for finding it in a file: `/tasks/in/2/$if`.
     pub fn pointer(&self) -> String {
-        let segment_text = |segment: &Segment<String>| match segment {
-            Segment::Key(key) => format!("/{}", key.replace('~', "~0").replace('/', "~1")),
-            Segment::Item(position) => format!("/{position}"),
-            Segment::Operator(_) => String::new(),
-        };
-        self.location().segments.iter().map(segment_text).collect()
+        self.location().pointer()
     }
 
     /// Whether the place is the last key of the path itself, rather than the value under it.

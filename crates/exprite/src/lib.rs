@@ -21,6 +21,8 @@
 //! | JSON, a lazy [`Object`] or other [`Data`] | [`Program::run_on`] | a borrowed [`Value`] |
 //! | [`Column`]s in a [`Batch`] | [`Program::run_batch`], [`Program::filter`] | an [`Output`], or rows |
 //!
+//! [`Program::explain`] says how a result came about.
+//!
 //! [`render`] stands in for the function of that name in the `json-e` crate.
 //!
 //! The `rayon` feature adds `Batch::parallel`.
@@ -37,6 +39,7 @@ mod declarations;
 mod engine;
 mod error;
 mod evaluate;
+mod explain;
 mod function;
 mod object;
 mod options;
@@ -58,6 +61,7 @@ pub use context::{Context, Name, Slot};
 pub use data::Data;
 pub use engine::Engine;
 pub use error::{Error, HostError};
+pub use explain::Explanation;
 pub use function::{Function, Return};
 pub use object::Object;
 pub use options::{Coercion, Dialect, Limits, Viewport};

@@ -122,6 +122,10 @@ impl Program {
         self.0.code.borrow_dependent().source
     }
 
+    pub(crate) fn coercion(&self) -> Option<Coercion> {
+        self.0.coercion
+    }
+
     /// A `failure` of its bytecode as an error.
     #[inline]
     pub(crate) fn error(&self, failure: Failure) -> Error {

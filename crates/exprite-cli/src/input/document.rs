@@ -4,6 +4,7 @@ use super::file::TextFile;
 use super::tree::{Node, Place};
 use super::{json, yaml};
 use crate::diagnostic::Diagnostic;
+use crate::position::Position;
 use exprite::{Data, Error, Limits};
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -79,6 +80,14 @@ impl Document {
             Tree::Yaml(root) => root,
         };
         root.locate(&self.file.text, place)
+    }
+
+    /// The file and line of the key at `pointer`, as `ci.yml:12`.
+    pub fn line_of(&self, pointer: &str) -> Option<String> {
+        let span =
+            self.find(&Place { pointer: pointer.to_owned(), is_in_key: true, excerpt: None })?;
+        let position = Position::START.after(self.file.text.as_bytes().get(..span.start)?);
+        Some(format!("{}:{}", self.file.name, position.line))
     }
 
     /// `diagnostic` with `place` as its excerpt, or else with a note that names the file.

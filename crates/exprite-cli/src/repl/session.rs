@@ -1,11 +1,12 @@
 //! What the REPL does with each line.
 
 use crate::arguments::is_name;
+use crate::compiled::Compiled;
 use crate::diagnostic::Diagnostic;
 use crate::setup::Setup;
 use crate::stop::Stop;
 use crate::{output, variables};
-use exprite::{Context, Engine, Program};
+use exprite::{Context, Engine, Error, Program};
 use std::cell::RefCell;
 use std::io::{self, Write};
 
@@ -15,6 +16,7 @@ NAME = EXPRESSION    set a variable (or :set NAME = EXPRESSION)
 :unset NAME          forget a variable
 :vars                list the variables
 :text STRING         render a string, such as Hello ${name}
+:explain EXPRESSION  show how its value comes about
 :disasm EXPRESSION   print the bytecode
 :dialect NAME        switch to json-e, apl or apl-device, keeping the variables
 :help                print this
@@ -22,8 +24,8 @@ NAME = EXPRESSION    set a variable (or :set NAME = EXPRESSION)
 Tab completes names and fields; the arrow keys and Ctrl-R recall earlier lines.
 ";
 
-pub const COMMANDS: [&str; 8] =
-    [":dialect", ":disasm", ":help", ":quit", ":set", ":text", ":unset", ":vars"];
+pub const COMMANDS: [&str; 9] =
+    [":dialect", ":disasm", ":explain", ":help", ":quit", ":set", ":text", ":unset", ":vars"];
 
 /// What the REPL keeps between lines. Completion runs programs through `&self`, hence the cell.
 pub struct Session {
@@ -49,8 +51,11 @@ impl Session {
         match (command, assignment) {
             ("" | ":set", Some((name, expression))) => self.set(name, expression),
             ("", _) if rest.is_empty() => Ok(()),
-            ("", _) if rest.starts_with("${") => self.print(self.engine.compile_text(rest)?, setup),
-            ("", _) => self.print(self.engine.compile(rest)?, setup),
+            ("", _) => self.print(self.compile(rest)?, setup),
+            (":explain", _) => {
+                let program = coerced(self.compile(rest)?, setup)?;
+                Ok(write!(io::stdout(), "{}", program.explain_in(self.context.get_mut()))?)
+            }
             (":text", _) => self.print(self.engine.compile_text(rest)?, setup),
             (":unset", _) => Ok(self.context.get_mut().unset(rest)?),
             (":vars", _) => self.list_variables(setup),
@@ -69,11 +74,24 @@ impl Session {
         }
     }
 
-    fn print(&mut self, mut program: Program, setup: &Setup<'_>) -> Result<(), Stop> {
-        if let Some(to) = setup.options.coercion {
-            program = program.coerced(to)?;
+    /// A line as an expression, or as a string if it begins with a binding.
+    fn compile(&self, line: &str) -> Result<Program, Error> {
+        if line.starts_with("${") {
+            self.engine.compile_text(line)
+        } else {
+            self.engine.compile(line)
         }
-        let value = program.run(self.context.get_mut())?;
+    }
+
+    fn print(&mut self, program: Program, setup: &Setup<'_>) -> Result<(), Stop> {
+        let compiled = Compiled { program: coerced(program, setup)?, document: None };
+        let context = self.context.get_mut();
+        let explanation =
+            setup.options.explain.then(|| compiled.show(compiled.program.explain_in(context)));
+        let value = match &explanation {
+            Some(explanation) => explanation.result()?,
+            None => compiled.program.run(context)?,
+        };
         Ok(output::write(&mut io::stdout(), value, setup.options.style)?)
     }
 
@@ -99,5 +117,13 @@ impl Session {
             output::write(&mut io::stdout(), value, setup.options.style)?;
         }
         Ok(())
+    }
+}
+
+/// `program` with the coercion that `--as` asks for.
+fn coerced(program: Program, setup: &Setup<'_>) -> Result<Program, Error> {
+    match setup.options.coercion {
+        Some(to) => program.coerced(to),
+        None => Ok(program),
     }
 }

@@ -38,6 +38,17 @@ impl<'o> Evaluator<'o> {
         text: &'a str,
         start: Position,
     ) -> Result<Value<'a>, Diagnostic> {
+        let variables = self.variables(compiled, text, start)?;
+        compiled.program.run_on(context, variables).map_err(|error| compiled.diagnose(&error))
+    }
+
+    /// The variables that the record `text` gives a program.
+    pub fn variables<'a>(
+        &'a self,
+        compiled: &Compiled<'_>,
+        text: &'a str,
+        start: Position,
+    ) -> Result<Data<'a>, Diagnostic> {
         let refuses_odd_keys = self.dialect == Dialect::JsonE && compiled.document.is_some();
         let variables = match self.record_name {
             Some(name) => {
@@ -48,9 +59,7 @@ impl<'o> Evaluator<'o> {
             }
             None => json::parse(text, self.limits),
         };
-        let variables =
-            variables.map_err(|error| error.in_text(self.file_name, text).offset_by(start))?;
-        compiled.program.run_on(context, variables).map_err(|error| compiled.diagnose(&error))
+        variables.map_err(|error| error.in_text(self.file_name, text).offset_by(start))
     }
 }
 

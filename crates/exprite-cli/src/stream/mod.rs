@@ -72,7 +72,19 @@ fn print_all(
         let out = &mut *out.borrow_mut();
         let printed = text.map_err(Stop::from).and_then(|text| {
             programs.iter().try_for_each(|compiled| {
-                let result = evaluator.evaluate(compiled, context, text, place.start)?;
+                let explanation;
+                let result = if options.explain {
+                    let variables = evaluator.variables(compiled, text, place.start)?;
+                    let explained = compiled.program.explain_on(context, variables);
+                    out.flush()?;
+                    explanation = progress.suspend(|| {
+                        _ = writeln!(std::io::stderr(), "{}:", place.describe(&name));
+                        compiled.show(explained)
+                    });
+                    explanation.result().map_err(|error| compiled.diagnose(&error))?
+                } else {
+                    evaluator.evaluate(compiled, context, text, place.start)?
+                };
                 match &mut record_printer {
                     Some(printer) if result == true => printer.print(out, text, is_line),
                     Some(_) => Ok(()),

@@ -83,6 +83,11 @@ impl<'s, 'p> Emitter<'_, 'p> {
             }
             Action::Lookup => Instruction::Lookup(to, self.constant(operands[0])),
             Action::Resource => Instruction::Resource(to, self.input(operands[0])),
+            Action::Report => {
+                let probe = Self::known_value(operands[1]).and_then(Value::as_number);
+                let probe = probe.unwrap_or_default() as u32;
+                Instruction::Report(to, self.input(operands[0]), probe.into())
+            }
             Action::Eval => Instruction::Eval(to, self.input(operands[0])),
         };
         let subject = subject.map(|subject| subject.outer_span).unwrap_or_default();

@@ -22,6 +22,9 @@ impl<'s, 'p> Lowering<'s, 'p> {
             _ => self.expression(base)?,
         };
         for step in steps {
+            if self.probes.is_some() {
+                node = self.probed_subject(node, step);
+            }
             node = self.step(node, step)?;
         }
         Ok(self.respan(node, span))

@@ -59,6 +59,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let arena = self.syntax.take().expect("no string is lowered within another");
         let node = match syntax::parse(text, language(self.dialect), form, self.depth_left(), arena)
         {
+            Ok(expr) if self.probes.is_some() => self.probed_string(expr),
             Ok(expr) => self.expression(expr).map(|node| self.resolve_resource(node)),
             Err(error) if error.problem == Problem::TooDeep => {
                 Err(self.too_deep(span_of(error.span)))
@@ -76,7 +77,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     /// In APL, a string that names a resource stands for it.
-    fn resolve_resource(&mut self, node: Node<'s, 'p>) -> Node<'s, 'p> {
+    pub(super) fn resolve_resource(&mut self, node: Node<'s, 'p>) -> Node<'s, 'p> {
         if node.guarantee <= Guarantee::NoResource || self.dialect == Dialect::JsonE {
             return node;
         }
@@ -93,6 +94,12 @@ impl<'s, 'p> Lowering<'s, 'p> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn expression(&mut self, expr: Expr<'_>) -> Lowered<'s, 'p> {
+        if self.probes.is_some() { self.probed(expr) } else { self.unprobed(expr) }
+    }
+
+    /// `expr`, without a probe around the whole of it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn unprobed(&mut self, expr: Expr<'_>) -> Lowered<'s, 'p> {
         let span = span_of(expr.span);
         let value = match expr.kind {
             ExprKind::Null => Value::NULL,
@@ -130,7 +137,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             ExprKind::Deferred(braces) => {
                 Ok(self.constant(Value::string(self.keep(&format!("${braces}"))), span))
             }
-            _ => unreachable!("`expression` lowers the leaves"),
+            _ => unreachable!("`unprobed` lowers the leaves"),
         }
     }
 

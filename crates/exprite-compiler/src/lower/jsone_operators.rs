@@ -2,6 +2,7 @@
 
 use super::{Lowered, Lowering};
 use crate::ir::{Guarantee, Kind, Node, Repetition};
+use crate::probes::Purpose;
 use exprite_parser::Form;
 use exprite_value::jsone::template::{check_name, is_variable_name};
 use exprite_value::jsone::{Loop, NOW, utf16_order};
@@ -199,7 +200,10 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     fn if_operator(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
-        let arm = (self.operator_expression(usage)?, self.property(usage, "then")?);
+        let has = |key| usage.object.get(key).is_some();
+        let purpose = Purpose::If { has_then: has("then"), has_else: has("else") };
+        let condition = self.for_purpose(purpose, |this| this.operator_expression(usage))?;
+        let arm = (condition, self.property(usage, "then")?);
         let otherwise = self.property(usage, "else")?;
         Ok(self.conditional(&[arm], otherwise, Span::default()))
     }
@@ -287,17 +291,26 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 cases.iter().filter(|&(key, _)| !is_switch || key != "$default").collect();
             sorted.sort_by(|(a, _), (b, _)| utf16_order(a, b));
             let chosen = this.take_registers(1);
+            let purpose = if is_switch { Purpose::SwitchCase } else { Purpose::MatchCase };
             let arms = this.each(sorted.iter().copied(), |this, (key, value)| {
-                let condition = this.at_key(key, |this| this.string(key, Form::Expression))?;
+                let condition = this.at_key(key, |this| {
+                    this.for_purpose(purpose, |this| this.string(key, Form::Expression))
+                })?;
                 Ok((condition, this.template_at(Some(Segment::Key(key)), value)?))
             })?;
+            let has_default = default.is_some();
             let default = default.map_or(Ok(this.absent()), |value| {
                 this.template_at(Some(Segment::Key("$default")), value)
             })?;
             Ok(if is_switch {
                 let texts = sorted.iter().map(|&(text, _)| Value::string(text));
                 let texts = Value::array(this.runtime.arena.bump().alloc_slice_fill_iter(texts));
-                this.switch(&arms, texts, default, chosen)
+                let texts = this.constant(texts, Span::default());
+                let operands: Vec<_> =
+                    arms.iter().map(|&(condition, _)| condition).chain([texts]).collect();
+                let position = this.primitive(Primitive::Switch, &operands);
+                let position = this.probed_choice(position, has_default);
+                this.switch(&arms, position, default, chosen)
             } else {
                 this.all_matches(&arms)
             })
@@ -312,17 +325,14 @@ impl<'s, 'p> Lowering<'s, 'p> {
         self.primitive(Primitive::Array, &items)
     }
 
+    /// The value of the arm at `position`, or else `default`.
     fn switch(
         &mut self,
         arms: &[(Node<'s, 'p>, Node<'s, 'p>)],
-        texts: Value<'p>,
+        mut position: Node<'s, 'p>,
         default: Node<'s, 'p>,
         chosen: Register,
     ) -> Node<'s, 'p> {
-        let texts = self.constant(texts, Span::default());
-        let conditions: Vec<_> =
-            arms.iter().map(|&(condition, _)| condition).chain([texts]).collect();
-        let mut position = self.primitive(Primitive::Switch, &conditions);
         let mut registers = Vec::new();
         if position.as_constant().is_none() {
             registers.push((chosen, position));

@@ -7,8 +7,10 @@ mod fold;
 mod jsone_operators;
 mod jsone_template;
 mod names;
+mod probing;
 
 use crate::ir::{Guarantee, Kind, Node, NodeData};
+use crate::probes::{Probes, Purpose};
 use crate::problems::Problems;
 use crate::scratch::Trees;
 use crate::survey::Uses;
@@ -49,6 +51,10 @@ pub(crate) struct Lowering<'s, 'p> {
     pub local_count: u32,
     /// Recorded only for a survey.
     pub uses: Option<Uses<'p>>,
+    /// Added only to a program that is to be explained.
+    pub probes: Option<&'s mut Probes<'p>>,
+    /// What the expression being lowered is for.
+    purpose: Purpose,
 }
 
 impl<'s, 'p> Lowering<'s, 'p> {
@@ -74,6 +80,8 @@ impl<'s, 'p> Lowering<'s, 'p> {
             assumed: NameSet::default(),
             local_count: 0,
             uses: None,
+            probes: None,
+            purpose: Purpose::Value,
         }
     }
 

@@ -89,6 +89,7 @@ instructions! {
     Collect (a: Input, go: Backward)                                    "give {a} to the loop, {go}"
     End (to: Output)                                                    "{to} = the value of the loop"
 
+    Report (to: Output, a: Input, probe: Immediate)                     "{to} = {a}, shown to probe {probe}"
     Fail (fault: Immediate)                                             "raise fault {fault}"
     Wide (low: Immediate, high: Immediate)                              "run the wide instruction {high}:{low}"
 }

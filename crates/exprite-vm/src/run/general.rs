@@ -69,7 +69,7 @@ impl<'a> Machine<'_, '_, 'a> {
 
     /// Runs the instruction.
     #[inline(never)]
-    fn step(&mut self) -> Result<Progress<'a>, Failure> {
+    pub fn step(&mut self) -> Result<Progress<'a>, Failure> {
         let instruction = self.bytecode.instruction(self.position);
         let mut inputs = SmallVec::<[_; 16]>::new();
         let mut output = None;
@@ -208,6 +208,11 @@ impl<'a> Machine<'_, '_, 'a> {
             }
             _ => Ok((Some(loops.pop().ok_or_else(malformed_bytecode)?.end(self.runtime)?), false)),
         }
+    }
+
+    /// The loops in progress, outermost first.
+    pub fn loops(&self) -> &[Iteration<'a>] {
+        self.loops.as_ref().map_or(&[], |loops| loops)
     }
 
     /// `fault`, placed at the instruction.

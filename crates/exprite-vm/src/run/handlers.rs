@@ -138,6 +138,7 @@ pub(super) fn handle<'a>(
         | I::Next(..)
         | I::Collect(..)
         | I::End(..)
+        | I::Report(..)
         | I::Fail(..)
         | I::Wide(..) => Err(Stop::Miss),
     }

@@ -4,6 +4,7 @@ mod frame;
 mod general;
 mod handlers;
 mod interpreter;
+mod observed;
 mod scope;
 mod scratch;
 mod supply;

@@ -8,6 +8,7 @@ mod checks;
 mod contexts;
 mod diagnostics;
 mod errors;
+mod explanations;
 mod hosting;
 mod limits;
 mod manual;

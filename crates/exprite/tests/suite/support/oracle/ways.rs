@@ -2,7 +2,7 @@
 
 use super::describe::describe;
 use super::subject::{Outcome, Source, Subject, limits};
-use exprite::{Dialect, Error, ErrorKind, Program, Value};
+use exprite::{Dialect, Error, ErrorKind, Explanation, Program, Value};
 use serde_json::Value as Json;
 
 /// The outcome of each way to run, with its name. The first is the one to agree with.
@@ -44,12 +44,19 @@ fn run_every_way(dialect: Dialect, scale: usize, source: &Source, variables: &Js
     assert_eq!(warnings(&program), warnings(&reference));
     assert!(!program.disassemble().is_empty());
     let empty = || subject.engine.context();
+    let explained = |explanation: Explanation| {
+        let text = explanation.to_string();
+        assert!(text.lines().all(|line| line.chars().count() <= 80), "too wide:\n{text}");
+        subject.outcome(explanation.result())
+    };
     let outcomes = vec![
         ("unoptimised", plain.outcome(reference.run_on(&mut plain.engine.context(), variables))),
         ("from slots", subject.outcome(program.run(&mut subject.context(variables)))),
         ("from slots set before compiling", subject.outcome(program.run(filled_early))),
         ("from JSON", subject.outcome(program.run_on(&mut empty(), variables))),
         ("from built data", subject.outcome(program.run_on(&mut empty(), variables.clone()))),
+        ("explained from JSON", explained(program.explain(variables))),
+        ("explained from slots", explained(program.explain_in(&subject.context(variables)))),
     ];
     let comparable = |result: Result<Json, Error>| {
         let json =
