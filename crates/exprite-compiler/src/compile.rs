@@ -1,8 +1,10 @@
 //! The stages, in order.
 
 use crate::emit::Emitter;
+use crate::guard::Guard;
 use crate::lower::Lowering;
 use crate::probes::Probes;
+use crate::selection::Demand;
 use crate::survey::Uses;
 use crate::{Compiler, Source, Survey, scratch};
 use exprite_value::{Dialect, Limits, NameSet, Runtime, Value};
@@ -93,6 +95,37 @@ impl<'p> Compiler<'_, 'p> {
                 problems,
             ))
         })
+    }
+
+    /// What must hold for `source` to be truthy, if no variable hides a built-in that it assumes.
+    pub fn guard(self, source: Source<'p>, runtime: &mut Runtime<'p>) -> Guard<'p> {
+        let dialect = self.environment.settings.dialect;
+        scratch::with(|trees| {
+            let tree = Lowering::new(self, runtime, trees, source).lower();
+            tree.map_or(Guard::Unknown, |tree| Guard::of(tree, true, dialect))
+        })
+    }
+
+    /// `demand`, with all that `source` can read of its variables, whichever built-ins they hide.
+    pub fn demand(self, source: Source<'p>, runtime: &mut Runtime<'p>, demand: Demand) -> Demand {
+        let dialect = self.environment.settings.dialect;
+        let mut demand = scratch::with(|trees| {
+            let mut lowering =
+                Lowering::new(Self { optimize: false, ..self }, runtime, trees, source);
+            lowering.uses = Some(Uses::adding_to(demand));
+            let is_understood = lowering.lower().is_ok();
+            let mut demand = lowering.uses.unwrap_or_default().into_demand();
+            if !is_understood {
+                demand.add_everything();
+            }
+            demand
+        });
+        // A formula or a built-in may read this without the source naming it.
+        demand.add_variable(dialect.ambient_name());
+        if dialect == Dialect::JsonE && matches!(source, Source::Template(_)) {
+            demand.add_check_of_names();
+        }
+        demand
     }
 }
 

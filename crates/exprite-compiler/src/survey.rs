@@ -1,6 +1,7 @@
 //! What a source reads, and which of its names and calls are wrong.
 
 use crate::problems::Problems;
+use crate::selection::Demand;
 use ahash::AHashSet;
 use exprite_parser::{self as syntax, ExprKind};
 use exprite_value::jsone::NOW;
@@ -72,6 +73,8 @@ pub(crate) struct Uses<'p> {
     /// Names that `defined()` asks after, and that so need not exist.
     optional: BTreeSet<String>,
     open_ended: bool,
+    /// Kept up only if it is asked for.
+    pub demand: Option<Demand>,
 }
 
 impl<'p> Uses<'p> {
@@ -83,6 +86,9 @@ impl<'p> Uses<'p> {
         is_outside: bool,
         dialect: Dialect,
     ) {
+        if let Some(demand) = &mut self.demand {
+            demand.add_path(name, steps.iter().map_while(constant_step));
+        }
         let mut path = name.to_owned();
         let mut keys = vec![name.to_owned()];
         let mut member = None;
@@ -138,6 +144,20 @@ impl<'p> Uses<'p> {
 
     pub fn note_open_ended(&mut self) {
         self.open_ended = true;
+    }
+
+    pub fn adding_to(demand: Demand) -> Self {
+        Self { demand: Some(demand), ..Self::default() }
+    }
+
+    /// The demand, with what is read without being named as a variable.
+    pub fn into_demand(self) -> Demand {
+        let mut demand = self.demand.unwrap_or_default();
+        self.optional.iter().for_each(|name| demand.add_variable(name));
+        if self.open_ended {
+            demand.add_everything();
+        }
+        demand
     }
 
     pub fn judge(

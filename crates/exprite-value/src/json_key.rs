@@ -7,12 +7,14 @@ use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
+/// Whether the host has turned on `serde_json`'s `preserve_order`, which makes a map larger.
+pub const JSON_KEEPS_ORDER: bool = size_of::<JsonMap>() > size_of::<BTreeMap<String, Json>>();
+
 /// `map.get(key)`, with most comparisons settled inline by the first byte.
 #[inline(always)]
 pub fn find_key<'j>(map: &'j JsonMap, key: &str) -> Option<&'j Json> {
-    // With `preserve_order` a map is larger, and hashes; a short scan of it is quicker than that.
-    const IS_HASHED: bool = size_of::<JsonMap>() > size_of::<BTreeMap<String, Json>>();
-    if IS_HASHED && map.len() <= 16 {
+    // A map that keeps order hashes its keys, and a short scan of it is quicker than that.
+    if JSON_KEEPS_ORDER && map.len() <= 16 {
         return map.iter().find(|(name, _)| same_text(name, key)).map(|(_, value)| value);
     }
     if key.len() > SHORT_TEXT {

@@ -43,7 +43,7 @@ pub use dialect::{AplRules, Dialect, NameSet};
 pub use digits::{AsciiOutput, exact_integer};
 pub use fault::{Access, BadArgument, Class, Fault, Limit, Outcome};
 pub use function::{Arity, Builtin, HostFunction, Scope};
-pub use json_key::find_key;
+pub use json_key::{JSON_KEEPS_ORDER, find_key};
 pub use key::{Key, OwnedKey, SHORT_TEXT, same_short_bytes, same_text};
 pub use layout::{Dimension, Value, View, WideInteger};
 pub use object::{Entry, HostObject, Object, Record};
@@ -55,6 +55,8 @@ pub use snapshot::{Found, Missing, Snippet, suggestion};
 pub use text::Text;
 pub use usual::finite;
 
+/// A list that grows in an [`Arena`].
+pub type ArenaVec<'a, T> = bumpalo::collections::Vec<'a, T>;
 /// A JSON value, as hosts hold it.
 pub type Json = serde_json::Value;
 /// A JSON object, as hosts hold it.

@@ -146,6 +146,6 @@ impl<T: DeserializeOwned> Argument for Deserialized<T> {
 
     fn extract(value: Value<'_>, _: Token) -> Result<Self, Cow<'static, str>> {
         let unfit = |error| format!("a value that fits its type ({error})").into();
-        crate::serde_support::from_value(value).map(Self).map_err(unfit)
+        crate::serde_support::from_value(value.0).map(Self).map_err(unfit)
     }
 }

@@ -77,9 +77,10 @@ impl<'a> Data<'a> {
         Self(Repr::Lent(object))
     }
 
-    /// Any `Serialize` type, in the shape that `serde_json` gives it.
+    /// Any `Serialize` type, in the shape that `serde_json` gives it, but with NaN and the
+    /// infinities kept.
     pub fn serialize(value: &(impl serde::Serialize + ?Sized)) -> Result<Self, Error> {
-        crate::serde_support::to_json(value).map(Self::from)
+        crate::serde_support::to_data(value)
     }
 
     /// The value itself, if nothing has to be built for it.

@@ -4,12 +4,9 @@ use crate::context::{Context, not_an_object};
 use crate::data::Data;
 use crate::error::Error;
 use crate::program::Program;
-use crate::serde_support;
 use crate::value::Value;
 use exprite_value::{self as inner, Arena, Json, Runtime, StopTest};
 use exprite_vm::{ContextSlots, FailureSlot, Memo, Scratch, Variables};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 use std::cell::Cell;
 
 thread_local! {
@@ -44,29 +41,6 @@ impl Program {
             self.run_on_value(variables.into(), Fallback::default(), arena, memo)
                 .map(inner::Value::to_json)
         })
-    }
-
-    /// Evaluates it with the fields of any `Serialize` type as its variables, and gives any
-    /// `Deserialize` type.
-    ///
-    /// ```
-    /// use exprite::{Dialect, Engine};
-    ///
-    /// #[derive(serde::Serialize)]
-    /// struct Order {
-    ///     prices: Vec<f64>,
-    /// }
-    ///
-    /// let program = Engine::new(Dialect::JsonE).compile("[len(prices), prices[0] * 2]")?;
-    /// let (count, doubled): (u8, f64) = program.eval_as(&Order { prices: vec![1.25] })?;
-    /// assert_eq!((count, doubled), (1, 2.5));
-    /// # Ok::<(), exprite::Error>(())
-    /// ```
-    pub fn eval_as<T: DeserializeOwned>(
-        &self,
-        variables: &(impl Serialize + ?Sized),
-    ) -> Result<T, Error> {
-        serde_support::from_json(self.eval(&serde_support::to_json(variables)?)?)
     }
 
     /// Runs it on the variables of `context`. This is the quickest way to run one row.

@@ -17,11 +17,14 @@
 //! | --- | --- | --- |
 //! | a `serde_json::Value` | [`Program::eval`] | a `serde_json::Value` |
 //! | any `Serialize` type | [`Program::eval_as`] | any `Deserialize` type |
+//! | JSON text | [`Program::eval_str`] | a `serde_json::Value` |
 //! | variables that it sets in a [`Context`] | [`Program::run`] | a borrowed [`Value`] |
 //! | JSON, a lazy [`Object`] or other [`Data`] | [`Program::run_on`] | a borrowed [`Value`] |
 //! | [`Column`]s in a [`Batch`] | [`Program::run_batch`], [`Program::filter`] | an [`Output`], or rows |
 //!
 //! [`Program::explain`] says how a result came about.
+//!
+//! A [`RuleSet`] finds which of many programs match an [`Event`], without running them all.
 //!
 //! [`render`] stands in for the function of that name in the `json-e` crate.
 //!
@@ -39,6 +42,8 @@ mod declarations;
 mod engine;
 mod error;
 mod evaluate;
+mod evaluate_selected;
+mod event;
 mod explain;
 mod function;
 mod object;
@@ -47,6 +52,8 @@ mod output;
 mod program;
 mod reason;
 mod resources;
+mod rule_set;
+mod rules;
 mod screen;
 mod serde_support;
 mod state;
@@ -61,6 +68,7 @@ pub use context::{Context, Name, Slot};
 pub use data::Data;
 pub use engine::Engine;
 pub use error::{Error, HostError};
+pub use event::Event;
 pub use explain::Explanation;
 pub use function::{Function, Return};
 pub use object::Object;
@@ -68,6 +76,7 @@ pub use options::{Coercion, Dialect, Limits, Viewport};
 pub use output::{Failures, Output};
 pub use program::{Program, Reads};
 pub use reason::{ErrorKind, Reason};
+pub use rule_set::{RuleSet, Verdicts};
 pub use screen::{Screen, ScreenMode, ScreenShape};
 pub use store::Store;
 pub use value::{Dimension, Value};

@@ -4,7 +4,7 @@ use crate::error::{Error, Report, Reporter};
 use crate::options::Coercion;
 use crate::state::EngineState;
 use crate::value::Value;
-use exprite_compiler::{Compiler, Source, folding_budget};
+use exprite_compiler::{Compiler, Demand, Guard, Selection, Source, folding_budget};
 use exprite_value::jsone::template::check_name;
 use exprite_value::{self as inner, Arena, NameSet, Runtime};
 use exprite_vm::{Bytecode, Failure, Variables};
@@ -24,6 +24,8 @@ struct Inner {
     warnings: Box<[Error]>,
     /// The same source compiled for variables that hide a built-in, once there are any.
     unassuming: OnceLock<Box<Result<Program, Error>>>,
+    /// What to keep of a struct or of JSON text, once it has been run on either.
+    selection: OnceLock<Box<Selection>>,
 }
 
 struct Storage {
@@ -105,6 +107,7 @@ impl Program {
             coercion: recipe.coercion,
             warnings,
             unassuming: OnceLock::new(),
+            selection: OnceLock::new(),
         })))
     }
 
@@ -124,6 +127,32 @@ impl Program {
 
     pub(crate) fn coercion(&self) -> Option<Coercion> {
         self.0.coercion
+    }
+
+    /// The parts of its variables that it, or its twin, can read.
+    #[inline]
+    pub(crate) fn selection(&self) -> &Selection {
+        self.0.selection.get_or_init(|| Box::new(self.add_to(Demand::default()).selection()))
+    }
+
+    /// `demand`, with what it can read.
+    pub(crate) fn add_to(&self, demand: Demand) -> Demand {
+        let arena = Arena::default();
+        let mut runtime = Runtime::new(self.engine().settings(), &arena);
+        self.engine().compiler().demand(self.own_source(), &mut runtime, demand)
+    }
+
+    /// What must hold for it to be truthy, and the size of its source.
+    pub(crate) fn guard<'a>(&'a self, arena: &'a Arena) -> (Guard<'a>, usize) {
+        let (engine, source) = (self.engine(), self.own_source());
+        let size = source.measure(&mut Runtime::new(engine.settings(), arena)).unwrap_or(0);
+        let compiler = Compiler {
+            assume_builtins: engine.optimize,
+            coercion: self.0.coercion.map(Coercion::rule),
+            ..engine.compiler()
+        };
+        let budget = folding_budget(engine.settings().limits, size);
+        (compiler.guard(source, &mut Runtime::with_budget(engine.settings(), arena, budget)), size)
     }
 
     /// A `failure` of its bytecode as an error.

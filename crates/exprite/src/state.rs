@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::options::Dialect;
 use exprite_compiler::{Compiler, Source, Survey, compile_for_eval};
 use exprite_value::{Arena, Limits, Outcome, Runtime, Settings, Value};
-use exprite_vm::{Constants, Environment, OwnedValue, Path, SlotTable};
+use exprite_vm::{Constants, Environment, OwnedValue, Path, SlotTable, Step};
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
@@ -52,8 +52,17 @@ impl EngineState {
 
     /// A claim on the slot of the variable `name`.
     pub fn claim(&self, name: &str) -> Path {
+        self.claim_path(name, [])
+    }
+
+    /// A claim on the slot of the path that takes `steps` from the variable `name`.
+    pub fn claim_path<'s>(
+        &self,
+        name: &'s str,
+        steps: impl IntoIterator<Item = Step<&'s str>>,
+    ) -> Path {
         // The table is whole between any two of its statements that could panic.
-        self.slots.lock().unwrap_or_else(PoisonError::into_inner).claim(name, [])
+        self.slots.lock().unwrap_or_else(PoisonError::into_inner).claim(name, steps)
     }
 
     /// The names that are built in or declared, in no fixed order and perhaps with repeats.

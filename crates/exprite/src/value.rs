@@ -131,9 +131,11 @@ impl<'a> Value<'a> {
         self.0.to_json()
     }
 
-    /// A copy as any type that can be read from its [JSON](Self::to_json).
+    /// A copy as any type that can be read from its [JSON](Self::to_json), but with NaN and the
+    /// infinities kept.
+    #[inline]
     pub fn deserialize<T: DeserializeOwned>(self) -> Result<T, Error> {
-        crate::serde_support::from_value(self)
+        crate::serde_support::from_value(self.0)
             .map_err(|error| Error::input(format!("the result does not fit its type: {error}")))
     }
 }

@@ -10,4 +10,5 @@ mod yaml;
 
 pub use document::{Document, diagnose};
 pub use file::{OpenFile, as_utf8, largest_input, too_large, unreadable};
+pub use parse_error::ParseError;
 pub use tree::Place;

@@ -15,7 +15,7 @@ use crate::input::OpenFile;
 use crate::output;
 use crate::stop::Stop;
 use evaluate::Evaluator;
-use exprite::Context;
+use exprite::{Context, Value};
 use progress::Progress;
 use records::{Record, Records};
 use select::RecordPrinter;
@@ -72,27 +72,26 @@ fn print_all(
         let out = &mut *out.borrow_mut();
         let printed = text.map_err(Stop::from).and_then(|text| {
             programs.iter().try_for_each(|compiled| {
-                let explanation;
-                let result = if options.explain {
-                    let variables = evaluator.variables(compiled, text, place.start)?;
-                    let explained = compiled.program.explain_on(context, variables);
-                    out.flush()?;
-                    explanation = progress.suspend(|| {
-                        _ = writeln!(std::io::stderr(), "{}:", place.describe(&name));
-                        compiled.show(explained)
-                    });
-                    explanation.result().map_err(|error| compiled.diagnose(&error))?
-                } else {
-                    evaluator.evaluate(compiled, context, text, place.start)?
-                };
-                match &mut record_printer {
+                let mut print = |out: &mut _, result: Value<'_>| match &mut record_printer {
                     Some(printer) if result == true => printer.print(out, text, is_line),
                     Some(_) => Ok(()),
                     None => {
                         output::begin_document(out, options.style)?;
                         Ok(output::write(out, result, options.style)?)
                     }
+                };
+                if !options.explain {
+                    let print = |result: Value<'_>| print(out, result);
+                    return evaluator.evaluate(compiled, context, text, place.start, print);
                 }
+                let variables = evaluator.variables(text, place.start)?;
+                let explained = compiled.program.explain_on(context, variables);
+                out.flush()?;
+                let explanation = progress.suspend(|| {
+                    _ = writeln!(std::io::stderr(), "{}:", place.describe(&name));
+                    compiled.show(explained)
+                });
+                print(out, explanation.result().map_err(|error| compiled.diagnose(&error))?)
             })
         });
         match printed {

@@ -184,3 +184,25 @@ fn the_options_of_a_stream_need_one() {
         assert_eq!(Folder::new().run(&words(&format!("eval 1 {wrong}"))).status, 2, "{wrong}");
     }
 }
+
+#[test]
+fn all_of_a_record_is_checked_but_only_repeats_that_are_read_are_refused() {
+    let records = [
+        r#"{"a": {"z": 1, "y": 2}, "b": 1, "b": 2}"#,
+        r#"{"a": 1, "a": 2}"#,
+        r#"{"a": 1, "b": 1e999}"#,
+        r#"{"a": 1, "b": [NaN]}"#,
+    ];
+    let ran = each("a", records.join("\n"));
+    assert_eq!(ran.out, "{\"z\":1,\"y\":2}\n");
+    ran.fails("input", &["duplicate key \"a\"", "s:2:12", "out of range", "it has no NaN"]);
+}
+
+#[test]
+fn a_record_may_nest_as_deep_as_the_limit() {
+    let record = format!(r#"{{"a": 1, "x-y": {}{}}}"#, "[".repeat(200), "]".repeat(200));
+    let folder = Folder::new().with("s", record).with("t.json", r#"{"$eval": "a"}"#);
+    folder.run(&words("render t.json --each s")).prints("1");
+    folder.run(&words("eval r.a --each s --record r")).prints("1");
+    folder.run(&words("eval a --each s --max-depth 100")).fails("limit", &["--max-depth"]);
+}

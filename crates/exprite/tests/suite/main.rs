@@ -14,5 +14,8 @@ mod limits;
 mod manual;
 mod properties;
 mod resources;
+mod rule_sets;
+mod structs;
 mod support;
+mod texts;
 mod wide_programs;

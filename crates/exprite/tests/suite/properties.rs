@@ -1,7 +1,9 @@
 //! What holds for any source, tried on seeded random ones.
 
+use crate::support::events;
 use crate::support::generate::{DIALECTS, Generator};
 use crate::support::oracle::{self, Source, Subject};
+use crate::support::rules;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -40,6 +42,11 @@ proptest! {
     }
 
     #[test]
+    fn structs_and_texts_equal_their_json(bytes in choices()) {
+        events::selected_equals_whole(&mut Generator::new(&bytes));
+    }
+
+    #[test]
     fn any_text_gives_a_value_or_an_error_with_a_valid_span(text in scraps(), dialect in prop::sample::select(&DIALECTS[..])) {
         let variables = Generator::new(&[]).variables();
         oracle::all_ways_agree(dialect, &Source::Expression(text.clone()), &variables);
@@ -53,6 +60,11 @@ proptest! {
     #[test]
     fn a_batch_equals_its_rows(bytes in prop::collection::vec(any::<u8>(), 100..700)) {
         oracle::batch_matches_rows(&mut Generator::new(&bytes));
+    }
+
+    #[test]
+    fn a_rule_set_equals_the_plain_loop(bytes in prop::collection::vec(any::<u8>(), 1000)) {
+        rules::set_equals_loop(&mut Generator::new(&bytes));
     }
 
     #[test]

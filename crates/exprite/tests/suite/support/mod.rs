@@ -1,7 +1,9 @@
 //! What the tests share.
 
+pub mod events;
 pub mod generate;
 pub mod oracle;
+pub mod rules;
 
 use exprite::{Dialect, Engine, Error};
 use serde_json::{Value as Json, json};

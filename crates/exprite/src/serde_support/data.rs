@@ -1,56 +1,33 @@
-//! Where values meet serde.
+//! Making [`Data`] from any serde type or format.
 
-use crate::data::Repr;
-use crate::{Data, Error, Value};
-use exprite_value::{self as inner, Json, jsone};
-use serde::de::{self, Deserialize, DeserializeOwned, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde::{Serialize, Serializer};
+use super::builder::Builder;
+use super::number;
+use crate::data::{Data, Repr};
+use crate::error::Error;
+use crate::value::Value;
+use exprite_compiler::Selection;
+use exprite_value::{self as inner, Arena};
+use serde::Serialize;
+use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use std::borrow::Cow;
 use std::collections::HashSet;
-use std::{fmt, io};
+use std::fmt;
 
-pub(crate) fn to_json(value: &(impl Serialize + ?Sized)) -> Result<Json, Error> {
-    serde_json::to_value(value)
-        .map_err(|error| Error::input(format!("cannot serialize the data: {error}")))
+/// All of `value`. Its depth is checked by the engine that gets it.
+pub(crate) fn to_data(value: &(impl Serialize + ?Sized)) -> Result<Data<'static>, Error> {
+    let arena = Arena::default();
+    let built = value.serialize(Builder::new(Selection::whole(), &arena, usize::MAX));
+    built.map(owned).map_err(|refusal| refusal.into_error(usize::MAX))
 }
 
-pub(crate) fn from_json<T: DeserializeOwned>(json: Json) -> Result<T, Error> {
-    serde_json::from_value(json)
-        .map_err(|error| Error::input(format!("the result does not fit its type: {error}")))
-}
-
-pub(crate) fn from_value<T: DeserializeOwned>(value: Value<'_>) -> Result<T, serde_json::Error> {
-    serde_json::from_value(value.to_json())
-}
-
-/// Compact JSON, with numbers as JavaScript prints them.
-pub(crate) fn to_text(value: Value<'_>) -> Option<String> {
-    struct JavaScriptNumbers;
-
-    impl serde_json::ser::Formatter for JavaScriptNumbers {
-        fn write_f64<W: io::Write + ?Sized>(&mut self, out: &mut W, number: f64) -> io::Result<()> {
-            let mut text = String::new();
-            jsone::write_scalar(inner::Value::number(number), &mut text);
-            out.write_all(text.as_bytes())
+fn owned(value: inner::Value<'_>) -> Data<'static> {
+    match (value.as_array(), value.as_object(), value.as_str()) {
+        (Some(array), ..) => Data::array(array.iter().map(owned)),
+        (_, Some(object), _) => {
+            Data::object(object.iter().map(|(key, field)| (key.to_owned(), owned(field))))
         }
-    }
-
-    let mut bytes = Vec::new();
-    value
-        .serialize(&mut serde_json::Serializer::with_formatter(&mut bytes, JavaScriptNumbers))
-        .ok()?;
-    String::from_utf8(bytes).ok()
-}
-
-/// As its [JSON](Value::to_json), with keys in their order.
-impl Serialize for Value<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match (self.items(), self.entries(), self.as_str()) {
-            (Some(items), ..) => serializer.collect_seq(items),
-            (_, Some(entries), _) => serializer.collect_map(entries),
-            (.., Some(text)) => serializer.serialize_str(text),
-            _ => self.to_json().serialize(serializer),
-        }
+        (.., Some(text)) => text.to_owned().into(),
+        _ => value.detached().map(Value).into(),
     }
 }
 
@@ -85,6 +62,14 @@ impl<'de> Visitor<'de> for DataVisitor {
         visit_string(String),
         visit_borrowed_str(&'de str)
     );
+
+    fn visit_i128<E: de::Error>(self, integer: i128) -> Result<Data<'de>, E> {
+        number::of_wide(integer).map(|number| Value(number).into()).map_err(E::custom)
+    }
+
+    fn visit_u128<E: de::Error>(self, integer: u128) -> Result<Data<'de>, E> {
+        number::of_wide(integer).map(|number| Value(number).into()).map_err(E::custom)
+    }
 
     fn visit_str<E>(self, text: &str) -> Result<Data<'de>, E> {
         Ok(text.to_owned().into())
@@ -122,6 +107,10 @@ impl<'de> Visitor<'de> for DataVisitor {
                 Repr::String(key) => Cow::Owned(key),
                 _ => return Err(de::Error::custom("a key must be a string")),
             };
+            if number::is_marker(&key) && entries.is_empty() {
+                let number = number::of_digits(&map.next_value::<String>()?);
+                return number.map(|number| Value(number).into()).map_err(de::Error::custom);
+            }
             let is_repeat =
                 entries.iter().take(SCANNED).any(|(earlier, _)| inner::same_text(earlier, &key))
                     || entries.len() >= SCANNED

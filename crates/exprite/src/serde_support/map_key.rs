@@ -1,0 +1,112 @@
+//! The text that `serde_json` gives the key of a map.
+
+use serde::ser::{self, Impossible, Serialize, Serializer};
+use std::fmt;
+
+/// Calls `take` with the text of `key`.
+#[inline]
+pub(super) fn with_text<T>(
+    key: &(impl Serialize + ?Sized),
+    mut take: impl FnMut(&str) -> T,
+) -> serde_json::Result<T> {
+    key.serialize(UsualKey(&mut take)).or_else(|Unusual| Ok(take(&unusual_text(key)?)))
+}
+
+/// Has `serde_json` itself spell `key`, or refuse it.
+#[cold]
+fn unusual_text(key: &(impl Serialize + ?Sized)) -> serde_json::Result<String> {
+    let map = serde_json::value::Serializer.collect_map([(key, ())])?;
+    Ok(map.as_object().and_then(|map| map.keys().next()).cloned().unwrap_or_default())
+}
+
+/// Hands the text of a string, an integer or a variant to its closure.
+struct UsualKey<F>(F);
+
+/// The key is of another type.
+#[derive(Debug)]
+struct Unusual;
+
+impl fmt::Display for Unusual {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an unusual key")
+    }
+}
+
+impl std::error::Error for Unusual {}
+
+impl ser::Error for Unusual {
+    fn custom<T: fmt::Display>(_: T) -> Self {
+        Self
+    }
+}
+
+macro_rules! spell {
+    ($($method:ident($from:ty)),*) => {$(
+        fn $method(self, key: $from) -> Result<T, Unusual> {
+            self.collect_str(&key)
+        }
+    )*};
+}
+
+macro_rules! decline {
+    ($($method:ident$(<$value:ident>)?($($from:ty),*) -> $ok:ty;)*) => {$(
+        fn $method$(<$value: Serialize + ?Sized>)?(self, $(_: $from),*) -> Result<$ok, Unusual> {
+            Err(Unusual)
+        }
+    )*};
+}
+
+type Name = &'static str;
+type Never<T> = Impossible<T, Unusual>;
+
+impl<T, F: FnOnce(&str) -> T> Serializer for UsualKey<F> {
+    type Ok = T;
+    type Error = Unusual;
+    type SerializeSeq = Never<T>;
+    type SerializeTuple = Never<T>;
+    type SerializeTupleStruct = Never<T>;
+    type SerializeTupleVariant = Never<T>;
+    type SerializeMap = Never<T>;
+    type SerializeStruct = Never<T>;
+    type SerializeStructVariant = Never<T>;
+
+    #[inline]
+    fn serialize_str(self, key: &str) -> Result<T, Unusual> {
+        Ok(self.0(key))
+    }
+
+    fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Result<T, Unusual> {
+        self.serialize_str(variant)
+    }
+
+    fn serialize_newtype_struct<V: Serialize + ?Sized>(
+        self,
+        _: Name,
+        key: &V,
+    ) -> Result<T, Unusual> {
+        key.serialize(self)
+    }
+
+    spell!(serialize_i8(i8), serialize_i16(i16), serialize_i32(i32), serialize_i64(i64));
+    spell!(serialize_u8(u8), serialize_u16(u16), serialize_u32(u32), serialize_u64(u64));
+
+    decline! {
+        serialize_bool(bool) -> T;
+        serialize_char(char) -> T;
+        serialize_f32(f32) -> T;
+        serialize_f64(f64) -> T;
+        serialize_bytes(&[u8]) -> T;
+        serialize_none() -> T;
+        serialize_some<V>(&V) -> T;
+        serialize_unit() -> T;
+        serialize_unit_struct(Name) -> T;
+        serialize_newtype_variant<V>(Name, u32, Name, &V) -> T;
+        serialize_seq(Option<usize>) -> Never<T>;
+        serialize_tuple(usize) -> Never<T>;
+        serialize_tuple_struct(Name, usize) -> Never<T>;
+        serialize_tuple_variant(Name, u32, Name, usize) -> Never<T>;
+        serialize_map(Option<usize>) -> Never<T>;
+        serialize_struct(Name, usize) -> Never<T>;
+        serialize_struct_variant(Name, u32, Name, usize) -> Never<T>;
+    }
+}
