@@ -108,6 +108,18 @@ impl Arena {
         Value::of(View::Function(self.kept().functions.alloc(function)))
     }
 
+    /// A copy of `text`. Short ones go end to end, which needs no call and leaves the arena [unused](Self::is_used).
+    #[inline(always)]
+    pub(crate) fn copy_str(&self, text: &str) -> &str {
+        const LONGEST: usize = 64;
+        let short = (text.len() <= LONGEST).then(|| {
+            let mut writer = self.writer(LONGEST);
+            writer.push(text, false);
+            writer.finish()?.as_str()
+        });
+        short.flatten().unwrap_or_else(|| self.bump().alloc_str(text))
+    }
+
     /// A writer for a new string of up to `longest` bytes.
     #[inline(always)]
     pub(crate) fn writer(&self, longest: usize) -> TextWriter<'_> {

@@ -1,5 +1,6 @@
 //! Functions, built in or the host's, and how they are called.
 
+use crate::number_function::NumberFunction;
 use crate::{Access, Dialect, Fault, Outcome, Runtime, Value, View};
 use std::fmt;
 
@@ -100,18 +101,15 @@ pub struct Builtin {
     pure: bool,
     /// How many numbers its usual case takes; 0 if it has none.
     usual_count: u8,
-    on_numbers: OnNumbers,
+    on_numbers: &'static dyn NumberFunction,
 }
-
-/// A function of one or two numbers, which ignores the second if it takes one.
-type OnNumbers = fn(f64, f64) -> f64;
 
 type Body = for<'a> fn(&mut Call<'_, 'a>) -> Outcome<Value<'a>>;
 
 impl Builtin {
     /// A function whose result depends on its arguments alone.
     pub(crate) const fn new(name: &'static str, arity: Arity, body: Body) -> Self {
-        Self { name, arity, body, pure: true, usual_count: 0, on_numbers: |_, _| f64::NAN }
+        Self { name, arity, body, pure: true, usual_count: 0, on_numbers: &|_, _| f64::NAN }
     }
 
     /// The same function, marked as reading the scope, the clock or the random source.
@@ -120,19 +118,28 @@ impl Builtin {
     }
 
     /// The same function, with its usual case: what it does to `count` doubles, if the result is finite.
-    pub(crate) const fn with_usual_case(self, count: u8, on_numbers: OnNumbers) -> Self {
+    pub(crate) const fn with_usual_case(
+        self,
+        count: u8,
+        on_numbers: &'static dyn NumberFunction,
+    ) -> Self {
         Self { usual_count: count, on_numbers, ..self }
     }
 
-    /// Whether it has a [`usual`](Self::usual) case for `count` arguments.
-    pub fn has_usual_case(&self, count: usize) -> bool {
-        count != 0 && count == usize::from(self.usual_count)
+    /// Its [`usual`](Self::usual) case for `count` arguments, for a row or a column, if it has one.
+    pub fn on_numbers(&self, count: usize) -> Option<&'static dyn NumberFunction> {
+        (count != 0 && count == usize::from(self.usual_count)).then_some(self.on_numbers)
+    }
+
+    /// Whether a call with `count` arguments gives the length of a string, and so is worth an instruction.
+    pub fn is_length(&self, count: usize) -> bool {
+        count == 1 && matches!(self.name, "len" | "String.length")
     }
 
     /// Its result for doubles, if that is finite. A function of one number ignores `b`.
     #[inline(always)]
     pub fn usual(&self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
-        crate::finite((self.on_numbers)(a.as_double()?, b.as_double()?))
+        crate::finite(self.on_numbers.on_row(a.as_double()?, b.as_double()?))
     }
 
     /// Calls it. In JSON-e, the caller has checked the number of arguments.

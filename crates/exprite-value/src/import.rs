@@ -37,7 +37,10 @@ impl<'a> Importer<'a, '_> {
     #[inline]
     fn copy(&mut self, value: Value<'_>, depth_left: usize) -> Outcome<Value<'a>> {
         match value.view() {
-            View::String(text) => Ok(Value::marked_string(self.text(text), text.is_ascii())),
+            View::String(text) => Ok(Value::marked_string(
+                self.text(text),
+                value.is_marked_ascii() || text.is_ascii(),
+            )),
             View::Builtin(builtin) => Ok(Value::builtin(builtin)),
             _ => value.detached().map_or_else(|| self.compound(value, depth_left), Ok),
         }
@@ -46,7 +49,7 @@ impl<'a> Importer<'a, '_> {
     #[inline]
     fn text(&mut self, text: &str) -> &'a str {
         self.bytes += text.len();
-        self.arena.bump().alloc_str(text)
+        self.arena.copy_str(text)
     }
 
     fn room_for<T>(&mut self, count: usize) -> ArenaVec<'a, T> {

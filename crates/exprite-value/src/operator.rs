@@ -1,6 +1,6 @@
 //! Infix operators on plain numbers, where all dialects agree.
 
-use crate::exact_integer;
+use crate::rounding::{ALL_WHOLE, nearest};
 use std::cmp::Ordering;
 use std::fmt;
 
@@ -35,18 +35,35 @@ impl Arithmetic {
         }
     }
 
+    /// As [`apply`](Self::apply), but NaN where a remainder would take a call into the C library.
+    #[inline(always)]
+    pub fn usual_number(self, a: f64, b: f64) -> f64 {
+        if self == Self::Remainder { whole_remainder(a, b) } else { self.apply(a, b) }
+    }
+
     /// How it is written.
     pub fn symbol(self) -> &'static str {
         ["+", "-", "*", "/", "%", "**"][self as usize]
     }
 }
 
-/// `a % b`. The C library's `fmod` is several times slower than dividing integers.
+/// `a % b`. The C library's `fmod` is several times slower than a division.
 #[inline]
 pub(crate) fn remainder(a: f64, b: f64) -> f64 {
-    match (exact_integer(a), exact_integer(b)) {
-        (Some(dividend), Some(divisor @ 1..)) => ((dividend % divisor) as f64).copysign(a),
-        _ => a % b,
+    Some(whole_remainder(a, b)).filter(|whole| !whole.is_nan()).unwrap_or_else(|| a % b)
+}
+
+/// `a % b` for whole numbers that are small enough for every step to be exact, and else NaN.
+#[inline(always)]
+fn whole_remainder(a: f64, b: f64) -> f64 {
+    let is_small_and_whole = |x: f64| (x < ALL_WHOLE / 2.0) & (nearest(x) == x);
+    let (dividend, divisor) = (a.abs(), b.abs());
+    let excess = dividend - nearest(dividend / divisor) * divisor;
+    let remainder = excess + if excess < 0.0 { divisor } else { 0.0 };
+    if is_small_and_whole(dividend) & is_small_and_whole(divisor) {
+        remainder.copysign(a)
+    } else {
+        f64::NAN
     }
 }
 
@@ -91,6 +108,19 @@ impl Comparison {
         Self::Greater,
         Self::GreaterEqual,
     ];
+
+    /// Whether it holds for two doubles, in a form that vectorises once the comparison is known.
+    #[inline(always)]
+    pub fn on_numbers(self, a: f64, b: f64) -> bool {
+        match self {
+            Self::Equal => a == b,
+            Self::NotEqual => a != b,
+            Self::Less => a < b,
+            Self::LessEqual => a <= b,
+            Self::Greater => a > b,
+            Self::GreaterEqual => a >= b,
+        }
+    }
 
     /// How it is written.
     pub fn symbol(self) -> &'static str {
@@ -178,8 +208,22 @@ impl Condition {
 mod tests {
     use super::*;
 
-    const NUMBERS: [f64; 12] =
-        [0.0, -0.0, 1.0, -1.0, 2.0, 7.0, -7.0, 2.5, 9e15, 1e300, f64::INFINITY, f64::NAN];
+    const NUMBERS: [f64; 14] = [
+        0.0,
+        -0.0,
+        1.0,
+        -1.0,
+        2.0,
+        7.0,
+        -7.0,
+        2.5,
+        3.0,
+        2_251_799_813_685_247.0,
+        9e15,
+        1e300,
+        f64::INFINITY,
+        f64::NAN,
+    ];
 
     #[test]
     fn a_remainder_is_that_of_the_c_library() {
@@ -194,6 +238,7 @@ mod tests {
             let wanted = [a == b, a != b, a < b, a <= b, a > b, a >= b];
             for (comparison, wanted) in Comparison::ALL.into_iter().zip(wanted) {
                 let condition = Condition::from(comparison);
+                assert_eq!(comparison.on_numbers(a, b), wanted);
                 assert_eq!(condition.on_numbers(a, b), wanted);
                 assert_eq!(condition.holds(a.partial_cmp(&b)), wanted);
                 assert_eq!(condition.negated().on_numbers(a, b), !wanted);

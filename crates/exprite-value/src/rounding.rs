@@ -2,12 +2,18 @@
 //! otherwise call into a library.
 
 /// From here on every double is whole, so adding this drops the fraction of a smaller one.
-const ALL_WHOLE: f64 = (1_u64 << 52) as f64;
+pub(crate) const ALL_WHOLE: f64 = (1_u64 << 52) as f64;
+
+/// `x`, which is from 0 up to [`ALL_WHOLE`], rounded to even.
+#[inline(always)]
+pub(crate) fn nearest(x: f64) -> f64 {
+    (x + ALL_WHOLE) - ALL_WHOLE
+}
 
 /// `x` rounded to even, and then moved by `correct`, which sees the rounded number.
 #[inline(always)]
 fn rounded(x: f64, correct: impl Fn(f64) -> f64) -> f64 {
-    let nearest = ((x.abs() + ALL_WHOLE) - ALL_WHOLE).copysign(x);
+    let nearest = nearest(x.abs()).copysign(x);
     if x.abs() < ALL_WHOLE { (nearest + correct(nearest)).copysign(x) } else { x }
 }
 

@@ -58,6 +58,16 @@ impl<'a> Runtime<'a> {
         }
     }
 
+    /// Runs `body` with the engine's whole budgets and a clock of its own, and then counts the memory
+    /// that it took, as far as any is left.
+    pub fn with_own_budgets<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let mut own = Self { stop: self.stop, ..Self::new(self.settings, self.arena) };
+        let result = body(&mut own);
+        self.memory_left =
+            self.memory_left.saturating_sub(self.settings.limits.memory - own.memory_left);
+        result
+    }
+
     /// The fault of passing `limit`.
     #[cold]
     pub fn exceeded(&self, limit: Limit) -> Box<Fault> {

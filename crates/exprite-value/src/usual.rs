@@ -11,7 +11,7 @@ impl Arithmetic {
     /// `a op b` for two doubles, if the result is finite.
     #[inline(always)]
     pub fn usual(self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
-        finite(self.apply(a.as_double()?, b.as_double()?))
+        finite(self.usual_number(a.as_double()?, b.as_double()?))
     }
 }
 
@@ -77,11 +77,10 @@ impl<'a> Value<'a> {
             || self.is_null()
     }
 
-    /// The length of an array, or of a string that is known to be ASCII.
+    /// The length of a string that is known to be ASCII.
     #[inline(always)]
     pub fn usual_length(self) -> Option<Value<'static>> {
-        let ascii = self.as_text().filter(|text| text.is_ascii);
-        ascii.map(|text| text.str.len()).or_else(|| Some(self.as_array()?.len())).map(Value::from)
+        self.as_text().filter(|text| text.is_ascii).map(|text| text.str.len().into())
     }
 
     /// The number as a position, if it is whole and small.

@@ -161,13 +161,20 @@ impl<'a> Batch<'a> {
             keys: keys.iter().map(String::as_str).collect(),
             column: column.borrowed(),
         });
-        let table = Table { columns: &bound.collect::<Vec<_>>(), context: &self.context.slots };
-        let job = Job { bytecode: program.bytecode(), table, stop: self.context.stop.as_ref() };
+        let constants = &program.engine().environment.constants;
+        let table =
+            Table { columns: &bound.collect::<Vec<_>>(), context: &self.context.slots, constants };
         let error = |(row, failure)| program.error(failure).at_row(row);
         let mut failures = Failures::default();
         let mut note = |(row, failure)| failures.push(row, || error((row, failure)));
-        job.run(rows, sink, if self.skips_failures { Some(&mut note) } else { None })
-            .map_err(error)?;
+        let job = Job {
+            bytecode: program.bytecode(),
+            table,
+            stop: self.context.stop.as_ref(),
+            sink,
+            skipped: if self.skips_failures { Some(&mut note) } else { None },
+        };
+        job.run(rows, program.engine().optimize).map_err(error)?;
         Ok(failures)
     }
 

@@ -139,9 +139,9 @@ impl<'s, 'p> Emitter<'_, 'p> {
         /// The work that a call counts as in a loop, beyond what the function counts itself.
         const CALL_COST: usize = 4;
         self.assembler.charge(CALL_COST);
-        let has_usual_case = function.builtin().has_usual_case(operands.len());
+        let has_usual_case = function.builtin().on_numbers(operands.len()).is_some();
         match *operands {
-            [a] if function.builtin().name == "len" => {
+            [a] if function.builtin().is_length(1) => {
                 Instruction::Length(function, to, self.input(a))
             }
             [a] if has_usual_case => Instruction::Math1(function, to, self.input(a)),

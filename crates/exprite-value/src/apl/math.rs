@@ -32,7 +32,7 @@ macro_rules! numeric {
     };
     ($name:literal, $count:literal, $function:expr) => {
         Builtin::new($name, Arity::exactly($count), |call| fixed(call, $function))
-            .with_usual_case($count, $function)
+            .with_usual_case($count, &$function)
     };
 }
 
@@ -69,9 +69,9 @@ pub(crate) static MATH: &[Builtin] = &[
     numeric!("Math.log1p", |x| x.ln_1p()),
     numeric!("Math.log2", |x| x.log2()),
     Builtin::new("Math.max", ANY, |call| extreme(call, f64::NEG_INFINITY, larger))
-        .with_usual_case(2, larger),
+        .with_usual_case(2, &larger),
     Builtin::new("Math.min", ANY, |call| extreme(call, f64::INFINITY, smaller))
-        .with_usual_case(2, smaller),
+        .with_usual_case(2, &smaller),
     numeric!("Math.pow", |x, y| power(x, y)),
     Builtin::new("Math.random", Arity::exactly(0), random).impure(),
     numeric!("Math.round", |x| round(x)),

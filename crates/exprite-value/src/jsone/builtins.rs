@@ -17,7 +17,7 @@ const ONE: Arity = Arity::exactly(1);
 macro_rules! numeric {
     ($name:literal, $function:expr) => {
         Builtin::new($name, ONE, |call| Ok(Value::number($function(number(call, 0)?))))
-            .with_usual_case(1, |x, _| $function(x))
+            .with_usual_case(1, &|x, _| $function(x))
     };
 }
 
@@ -25,11 +25,11 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     numeric!("abs", f64::abs),
     numeric!("ceil", ceil),
     numeric!("floor", floor),
-    Builtin::new("sqrt", ONE, sqrt).with_usual_case(1, |x, _| x.sqrt()),
+    Builtin::new("sqrt", ONE, sqrt).with_usual_case(1, &|x: f64, _| x.sqrt()),
     Builtin::new("min", Arity::at_least(1), |call| extreme(call, min, Ordering::Less))
-        .with_usual_case(2, min),
+        .with_usual_case(2, &min),
     Builtin::new("max", Arity::at_least(1), |call| extreme(call, max, Ordering::Greater))
-        .with_usual_case(2, max),
+        .with_usual_case(2, &max),
     Builtin::new("range", Arity::between(2, 3), range),
     Builtin::new("lowercase", ONE, |call| call.runtime.change_case(string(call, 0)?, false)),
     Builtin::new("uppercase", ONE, |call| call.runtime.change_case(string(call, 0)?, true)),
@@ -231,7 +231,8 @@ fn to_number<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
 }
 
 /// `len(value)`
-pub fn length(runtime: &mut Runtime<'_>, value: Value<'_>) -> Outcome<Value<'static>> {
+#[inline]
+fn length(runtime: &mut Runtime<'_>, value: Value<'_>) -> Outcome<Value<'static>> {
     if let Some(text) = value.as_text() {
         return runtime.char_count(text).map(Value::from);
     }

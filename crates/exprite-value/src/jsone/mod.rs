@@ -11,7 +11,6 @@ mod time;
 
 pub use access::{contains, slice};
 pub(crate) use access::{index, missing_member};
-pub use builtins::length;
 pub(crate) use builtins::{BUILTINS, builtin_position};
 pub use iteration::{Iteration, Loop};
 pub use operators::utf16_order;

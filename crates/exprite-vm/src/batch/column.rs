@@ -172,19 +172,42 @@ impl<'a> Column<'a> {
         self.validity.is_some_and(|bits| !bits.get(row))
     }
 
-    /// The value of `row`.
+    /// The value of `row`, unless only the host can make it.
     #[inline]
-    pub(super) fn get(&self, row: usize, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-        Ok(match self.items {
+    pub(super) fn get_plain(&self, row: usize) -> Option<Value<'a>> {
+        Some(match self.items {
             _ if self.is_null(row) => Value::NULL,
             Items::Numbers(numbers) => numbers.visit(NumberAt(row)),
             Items::Booleans(flags) => Value::bool(flags[row]),
             Items::Bits(bits) => Value::bool(bits.get(row)),
-            Items::Strings(Strings::Slices(slices)) => Value::string(slices[row]),
-            Items::Strings(Strings::Packed(packed)) => packed.get(row),
-            Items::Strings(Strings::LargePacked(packed)) => packed.get(row),
+            Items::Strings(strings) => strings.get(row),
             Items::Objects => Value::record(Record::default()),
-            Items::Lazy(column) => column.get(row, runtime)?,
+            Items::Lazy(_) => return None,
         })
+    }
+
+    /// The value of `row`.
+    pub(super) fn get(&self, row: usize, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
+        match (self.get_plain(row), self.items) {
+            (None, Items::Lazy(column)) => column.get(row, runtime),
+            (plain, _) => Ok(plain.unwrap_or_default()),
+        }
+    }
+}
+
+impl<'a> Strings<'a> {
+    #[inline(always)]
+    pub(super) fn get(self, row: usize) -> Value<'a> {
+        match self {
+            Self::Slices(slices) => Value::string(slices[row]),
+            Self::Packed(packed) => packed.get(row),
+            Self::LargePacked(packed) => packed.get(row),
+        }
+    }
+}
+
+impl<'a> Numbers<'a> {
+    pub(super) fn as_doubles(self) -> Option<&'a [f64]> {
+        if let Self::F64(doubles) = self { Some(doubles) } else { None }
     }
 }

@@ -1,9 +1,18 @@
-//! Running a program over columns.
+//! The column form of the interpreter.
+//!
+//! A [`Job`] cuts its rows into chunks. In each, every register and path is a vector of values, and
+//! every instruction runs once for all the rows that reach it.
 
+mod chunk;
 mod column;
 mod job;
+mod kernels;
+mod mask;
+mod plan;
 mod sink;
 mod table;
+mod vector;
+mod vectors;
 
 pub use column::{Bits, Column, HostColumn, Items, Number, Numbers, Packed, Strings};
 pub use job::{Job, RowFailure};

@@ -1,8 +1,8 @@
 //! The variables of a batch: columns, laid over a context.
 
-use super::column::Column;
-use crate::ContextSlots;
-use exprite_value::{HostObject, Outcome, Runtime, Value};
+use super::column::{Column, Items};
+use crate::{Constants, ContextSlots, Path};
+use exprite_value::{Dialect, HostObject, Outcome, Runtime, Scope, Value};
 use smallvec::SmallVec;
 
 /// A column, and the keys that lead to it: the name of a variable, and then those of any fields.
@@ -21,6 +21,8 @@ pub struct Table<'a> {
     pub columns: &'a [BoundColumn<'a>],
     /// The variables that all rows share.
     pub context: &'a ContextSlots,
+    /// The engine's own names, which hide both.
+    pub constants: &'a Constants,
 }
 
 impl<'a> Table<'a> {
@@ -28,6 +30,33 @@ impl<'a> Table<'a> {
     pub(super) fn columns_under(self, keys: &[&str]) -> &'a [BoundColumn<'a>] {
         let rest = &self.columns[self.columns.partition_point(|bound| bound.keys[..] < *keys)..];
         &rest[..rest.partition_point(|bound| bound.keys.starts_with(keys))]
+    }
+
+    /// What a `variable` that has no column reads as, unless that is an error or is made by each run.
+    pub(super) fn shared(self, variable: &Path, dialect: Dialect) -> Option<Value<'a>> {
+        self.context
+            .get(variable.slot())
+            .or_else(|| dialect.undefined().filter(|_| !variable.is_predefined()))
+    }
+
+    /// Whether every column that is bound below the variable `name` is laid over a plain object or over
+    /// nothing, so that making that variable cannot fail.
+    pub(super) fn has_room_for_fields(self, name: &str) -> bool {
+        let variable = self.context.slot_of(name).and_then(|slot| self.context.get(slot));
+        let has_room = |bound: &BoundColumn<'_>| {
+            let mut value = variable.unwrap_or(Value::NULL);
+            bound.keys[1..].iter().all(|key| {
+                let has_room = value.is_null() || value.as_object().is_some();
+                value = value.as_object().and_then(|object| object.get(key)).unwrap_or(Value::NULL);
+                has_room
+            })
+        };
+        let is_object = |pair: &[BoundColumn<'_>]| {
+            matches!(pair[0].column.items, Items::Objects)
+                || !pair[1].keys.starts_with(&pair[0].keys)
+        };
+        let columns = self.columns_under(&[name]);
+        columns.iter().all(has_room) && columns.windows(2).all(is_object)
     }
 
     /// The variable `name` as the columns make it in `row`; absent if none is bound to it.
@@ -57,6 +86,21 @@ impl<'a> Table<'a> {
 pub(super) struct Row<'a> {
     pub table: Table<'a>,
     pub row: usize,
+}
+
+/// The names that a call in columns sees.
+impl<'a> Scope<'a> for Row<'a> {
+    fn lookup(&self, runtime: &mut Runtime<'a>, name: &str) -> Outcome<Value<'a>> {
+        let in_columns =
+            Some(self.table.variable(name, self.row, runtime)?).filter(|value| value.is_present());
+        let shared = || self.table.context.get(self.table.context.slot_of(name)?);
+        self.table
+            .constants
+            .get(name)
+            .or(in_columns)
+            .or_else(shared)
+            .map_or_else(|| runtime.predefined(name), Ok)
+    }
 }
 
 impl HostObject for Row<'_> {

@@ -1,7 +1,7 @@
 //! Collecting instructions and their tables into [`Bytecode`].
 
-use super::bytecode::{Bytecode, Environment, Position, RareTables};
-use super::field::{Backward, Constant, Immediate, Input, List, Operand, Role};
+use super::bytecode::{Bytecode, Environment, RareTables};
+use super::field::{Backward, Constant, Immediate, Input, List, Operand, Position, Role};
 use super::instruction::Instruction;
 use super::marks::{Mark, Marked};
 use super::verify::verify;

@@ -1,6 +1,6 @@
 //! A compiled program: instructions, and the tables that they index.
 
-use super::field::{Immediate, Input, List, Operand, Role};
+use super::field::{Immediate, Input, List, Operand, Position, Role};
 use super::instruction::Instruction;
 use super::marks::{Mark, Marked};
 use crate::failure::Place;
@@ -16,18 +16,6 @@ pub struct Environment {
     /// Compiles a template for `eval()`, within the budgets of the run that asks.
     pub compile:
         for<'a> fn(&'a Environment, Value<'a>, &mut Runtime<'a>) -> Result<Bytecode<'a>, Failure>,
-}
-
-/// The position of an instruction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Position(pub u32);
-
-impl Position {
-    /// Its position in the code.
-    #[inline(always)]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
 }
 
 /// A program that has passed the verifier. `'p` is the storage that its constants borrow from.

@@ -1,7 +1,7 @@
 //! Bytecode as text, one instruction a line, worded by the table of instructions.
 
-use super::bytecode::{Bytecode, Position};
-use super::field::{Immediate, Input, List, Operand, Output, Role};
+use super::bytecode::Bytecode;
+use super::field::{Immediate, Input, List, Operand, Output, Position, Role};
 use super::instruction::Instruction;
 use crate::Path;
 use std::fmt;

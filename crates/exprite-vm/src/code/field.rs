@@ -141,3 +141,15 @@ impl From<u32> for Immediate {
         Self(number)
     }
 }
+
+/// The position of an instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position(pub u32);
+
+impl Position {
+    /// Its position in the code.
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}

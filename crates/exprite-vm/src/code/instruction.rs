@@ -1,6 +1,8 @@
 //! The instruction set. Verifying, printing, widening and aiming jumps all follow from its one table.
 
-use super::field::{Backward, Constant, Forward, Immediate, Input, List, Locals, Output, Role};
+use super::field::{
+    Backward, Constant, Forward, Immediate, Input, List, Locals, Output, Position, Role,
+};
 use exprite_value::jsone::Loop;
 use exprite_value::{Arithmetic, BuiltinNumber, Condition, Operation, Primitive};
 use std::fmt::Debug;
@@ -149,6 +151,22 @@ impl<W: Copy> Instruction<W> {
             | Self::Builtin(function, ..) => Operation::Builtin(function),
             _ => return None,
         })
+    }
+}
+
+impl Instruction {
+    /// Where it writes and where it jumps, if it does, given its own `position`.
+    #[inline(always)]
+    pub(crate) fn destinations(self, position: Position) -> (Option<Output>, Option<Position>) {
+        let mut output = None;
+        let mut target = None;
+        self.each_field(|role, field| match role {
+            Role::Output => output = Some(Output(field)),
+            Role::Forward => target = Some(Position(position.0 + field)),
+            Role::Backward => target = Some(Position(position.0 - field)),
+            _ => {}
+        });
+        (output, target)
     }
 }
 

@@ -9,7 +9,7 @@ mod marks;
 mod verify;
 
 pub use assembler::Assembler;
-pub use bytecode::{Bytecode, Environment, Position};
-pub use field::{Backward, Constant, Forward, Immediate, Input, List, Locals, Output};
-pub(crate) use field::{KIND_BITS, Operand, Role};
+pub use bytecode::{Bytecode, Environment};
+pub use field::{Backward, Constant, Forward, Immediate, Input, List, Locals, Output, Position};
+pub(crate) use field::{KIND_BITS, Operand};
 pub use instruction::{Instruction, Keep};

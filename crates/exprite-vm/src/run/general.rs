@@ -2,9 +2,9 @@
 
 use super::scope::ScopeAt;
 use super::variables::Variables;
-use crate::code::{Operand, Role};
+use crate::code::Operand;
 use crate::failure::Place;
-use crate::{Bytecode, Failure, Input, Instruction, Output, Position};
+use crate::{Bytecode, Failure, Input, Instruction, Position};
 use bumpalo::collections::Vec as ArenaVec;
 use exprite_value::jsone::Iteration;
 use exprite_value::{Class, Fault, Outcome, Runtime, Value};
@@ -72,15 +72,8 @@ impl<'a> Machine<'_, '_, 'a> {
     pub fn step(&mut self) -> Result<Progress<'a>, Failure> {
         let instruction = self.bytecode.instruction(self.position);
         let mut inputs = SmallVec::<[_; 16]>::new();
-        let mut output = None;
-        let mut target = None;
         self.bytecode.each_input(instruction, |input| inputs.push(self.at_hand(input)));
-        instruction.each_field(|role, field| match role {
-            Role::Output => output = Some(Output(field)),
-            Role::Forward => target = Some(Position(self.position.0 + field)),
-            Role::Backward => target = Some(Position(self.position.0 - field)),
-            _ => {}
-        });
+        let (output, target) = instruction.destinations(self.position);
         if !inputs.iter().all(|value| value.is_present()) {
             self.read_slots(instruction, &mut inputs)?;
         }

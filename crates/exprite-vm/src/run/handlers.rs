@@ -107,9 +107,13 @@ pub(super) fn handle<'a>(
             put!(to, side_by_side(inputs(frame, list)?, |all| primitive.apply(runtime.get(), all))?)
         }
 
-        I::Length(_, to, a) => {
+        I::Length(function, to, a) => {
             let a = present(frame.get(a))?;
-            put!(to, a.usual_length().map_or_else(|| jsone::length(runtime.get(), a), Ok)?)
+            put!(
+                to,
+                a.usual_length()
+                    .map_or_else(|| function.builtin().call(runtime.get(), &[a], &()), Ok)?
+            )
         }
         I::Math1(function, to, a) => {
             let a = frame.get(a);

@@ -61,7 +61,8 @@ impl<'a> Bytecode<'a> {
             slots.prepare_for(self.slot_count(), self.generation());
         }
         let mut runtime = Dormant::new(self.environment(), arena, stop);
-        let value = interpret(self, &[], LentSlots::new(slots), &mut runtime, failure)?;
+        let value =
+            interpret(self, Position(0), &[], LentSlots::new(slots), &mut runtime, failure)?;
         finished(value, &mut runtime, failure)
     }
 
@@ -70,10 +71,22 @@ impl<'a> Bytecode<'a> {
     pub fn run(
         &self,
         variables: &mut Variables<'_, 'a>,
+        runtime: &mut Runtime<'a>,
+    ) -> Result<Value<'a>, Failure> {
+        self.resume(Position(0), &[], variables, runtime)
+    }
+
+    /// As [`run`](Self::run), from a `position` outside any loop, with `registers` as they stood there.
+    #[inline(always)]
+    pub(crate) fn resume(
+        &self,
+        position: Position,
+        registers: &[Value<'a>],
+        variables: &mut Variables<'_, 'a>,
         mut runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
         let mut failure = FailureSlot::default();
-        let value = self.interpret_on(&[], variables, runtime, &mut failure);
+        let value = self.interpret_on(position, registers, variables, runtime, &mut failure);
         let value = value.and_then(|value| finished(value, &mut runtime, &mut failure));
         failure.or(value)
     }
@@ -114,19 +127,20 @@ impl<'a> Bytecode<'a> {
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
         let mut failure = FailureSlot::default();
-        let value = self.interpret_on(arguments, variables, runtime, &mut failure);
+        let value = self.interpret_on(Position(0), arguments, variables, runtime, &mut failure);
         failure.or(value)
     }
 
     #[inline(never)]
     fn interpret_on(
         &self,
+        start: Position,
         arguments: &[Value<'a>],
         variables: &mut Variables<'_, 'a>,
         mut runtime: &mut Runtime<'a>,
         failure: &mut FailureSlot,
     ) -> Option<Value<'a>> {
-        interpret(self, arguments, variables, &mut runtime, failure)
+        interpret(self, start, arguments, variables, &mut runtime, failure)
     }
 }
 
@@ -148,6 +162,7 @@ fn finished<'a>(
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn interpret<'a, S: SlotSupply<'a>>(
     bytecode: &Bytecode<'a>,
+    start: Position,
     arguments: &[Value<'a>],
     slots: S,
     runtime: &mut impl RuntimeSupply<'a>,
@@ -164,6 +179,9 @@ fn interpret<'a, S: SlotSupply<'a>>(
     registers.iter_mut().zip(arguments).for_each(|(register, argument)| *register = *argument);
     let mut operands = Operands::new(bytecode, registers, slots);
     let mut frame = Frame::new(&mut operands);
+    if start != Position(0) {
+        frame.go_to(start);
+    }
     let mut loops = None;
     loop {
         let fault = match handle(&mut frame, runtime) {

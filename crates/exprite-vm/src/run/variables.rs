@@ -73,6 +73,14 @@ impl<'v, 'a> Variables<'v, 'a> {
         }
     }
 
+    /// Puts `value` in the empty slot of `path`, where the variables are data.
+    #[inline]
+    pub(crate) fn preset(&mut self, path: &Path, value: Value<'a>) {
+        if let Holder::Data { cache, .. } = &mut self.holder {
+            cache.keep(path, value);
+        }
+    }
+
     /// See [`Cache::peek`].
     #[inline(always)]
     pub(super) fn peek(&mut self, path: &Path) -> Value<'a> {

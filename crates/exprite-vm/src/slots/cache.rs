@@ -67,7 +67,7 @@ impl<'v> Cache<'_, 'v> {
     }
 
     #[inline(always)]
-    fn keep(&mut self, path: &Path, value: Value<'v>) -> Value<'v> {
+    pub fn keep(&mut self, path: &Path, value: Value<'v>) -> Value<'v> {
         self.filled.push(path.slot());
         self.values[path.slot().index()] = value;
         value

@@ -1,11 +1,12 @@
 //! The numbers of one engine's variables and paths.
 
 use super::{Path, SlotIndex, Step};
-use ahash::RandomState;
+use ahash::AHashSet;
 use exprite_value::Dialect;
-use hashbrown::HashTable;
+use std::borrow::Borrow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::hash::{Hash, Hasher};
 
 /// All the variables and paths of one engine.
 ///
@@ -13,8 +14,7 @@ use std::collections::BinaryHeap;
 /// gives out the lowest first. So slots stay within about twice the count of those in use.
 pub struct SlotTable {
     dialect: Dialect,
-    paths: HashTable<Path>,
-    hasher: RandomState,
+    paths: AHashSet<Known>,
     free: BinaryHeap<Reverse<SlotIndex>>,
     claimed_at_last_sweep: usize,
     /// How many sweeps there have been. A context that meets a later generation than it has seen
@@ -25,10 +25,55 @@ pub struct SlotTable {
 /// What tells one path from all others.
 type Identity<'p> = (Option<SlotIndex>, Step<&'p str>);
 
-#[inline]
-fn identity(path: &Path) -> Identity<'_> {
-    (path.parent().map(Path::slot), path.step().map(|key| key.text()))
+/// A path or its bare identity, so that the table can be searched without making a path.
+trait Identified {
+    fn identity(&self) -> Identity<'_>;
 }
+
+/// A path as the table holds it.
+struct Known(Path);
+
+impl Identified for Known {
+    #[inline]
+    fn identity(&self) -> Identity<'_> {
+        (self.0.parent().map(Path::slot), self.0.step().map(|key| key.text()))
+    }
+}
+
+impl Identified for Identity<'_> {
+    #[inline]
+    fn identity(&self) -> Identity<'_> {
+        *self
+    }
+}
+
+impl<'k> Borrow<dyn Identified + 'k> for Known {
+    fn borrow(&self) -> &(dyn Identified + 'k) {
+        self
+    }
+}
+
+macro_rules! compared_by_identity {
+    ($($type:ty),*) => {$(
+        impl Hash for $type {
+            #[inline]
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                self.identity().hash(state);
+            }
+        }
+
+        impl PartialEq for $type {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                self.identity() == other.identity()
+            }
+        }
+
+        impl Eq for $type {}
+    )*};
+}
+
+compared_by_identity!(Known, dyn Identified + '_);
 
 impl SlotTable {
     const SMALLEST_SWEEP: usize = 256;
@@ -37,8 +82,7 @@ impl SlotTable {
     pub fn new(dialect: Dialect) -> Self {
         Self {
             dialect,
-            paths: HashTable::new(),
-            hasher: RandomState::new(),
+            paths: AHashSet::new(),
             free: BinaryHeap::new(),
             claimed_at_last_sweep: 0,
             generation: 0,
@@ -57,22 +101,21 @@ impl SlotTable {
     }
 
     fn claim_step(&mut self, parent: Option<&Path>, step: Step<&str>) -> Path {
-        let wanted = (parent.map(Path::slot), step);
-        let hash = self.hasher.hash_one(wanted);
-        match self.paths.find(hash, |path| identity(path) == wanted) {
-            Some(path) => path.clone(),
-            None => self.insert(hash, parent, step),
+        let wanted: &dyn Identified = &(parent.map(Path::slot), step);
+        match self.paths.get(wanted) {
+            Some(Known(path)) => path.clone(),
+            None => self.insert(parent, step),
         }
     }
 
     #[cold]
-    fn insert(&mut self, hash: u64, parent: Option<&Path>, step: Step<&str>) -> Path {
+    fn insert(&mut self, parent: Option<&Path>, step: Step<&str>) -> Path {
         if self.paths.len() >= Self::SMALLEST_SWEEP.max(2 * self.claimed_at_last_sweep) {
             self.sweep();
         }
         let slot = self.free.pop().map_or(SlotIndex(self.paths.len() as u32), |lowest| lowest.0);
         let path = Path::new(parent, step, slot, self.generation, self.dialect);
-        self.paths.insert_unique(hash, path.clone(), |path| self.hasher.hash_one(identity(path)));
+        self.paths.insert(Known(path.clone()));
         path
     }
 
@@ -84,15 +127,15 @@ impl SlotTable {
         }
         self.claimed_at_last_sweep = self.paths.len();
         let capacity = 2 * self.claimed_at_last_sweep.max(Self::SMALLEST_SWEEP);
-        self.paths.shrink_to(capacity, |path| self.hasher.hash_one(identity(path)));
+        self.paths.shrink_to(capacity);
     }
 
     /// A path claims its parent, so each pass may leave more to free.
     fn free_unclaimed(&mut self) {
         for _ in 0..=Path::MOST_STEPS {
             let count = self.free.len();
-            let unclaimed = self.paths.extract_if(|path| !path.is_claimed());
-            self.free.extend(unclaimed.map(|path| Reverse(path.slot())));
+            let unclaimed = self.paths.extract_if(|Known(path)| !path.is_claimed());
+            self.free.extend(unclaimed.map(|Known(path)| Reverse(path.slot())));
             if self.free.len() == count {
                 break;
             }
