@@ -47,7 +47,7 @@ const CHECK_EXAMPLES: &str = "\
 Examples:
   exprite check .taskcluster.yml
   exprite check document.json --data datasources.json
-  exprite check template.yml -c context.json    (also finds unknown names)";
+  exprite check template.yml -c context.json    (also finds wrong names and types)";
 
 const INFLATE_EXAMPLES: &str = "\
 Examples:

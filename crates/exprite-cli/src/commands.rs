@@ -8,7 +8,7 @@ use crate::setup::Setup;
 use crate::stop::Stop;
 use crate::{apl, output, repl, stream};
 use clap::CommandFactory;
-use exprite::Engine;
+use exprite::{Data, Engine};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
@@ -102,8 +102,8 @@ fn check(files: &[PathBuf], options: &Options) -> Result<(), Stop> {
     let mut engine = setup.engine()?;
     let context = setup.context(&engine)?;
     if !options.variables.is_empty() {
-        let names = context.variables().map(|(name, _)| name);
-        engine = setup.engine_with(options.dialect, |builder| builder.variables(names))?;
+        let sample = Data::object(context.variables());
+        engine = setup.engine_with(options.dialect, |builder| builder.sample(sample))?;
     }
     let mut surroundings = None;
     let mut check_document = |document: &Document| {

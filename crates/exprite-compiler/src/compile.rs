@@ -5,11 +5,11 @@ use crate::guard::Guard;
 use crate::lower::Lowering;
 use crate::probes::Probes;
 use crate::selection::Demand;
-use crate::survey::Uses;
+use crate::survey::uses::Uses;
+use crate::survey::{Evidence, Expected};
 use crate::{Compiler, Source, Survey, scratch};
 use exprite_value::{Dialect, Limits, NameSet, Runtime, Value};
 use exprite_vm::{Assembler, Bytecode, Environment, Failure};
-use std::collections::BTreeSet;
 use std::sync::PoisonError;
 
 /// What compiling gives.
@@ -75,25 +75,21 @@ impl<'p> Compiler<'_, 'p> {
     }
 
     /// Finds what `source` reads and what is wrong with it, in branches never taken too. Unknown names
-    /// are wrong only if the host has declared its `variables`.
+    /// are wrong only if the host has said which variables are `expected`.
     pub fn survey(
         self,
         source: Source<'p>,
         runtime: &mut Runtime<'p>,
-        variables: Option<&BTreeSet<String>>,
+        expected: Expected<'p>,
     ) -> Result<Survey, Failure> {
         scratch::with(|trees| {
             let mut lowering =
                 Lowering::new(Self { optimize: false, ..self }, runtime, trees, source);
             lowering.uses = Some(Uses::default());
-            lowering.lower().map_err(|failure| *failure)?;
-            let Lowering { problems, uses, .. } = lowering;
-            Ok(uses.unwrap_or_default().judge(
-                &self.environment.constants,
-                runtime,
-                variables,
-                problems,
-            ))
+            let tree = lowering.lower().map_err(|failure| *failure)?;
+            let Lowering { runtime, problems, uses, local_count, .. } = lowering;
+            let evidence = Evidence { tree, local_count, uses: uses.unwrap_or_default(), problems };
+            Ok(evidence.weigh(&self.environment.constants, runtime, expected))
         })
     }
 

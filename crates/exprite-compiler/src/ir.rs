@@ -3,7 +3,7 @@
 //! `'s` is the compiler's scratch space, and `'p` the storage of the program.
 
 use exprite_value::jsone::Loop;
-use exprite_value::{Class, Operation, Value};
+use exprite_value::{Class, Operation, Primitive, Value};
 use exprite_vm::{Keep, Origin, Register, Site, Span, Step};
 
 /// A node is passed as a pointer, as copying nodes would take much of a compilation's time.
@@ -134,6 +134,30 @@ impl<'s, 'p> NodeData<'s, 'p> {
         match self.kind {
             Kind::Apply(Action::Operation(operation), operands) => Some((operation, operands)),
             _ => None,
+        }
+    }
+
+    /// Its first operand, if both are applications.
+    #[inline]
+    pub fn inner_application(&self) -> Option<Node<'s, 'p>> {
+        let Kind::Apply(_, &[first, ..]) = self.kind else { return None };
+        matches!(first.kind, Kind::Apply(..)).then_some(first)
+    }
+
+    /// What it accesses or calls, and the operands that a fault may point at by their position.
+    #[inline]
+    pub fn subject_and_marked(&self) -> (Option<Node<'s, 'p>>, &'s [Node<'s, 'p>]) {
+        use Primitive::{Index, Interpolate, Member, Slice};
+        let Kind::Apply(action, nodes) = self.kind else { return (None, &[]) };
+        match action {
+            Action::Operation(Operation::Primitive(Member | Index | Slice)) => {
+                (nodes.first().copied(), &[])
+            }
+            Action::Operation(Operation::Primitive(Interpolate) | Operation::Builtin(_)) => {
+                (None, nodes)
+            }
+            Action::Call => (nodes.first().copied(), &nodes[1..]),
+            _ => (None, &[]),
         }
     }
 

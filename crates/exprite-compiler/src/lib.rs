@@ -29,4 +29,4 @@ pub use options::Compiler;
 pub use probes::{Passage, Probe, Probes, Purpose};
 pub use selection::{Demand, Selection};
 pub use source::Source;
-pub use survey::{Reads, Survey};
+pub use survey::{Expected, Reads, Survey};

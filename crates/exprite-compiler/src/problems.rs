@@ -8,7 +8,8 @@ const REPORT_BYTES: usize = 16 << 20;
 
 pub(crate) struct Problems<'p> {
     pub list: Vec<Failure>,
-    source: &'p str,
+    /// The text that spans refer to, outside a template.
+    pub source: &'p str,
     bytes: usize,
 }
 

@@ -48,6 +48,7 @@ pub use function::{Arity, Builtin, HostFunction, Scope};
 pub use json_key::{JSON_KEEPS_ORDER, find_key};
 pub use key::{Key, OwnedKey, SHORT_TEXT, same_short_bytes, same_text};
 pub use layout::{Dimension, Value, View, WideInteger};
+pub use message::foreign_name_hint;
 pub use number_function::{NumberFunction, fill_column};
 pub use object::{Entry, HostObject, Object, Record};
 pub use operation::{Operation, Primitive};

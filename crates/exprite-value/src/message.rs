@@ -11,7 +11,9 @@ impl Fault {
             Self::Limit(limit, at) => limit.message(*at),
             Self::Stopped => "the run was cancelled, or passed its deadline".to_owned(),
             Self::UnknownVariable(missing) => {
-                format!("unknown variable `{}`{}", missing.name, missing.hint(known_names))
+                let name = missing.name.to_string();
+                let hint = foreign_name_hint(&name).unwrap_or_else(|| missing.hint(known_names));
+                format!("unknown variable `{name}`{hint}")
             }
             Self::DroppedVariable(name) => format!(
                 "unknown variable `{name}`: `$let` dropped it, because its value was left out, \
@@ -77,6 +79,18 @@ impl Fault {
             Self::Within(message, _) | Self::Stated(_, message) => message.clone(),
         }
     }
+}
+
+/// How to write what the unknown `name` means in other languages, as the end of a message.
+pub fn foreign_name_hint(name: &str) -> Option<String> {
+    let spelling = match name {
+        "not" | "NOT" => "!",
+        "True" | "TRUE" => "true",
+        "False" | "FALSE" => "false",
+        "None" | "nil" | "Null" | "NULL" | "undefined" => "null",
+        _ => return None,
+    };
+    Some(format!("; write `{spelling}` instead"))
 }
 
 impl Access {

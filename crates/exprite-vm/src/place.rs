@@ -1,6 +1,6 @@
 //! Places in an expression or a template, and the names in force at each.
 
-use exprite_value::Value;
+use exprite_value::{Key, Outcome, Runtime, Value};
 use std::fmt::Write;
 
 /// A range of bytes in an expression or a string.
@@ -43,6 +43,38 @@ pub struct Origin<'p> {
     pub is_key: bool,
     /// The innermost name in force.
     pub scope: Option<&'p ScopeLink<'p>>,
+}
+
+impl<'p> Origin<'p> {
+    /// The template's own names at `origin`, innermost first.
+    pub fn links(origin: Option<&Self>) -> impl Iterator<Item = &'p ScopeLink<'p>> + use<'p> {
+        std::iter::successors(origin.and_then(|origin| origin.scope), |link| link.outer)
+    }
+
+    /// The value that the template has bound `name` to at `origin`, or absent.
+    pub fn bound_value(
+        origin: Option<&Self>,
+        name: &str,
+        registers: &[Value<'p>],
+        runtime: &mut Runtime<'p>,
+    ) -> Outcome<Value<'p>> {
+        for link in Self::links(origin) {
+            runtime.spend(1 + name.len() / 16)?;
+            let bound = match link.binding {
+                Binding::Constant(value) => value,
+                Binding::Register(register) => registers[register.index()],
+            };
+            let value = match link.name {
+                Some(bound_name) if bound_name == name => bound,
+                Some(_) => continue,
+                None => runtime.field(bound, &Key::new(name))?,
+            };
+            if value.is_present() {
+                return Ok(value);
+            }
+        }
+        Ok(Value::ABSENT)
+    }
 }
 
 /// One piece of the way to a part of a template.

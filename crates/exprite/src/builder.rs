@@ -142,6 +142,29 @@ impl EngineBuilder {
         self
     }
 
+    /// Declares the keys of the object `variables` as [`variables`](Self::variables) does, and takes
+    /// their values as typical. Compiling and [`Engine::check`] then follow them through paths, `$let`,
+    /// loops and built-ins, and find missing fields and values of the wrong type.
+    ///
+    /// Those count only in branches that the sample does not rule out, so `'b' in o && o.b` is always
+    /// sound. No host function is called, and nothing is assumed of its result.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let sample = serde_json::json!({"event": {"ref": "main", "number": 7}});
+    /// let engine = Engine::builder(Dialect::JsonE).sample(&sample).build()?;
+    /// let error = engine.compile("event.reff == 'main'").unwrap_err();
+    /// assert_eq!(error.message(), "`event` has no property `reff`; did you mean `ref`?");
+    /// assert!(engine.compile("'pr-' + event.number").is_err());
+    /// assert!(engine.compile("'tag' in event && event.tag == 'v1'").is_ok());
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn sample<'v>(self, variables: impl Into<Data<'v>>) -> Self {
+        let sample = self.engine.keep(variables.into());
+        self.declare(Declaration::Sample(sample))
+    }
+
     /// Sets the limits.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.engine.environment.settings.limits = limits.0;

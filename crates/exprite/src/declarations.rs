@@ -25,6 +25,7 @@ pub(crate) enum Declaration {
         body: String,
     },
     Blocks(Result<OwnedValue, Error>),
+    Sample(Result<OwnedValue, Error>),
 }
 
 /// Applies declarations to an engine, in order.
@@ -48,6 +49,7 @@ impl Declarer<'_> {
                     let function = Value(inner::Value::of(View::Function(&formula)));
                     self.declare(name, self.engine.keep(function.into()))?;
                 }
+                Declaration::Sample(sample) => self.set_sample(sample?)?,
                 Declaration::Blocks(blocks) => {
                     self.fill_namespaces(|_| true)?;
                     resources::declare(self.engine, blocks?.value())?;
@@ -73,6 +75,16 @@ impl Declarer<'_> {
                 self.engine.environment.constants.declare(&name, value?);
             }
         }
+        Ok(())
+    }
+
+    fn set_sample(&mut self, sample: OwnedValue) -> Result<(), Error> {
+        let object = sample.value().as_object().ok_or_else(|| {
+            Error::input("a sample must be an object of variables, and not a lazy one")
+        })?;
+        let names = object.iter().map(|(name, _)| name.to_owned());
+        self.engine.variables.get_or_insert_default().extend(names);
+        self.engine.sample = Some(sample);
         Ok(())
     }
 

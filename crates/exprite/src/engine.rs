@@ -81,7 +81,9 @@ impl Engine {
     /// Every problem in `template` that shows without running it, in branches never taken too.
     ///
     /// That includes wrong argument counts, and unknown names if the engine has
-    /// [declared variables](crate::EngineBuilder::variables). A string is a template too.
+    /// [declared variables](crate::EngineBuilder::variables). With a
+    /// [sample](crate::EngineBuilder::sample), it includes missing fields and wrong types. A string is
+    /// a template too.
     ///
     /// ```
     /// use exprite::{Dialect, Engine};

@@ -3,7 +3,7 @@
 use crate::data::Data;
 use crate::error::Error;
 use crate::options::Dialect;
-use exprite_compiler::{Compiler, Source, Survey, compile_for_eval};
+use exprite_compiler::{Compiler, Expected, Source, Survey, compile_for_eval};
 use exprite_value::{Arena, Limits, Outcome, Runtime, Settings, Value};
 use exprite_vm::{Constants, Environment, OwnedValue, Path, SlotTable, Step};
 use std::collections::BTreeSet;
@@ -15,6 +15,8 @@ pub(crate) struct EngineState {
     pub optimize: bool,
     pub deny_warnings: bool,
     pub variables: Option<BTreeSet<String>>,
+    /// An object of typical variables, whose keys are among `variables`.
+    pub sample: Option<OwnedValue>,
     pub warnings: Vec<Error>,
     slots: Mutex<SlotTable>,
 }
@@ -32,6 +34,7 @@ impl EngineState {
             optimize: true,
             deny_warnings: false,
             variables: None,
+            sample: None,
             warnings: Vec::new(),
         }
     }
@@ -129,10 +132,21 @@ impl EngineState {
         }
     }
 
+    /// All that can be found out about `source` without running it.
     pub fn survey(&self, source: Source<'_>) -> Result<Survey, Error> {
+        self.survey_on(source, self.sample.as_ref())
+    }
+
+    pub fn survey_on(
+        &self,
+        source: Source<'_>,
+        sample: Option<&OwnedValue>,
+    ) -> Result<Survey, Error> {
+        let sample = sample.and_then(|sample| sample.value().as_object());
+        let expected = Expected { variables: self.variables.as_ref(), sample };
         let arena = Arena::default();
         let mut runtime = Runtime::new(self.settings(), &arena);
         source.measure(&mut runtime).map_err(Error::of)?;
-        self.compiler().survey(source, &mut runtime, self.variables.as_ref()).map_err(Error::of)
+        self.compiler().survey(source, &mut runtime, expected).map_err(Error::of)
     }
 }

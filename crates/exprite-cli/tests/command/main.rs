@@ -14,6 +14,7 @@ fn the_examples_in_the_manual_are_true() {
     for page in [
         include_str!("../../../../docs/command.md"),
         include_str!("../../../../docs/apl-documents.md"),
+        include_str!("../../../../docs/rules.md"),
         include_str!("../../../../README.md"),
     ] {
         let (mut folder, mut count) = (Folder::new(), 0);
@@ -130,6 +131,26 @@ fn the_repl_keeps_variables_across_errors_and_dialects() {
         .feed(&["repl"], "x = [1, 2]\nx[5]\nlen(x)\n:dialect apl\nx[5] ?? x.length * 4dp\n");
     ran.prints("2\n\"8dp\"");
     assert!(ran.err.contains("out of bounds"));
+}
+
+#[test]
+fn explaining_changes_neither_the_output_nor_the_status() {
+    let folder = Folder::new().with("t.json", "{\"z\": \"${n / 4}\",\n \"a\": \"${o.x}\"}");
+    for (line, piece) in [
+        ("render t.json --set n=1 --set o.x=2", "t.json:2:\n  ${o.x}"),
+        ("render t.json --set n=1 --set o=2", "└─ o.x  (failed)"),
+        ("eval -d apl --as dimension --typed n*2 --set n=4", "→ 4"),
+    ] {
+        let plain = folder.run(&words(line));
+        let explained = folder.run(&words(&format!("{line} --explain")));
+        assert_eq!((explained.status, &explained.out), (plain.status, &plain.out));
+        assert!(
+            explained.err.contains(piece) && explained.err.ends_with(&plain.err),
+            "{explained:?}"
+        );
+    }
+    folder.feed(&["repl"], "n = 2\n:explain n > 1\n").prints("n > 1  → true\n└─ n   → 2");
+    assert_eq!(folder.run(&["check", "t.json", "--explain"]).status, 2);
 }
 
 #[test]

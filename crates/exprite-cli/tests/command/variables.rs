@@ -39,7 +39,8 @@ fn a_dotted_name_changes_one_field() {
 
 #[test]
 fn check_knows_the_variables_of_every_option() {
-    run("check list.yml --load a=two.yml").prints("");
+    run("check list.yml -c two.yml").prints("");
+    run("check list.yml --load a=two.yml").fails("template", &["`a`", "an object"]);
     run("check list.yml --set-string other=1").fails("evaluation", &["`a`"]);
 }
 

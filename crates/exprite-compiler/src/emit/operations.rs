@@ -13,22 +13,16 @@ pub(super) enum RightSide {
     Text(Constant),
 }
 
-/// The first operand of `node`, if that is an application too.
-fn inner_application<'s, 'p>(node: Node<'s, 'p>) -> Option<Node<'s, 'p>> {
-    let Kind::Apply(_, &[first, ..]) = node.kind else { return None };
-    matches!(first.kind, Kind::Apply(..)).then_some(first)
-}
-
 impl<'s, 'p> Emitter<'_, 'p> {
     /// `outermost` and the run of applications down its first operands, innermost first.
     pub(super) fn applications(&mut self, outermost: Node<'s, 'p>, to: Output) {
-        let Some(inner) = inner_application(outermost) else {
+        let Some(inner) = outermost.inner_application() else {
             return self.application(outermost, None, to);
         };
         let carrier = to.register().unwrap_or_else(|| self.temporary());
         let first_free = self.next_register;
         let run: SmallVec<[_; 8]> =
-            std::iter::successors(Some(inner), |&node| inner_application(node)).collect();
+            std::iter::successors(Some(inner), |node| node.inner_application()).collect();
         let mut first = None;
         for &node in run.iter().rev() {
             self.application(node, first, carrier.into());
@@ -52,18 +46,8 @@ impl<'s, 'p> Emitter<'_, 'p> {
 
     /// Apart from `application`, so that the recursion through that takes little stack.
     fn push_application(&mut self, node: Node<'s, 'p>, operands: &[Ready<'s, 'p>], to: Output) {
-        use Primitive::{Index, Interpolate, Member, Slice};
-        let Kind::Apply(action, nodes) = node.kind else { return };
-        let (subject, marked) = match action {
-            Action::Operation(Operation::Primitive(Member | Index | Slice)) => {
-                (nodes.first(), &[][..])
-            }
-            Action::Operation(Operation::Primitive(Interpolate) | Operation::Builtin(_)) => {
-                (None, nodes)
-            }
-            Action::Call => (nodes.first(), &nodes[1..]),
-            _ => (None, &[][..]),
-        };
+        let Kind::Apply(action, _) = node.kind else { return };
+        let (subject, marked) = node.subject_and_marked();
         marked.iter().for_each(|operand| self.assembler.mark_operand(operand.outer_span));
         let instruction = match action {
             Action::Operation(Operation::Arithmetic(op)) => self.arithmetic(op, operands, to),

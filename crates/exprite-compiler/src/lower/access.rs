@@ -2,7 +2,7 @@
 
 use super::{Lowered, Lowering, span_of};
 use crate::ir::{Action, Guarantee, Kind, Node, NodeData};
-use crate::survey::constant_step;
+use crate::survey::uses::constant_step;
 use exprite_parser::{self as syntax, Expr, ExprKind};
 use exprite_value::{BuiltinNumber, Dialect, Operation, Primitive, Value, View};
 use exprite_vm::{Path, Span};

@@ -218,7 +218,10 @@ impl<'s, 'p> Lowering<'s, 'p> {
             if this.uses.is_some() {
                 // Any valid time will do to find out whether a constant offset is well formed.
                 let some_time = this.constant(Value::string("2000-01-01"), Span::default());
-                this.checked(Primitive::FromNow, &[offset, some_time]);
+                let trial = this.checked(Primitive::FromNow, &[offset, some_time]);
+                if matches!(trial.kind, Kind::Fail(..)) {
+                    return trial;
+                }
             }
             this.primitive(Primitive::FromNow, &[offset, from])
         }))
@@ -333,6 +336,11 @@ impl<'s, 'p> Lowering<'s, 'p> {
         default: Node<'s, 'p>,
         chosen: Register,
     ) -> Node<'s, 'p> {
+        if self.uses.is_some() {
+            // A survey may know some of the conditions, where it cannot know the position.
+            let body = self.conditional(arms, default, Span::default());
+            return self.binding(&[(chosen, position)], body);
+        }
         let mut registers = Vec::new();
         if position.as_constant().is_none() {
             registers.push((chosen, position));

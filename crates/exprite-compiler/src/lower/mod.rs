@@ -13,7 +13,7 @@ use crate::ir::{Guarantee, Kind, Node, NodeData};
 use crate::probes::{Probes, Purpose};
 use crate::problems::Problems;
 use crate::scratch::Trees;
-use crate::survey::Uses;
+use crate::survey::uses::Uses;
 use crate::{Compiler, Source};
 use bumpalo::Bump;
 use exprite_parser::Form;
@@ -32,7 +32,7 @@ fn span_of(span: exprite_parser::Span) -> Span {
 /// and becomes a node that fails if it runs.
 pub(crate) struct Lowering<'s, 'p> {
     compiler: Compiler<'s, 'p>,
-    runtime: &'s mut Runtime<'p>,
+    pub runtime: &'s mut Runtime<'p>,
     scratch: &'s Bump,
     /// Taken while a string's syntax is in it.
     syntax: Option<&'s mut Bump>,

@@ -1,7 +1,7 @@
 //! The template operators that run a body for each item.
 
 use super::template::{self, array_for};
-use crate::{Array, Dialect, Entry, Fault, Outcome, Runtime, Value};
+use crate::{Array, Class, Dialect, Entry, Fault, Outcome, Runtime, Value};
 use bumpalo::collections::Vec as ArenaVec;
 
 /// A kind of loop.
@@ -100,6 +100,16 @@ impl<'a> Iteration<'a> {
             Some(keys) => format!("the key {:?} of `{operator}`", Value::string(keys[position])),
             None => format!("item {position} of `{operator}`"),
         })
+    }
+
+    /// `fault`, with the round that each of `loops` has reached.
+    #[inline]
+    pub fn within(loops: &[Self], fault: Box<Fault>) -> Box<Fault> {
+        if loops.is_empty() || fault.class() == Class::Limit {
+            return fault;
+        }
+        let rounds: Vec<_> = loops.iter().rev().filter_map(Self::describe_round).collect();
+        if rounds.is_empty() { fault } else { Box::new(Fault::InLoop(rounds.join(", in "), fault)) }
     }
 
     /// The value of the whole loop.

@@ -216,14 +216,8 @@ impl<'a> Machine<'_, '_, 'a> {
     }
 
     /// `fault` at `place`, with the round that each loop has reached.
-    fn in_loops(&self, mut fault: Box<Fault>, place: Place) -> Failure {
-        if let Some(loops) = self.loops.as_ref().filter(|_| fault.class() != Class::Limit) {
-            let rounds: Vec<_> = loops.iter().rev().filter_map(Iteration::describe_round).collect();
-            if !rounds.is_empty() {
-                fault = Box::new(Fault::InLoop(rounds.join(", in "), fault));
-            }
-        }
-        Failure { fault, place }
+    fn in_loops(&self, fault: Box<Fault>, place: Place) -> Failure {
+        Failure { fault: Iteration::within(self.loops(), fault), place }
     }
 }
 

@@ -13,9 +13,9 @@ use std::ops::Range;
 
 /// How many rounds of a loop are shown for each branch of an operator in it.
 const ROUNDS_SHOWN: usize = 3;
-/// How many parts of one expression are shown, beyond those that decided or failed.
+/// How many parts of one expression are shown, or twice that for those that decided or failed.
 const PARTS_SHOWN: usize = 200;
-/// How many conditions of one `$switch` are shown, beyond those that are true or failed.
+/// How many conditions of one `$switch` are shown, or twice that for those that are true or failed.
 const CASES_SHOWN: usize = 50;
 /// Once the steps hold this many bytes, only a failure is added.
 const ROOM: usize = 1 << 20;
@@ -188,8 +188,8 @@ impl<'r, 'a> Recorder<'r, 'a> {
             let holds_fault = |fault: &Range<_>| span.start <= fault.start && fault.end <= span.end;
             let has_failed = value.is_none()
                 && (enclosing.is_empty() || fault.as_ref().is_some_and(holds_fault));
-            let has_room = expression.parts.len() < PARTS_SHOWN * if decided { 2 } else { 1 };
-            if !has_room && !has_failed {
+            let room = if decided || has_failed { 2 * PARTS_SHOWN } else { PARTS_SHOWN };
+            if expression.parts.len() >= room {
                 expression.omitted += 1;
                 hidden_until = span.end;
                 continue;

@@ -13,6 +13,8 @@ const FARTHEST_COLUMN: usize = 56;
 const SHORT_OUTCOME: usize = 20;
 /// Parts that nest deeper than this are indented no further.
 const DEEPEST: usize = 10;
+/// No more of a part's source could show, even once its indentation is gone.
+const LONGEST_SOURCE: usize = 4096;
 /// How many lines a whole expression or a message may take.
 const MOST_LINES: usize = 8;
 
@@ -95,8 +97,8 @@ fn fresh_parts<'e>(
     let mut is_fresh = |position: usize, part: &'e Part| {
         let State::Evaluated(glimpse) = &part.state else { return true };
         let has_parts = parts.get(position + 1).is_some_and(|next| next.depth > part.depth);
-        seen.insert((&text[part.span.clone()], &glimpse.text))
-            || has_parts
+        has_parts
+            || seen.insert((&text[part.span.clone()], &glimpse.text))
             || part.decided
             || part.depth == 0
     };
@@ -138,7 +140,7 @@ fn rows_of(expression: &Expression, parts: &[&Part], margin: &str) -> Vec<Row> {
         rows.push(Row {
             lead: format!("{above}{branch}"),
             continuation: format!("{above}{guide}{}", if has_parts { "│ " } else { "  " }),
-            source: one_line(&expression.text[part.span.clone()]),
+            source: one_line(&abridge(&expression.text[part.span.clone()], LONGEST_SOURCE)),
             is_whole: part.depth == 0,
             value: match &part.state {
                 State::Evaluated(glimpse) => format!("→ {}", one_line(&glimpse.text)),

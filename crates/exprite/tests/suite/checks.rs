@@ -60,3 +60,49 @@ fn reads_list_resources_and_admit_what_they_cannot_know() {
     assert!(reads("${eval(x)}").is_open_ended());
     assert!(json_e().compile("defined(x)").unwrap().reads().is_open_ended());
 }
+
+fn messages(engine: &Engine, template: &serde_json::Value) -> Vec<String> {
+    engine.check(template).iter().map(|problem| problem.message().to_owned()).collect()
+}
+
+#[test]
+fn only_a_malformed_offset_is_wrong_in_from_now() {
+    for offset in ["", "1 day", "-2 years 3 hours", "${price} days", "+ 1y 2mo"] {
+        for from in [json!("2030-01-01T00:00:00Z"), json!(""), json!({"$eval": "now"})] {
+            let template = json!([{"$fromNow": offset}, {"$fromNow": offset, "from": from}]);
+            assert_eq!(messages(&declared(), &template), [""; 0], "{template}");
+        }
+    }
+    let untaken = json!({"$if": "false", "then": {"$fromNow": "1 dya"}});
+    assert!(matches!(&messages(&json_e(), &untaken)[..], [only] if only.contains("dya")));
+}
+
+#[test]
+fn a_bare_resource_name_is_text_and_excuses_no_binding() {
+    let engine = Engine::builder(Dialect::AplDevice).variables(["x"]).build().unwrap();
+    assert_eq!(messages(&engine, &json!(["@nope", "${'@nope'}"])), [""; 0]);
+    for template in [json!(["@nope", "${@nope}"]), json!(["${@nope}", "${'@nope'}", "@nope"])] {
+        assert_eq!(messages(&engine, &template), ["unknown resource `@nope`"]);
+    }
+}
+
+#[test]
+fn each_unknown_name_is_reported_once() {
+    let template = json!(["${cron.id} ${cron.name} ${zap(1)}", {"$eval": "zap(cron) + zap(2)"}]);
+    let wanted = ["unknown variable `cron`", "unknown function `zap`"];
+    assert_eq!(messages(&declared(), &template), wanted);
+    assert_eq!(
+        messages(&Engine::new(Dialect::Apl), &json!("${Math.zap(1) + Math.zap(2)}")).len(),
+        1
+    );
+}
+
+#[test]
+fn names_from_other_languages_get_a_hint() {
+    for (source, hint) in [("not(price)", "`!`"), ("True", "`true`"), ("None", "`null`")] {
+        let failure = json_e().compile(source).unwrap().eval(&json!({"price": 1})).unwrap_err();
+        for error in [declared().compile(source).unwrap_err(), failure] {
+            assert!(error.message().ends_with(&format!("; write {hint} instead")), "{error}");
+        }
+    }
+}

@@ -84,6 +84,35 @@ fn long_sources_and_values_are_cut() {
 }
 
 #[test]
+fn a_long_run_of_steps_that_fails_is_cut() {
+    let program = json_e().compile(&format!("n{}", "[:1]".repeat(20_000))).unwrap();
+    let text = program.explain(json!({"n": 1})).to_string();
+    assert!(text.lines().count() < 500 && text.contains("failed: cannot take a slice"));
+}
+
+#[test]
+fn the_deepest_sources_can_be_explained_and_checked() {
+    let variables = json!({"n": 1, "xs": [0]});
+    let engine = Engine::builder(Dialect::JsonE).sample(&variables).build().unwrap();
+    let expression = |open: &str, close: &str, depth| json!({"$eval": format!("{}n{}", open.repeat(depth), close.repeat(depth))});
+    let template = |depth| {
+        (0..depth).fold(json!("${n}"), |body, _| json!({"$map": {"$eval": "xs"}, "each(x)": body}))
+    };
+    let shapes: [&dyn Fn(usize) -> Json; 4] = [
+        &|depth| expression("n && (", ")", depth),
+        &|depth| expression("max(n, ", ")", depth),
+        &|depth| expression("n ** ", "", depth),
+        &template,
+    ];
+    for shape in shapes {
+        let mut depths = (1..=Limits::default().depth()).rev();
+        let program = depths.find_map(|depth| engine.compile_template(shape(depth)).ok()).unwrap();
+        let explained = program.explain(&variables).result().map(|value| value.to_json());
+        assert_eq!(explained.unwrap(), program.eval(&variables).unwrap());
+    }
+}
+
+#[test]
 fn the_limits_hold() {
     let engine = Engine::builder(Dialect::JsonE).limits(Limits::default().max_work(5000));
     let inner = json!({"$map": {"$eval": "xs"}, "each(b)": {"$if": "a < b"}});

@@ -15,6 +15,7 @@ mod manual;
 mod properties;
 mod resources;
 mod rule_sets;
+mod samples;
 mod structs;
 mod support;
 mod texts;

@@ -1,0 +1,274 @@
+//! Going through a source with a sample's values, to find what cannot work.
+//!
+//! Every answer comes from the rules that a run uses. Unlike a run, a rehearsal calls no host function
+//! and carries on after a fault: both leave a [hole](super::hole), and where a hole is to choose
+//! between branches, each of them is rehearsed.
+
+use super::findings::Findings;
+use super::hole::{self, any_holes, hole, is_hole};
+use super::sample::Sample;
+use crate::ir::{Action, Conditional, Guarantee, Kind, Node, Repetition};
+use ahash::AHashSet;
+use exprite_value::jsone::{Iteration, Loop};
+use exprite_value::{
+    Class, Dialect, Fault, Key, Operation, Outcome, Primitive, Runtime, Value, View,
+};
+use exprite_vm::Keep;
+
+/// The work that one node counts as.
+const NODE_COST: usize = 2;
+
+pub(super) struct Rehearsal<'r, 'p> {
+    sample: Sample<'p>,
+    runtime: &'r mut Runtime<'p>,
+    findings: &'r mut Findings<'p>,
+    loops: Vec<Iteration<'p>>,
+    /// The text of each argument that has been given to a host function. Such a function may be a
+    /// guard, as in `has(o, 'b') && o.b`, so in a branch that is in doubt these count as holes.
+    given_to_host: AHashSet<&'p str>,
+    /// Whether a hole decides if a run would come to the current place.
+    is_in_doubt: bool,
+}
+
+impl<'r, 's, 'p> Rehearsal<'r, 'p> {
+    pub fn new(
+        sample: Sample<'p>,
+        runtime: &'r mut Runtime<'p>,
+        findings: &'r mut Findings<'p>,
+    ) -> Self {
+        Self {
+            sample,
+            runtime,
+            findings,
+            loops: Vec::new(),
+            given_to_host: AHashSet::new(),
+            is_in_doubt: false,
+        }
+    }
+
+    /// Rehearses `tree`. Only a limit ends that early, and what was found by then stands.
+    pub fn run(mut self, tree: Node<'s, 'p>) {
+        _ = self.value(tree);
+    }
+
+    fn value(&mut self, node: Node<'s, 'p>) -> Outcome<Value<'p>> {
+        self.value_of(node, false)
+    }
+
+    /// The value of `node`, which `is_tested` if only its truth or its being null counts.
+    fn value_of(&mut self, node: Node<'s, 'p>, is_tested: bool) -> Outcome<Value<'p>> {
+        let result = match node.kind {
+            Kind::Constant(value) => Ok(value),
+            Kind::Local(register) => Ok(self.sample.registers[register.index()]),
+            Kind::Variable(name) => self.sample.at(None).read(self.runtime, name),
+            Kind::Apply(..) => return self.applications(node, is_tested),
+            Kind::Logic(keep, operands) => self.logic(keep, operands, node.guarantee, is_tested),
+            Kind::Conditional(conditional) => self.conditional(conditional),
+            Kind::Let(scope) => {
+                for &(register, value) in scope.bindings {
+                    self.sample.registers[register.index()] = self.value(value)?;
+                }
+                self.value(scope.body)
+            }
+            Kind::Loop(repetition) => self.repetition(repetition),
+            // Only optimising makes paths, and lowering has reported what fails.
+            Kind::Path(_) | Kind::Fail(..) => Ok(hole()),
+        };
+        self.settle(node, result)
+    }
+
+    /// `outermost` and the run of applications down its first operands, innermost first.
+    fn applications(&mut self, outermost: Node<'s, 'p>, is_tested: bool) -> Outcome<Value<'p>> {
+        let inward = |&(node, is_tested): &(Node<'s, 'p>, bool)| {
+            Some((node.inner_application()?, tests_operands(node, is_tested)))
+        };
+        let run: Vec<_> = std::iter::successors(Some((outermost, is_tested)), inward).collect();
+        let mut first = None;
+        for &(node, is_tested) in run.iter().rev() {
+            let Kind::Apply(action, nodes) = node.kind else { continue };
+            let are_tested = tests_operands(node, is_tested);
+            let mut operands = Vec::from_iter(first);
+            for operand in &nodes[operands.len()..] {
+                operands.push(self.value_of(operand, are_tested)?);
+            }
+            let result = match missing_field(action, &operands).filter(|_| !is_tested) {
+                Some(fault) => Err(fault),
+                None => self.apply(node, action, &operands),
+            };
+            first = Some(self.settle(node, result)?);
+        }
+        Ok(first.unwrap_or_default())
+    }
+
+    fn apply(
+        &mut self,
+        node: Node<'s, 'p>,
+        action: Action,
+        operands: &[Value<'p>],
+    ) -> Outcome<Value<'p>> {
+        let first = operands.first().copied().unwrap_or_default();
+        match action {
+            Action::Operation(operation) => hole::apply(self.runtime, operation, operands),
+            Action::Call => self.call(node, first, &operands[1..]),
+            Action::Lookup => {
+                self.sample.at(node.origin).read(self.runtime, first.as_str().unwrap_or_default())
+            }
+            Action::Resource => self.sample.constants.resolve(self.runtime, first),
+            Action::Eval | Action::Report => Ok(hole()),
+        }
+    }
+
+    fn call(
+        &mut self,
+        node: Node<'s, 'p>,
+        callee: Value<'p>,
+        arguments: &[Value<'p>],
+    ) -> Outcome<Value<'p>> {
+        let is_opaque = match callee.view() {
+            // APL's one impure function is `Math.random`.
+            View::Builtin(builtin) => !builtin.is_pure() && self.dialect() != Dialect::JsonE,
+            _ => callee.is_function() || is_hole(callee),
+        };
+        if is_opaque {
+            for argument in node.subject_and_marked().1 {
+                let text = self.findings.text_of(argument);
+                self.runtime.scan(text.len())?;
+                self.given_to_host.insert(text);
+            }
+        }
+        if is_opaque || any_holes(self.runtime, arguments.iter().copied())? {
+            return Ok(hole());
+        }
+        let scope = self.sample.at(node.origin);
+        let result = self.runtime.call(callee, arguments, &scope);
+        if scope.met_hole.get() { Ok(hole()) } else { result }
+    }
+
+    fn logic(
+        &mut self,
+        keep: Keep,
+        operands: &[Node<'s, 'p>],
+        guarantee: Guarantee,
+        is_tested: bool,
+    ) -> Outcome<Value<'p>> {
+        let was_in_doubt = self.is_in_doubt;
+        let mut met_hole = false;
+        let mut result = hole();
+        for (position, operand) in operands.iter().enumerate() {
+            let is_last = position + 1 == operands.len();
+            let value = self.value_of(operand, is_tested || !is_last)?;
+            met_hole |= is_hole(value);
+            self.is_in_doubt |= met_hole;
+            let is_kept =
+                !is_hole(value) && keep.holds(value.is_null(), || self.dialect().is_truthy(value));
+            if is_kept && guarantee == Guarantee::Boolean && keep != Keep::NotNull {
+                // Whichever operand ends the run, it gives this boolean.
+                result = Value::bool(keep == Keep::Truthy);
+            } else if (is_kept || is_last) && !met_hole {
+                result = value;
+            }
+            if is_kept {
+                break;
+            }
+        }
+        self.is_in_doubt = was_in_doubt;
+        Ok(result)
+    }
+
+    fn conditional(&mut self, conditional: &Conditional<'s, 'p>) -> Outcome<Value<'p>> {
+        let was_in_doubt = self.is_in_doubt;
+        let mut met_hole = false;
+        let mut last = conditional.otherwise;
+        for &(condition, value) in conditional.arms {
+            let condition = self.value_of(condition, true)?;
+            if is_hole(condition) {
+                met_hole = true;
+                self.is_in_doubt = true;
+                self.value(value)?;
+            } else if self.dialect().is_truthy(condition) {
+                last = value;
+                break;
+            }
+        }
+        let value = self.value(last)?;
+        self.is_in_doubt = was_in_doubt;
+        Ok(if met_hole { hole() } else { value })
+    }
+
+    fn repetition(&mut self, repetition: &Repetition<'s, 'p>) -> Outcome<Value<'p>> {
+        let subject = self.value(repetition.subject)?;
+        let initial = self.value(repetition.initial)?;
+        let locals = repetition.locals.index()..repetition.locals.index() + 3;
+        if is_hole(subject) {
+            self.sample.registers[locals].fill(hole());
+            self.value(repetition.body)?;
+            return Ok(hole());
+        }
+        let mut iteration = Iteration::begin(self.runtime, repetition.kind, subject, initial)?;
+        let mut is_known = true;
+        while let Some(round) = iteration.advance(self.runtime)? {
+            self.sample.registers[locals.clone()].copy_from_slice(&round);
+            self.loops.push(iteration);
+            let value = self.value(repetition.body)?;
+            iteration = self.loops.pop().expect("it was pushed above");
+            // A hole can be an item of the result, but cannot order, pick or merge items.
+            let only_carries =
+                subject.as_array().is_some() && !matches!(repetition.kind, Loop::Find | Loop::Sort);
+            if is_hole(value) && !only_carries {
+                is_known = false;
+            } else {
+                iteration.collect(value)?;
+            }
+        }
+        if is_known { iteration.end(self.runtime) } else { Ok(hole()) }
+    }
+
+    /// The value that `node` is taken to have, once any fault in its `result` is reported.
+    fn settle(&mut self, node: Node<'s, 'p>, result: Outcome<Value<'p>>) -> Outcome<Value<'p>> {
+        self.runtime.spend(NODE_COST)?;
+        match result {
+            Ok(_) if self.is_in_doubt && self.was_given_to_host(node)? => Ok(hole()),
+            Ok(value) => Ok(if is_hole(value) { hole() } else { value }),
+            Err(fault) if fault.class() == Class::Limit => Err(fault),
+            Err(fault) => {
+                self.findings.add_fault(node, fault, &self.loops);
+                Ok(hole())
+            }
+        }
+    }
+
+    fn was_given_to_host(&mut self, node: Node<'s, 'p>) -> Outcome<bool> {
+        let text = self.findings.text_of(node);
+        self.runtime.scan(text.len())?;
+        Ok(node.as_constant().is_none() && self.given_to_host.contains(text))
+    }
+
+    fn dialect(&self) -> Dialect {
+        self.runtime.settings.dialect
+    }
+}
+
+/// Whether only the truth of the operands of `node` counts, or their being null.
+fn tests_operands(node: Node<'_, '_>, is_tested: bool) -> bool {
+    match node.as_operation() {
+        Some((Operation::Primitive(Primitive::Not | Primitive::Truth), _)) => true,
+        Some((Operation::Primitive(Primitive::Member | Primitive::Index), _)) => is_tested,
+        Some((Operation::Compare(_), sides)) => {
+            sides.iter().any(|side| side.as_constant().is_some_and(Value::is_null))
+        }
+        _ => false,
+    }
+}
+
+/// JSON-e's fault for reading a field that an object lacks. APL reads null there, which is how it
+/// tests for a field, but anywhere else hides a slip.
+fn missing_field(action: Action, operands: &[Value<'_>]) -> Option<Box<Fault>> {
+    let (Action::Operation(Operation::Primitive(Primitive::Member)), &[subject, name]) =
+        (action, operands)
+    else {
+        return None;
+    };
+    let key = Key::new(name.as_str()?);
+    let is_missing = subject.as_object()?.field(&key).is_none();
+    is_missing.then(|| Dialect::JsonE.missing_member(subject, &key).err())?
+}

@@ -1,0 +1,73 @@
+//! What each name stands for while a source is rehearsed on a sample.
+
+use super::hole::{hole, is_hole};
+use exprite_value::{Fault, Missing, Object, Outcome, Runtime, Scope, Value};
+use exprite_vm::{Constants, Origin};
+use std::cell::Cell;
+use std::collections::BTreeSet;
+
+pub(super) struct Sample<'p> {
+    values: Object<'p>,
+    /// All the host's variables. Those without a value are holes.
+    declared: Option<&'p BTreeSet<String>>,
+    pub constants: &'p Constants,
+    /// The values of the template's own names.
+    pub registers: Vec<Value<'p>>,
+}
+
+impl<'p> Sample<'p> {
+    pub fn new(
+        values: Object<'p>,
+        declared: Option<&'p BTreeSet<String>>,
+        constants: &'p Constants,
+        local_count: u32,
+    ) -> Self {
+        Self { values, declared, constants, registers: vec![Value::ABSENT; local_count as usize] }
+    }
+
+    /// The names in force at `origin`.
+    pub fn at(&self, origin: Option<&'p Origin<'p>>) -> SampleScope<'_, 'p> {
+        SampleScope { sample: self, origin, met_hole: Cell::new(false) }
+    }
+}
+
+pub(super) struct SampleScope<'s, 'p> {
+    sample: &'s Sample<'p>,
+    origin: Option<&'p Origin<'p>>,
+    /// Whether a lookup has given a hole.
+    pub met_hole: Cell<bool>,
+}
+
+impl<'p> SampleScope<'_, 'p> {
+    /// The value of the variable `name`, or the fault of having none.
+    pub fn read(&self, runtime: &mut Runtime<'p>, name: &str) -> Outcome<Value<'p>> {
+        let value = self.lookup(runtime, name)?;
+        if value.is_present() {
+            return Ok(value);
+        }
+        if Origin::links(self.origin).any(|link| link.name == Some(name)) {
+            return Err(Box::new(Fault::DroppedVariable(name.into())));
+        }
+        let mut missing = Missing::new(name);
+        self.sample.values.offer_keys(&mut missing);
+        Err(Box::new(Fault::UnknownVariable(missing)))
+    }
+
+    fn outside(&self, runtime: &mut Runtime<'p>, name: &str) -> Outcome<Value<'p>> {
+        let Sample { constants, values, declared, .. } = self.sample;
+        match constants.get(name).or_else(|| values.get(name)) {
+            Some(value) => Ok(value),
+            None if declared.is_some_and(|names| names.contains(name)) => Ok(hole()),
+            None => runtime.predefined(name),
+        }
+    }
+}
+
+impl<'p> Scope<'p> for SampleScope<'_, 'p> {
+    fn lookup(&self, runtime: &mut Runtime<'p>, name: &str) -> Outcome<Value<'p>> {
+        let bound = Origin::bound_value(self.origin, name, &self.sample.registers, runtime)?;
+        let value = if bound.is_present() { bound } else { self.outside(runtime, name)? };
+        self.met_hole.set(self.met_hole.get() || is_hole(value));
+        Ok(value)
+    }
+}
