@@ -1,6 +1,6 @@
 //! The stages, in order.
 
-use crate::emit::Emitter;
+use crate::emit::{Emitter, RoundCosts};
 use crate::guard::Guard;
 use crate::lower::Lowering;
 use crate::probes::Probes;
@@ -27,7 +27,7 @@ impl<'p> Compiler<'_, 'p> {
         source: Source<'p>,
         runtime: &mut Runtime<'p>,
     ) -> Result<Compiled<'p>, Failure> {
-        self.lower_and_emit(source, runtime, None)
+        self.lower_and_emit(source, runtime, None, None)
     }
 
     /// As [`compile`](Self::compile), for a program that reports the value of each sub-expression.
@@ -36,8 +36,14 @@ impl<'p> Compiler<'_, 'p> {
         source: Source<'p>,
         runtime: &mut Runtime<'p>,
     ) -> Result<(Bytecode<'p>, Probes<'p>), Failure> {
+        // Its loops are charged as the plain program's are, so that both meet the limit on work alike.
+        let mut costs = RoundCosts::new();
+        if matches!(source, Source::Template(_)) {
+            let mut spare = Runtime::with_budget(runtime.settings, runtime.arena, runtime.left());
+            self.lower_and_emit(source, &mut spare, None, Some(&mut costs))?;
+        }
         let mut probes = Probes::default();
-        let compiled = self.lower_and_emit(source, runtime, Some(&mut probes))?;
+        let compiled = self.lower_and_emit(source, runtime, Some(&mut probes), Some(&mut costs))?;
         Ok((compiled.bytecode, probes))
     }
 
@@ -46,6 +52,7 @@ impl<'p> Compiler<'_, 'p> {
         source: Source<'p>,
         runtime: &mut Runtime<'p>,
         probes: Option<&mut Probes<'p>>,
+        round_costs: Option<&mut RoundCosts>,
     ) -> Result<Compiled<'p>, Failure> {
         let dialect = self.environment.settings.dialect;
         let is_jsone_template = dialect == Dialect::JsonE && matches!(source, Source::Template(_));
@@ -64,8 +71,9 @@ impl<'p> Compiler<'_, 'p> {
             let mut slots =
                 self.slots.map(|slots| slots.lock().unwrap_or_else(PoisonError::into_inner));
             let mut assembler = Assembler::default();
-            let emitter =
+            let mut emitter =
                 Emitter::new(&mut assembler, slots.as_deref_mut(), dialect, self.optimize);
+            emitter.round_costs = round_costs;
             let register_count = emitter.emit(tree, local_count);
             drop(slots);
             let bytecode =

@@ -101,6 +101,8 @@ pub(crate) struct Let<'s, 'p> {
 
 pub(crate) struct Repetition<'s, 'p> {
     pub kind: Loop,
+    /// How many loops were lowered before it, which is the same however the source is compiled.
+    pub number: u32,
     pub subject: Node<'s, 'p>,
     pub initial: Node<'s, 'p>,
     /// The first of three registers: the item, its index and the accumulator.

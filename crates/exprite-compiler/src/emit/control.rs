@@ -147,7 +147,11 @@ impl<'s, 'p> Emitter<'_, 'p> {
             self.assembler.push(Instruction::Next(locals.into(), 0.into(), Forward::UNKNOWN), site);
         let body = self.sole_input(repetition.body);
         self.assembler.push(Instruction::Collect(body, self.assembler.back_to(head)), site);
-        self.assembler.set_round_cost(head, self.assembler.cost() - cost_before);
+        let mut cost = self.assembler.cost() - cost_before;
+        if let Some(costs) = &mut self.round_costs {
+            cost = *costs.entry(repetition.number).or_insert(cost);
+        }
+        self.assembler.set_round_cost(head, cost);
         self.assembler.aim(head);
         self.assembler.push(Instruction::End(to), site);
     }

@@ -6,6 +6,10 @@ mod operations;
 use crate::ir::{Kind, Node};
 use exprite_value::{Dialect, Fault};
 use exprite_vm::{Assembler, Input, Instruction, Output, Register, Site, SlotTable, Span, Step};
+use std::collections::BTreeMap;
+
+/// The work that a round of each loop is charged, by the loop's number.
+pub(crate) type RoundCosts = BTreeMap<u32, usize>;
 
 /// The state of emitting one program.
 pub(crate) struct Emitter<'e, 'p> {
@@ -17,6 +21,8 @@ pub(crate) struct Emitter<'e, 'p> {
     /// Temporaries are a stack, so a register is reused as soon as its value has been.
     next_register: u32,
     register_count: u32,
+    /// Costs to use where they are known, and to add to where they are not.
+    pub round_costs: Option<&'e mut RoundCosts>,
 }
 
 /// An operand whose code, if it needs any, has been emitted.
@@ -34,7 +40,15 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
         dialect: Dialect,
         optimize: bool,
     ) -> Self {
-        Self { assembler, slots, dialect, optimize, next_register: 0, register_count: 0 }
+        Self {
+            assembler,
+            slots,
+            dialect,
+            optimize,
+            next_register: 0,
+            register_count: 0,
+            round_costs: None,
+        }
     }
 
     /// Emits `tree`, whose own names take the first `local_count` registers. Gives how many

@@ -418,8 +418,10 @@ impl<'s, 'p> Lowering<'s, 'p> {
         };
         let kind = if kind == Loop::Map && variable_count == 2 { Loop::MapIndexed } else { kind };
         let site = self.at_operator(usage, |this| this.site(this.here()));
+        let number = self.loop_count;
+        self.loop_count += 1;
         let repetition =
-            self.scratch.alloc(Repetition { kind, subject, initial, locals, body, site });
+            self.scratch.alloc(Repetition { kind, number, subject, initial, locals, body, site });
         let guarantee = if kind == Loop::Find { Guarantee::Nothing } else { Guarantee::Present };
         self.node(Kind::Loop(repetition), guarantee, Span::default())
     }

@@ -49,6 +49,7 @@ pub(crate) struct Lowering<'s, 'p> {
     pub assumed: NameSet,
     /// How many registers the template's names need at once.
     pub local_count: u32,
+    loop_count: u32,
     /// Recorded only for a survey.
     pub uses: Option<Uses<'p>>,
     /// Added only to a program that is to be explained.
@@ -79,6 +80,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             problems: Problems::new(source.text()),
             assumed: NameSet::default(),
             local_count: 0,
+            loop_count: 0,
             uses: None,
             probes: None,
             purpose: Purpose::Value,

@@ -127,8 +127,7 @@ impl<'p> Assembler<'p> {
         let narrow = self.narrow(instruction);
         self.code.push(narrow);
         self.read_ends.push(self.reads.len() as u32);
-        // Explaining a run must not bring it nearer to the limit on work.
-        self.charge(if matches!(instruction, Instruction::Report(..)) { 0 } else { 2 });
+        self.charge(2);
         position
     }
 

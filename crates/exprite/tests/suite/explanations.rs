@@ -113,15 +113,19 @@ fn the_deepest_sources_can_be_explained_and_checked() {
 }
 
 #[test]
-fn the_limits_hold() {
-    let engine = Engine::builder(Dialect::JsonE).limits(Limits::default().max_work(5000));
-    let inner = json!({"$map": {"$eval": "xs"}, "each(b)": {"$if": "a < b"}});
+fn the_limit_on_work_is_met_where_a_run_meets_it() {
+    let body = json!({"$if": "a < b && b < 2 + 3", "then": "${a}"});
+    let inner = json!({"$map": {"$eval": "xs"}, "each(b)": body});
     let template = json!({"$map": {"$eval": "xs"}, "each(a)": inner});
-    let program = engine.build().unwrap().compile_template(&template).unwrap();
-    let kind = |count: usize| {
-        data(&program.explain(json!({"xs": vec![1; count]})))["error"]["kind"].clone()
-    };
-    assert_eq!([kind(5), kind(100)], [Json::Null, json!("limit")]);
+    let variables = json!({"xs": [1, 2, 3]});
+    let successes = (0..600).filter(|&work| {
+        let engine = Engine::builder(Dialect::JsonE).limits(Limits::default().max_work(work));
+        let program = engine.build().unwrap().compile_template(&template).unwrap();
+        let succeeds = program.eval(&variables).is_ok();
+        assert_eq!(program.explain(&variables).result().is_ok(), succeeds, "{work}");
+        succeeds
+    });
+    assert!((1..600).contains(&successes.count()));
 }
 
 #[derive(Default)]
