@@ -1,0 +1,14 @@
+//! Arrow's PyCapsule interface. This is the package's only `unsafe` code.
+//!
+//! The invariant is the interface's own: a capsule of each name points at a valid structure of Arrow's
+//! C data interface, which its consumer may move out and must then release.
+
+#![allow(unsafe_code)]
+
+mod export;
+mod import;
+mod protocol;
+
+pub use export::{export_array, export_schema, export_stream};
+pub use import::{import_table, import_type};
+pub use protocol::refused;

@@ -1,0 +1,172 @@
+//! Compiling a program, and running it on one context.
+
+use crate::engine::Engine;
+use crate::errors::{checked, exception};
+use crate::guide::Guide;
+use crate::interrupt::unless_interrupted;
+use crate::variables::{odd_key, variables};
+use crate::writer::to_python;
+use exprite::{Coercion, Context, Data, Dialect};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyBaseException, PyValueError};
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::PyString;
+
+/// The core of `exprite.Program`, which inherits `eval` so that no Python code runs in a call of it.
+#[pyclass(frozen, subclass, module = "exprite._native")]
+pub struct Program {
+    pub engine: Py<Engine>,
+    pub inner: exprite::Program,
+    /// Whether it is a JSON-e template or string, which refuses a context with odd keys.
+    checks_names: bool,
+    guide: PyOnceLock<Option<Guide>>,
+}
+
+fn coercion(name: &str) -> PyResult<Coercion> {
+    Ok(match name {
+        "boolean" => Coercion::Boolean,
+        "number" => Coercion::Number,
+        "string" => Coercion::String,
+        "color" => Coercion::Color,
+        "dimension" => Coercion::Dimension,
+        _ => {
+            let known = "`boolean`, `number`, `string`, `color` or `dimension`";
+            return Err(PyValueError::new_err(format!("`{name}` is not {known}")));
+        }
+    })
+}
+
+impl Program {
+    /// What it may read of `context`.
+    #[inline]
+    pub fn variables(
+        &self,
+        py: Python<'_>,
+        context: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Data<'_>> {
+        let engine = self.engine.get();
+        let guide = self.guide.get_or_init(py, || Guide::new(py, &engine.inner, [&self.inner]));
+        variables(engine, guide.as_ref(), context)
+    }
+
+    /// Lends `work` a context to run in. It has no variables, unless the engine must see an odd key
+    /// of `context` in order to refuse it.
+    #[inline]
+    fn with_context<T>(
+        &self,
+        context: Option<&Bound<'_, PyAny>>,
+        work: impl FnOnce(&mut Context) -> PyResult<T>,
+    ) -> PyResult<T> {
+        let engine = self.engine.get();
+        if let Some(context) = context.filter(|_| self.checks_names)
+            && let Some(key) = odd_key(context)?
+        {
+            let mut with_key = engine.inner.context();
+            checked(context.py(), with_key.set(&key, Data::NULL), None)?;
+            return work(&mut with_key);
+        }
+        engine.with_context(work)
+    }
+}
+
+#[pymethods]
+impl Program {
+    #[new]
+    fn new(
+        engine: Bound<'_, Engine>,
+        form: &str,
+        source: &Bound<'_, PyAny>,
+        coerce: Option<&str>,
+    ) -> PyResult<Self> {
+        let compiler = engine.get();
+        let coercion = coerce.map(coercion).transpose()?;
+        let mut compiled = match form {
+            "expression" => compiler.inner.compile(source.cast::<PyString>()?.to_str()?),
+            "text" => compiler.inner.compile_text(source.cast::<PyString>()?.to_str()?),
+            "template" => compiler.inner.compile_template(compiler.read_template(source)?),
+            _ => return Err(PyValueError::new_err(format!("`{form}` is no form of source"))),
+        };
+        if let Some(coercion) = coercion {
+            compiled = compiled.and_then(|program| program.coerced(coercion));
+        }
+        let inner = unless_interrupted(compiled)?
+            .map_err(|error| compiler.exceptions_in(source, &[error]).remove(0))?;
+        let checks_names = form != "expression" && compiler.inner.dialect() == Dialect::JsonE;
+        Ok(Self { engine: engine.unbind(), inner, checks_names, guide: PyOnceLock::new() })
+    }
+
+    /// Evaluate the program, with the keys of the mapping `context` as its variables.
+    ///
+    /// Only what the program reads is converted. A value that cannot be is a TypeError, a failure of
+    /// the program is a JSONTemplateError, and an exception of your own callable comes through as itself.
+    #[pyo3(signature = (context = None))]
+    fn eval<'py>(
+        &self,
+        py: Python<'py>,
+        context: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let variables = self.variables(py, context)?;
+        self.with_context(context, |scratch| {
+            let result = self.inner.run_on(scratch, variables);
+            to_python(py, checked(py, result, Some(self.inner.source()))?)
+        })
+    }
+
+    /// The explanation of a run as text and as JSON, with the run's result or else its exception.
+    fn _explain<'py>(
+        &self,
+        py: Python<'py>,
+        context: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<(String, String, Bound<'py, PyAny>)> {
+        let variables = self.variables(py, context)?;
+        let explanation = self.with_context(context, |scratch| {
+            unless_interrupted(self.inner.explain_on(scratch, variables))
+        })?;
+        let outcome = match explanation.result() {
+            Ok(value) => to_python(py, value)?,
+            Err(error) => {
+                exception(py, &error, Some(self.inner.source()), 0).into_bound_py_any(py)?
+            }
+        };
+        let json = serde_json::to_string(&explanation)
+            .map_err(|error| PyValueError::new_err(error.to_string()))?;
+        Ok((explanation.to_string(), json, outcome))
+    }
+
+    /// The language of its source.
+    #[getter]
+    fn dialect(&self) -> String {
+        self.engine.get().inner.dialect().to_string()
+    }
+
+    /// What it was compiled from: the text of an expression or a string, or a copy of the template.
+    #[getter]
+    fn source<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        to_python(py, self.inner.source())
+    }
+
+    /// The malformed parts of a JSON-e template, each of which fails a run that reaches it.
+    #[getter]
+    fn warnings(&self, py: Python<'_>) -> Vec<Py<PyBaseException>> {
+        let convert = |warning| exception(py, warning, Some(self.inner.source()), 0).into_value(py);
+        self.inner.warnings().iter().map(convert).collect()
+    }
+
+    /// The paths that it may read from a context, sorted, such as `order.items[0].price`.
+    #[getter]
+    fn paths(&self) -> Vec<String> {
+        self.inner.reads().paths().map(str::to_owned).collect()
+    }
+
+    /// The variables that it may read from a context or a table, sorted.
+    #[getter(variables)]
+    fn variable_names(&self) -> Vec<String> {
+        self.inner.reads().variables().map(str::to_owned).collect()
+    }
+
+    /// Return its bytecode as text, for people to read. The format may change in any release.
+    fn disassemble(&self) -> String {
+        self.inner.disassemble()
+    }
+}

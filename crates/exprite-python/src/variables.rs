@@ -1,0 +1,57 @@
+//! A caller's `context` as the variables of a run.
+
+use crate::engine::Engine;
+use crate::guide::{Guide, Picker};
+use crate::lazy::LazyReader;
+use crate::trail::Trail;
+use exprite::{Data, Dialect};
+use pyo3::exceptions::{PyException, PyTypeError};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyMapping, PyString};
+
+/// What programs with this `guide` may read of `context`.
+#[inline]
+pub fn variables<'g>(
+    engine: &Engine,
+    guide: Option<&'g Guide>,
+    context: Option<&Bound<'_, PyAny>>,
+) -> PyResult<Data<'g>> {
+    let Some(context) = context else { return Ok(Data::object([("", Data::NULL); 0])) };
+    let trail = Trail::new("context");
+    let new_reader = || LazyReader::new(engine.inner.clone(), engine.limits);
+    if let (Some(guide), Ok(dict)) = (guide, context.cast_exact::<PyDict>()) {
+        let gives_hints = engine.inner.dialect() == Dialect::JsonE;
+        let picker = Picker { reader: &new_reader(), gives_hints };
+        match picker.fields(dict, guide, &trail) {
+            // The run may never reach the value at fault. Read lazily, it fails only if it does.
+            Err(error) if error.is_instance_of::<PyException>(context.py()) => {}
+            picked => return picked,
+        }
+    }
+    if !context.is_instance_of::<PyMapping>() {
+        let found = context.get_type().name()?;
+        return Err(PyTypeError::new_err(format!("the context must be a mapping, not {found}")));
+    }
+    new_reader().read(context, &trail)
+}
+
+/// A key of `context` that is no identifier, if it has one. JSON-e's templates refuse those even if
+/// they read none.
+pub fn odd_key(context: &Bound<'_, PyAny>) -> PyResult<Option<String>> {
+    let is_identifier = |name: &str| {
+        name.starts_with(|first: char| !first.is_ascii_digit())
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    };
+    for key in context.try_iter()? {
+        let key = key?;
+        let Ok(name) = key.cast::<PyString>() else {
+            let problem = format!("context has the key {key:?}, which is not a string");
+            return Err(PyTypeError::new_err(problem));
+        };
+        let name = name.to_string_lossy();
+        if !is_identifier(&name) {
+            return Ok(Some(name.into_owned()));
+        }
+    }
+    Ok(None)
+}
