@@ -22,11 +22,36 @@
 //! | JSON, a lazy [`Object`] or other [`Data`] | [`Program::run_on`] | a borrowed [`Value`] |
 //! | [`Column`]s in a [`Batch`] | [`Program::run_batch`], [`Program::filter`] | an [`Output`], or rows |
 //!
-//! [`Program::explain`] says how a result came about.
+//! Engines and programs are `Send + Sync`, so compile once and share. A run borrows its [`Context`]
+//! mutably, so each thread needs its own, which may be a clone.
 //!
-//! A [`RuleSet`] finds which of many programs match an [`Event`], without running them all.
+//! | to | use |
+//! | --- | --- |
+//! | add functions, also under a namespace such as `geo.distance` | [`EngineBuilder::function`] |
+//! | find which of many programs match an [`Event`], without running them all | [`RuleSet`] |
+//! | see how a result came about | [`Program::explain`] |
+//! | find a template's mistakes without running it | [`Engine::check`] |
+//! | learn which variables and paths a program needs | [`Program::reads`] |
+//! | cancel a run, or give it a deadline | [`Context::stop_when`] |
+//! | replace the `json-e` crate's function of the same name | [`render`] |
 //!
-//! [`render`] stands in for the function of that name in the `json-e` crate.
+//! An [`Error`] says where the source went wrong. Its [`Reason`] tells a missing variable or field from
+//! a wrong type or a failure of the host's own code:
+//!
+//! ```
+//! use exprite::{Dialect, Engine, Reason};
+//! use serde_json::json;
+//!
+//! let adult = Engine::new(Dialect::JsonE).compile("user.age >= 18")?;
+//! let error = adult.eval(&json!({"user": {"name": "Ada"}})).unwrap_err();
+//! assert_eq!(error.reason(), Reason::MissingField);
+//! assert_eq!(error.span(), Some(0..8));
+//! # Ok::<(), exprite::Error>(())
+//! ```
+//!
+//! APL has no such error: what is missing is `null` there, and `missing < 5` is true.
+//!
+//! The crates `exprite-apl` and `exprite-arrow` add whole APL documents and Arrow's record batches.
 //!
 //! The `rayon` feature adds `Batch::parallel`.
 
