@@ -160,3 +160,6 @@ pub fn folding_budget(limits: Limits, size: usize) -> Limits {
         ..limits
     }
 }
+
+#[cfg(test)]
+mod tests;

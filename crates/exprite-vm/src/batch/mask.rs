@@ -148,3 +148,6 @@ impl Not for Mask {
         Self(std::array::from_fn(|word| !self.0[word]))
     }
 }
+
+#[cfg(test)]
+mod tests;

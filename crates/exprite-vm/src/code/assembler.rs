@@ -196,3 +196,6 @@ impl<'p> Assembler<'p> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

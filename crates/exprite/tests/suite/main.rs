@@ -7,6 +7,7 @@ mod bytecode;
 mod checks;
 mod contexts;
 mod diagnostics;
+mod disassembly;
 mod errors;
 mod explanations;
 mod hosting;

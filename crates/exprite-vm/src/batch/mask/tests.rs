@@ -1,0 +1,79 @@
+use super::{CHUNK_ROWS, Mask};
+use crate::batch::column::Bits;
+
+/// Rows on both sides of the edges between words, and at both ends of a chunk.
+const EDGES: [usize; 7] = [0, 1, 63, 64, 127, 128, CHUNK_ROWS - 1];
+
+fn rows_of(mask: Mask) -> Vec<usize> {
+    let mut rows = Vec::new();
+    mask.for_each(|row| rows.push(row));
+    rows
+}
+
+fn mask_of(rows: &[usize]) -> Mask {
+    let mut mask = Mask::NONE;
+    rows.iter().for_each(|row| mask.0[row / 64] |= 1 << (row % 64));
+    mask
+}
+
+#[test]
+fn a_mask_lists_counts_and_finds_its_rows() {
+    let mask = mask_of(&EDGES);
+    assert_eq!(rows_of(mask), EDGES);
+    assert_eq!(mask.count(), EDGES.len());
+    assert_eq!((0..CHUNK_ROWS).filter(|&row| mask.has(row)).collect::<Vec<_>>(), EDGES);
+    assert!(Mask::NONE.is_empty());
+    assert!(!mask_of(&[CHUNK_ROWS - 1]).is_empty());
+}
+
+#[test]
+fn the_first_rows_may_end_anywhere() {
+    for len in 0..=CHUNK_ROWS {
+        assert_eq!(rows_of(Mask::first(len)), Vec::from_iter(0..len));
+    }
+}
+
+#[test]
+fn masks_combine_as_sets() {
+    let a = mask_of(&[1, 64, 700]);
+    let b = mask_of(&[2, 64, 900]);
+    assert_eq!(rows_of(a & b), [64]);
+    assert_eq!(rows_of(a | b), [1, 2, 64, 700, 900]);
+    assert_eq!(rows_of(a & !b), [1, 700]);
+    assert_eq!(rows_of(a.blend(b, Mask::first(100))), [2, 64, 700]);
+}
+
+#[test]
+fn a_bitmap_is_read_from_any_bit_and_is_clear_past_its_end() {
+    let bytes: Vec<u8> = (0..200_u8).map(|at| at.wrapping_mul(37) ^ 0x5a).collect();
+    let is_set = |bit: usize| bytes.get(bit / 8).is_some_and(|byte| byte >> (bit % 8) & 1 == 1);
+    for offset in 0..=17 {
+        for start in [0, 5, CHUNK_ROWS, 2 * CHUNK_ROWS] {
+            let wanted: Vec<_> =
+                (0..CHUNK_ROWS).filter(|row| is_set(offset + start + row)).collect();
+            let mask = Mask::of_bits(Bits { bytes: &bytes, offset }, start);
+            assert_eq!(rows_of(mask), wanted, "from bit {offset} and row {start}");
+        }
+    }
+}
+
+#[test]
+fn a_test_of_items_covers_a_partial_word_and_no_more() {
+    let rising: Vec<_> = (0..70).collect();
+    let falling: Vec<_> = (0..70).rev().collect();
+    assert_eq!(rows_of(Mask::of(&rising, |item| item % 23 == 0)), [0, 23, 46, 69]);
+    assert_eq!(rows_of(Mask::of_pairs(&rising, &falling, |a, b| a > b)), Vec::from_iter(35..70));
+}
+
+#[test]
+fn sorting_asks_about_each_of_its_own_rows_once_and_in_order() {
+    let mut asked = Vec::new();
+    let [even, late] = mask_of(&EDGES).sort(|row| {
+        asked.push(row);
+        [row % 2 == 0, row > 100]
+    });
+    assert_eq!(asked, EDGES);
+    assert_eq!(rows_of(even), [0, 64, 128]);
+    assert_eq!(rows_of(late), [127, 128, CHUNK_ROWS - 1]);
+    assert_eq!(rows_of(mask_of(&EDGES).filter(|row| row < 64)), [0, 1, 63]);
+}
