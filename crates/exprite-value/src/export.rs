@@ -11,7 +11,19 @@ use crate::{
 const NODE_BYTES: usize = size_of::<Json>();
 const OBJECT_BYTES: usize = 640;
 
+/// The most that the copy of an array or an object may take to be marked as small data.
+pub(crate) const SMALL_DATA_BYTES: usize = 16 << 10;
+
 impl<'a> Runtime<'a> {
+    /// Whether `value` is small data of the host's, and the budgets would cover settling any such.
+    #[inline]
+    pub fn surely_settles(&self, value: Value<'_>) -> bool {
+        let left = self.left();
+        value.is_marked_small()
+            && left.work >= SMALL_DATA_BYTES
+            && left.memory >= 256 * SMALL_DATA_BYTES
+    }
+
     /// `value` as the result of a run: see [`settle`](Self::settle).
     pub fn finish(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
         self.settle(value.or_null(), self.settings.dialect != Dialect::JsonE)

@@ -102,14 +102,26 @@ pub struct Builtin {
     /// How many numbers its usual case takes; 0 if it has none.
     usual_count: u8,
     on_numbers: &'static dyn NumberFunction,
+    two_steps: Option<&'static TwoSteps>,
 }
+
+/// A function of three doubles as `f(a, g(b, c))`.
+type TwoSteps = [&'static dyn NumberFunction; 2];
 
 type Body = for<'a> fn(&mut Call<'_, 'a>) -> Outcome<Value<'a>>;
 
 impl Builtin {
     /// A function whose result depends on its arguments alone.
     pub(crate) const fn new(name: &'static str, arity: Arity, body: Body) -> Self {
-        Self { name, arity, body, pure: true, usual_count: 0, on_numbers: &|_, _| f64::NAN }
+        Self {
+            name,
+            arity,
+            body,
+            pure: true,
+            usual_count: 0,
+            on_numbers: &|_, _| f64::NAN,
+            two_steps: None,
+        }
     }
 
     /// The same function, marked as reading the scope, the clock or the random source.
@@ -124,6 +136,16 @@ impl Builtin {
         on_numbers: &'static dyn NumberFunction,
     ) -> Self {
         Self { usual_count: count, on_numbers, ..self }
+    }
+
+    /// The same function, with what it does to three doubles, if both steps give finite results.
+    pub(crate) const fn with_two_steps(self, steps: &'static TwoSteps) -> Self {
+        Self { two_steps: Some(steps), ..self }
+    }
+
+    /// Its usual case for three arguments, as `f(a, g(b, c))`, if it has one.
+    pub fn as_two_steps(&self) -> Option<TwoSteps> {
+        self.two_steps.copied()
     }
 
     /// Its [`usual`](Self::usual) case for `count` arguments, for a row or a column, if it has one.

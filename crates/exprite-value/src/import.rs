@@ -1,5 +1,6 @@
 //! Copying a value into an arena, so that it outlives what it borrowed from.
 
+use crate::export::SMALL_DATA_BYTES;
 use crate::{Arena, Entry, Fault, Limit, Limits, Outcome, Record, Runtime, Settings, Value, View};
 use bumpalo::collections::Vec as ArenaVec;
 
@@ -12,15 +13,22 @@ impl Arena {
     /// Only its depth is limited, so `value` must be the host's own, or [settled](Runtime::settle).
     #[inline]
     pub fn import(&self, value: Value<'_>, settings: &Settings) -> (Outcome<Value<'_>>, usize) {
-        let mut importer = Importer { arena: self, settings, bytes: 0 };
+        let mut importer = Importer { arena: self, settings, bytes: 0, oddities: 0 };
         (importer.copy(value, settings.limits.depth), importer.bytes)
+    }
+
+    /// A copy of `text` that this arena owns.
+    #[inline(always)]
+    pub fn import_text(&self, text: crate::Text<'_>) -> Value<'_> {
+        Value::marked_string(self.copy_str(text.str), text.is_ascii)
     }
 }
 
 impl<'a> Runtime<'a> {
     /// As [`Arena::import`], charged to the budgets.
     pub fn import(&mut self, value: Value<'_>) -> Outcome<Value<'a>> {
-        let mut importer = Importer { arena: self.arena, settings: self.settings, bytes: 0 };
+        let mut importer =
+            Importer { arena: self.arena, settings: self.settings, bytes: 0, oddities: 0 };
         let copy = importer.copy(value, self.left().depth)?;
         self.reserve(importer.bytes)?;
         Ok(copy)
@@ -31,6 +39,8 @@ struct Importer<'a, 's> {
     arena: &'a Arena,
     settings: &'s Settings,
     bytes: usize,
+    /// How many values it has met that JSON cannot hold.
+    oddities: usize,
 }
 
 impl<'a> Importer<'a, '_> {
@@ -41,9 +51,22 @@ impl<'a> Importer<'a, '_> {
                 self.text(text),
                 value.is_marked_ascii() || text.is_ascii(),
             )),
-            View::Builtin(builtin) => Ok(Value::builtin(builtin)),
-            _ => value.detached().map_or_else(|| self.compound(value, depth_left), Ok),
+            View::Builtin(builtin) => Ok(self.oddity(Value::builtin(builtin))),
+            View::Number(number) if !number.is_finite() => Ok(self.oddity(Value::number(number))),
+            _ => value.detached().map_or_else(|| self.marked(value, depth_left), Ok),
         }
+    }
+
+    fn oddity(&mut self, value: Value<'a>) -> Value<'a> {
+        self.oddities += 1;
+        value
+    }
+
+    /// A copy of a `value` that borrows, marked if it is small data, which a run can give unchecked.
+    fn marked(&mut self, value: Value<'_>, depth_left: usize) -> Outcome<Value<'a>> {
+        let Self { bytes, oddities, .. } = *self;
+        let copy = self.compound(value, depth_left)?;
+        Ok(copy.marked_small(self.oddities == oddities && self.bytes - bytes <= SMALL_DATA_BYTES))
     }
 
     #[inline]
@@ -75,6 +98,7 @@ impl<'a> Importer<'a, '_> {
             return Ok(Value::record(Record::of_distinct(entries.into_bump_slice_mut())));
         }
         self.bytes += KEPT_BYTES;
+        self.oddities += 1;
         match value.view() {
             View::Kept(object) => Ok(self.arena.keep_object(object.clone())),
             View::Function(function) => Ok(self.arena.keep_function(function.clone())),

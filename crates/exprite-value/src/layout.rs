@@ -16,7 +16,7 @@ use std::sync::Arc;
 /// Match on its [`view`](Self::view) to take it apart.
 #[derive(Clone, Copy)]
 pub struct Value<'a> {
-    /// From the low end: the [`Tag`], a byte for [`ASCII`], and a length.
+    /// From the low end: the [`Tag`], a byte for [`ASCII`] and [`SMALL`], and a length.
     head: NonZeroU64,
     payload: u64,
     borrowed: PhantomData<&'a ()>,
@@ -26,6 +26,8 @@ const _: () = assert!(size_of::<Value>() == 16 && size_of::<Option<Value>>() == 
 
 /// The bit of the head that marks a string as known to be ASCII.
 const ASCII: u64 = 1 << 8;
+/// The bit of the head that marks an array or an object as [small data](Value::is_marked_small).
+const SMALL: u64 = 1 << 9;
 const LENGTH_SHIFT: u32 = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -284,6 +286,18 @@ impl<'a> Value<'a> {
     #[inline(always)]
     pub fn is_marked_ascii(self) -> bool {
         self.head.get() & ASCII != 0
+    }
+
+    /// The same array or object, marked as small data if `is_small`. No unsafe code trusts that mark.
+    #[inline]
+    pub(crate) fn marked_small(self, is_small: bool) -> Self {
+        Self { head: self.head | if is_small { SMALL } else { 0 }, ..self }
+    }
+
+    /// Whether this is an array or an object that is known to be a small tree of plain JSON.
+    #[inline(always)]
+    pub(crate) fn is_marked_small(self) -> bool {
+        self.head.get() & SMALL != 0
     }
 
     /// The same value, if it borrows nothing.

@@ -51,7 +51,7 @@ pub(crate) static MATH: &[Builtin] = &[
     numeric!("Math.atanh", |x| x.atanh()),
     numeric!("Math.cbrt", |x| x.cbrt()),
     numeric!("Math.ceil", |x| ceil(x)),
-    Builtin::new("Math.clamp", Arity::exactly(3), clamp),
+    Builtin::new("Math.clamp", Arity::exactly(3), clamp).with_two_steps(&[&at_least, &at_most]),
     numeric!("Math.cos", |x| x.cos()),
     numeric!("Math.cosh", |x| x.cosh()),
     numeric!("Math.exp", |x| x.exp()),
@@ -95,14 +95,22 @@ fn test<'a>(call: &mut Call<'_, 'a>, holds: fn(f64) -> bool) -> Outcome<Value<'a
     Ok(Value::bool(call.fits_arity() && holds(call.number(0)?)))
 }
 
-/// Spelt out, because which operand survives a NaN is part of the behaviour.
 fn clamp<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     if !call.fits_arity() {
         return Ok(NAN);
     }
     let [low, x, high] = [call.number(0)?, call.number(1)?, call.number(2)?];
-    let capped = if high < x { high } else { x };
-    Ok(Value::number(if low < capped { capped } else { low }))
+    Ok(Value::number(at_least(low, at_most(x, high))))
+}
+
+// These are spelt out, because which operand survives a NaN is part of the behaviour.
+
+fn at_most(x: f64, high: f64) -> f64 {
+    if high < x { high } else { x }
+}
+
+fn at_least(low: f64, x: f64) -> f64 {
+    if low < x { x } else { low }
 }
 
 /// Past this, `acosh` and `asinh` are the logarithm of `2 * x`, and the standard library's overflow.

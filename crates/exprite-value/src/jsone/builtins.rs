@@ -116,10 +116,12 @@ fn sqrt<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
 }
 
 /// Unlike `f64::min`, this always puts -0 below 0, as JavaScript does.
+#[inline(always)]
 fn min(a: f64, b: f64) -> f64 {
     std::cmp::min_by(a, b, f64::total_cmp)
 }
 
+#[inline(always)]
 fn max(a: f64, b: f64) -> f64 {
     std::cmp::max_by(a, b, f64::total_cmp)
 }

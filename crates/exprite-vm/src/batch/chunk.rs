@@ -12,7 +12,9 @@ use super::vector::{Listed, Vector};
 use super::vectors::Vectors;
 use crate::failure::Place;
 use crate::{Failure, Instruction, Keep, Output, Position};
-use exprite_value::{Limits, Operation, Outcome, Primitive, Runtime, Value, apl, jsone};
+use exprite_value::{
+    Arithmetic, Limits, Operation, Outcome, Primitive, Runtime, Value, apl, jsone,
+};
 use smallvec::SmallVec;
 
 /// A run over one chunk.
@@ -167,6 +169,18 @@ impl<'c, 'a> Chunk<'c, 'a> {
             Operation::Primitive(Primitive::Negate) => {
                 return kernels::function(&|a: f64, _| -a, a, a, rows, len, planes);
             }
+            Operation::Builtin(number) if inputs.len() == 3 => {
+                let Some([outer, inner]) = number.builtin().as_two_steps() else {
+                    return Vector::default();
+                };
+                let (middle, last, planes) =
+                    self.vectors.ends(&inputs[1..]).expect("there are inputs");
+                let within = kernels::function(inner, middle, last, rows, len, planes);
+                let (first, _, planes) = self.vectors.ends(inputs).expect("there are inputs");
+                let values = kernels::function(outer, first, &within, rows, len, planes);
+                planes.give_back(within.doubles);
+                return values;
+            }
             Operation::Builtin(number) => {
                 return match number.builtin().on_numbers(inputs.len()) {
                     Some(function) => kernels::function(function, a, b, rows, len, planes),
@@ -231,6 +245,15 @@ impl<'c, 'a> Chunk<'c, 'a> {
                 values.set_each(rows, len, planes, |row| {
                     jsone::slice(runtime, a.get(row), from.get(row), to.get(row)).ok()
                 });
+            }
+            (Operation::Arithmetic(Arithmetic::Add), &[a, b]) => {
+                values.set_each(rows, len, planes, |row| {
+                    let (a, b) = (a.get(row), b.get(row));
+                    match a.as_text().zip(b.as_text()) {
+                        Some((a, b)) => runtime.append(a, b).ok(),
+                        None => operation.apply(runtime, &[a, b]).ok(),
+                    }
+                })
             }
             (Operation::Primitive(Primitive::Interpolate), _) => {
                 values

@@ -172,5 +172,9 @@ fn usual_results(vectors: &mut Vectors<'_, '_>, dialect: Dialect, memory_left: u
         usual = usual & !(result.is_number & !result.doubles.mask(len, f64::is_finite));
     }
     let texts = rows & result.is_text;
-    usual | texts.filter(|row| result.listed().get(row).is_usual_result(|| memory_left))
+    if texts.is_empty() {
+        return usual;
+    }
+    let listed = result.listed();
+    usual | texts.filter(|row| listed.get(row).is_usual_result(|| memory_left))
 }

@@ -23,6 +23,9 @@ impl Mask {
 
     /// The first `len` rows.
     pub fn first(len: usize) -> Self {
+        if len == CHUNK_ROWS {
+            return Self::ALL;
+        }
         Self(std::array::from_fn(|word| {
             !u64::MAX.checked_shl(len.saturating_sub(word * 64) as u32).unwrap_or(0)
         }))
@@ -70,7 +73,8 @@ impl Mask {
     }
 
     /// For each of the answers that `test` gives, those of its rows for which that is true.
-    #[inline(always)]
+    /// Each use is a function of its own, which leaves the processor's registers to `test`.
+    #[inline(never)]
     pub fn sort<const N: usize>(&self, mut test: impl FnMut(usize) -> [bool; N]) -> [Self; N] {
         let mut masks = [Self::NONE; N];
         for (index, &word) in self.0.iter().enumerate() {

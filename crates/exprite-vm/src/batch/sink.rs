@@ -211,7 +211,10 @@ impl Sink for Collector<'_> {
             (Results::Numbers(numbers), Some(number), _) => numbers.push(number),
             (Results::Booleans(flags), _, Some(flag)) => flags.push(flag),
             (Results::Values(values), ..) => {
-                let (copy, bytes) = self.arena.import(value, settings);
+                let (copy, bytes) = match value.as_text() {
+                    Some(text) => (Ok(self.arena.import_text(text)), text.str.len()),
+                    None => self.arena.import(value, settings),
+                };
                 values.push(copy?);
                 self.bytes += bytes;
                 if self.bytes > settings.limits.memory {

@@ -176,7 +176,7 @@ impl<'a> Vector<'a> {
     }
 
     /// The value of `row`; absent if it has none.
-    #[inline]
+    #[inline(always)]
     pub(super) fn get(&self, row: usize) -> Value<'a> {
         match self.strings {
             _ if self.is_listed.has(row) => self.listed().get(row),

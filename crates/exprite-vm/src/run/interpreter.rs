@@ -63,7 +63,10 @@ impl<'a> Bytecode<'a> {
         let mut runtime = Dormant::new(self.environment(), arena, stop);
         let value =
             interpret(self, Position(0), &[], LentSlots::new(slots), &mut runtime, failure)?;
-        finished(value, &mut runtime, failure)
+        if value.is_usual_result(|| runtime.memory_left()) || runtime.get().surely_settles(value) {
+            return Some(value);
+        }
+        failure.note(runtime.get().finish(value))
     }
 
     /// Runs it, and gives a result that is fit to hand to the host.
@@ -83,11 +86,17 @@ impl<'a> Bytecode<'a> {
         position: Position,
         registers: &[Value<'a>],
         variables: &mut Variables<'_, 'a>,
-        mut runtime: &mut Runtime<'a>,
+        runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
         let mut failure = FailureSlot::default();
         let value = self.interpret_on(position, registers, variables, runtime, &mut failure);
-        let value = value.and_then(|value| finished(value, &mut runtime, &mut failure));
+        let value = value.and_then(|value| {
+            if value.is_usual_result(|| runtime.left().memory) {
+                Some(value)
+            } else {
+                failure.note(runtime.finish(value))
+            }
+        });
         failure.or(value)
     }
 
@@ -142,19 +151,6 @@ impl<'a> Bytecode<'a> {
     ) -> Option<Value<'a>> {
         interpret(self, start, arguments, variables, &mut runtime, failure)
     }
-}
-
-/// `value` as the result of a run.
-#[inline(always)]
-fn finished<'a>(
-    value: Value<'a>,
-    runtime: &mut impl RuntimeSupply<'a>,
-    failure: &mut FailureSlot,
-) -> Option<Value<'a>> {
-    if value.is_usual_result(|| runtime.memory_left()) {
-        return Some(value);
-    }
-    failure.note(runtime.get().finish(value))
 }
 
 /// The loop. It is compiled once for a context and once for other variables, so that getting in takes
