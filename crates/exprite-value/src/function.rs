@@ -158,6 +158,11 @@ impl Builtin {
         count == 1 && matches!(self.name, "len" | "String.length")
     }
 
+    /// Whether a call with `count` arguments slices a string as JSON-e's `[from:to]` does.
+    pub fn is_slice(&self, count: usize) -> bool {
+        matches!((self.name, count), ("String.slice", 2 | 3))
+    }
+
     /// Its result for doubles, if that is finite. A function of one number ignores `b`.
     #[inline(always)]
     pub fn usual(&self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {

@@ -55,7 +55,7 @@ pub use operation::{Operation, Primitive};
 pub use operator::{Arithmetic, Comparison, Condition};
 pub use runtime::Runtime;
 pub use settings::{Limits, Settings, StopTest};
-pub use simd::with_widest_vectors;
+pub use simd::{pack_flags, with_widest_vectors};
 pub use snapshot::{Found, Missing, Snippet, suggestion};
 pub use text::Text;
 pub use usual::finite;

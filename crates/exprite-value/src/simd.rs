@@ -31,3 +31,20 @@ pub fn with_widest_vectors<T>(work: impl FnOnce() -> T) -> T {
     }
     work()
 }
+
+/// A bit for each of `flags`, the first lowest.
+#[inline(always)]
+pub fn pack_flags(flags: &[bool; 64]) -> u64 {
+    #[cfg(target_arch = "x86_64")]
+    let pack = |flags: &[bool; 16]| {
+        use std::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8, _mm_slli_epi64};
+        // SAFETY: Every x86-64 processor has these instructions, and `flags` has the 16 bytes read.
+        unsafe {
+            _mm_movemask_epi8(_mm_slli_epi64::<7>(_mm_loadu_si128(flags.as_ptr().cast()))) as u64
+        }
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    let pack =
+        |flags: &[bool; 16]| flags.iter().rfold(0, |bits, &flag| bits << 1 | u64::from(flag));
+    flags.as_chunks().0.iter().rfold(0, |bits, part| bits << 16 | pack(part))
+}

@@ -14,6 +14,7 @@ use crate::failure::Place;
 use crate::{Failure, Instruction, Keep, Output, Position};
 use exprite_value::{
     Arithmetic, Limits, Operation, Outcome, Primitive, Runtime, Value, apl, jsone,
+    with_widest_vectors,
 };
 use smallvec::SmallVec;
 
@@ -55,7 +56,11 @@ impl<'c, 'a> Chunk<'c, 'a> {
             skips_failures,
         };
         loop {
-            rows = chunk.step(plan.code[chunk.position.index()], rows);
+            // A step works on dozens of masks, each as large as two of the widest vectors.
+            rows = with_widest_vectors(
+                #[inline(always)]
+                || chunk.step(plan.code[chunk.position.index()], rows),
+            );
             chunk.position.0 += 1;
             let arrives =
                 |(target, _): &mut (Position, Mask)| rows.is_empty() || *target == chunk.position;
@@ -74,6 +79,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
     }
 
     /// Runs `instruction` for `rows`, and gives those that go on to the next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, instruction: Instruction, rows: Mask) -> Mask {
         let mut inputs = SmallVec::<[_; 4]>::new();
         self.plan.bytecode.each_input(instruction, |input| inputs.push(self.plan.vector_of(input)));
@@ -112,6 +118,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
     }
 
     /// Sends `taken` to `target`, and gives the rest of `rows`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn jump(&mut self, target: Option<Position>, taken: Mask, rows: Mask) -> Mask {
         if let Some(target) = target.filter(|_| !taken.is_empty()) {
             match self.waiting.binary_search_by(|(other, _)| target.cmp(other)) {
@@ -122,6 +129,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
         rows & !taken
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn depart(&mut self, rows: Mask) {
         if !rows.is_empty() {
             self.departures.push((self.position, rows));
@@ -129,6 +137,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
     }
 
     /// The rows that are elsewhere, and still need their registers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn parked(&self) -> Mask {
         self.waiting.iter().chain(&self.departures).fold(Mask::NONE, |all, (_, rows)| all | *rows)
     }
@@ -147,6 +156,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
     }
 
     /// `operation` in each of `rows`. A row in which it fails gets no value.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn operate(&mut self, operation: Operation, inputs: &[VectorIndex], rows: Mask) -> Vector<'a> {
         let mut values = self.by_kernel(operation, inputs, rows);
         let rest = rows & !values.is_filled();
@@ -156,6 +166,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
         values
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn by_kernel(
         &mut self,
         operation: Operation,
@@ -163,6 +174,10 @@ impl<'c, 'a> Chunk<'c, 'a> {
         rows: Mask,
     ) -> Vector<'a> {
         let len = self.vectors.len;
+        if let Some((from, to)) = self.constant_slice(operation, inputs) {
+            let (a, _, planes) = self.vectors.ends(inputs).expect("there are inputs");
+            return kernels::slices(a, from, to, rows, len, planes);
+        }
         let Some((a, b, planes)) = self.vectors.ends(inputs) else { return Vector::default() };
         let verdicts = match operation {
             Operation::Arithmetic(op) => return kernels::arithmetic(op, a, b, rows, len, planes),
@@ -206,7 +221,24 @@ impl<'c, 'a> Chunk<'c, 'a> {
         values
     }
 
+    /// The bounds of a slice, if `operation` is one and they are the same whole numbers in every row.
+    fn constant_slice(&self, operation: Operation, inputs: &[VectorIndex]) -> Option<(i64, i64)> {
+        let bound = |at: usize| self.vectors.get(*inputs.get(at)?).as_same();
+        let is_open = match operation {
+            Operation::Primitive(Primitive::Slice) => bound(2)?.is_null(),
+            Operation::Builtin(number) if number.builtin().is_slice(inputs.len()) => {
+                inputs.len() == 2
+            }
+            _ => return None,
+        };
+        Some((
+            bound(1)?.usual_position()?,
+            if is_open { i64::MAX } else { bound(2)?.usual_position()? },
+        ))
+    }
+
     /// The commonest rules each get a loop of their own, into which they are inlined.
+    #[inline(never)]
     fn by_rule(
         &mut self,
         operation: Operation,

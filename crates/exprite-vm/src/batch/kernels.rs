@@ -32,6 +32,7 @@ fn finite_numbers<'a>(
     vector
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn arithmetic<'a>(
     op: Arithmetic,
     a: &Vector<'_>,
@@ -111,7 +112,26 @@ pub(super) fn lengths<'a>(
     finite_numbers(rows & a.is_text, len, planes, |out| fill_column(out, lengths))
 }
 
+/// The same slice of each of a column's ASCII strings.
+pub(super) fn slices<'a>(
+    a: &Vector<'a>,
+    from: i64,
+    to: i64,
+    rows: Mask,
+    len: usize,
+    planes: &mut Planes,
+) -> Vector<'a> {
+    let mut vector = Vector::default();
+    if let Some((Strings::Packed(packed @ Packed { is_ascii: true, .. }), start)) = a.strings {
+        vector.set_each(rows & a.is_text, len, planes, move |row| {
+            packed.get(start + row).usual_slice(from, to)
+        });
+    }
+    vector
+}
+
 /// The truth of the rows that are numbers, booleans or `null`.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn truth(a: &Vector<'_>, rows: Mask, len: usize) -> Verdicts {
     let mut is_true = a.is_boolean & a.flags;
     if !(rows & a.is_number).is_empty() {
@@ -123,6 +143,7 @@ pub(super) fn truth(a: &Vector<'_>, rows: Mask, len: usize) -> Verdicts {
 }
 
 /// `op` for two numbers, and an equality for any plain values but two strings that both vary.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn compare(
     op: Condition,
     a: &Vector<'_>,

@@ -1,7 +1,7 @@
 //! One bit for each row of a chunk.
 
 use super::column::Bits;
-use exprite_value::with_widest_vectors;
+use exprite_value::{pack_flags, with_widest_vectors};
 use std::ops::{BitAnd, BitOr, Not};
 
 /// The rows in a chunk. Its numbers take 8 KiB, so an instruction's operands fit the nearest cache.
@@ -50,9 +50,15 @@ impl Mask {
             || {
                 let mut mask = Self::NONE;
                 for (word, (a, b)) in mask.0.iter_mut().zip(a.chunks(64).zip(b.chunks(64))) {
-                    for (bit, (&a, &b)) in a.iter().zip(b).enumerate() {
-                        *word |= u64::from(test(a, b)) << bit;
+                    let mut flags = [false; 64];
+                    match (a.first_chunk::<64>(), b.first_chunk::<64>()) {
+                        (Some(a), Some(b)) => (0..64).for_each(|at| flags[at] = test(a[at], b[at])),
+                        _ => flags
+                            .iter_mut()
+                            .zip(a.iter().zip(b))
+                            .for_each(|(flag, (&a, &b))| *flag = test(a, b)),
                     }
+                    *word = pack_flags(&flags);
                 }
                 mask
             },

@@ -33,6 +33,7 @@ impl<'c, 'a> Vectors<'c, 'a> {
     }
 
     /// Makes `input` ready to be read in `rows`. Gives those of them in which it has a value.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn load(&mut self, input: VectorIndex, rows: Mask, runtime: &mut Runtime<'a>) -> Mask {
         let VectorIndex::Path(index) = input else { return rows };
         let Self { start, len, plan, .. } = *self;
@@ -109,6 +110,7 @@ impl<'c, 'a> Vectors<'c, 'a> {
 
     /// Sets `rows` of `to` from `values`, and keeps the `parked` rows of a register. Gives the rows
     /// that go on.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn store(&mut self, to: Output, mut values: Vector<'a>, rows: Mask, parked: Mask) -> Mask {
         let (vector, kept) = match to.register() {
             Some(register) => (&mut self.registers[register.index()], parked),
