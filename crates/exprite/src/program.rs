@@ -21,11 +21,17 @@ pub struct Program(Arc<Inner>);
 struct Inner {
     code: Code,
     coercion: Option<Coercion>,
+    annex: OnceLock<Box<Annex>>,
+}
+
+/// What most programs never need, kept apart so that they stay small.
+#[derive(Default)]
+struct Annex {
     warnings: Box<[Error]>,
     /// The same source compiled for variables that hide a built-in, once there are any.
-    unassuming: OnceLock<Box<Result<Program, Error>>>,
+    unassuming: OnceLock<Result<Program, Error>>,
     /// What to keep of a struct or of JSON text, once it has been run on either.
-    selection: OnceLock<Box<Selection>>,
+    selection: OnceLock<Selection>,
 }
 
 struct Storage {
@@ -76,7 +82,7 @@ impl Program {
             .map_err(Error::of)?;
         let storage =
             Storage { engine, text: source.text().into(), arena: MutBorrow::new(Arena::default()) };
-        let mut warnings = Box::default();
+        let mut annex = OnceLock::new();
         let code = Code::try_new(storage, |Storage { engine, text, arena }| {
             let arena: &Arena = arena.borrow_mut();
             let source = match source {
@@ -98,17 +104,17 @@ impl Program {
             let mut runtime = Runtime::with_budget(engine.settings(), arena, budget);
             let compiled = compiler.compile(source, &mut runtime).map_err(Error::of)?;
             if !compiled.warnings.is_empty() {
-                warnings = compiled.warnings.into_iter().map(Error::of).collect();
+                let warnings = compiled.warnings.into_iter().map(Error::of).collect();
+                annex = Box::new(Annex { warnings, ..Annex::default() }).into();
             }
             Ok::<_, Error>(Compiled { bytecode: compiled.bytecode, source })
         })?;
-        Ok(Self(Arc::new(Inner {
-            code,
-            coercion: recipe.coercion,
-            warnings,
-            unassuming: OnceLock::new(),
-            selection: OnceLock::new(),
-        })))
+        Ok(Self(Arc::new(Inner { code, coercion: recipe.coercion, annex })))
+    }
+
+    #[inline]
+    fn annex(&self) -> &Annex {
+        self.0.annex.get_or_init(Box::default)
     }
 
     #[inline(always)]
@@ -132,7 +138,7 @@ impl Program {
     /// The parts of its variables that it, or its twin, can read.
     #[inline]
     pub(crate) fn selection(&self) -> &Selection {
-        self.0.selection.get_or_init(|| Box::new(self.add_to(Demand::default()).selection()))
+        self.annex().selection.get_or_init(|| self.add_to(Demand::default()).selection())
     }
 
     /// `demand`, with what it can read.
@@ -168,10 +174,11 @@ impl Program {
             return Ok(self);
         }
         let recipe = Recipe { coercion: self.0.coercion, unassuming: true, parameters: None };
-        let twin = self.0.unassuming.get_or_init(|| {
-            Box::new(Self::compile(self.engine().clone(), self.own_source(), recipe))
-        });
-        (**twin).as_ref().map_err(Error::clone)
+        let twin = self
+            .annex()
+            .unassuming
+            .get_or_init(|| Self::compile(self.engine().clone(), self.own_source(), recipe));
+        twin.as_ref().map_err(Error::clone)
     }
 
     /// This program, or its twin if a key of the object `data` hides a built-in that it took for granted.
@@ -220,7 +227,7 @@ impl Program {
 
     /// The malformed parts of a JSON-e template, each of which fails a run that reaches it.
     pub fn warnings(&self) -> &[Error] {
-        &self.0.warnings
+        self.0.annex.get().map_or(&[], |annex| &annex.warnings)
     }
 
     /// The same source, compiled to end with one of APL's coercions.
