@@ -1,7 +1,7 @@
 //! Going through a source with a sample's values, to find what cannot work.
 //!
 //! Every answer comes from the rules that a run uses. Unlike a run, a rehearsal calls no host function
-//! and carries on after a fault: both leave a [hole](super::hole), and where a hole is to choose
+//! and carries on after a fault: both leave a [hole](mod@hole), and where a hole is to choose
 //! between branches, each of them is rehearsed.
 
 use super::findings::Findings;
