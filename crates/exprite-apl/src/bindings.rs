@@ -6,13 +6,13 @@ use exprite::{Coercion, Context, Data, Engine, Program, Value};
 use std::sync::OnceLock;
 
 /// A string's program, or why it has none.
-pub(crate) type Compiled = Result<Program, exprite::Error>;
+pub(crate) type CompileResult = Result<Program, exprite::Error>;
 
 /// An engine that has a document's resources, and the document's strings as it compiles them.
 pub(crate) struct Bindings {
     pub engine: Engine,
     /// Each is compiled when it is first evaluated, as a document uses little of a large package.
-    programs: AHashMap<Box<str>, OnceLock<Compiled>>,
+    programs: AHashMap<Box<str>, OnceLock<CompileResult>>,
     lookup: Program,
 }
 
@@ -23,7 +23,7 @@ impl Bindings {
     }
 
     /// The program for `text`, if that is one of the document's strings.
-    pub fn program(&self, text: &str) -> Option<&Compiled> {
+    pub fn program(&self, text: &str) -> Option<&CompileResult> {
         Some(self.programs.get(text)?.get_or_init(|| self.engine.compile_text(text)))
     }
 

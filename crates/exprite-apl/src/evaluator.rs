@@ -1,6 +1,6 @@
 //! The ways in which a device evaluates a value: plainly, deeply, and as a list.
 
-use crate::bindings::{Bindings, Coercions, Compiled};
+use crate::bindings::{Bindings, Coercions, CompileResult};
 use crate::budget::{Budget, ENTRY_BYTES};
 use crate::definition::{each, entries, is_array, is_bound, is_object};
 use crate::path::{Path, Step};
@@ -30,7 +30,7 @@ pub(crate) struct Evaluator<'a> {
     context: Context,
     coercion_context: Context,
     /// The programs for strings that are not the document's own.
-    late_programs: AHashMap<&'a str, Compiled>,
+    late_programs: AHashMap<&'a str, CompileResult>,
     warned_about: AHashSet<StringId>,
 }
 

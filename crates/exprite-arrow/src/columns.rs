@@ -15,11 +15,11 @@ use std::sync::Arc;
 /// The parts of a record batch that one program may read, in forms that [`Column`]s can borrow.
 pub(crate) struct Columns<'a> {
     rows: usize,
-    sources: Vec<Source<'a>>,
+    sources: Vec<ReadColumn<'a>>,
 }
 
 /// One variable, or one field of a struct.
-struct Source<'a> {
+struct ReadColumn<'a> {
     keys: Vec<&'a str>,
     values: Values<'a>,
     nulls: Option<NullBuffer>,
@@ -70,7 +70,7 @@ impl<'a> Columns<'a> {
             self.sources.truncate(before);
             if is_unnamed {
                 let values = Values::Lazy(Box::new(Unreadable(error.to_string())));
-                self.sources.push(Source { keys: vec![name], values, nulls: None });
+                self.sources.push(ReadColumn { keys: vec![name], values, nulls: None });
             }
         }
     }
@@ -87,12 +87,12 @@ impl<'a> Columns<'a> {
             None => Values::Lazy(Box::new(Cells::new(field.array, &field.wanted, &keys)?)),
         };
         let nulls = field.array.logical_nulls().filter(|nulls| nulls.null_count() > 0);
-        self.sources.push(Source { keys, values, nulls });
+        self.sources.push(ReadColumn { keys, values, nulls });
         Ok(())
     }
 
     pub fn bind_to<'b>(&'b self, batch: &mut Batch<'b>) -> Result<(), exprite::Error> {
-        for Source { keys, values, nulls } in &self.sources {
+        for ReadColumn { keys, values, nulls } in &self.sources {
             let mut column = match values {
                 Values::Flat(array) => in_place(array)?,
                 Values::Strings(strings) => Column::strings(strings),

@@ -82,3 +82,12 @@ fn abridge(text: &str) -> String {
         None => text.to_owned(),
     }
 }
+
+/// The compiler emits no such code, but as it would be safe to run, the verifier lets it pass.
+#[cold]
+pub(crate) fn malformed_bytecode() -> Box<Fault> {
+    Fault::stated(
+        exprite_value::Class::Limit,
+        "the bytecode is malformed, which is a bug in Exprite",
+    )
+}

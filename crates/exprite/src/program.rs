@@ -40,7 +40,7 @@ struct Storage {
     arena: MutBorrow<Arena>,
 }
 
-struct Compiled<'p> {
+struct Translation<'p> {
     bytecode: Bytecode<'p>,
     source: Source<'p>,
 }
@@ -49,7 +49,7 @@ self_cell! {
     struct Code {
         owner: Storage,
         #[covariant]
-        dependent: Compiled,
+        dependent: Translation,
     }
 }
 
@@ -107,7 +107,7 @@ impl Program {
                 let warnings = compiled.warnings.into_iter().map(Error::of).collect();
                 annex = Box::new(Annex { warnings, ..Annex::default() }).into();
             }
-            Ok::<_, Error>(Compiled { bytecode: compiled.bytecode, source })
+            Ok::<_, Error>(Translation { bytecode: compiled.bytecode, source })
         })?;
         Ok(Self(Arc::new(Inner { code, coercion: recipe.coercion, annex })))
     }

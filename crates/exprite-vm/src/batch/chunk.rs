@@ -4,18 +4,15 @@
 //! takes the usual case, and the other rows go through its rule one at a time. A row that fails, or
 //! that reaches what must happen in the order of the rows, leaves, and the interpreter resumes it there.
 
-use super::kernels::{self, Verdicts};
 use super::mask::Mask;
+use super::operate::Gathered;
 use super::plan::{Plan, VectorIndex};
 use super::table::Row;
-use super::vector::{Listed, Vector};
+use super::vector::Vector;
 use super::vectors::Vectors;
 use crate::failure::Place;
 use crate::{Failure, Instruction, Keep, Output, Position};
-use exprite_value::{
-    Arithmetic, Limits, Operation, Outcome, Primitive, Runtime, Value, apl, jsone,
-    with_widest_vectors,
-};
+use exprite_value::{Limits, Operation, Primitive, Runtime, with_widest_vectors};
 use smallvec::SmallVec;
 
 /// A run over one chunk.
@@ -99,7 +96,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
                 let going_on = self.copy(to, inputs[0], kept);
                 return self.jump(target, going_on, rows) & !kept;
             }
-            (_, Some(operation)) => self.operate(operation, &inputs, rows),
+            (_, Some(operation)) => self.vectors.operate(self.runtime, operation, &inputs, rows),
             (Instruction::Resource(..), _) => self.resources(inputs[0], rows),
             _ if self.plan.lone_call == Some(self.position) && self.departures.is_empty() => {
                 self.call(&inputs, rows)
@@ -151,162 +148,9 @@ impl<'c, 'a> Chunk<'c, 'a> {
         if when == Keep::NotNull {
             return rows & !self.vectors.get(a).is_null;
         }
-        let truths = self.operate(Operation::Primitive(Primitive::Truth), &[a], rows);
+        let truths =
+            self.vectors.operate(self.runtime, Operation::Primitive(Primitive::Truth), &[a], rows);
         rows & if when == Keep::Truthy { truths.flags } else { !truths.flags }
-    }
-
-    /// `operation` in each of `rows`. A row in which it fails gets no value.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn operate(&mut self, operation: Operation, inputs: &[VectorIndex], rows: Mask) -> Vector<'a> {
-        let mut values = self.by_kernel(operation, inputs, rows);
-        let rest = rows & !values.is_filled();
-        if !rest.is_empty() {
-            self.by_rule(operation, inputs, rest, &mut values);
-        }
-        values
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn by_kernel(
-        &mut self,
-        operation: Operation,
-        inputs: &[VectorIndex],
-        rows: Mask,
-    ) -> Vector<'a> {
-        let len = self.vectors.len;
-        if let Some((from, to)) = self.constant_slice(operation, inputs) {
-            let (a, _, planes) = self.vectors.ends(inputs).expect("there are inputs");
-            return kernels::slices(a, from, to, rows, len, planes);
-        }
-        let Some((a, b, planes)) = self.vectors.ends(inputs) else { return Vector::default() };
-        let verdicts = match operation {
-            Operation::Arithmetic(op) => return kernels::arithmetic(op, a, b, rows, len, planes),
-            Operation::Primitive(Primitive::Negate) => {
-                return kernels::function(&|a: f64, _| -a, a, a, rows, len, planes);
-            }
-            Operation::Builtin(number) if inputs.len() == 3 => {
-                let Some([outer, inner]) = number.builtin().as_two_steps() else {
-                    return Vector::default();
-                };
-                let (middle, last, planes) =
-                    self.vectors.ends(&inputs[1..]).expect("there are inputs");
-                let within = kernels::function(inner, middle, last, rows, len, planes);
-                let (first, _, planes) = self.vectors.ends(inputs).expect("there are inputs");
-                let values = kernels::function(outer, first, &within, rows, len, planes);
-                planes.give_back(within.doubles);
-                return values;
-            }
-            Operation::Builtin(number) => {
-                return match number.builtin().on_numbers(inputs.len()) {
-                    Some(function) => kernels::function(function, a, b, rows, len, planes),
-                    None if number.builtin().is_length(inputs.len()) => {
-                        kernels::lengths(a, rows, len, planes)
-                    }
-                    None => Vector::default(),
-                };
-            }
-            Operation::Compare(op) => Some(kernels::compare(op, a, b, rows, len)),
-            Operation::Primitive(Primitive::Truth) => Some(kernels::truth(a, rows, len)),
-            Operation::Primitive(Primitive::Not) => {
-                let truths = kernels::truth(a, rows, len);
-                Some(Verdicts { is_true: !truths.is_true, ..truths })
-            }
-            Operation::Primitive(Primitive::InSet) => {
-                b.as_same().and_then(|set| kernels::membership(a, set, rows, len))
-            }
-            Operation::Primitive(_) => None,
-        };
-        let mut values = Vector::default();
-        verdicts.inspect(|verdicts| values.set_booleans(verdicts.decided, verdicts.is_true));
-        values
-    }
-
-    /// The bounds of a slice, if `operation` is one and they are the same whole numbers in every row.
-    fn constant_slice(&self, operation: Operation, inputs: &[VectorIndex]) -> Option<(i64, i64)> {
-        let bound = |at: usize| self.vectors.get(*inputs.get(at)?).as_same();
-        let is_open = match operation {
-            Operation::Primitive(Primitive::Slice) => bound(2)?.is_null(),
-            Operation::Builtin(number) if number.builtin().is_slice(inputs.len()) => {
-                inputs.len() == 2
-            }
-            _ => return None,
-        };
-        Some((
-            bound(1)?.usual_position()?,
-            if is_open { i64::MAX } else { bound(2)?.usual_position()? },
-        ))
-    }
-
-    /// The commonest rules each get a loop of their own, into which they are inlined.
-    #[inline(never)]
-    fn by_rule(
-        &mut self,
-        operation: Operation,
-        inputs: &[VectorIndex],
-        rows: Mask,
-        values: &mut Vector<'a>,
-    ) {
-        let len = self.vectors.len;
-        let runtime = &mut *self.runtime;
-        let (lists, planes) = self.vectors.listed(inputs, rows);
-        let parts = |row| lists.iter().map(move |list| list.get(row));
-        let mut decide = |[decided, is_true]: [Mask; 2]| values.set_booleans(decided, is_true);
-        let verdict =
-            |outcome: Outcome<bool>| outcome.map_or([false; 2], |is_true| [true, is_true]);
-        match (operation, &lists[..]) {
-            (Operation::Compare(op), &[a, b]) => decide(rows.sort(|row| {
-                let (a, b) = (a.get(row), b.get(row));
-                verdict(op.usual(a, b).map_or_else(|| runtime.compare(op, a, b), Ok))
-            })),
-            (Operation::Primitive(wanted @ (Primitive::Truth | Primitive::Not)), &[a]) => {
-                decide(rows.sort(|row| {
-                    [
-                        true,
-                        runtime.settings.dialect.is_truthy(a.get(row))
-                            == (wanted == Primitive::Truth),
-                    ]
-                }));
-            }
-            (Operation::Primitive(Primitive::In), &[a, b]) => {
-                decide(rows.sort(|row| verdict(jsone::contains(runtime, b.get(row), a.get(row)))))
-            }
-            (Operation::Primitive(Primitive::InSet), &[a, b]) => decide(
-                rows.sort(|row| verdict(jsone::set::contains(runtime, b.get(row), a.get(row)))),
-            ),
-            (Operation::Primitive(Primitive::Slice), &[a, from, to]) => {
-                values.set_each(rows, len, planes, |row| {
-                    jsone::slice(runtime, a.get(row), from.get(row), to.get(row)).ok()
-                });
-            }
-            (Operation::Arithmetic(Arithmetic::Add), &[a, b]) => {
-                values.set_each(rows, len, planes, |row| {
-                    let (a, b) = (a.get(row), b.get(row));
-                    match a.as_text().zip(b.as_text()) {
-                        Some((a, b)) => runtime.append(a, b).ok(),
-                        None => operation.apply(runtime, &[a, b]).ok(),
-                    }
-                })
-            }
-            (Operation::Primitive(Primitive::Interpolate), _) => {
-                values
-                    .set_each(rows, len, planes, |row| jsone::interpolate(runtime, parts(row)).ok())
-            }
-            (Operation::Primitive(Primitive::Concatenate), _) => {
-                values.set_each(rows, len, planes, |row| apl::concatenate(runtime, parts(row)).ok())
-            }
-            (Operation::Builtin(number), _) => {
-                let mut arguments = Gathered::new(&lists);
-                values.set_each(rows, len, planes, |row| {
-                    number.builtin().call(runtime, arguments.of(row), &()).ok()
-                });
-            }
-            _ => {
-                let mut operands = Gathered::new(&lists);
-                values.set_each(rows, len, planes, |row| {
-                    operation.apply(runtime, operands.of(row)).ok()
-                });
-            }
-        }
     }
 
     fn resources(&mut self, a: VectorIndex, rows: Mask) -> Vector<'a> {
@@ -348,25 +192,6 @@ impl<'c, 'a> Chunk<'c, 'a> {
             });
             called.ok()
         });
-        values
-    }
-}
-
-/// One row's values of several inputs, side by side.
-struct Gathered<'g, 'a> {
-    lists: &'g [Listed<'g, 'a>],
-    values: SmallVec<[Value<'a>; 8]>,
-}
-
-impl<'g, 'a> Gathered<'g, 'a> {
-    fn new(lists: &'g [Listed<'g, 'a>]) -> Self {
-        Self { lists, values: SmallVec::from_elem(Value::ABSENT, lists.len()) }
-    }
-
-    #[inline(always)]
-    fn of(&mut self, row: usize) -> &[Value<'a>] {
-        let values = &mut self.values[..];
-        values.iter_mut().zip(self.lists).for_each(|(value, list)| *value = list.get(row));
         values
     }
 }

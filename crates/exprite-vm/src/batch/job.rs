@@ -1,11 +1,11 @@
 //! One program over one table, a chunk of rows at a time.
 
 use super::chunk::Chunk;
+use super::doubles::Planes;
 use super::mask::{CHUNK_ROWS, Mask};
 use super::plan::Plan;
 use super::sink::Sink;
 use super::table::{Row, Table};
-use super::vector::Planes;
 use super::vectors::Vectors;
 use crate::{Bytecode, Failure, Position, Scratch, Variables};
 use exprite_value::{

@@ -4,8 +4,9 @@
 //! says in which rows its answer stands, and the others go through the rule one at a time.
 
 use super::column::{Packed, Strings};
+use super::doubles::{Doubles, Planes};
 use super::mask::Mask;
-use super::vector::{Doubles, Planes, Vector};
+use super::vector::Vector;
 use exprite_value::{Arithmetic, Comparison, Condition, NumberFunction, Value, fill_column};
 
 /// A truth for some of the rows that were asked about.

@@ -5,9 +5,11 @@
 
 mod chunk;
 mod column;
+mod doubles;
 mod job;
 mod kernels;
 mod mask;
+mod operate;
 mod plan;
 mod sink;
 mod table;

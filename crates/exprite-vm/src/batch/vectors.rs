@@ -1,8 +1,9 @@
 //! The registers, paths and result of one chunk.
 
+use super::doubles::Planes;
 use super::mask::Mask;
 use super::plan::{Plan, Supply, VectorIndex, ancestry, walk};
-use super::vector::{Listed, Planes, Vector};
+use super::vector::{Listed, Vector};
 use crate::{Output, Path};
 use exprite_value::{Runtime, Value};
 use smallvec::SmallVec;

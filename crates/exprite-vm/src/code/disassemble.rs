@@ -9,7 +9,7 @@ use std::fmt;
 impl fmt::Display for Bytecode<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (position, instruction) in self.instructions() {
-            let opcode = snake_case(instruction.row().opcode);
+            let opcode = snake_case(instruction.declaration().opcode);
             writeln!(f, "{:>4}  {opcode:<15}{}", position.0, self.meaning(position, instruction))?;
         }
         Ok(())
@@ -19,20 +19,20 @@ impl fmt::Display for Bytecode<'_> {
 impl Bytecode<'_> {
     /// The instruction's line of the table, with each `{name}` filled in.
     fn meaning(&self, position: Position, instruction: Instruction) -> String {
-        let row = instruction.row();
+        let declaration = instruction.declaration();
         let mut reads = self.reads_of(position).map(|(_, path)| path);
         let mut texts = Vec::new();
         instruction.each_field(|role, field| {
             texts.push(self.field_text(position, role, field, &mut reads))
         });
-        let mut names = row.fields.to_vec();
-        if let Some((name, modifier)) = row.modifier {
+        let mut names = declaration.fields.to_vec();
+        if let Some((name, modifier)) = declaration.modifier {
             let text = format!("{modifier:?}");
             let is_variant = text.starts_with(char::is_uppercase) && !text.contains('.');
             names.push(name);
             texts.push(if is_variant { snake_case(&text) } else { text });
         }
-        let mut pieces = row.meaning.split(['{', '}']);
+        let mut pieces = declaration.meaning.split(['{', '}']);
         let mut meaning = pieces.next().unwrap_or_default().to_owned();
         while let (Some(name), Some(literal)) = (pieces.next(), pieces.next()) {
             meaning.extend(names.iter().position(|&known| known == name).map(|at| &*texts[at]));

@@ -29,9 +29,9 @@ macro_rules! instructions {
             }
 
             /// Its row of the table.
-            pub(crate) fn row(&self) -> Row<'_> {
+            pub(crate) fn declaration(&self) -> Declaration<'_> {
                 match self {
-                    $(Self::$opcode($($modifier,)? ..) => Row {
+                    $(Self::$opcode($($modifier,)? ..) => Declaration {
                         opcode: stringify!($opcode),
                         modifier: None $(.or(Some((stringify!($modifier), $modifier as &dyn Debug))))?,
                         fields: &[$(stringify!($field)),*],
@@ -99,7 +99,7 @@ instructions! {
 const _: () = assert!(size_of::<Instruction<u16>>() == 8);
 
 /// What the table says about one instruction.
-pub(crate) struct Row<'i> {
+pub(crate) struct Declaration<'i> {
     pub opcode: &'static str,
     /// The modifier's name and value.
     pub modifier: Option<(&'static str, &'i dyn Debug)>,

@@ -1,22 +1,18 @@
 //! One instruction in full: any types, any operands, the wide form, and the place of a fault.
 
+use super::loops::Loops;
 use super::scope::ScopeAt;
 use super::variables::Variables;
 use crate::code::Operand;
-use crate::failure::Place;
+use crate::failure::{Place, malformed_bytecode};
 use crate::{Bytecode, Failure, Input, Instruction, Position};
-use bumpalo::collections::Vec as ArenaVec;
+
 use exprite_value::jsone::Iteration;
-use exprite_value::{Class, Fault, Outcome, Runtime, Value};
+use exprite_value::{Fault, Outcome, Runtime, Value};
 use smallvec::SmallVec;
-use std::mem::ManuallyDrop;
 
 /// How deep a device lets `eval()` call `eval()`. Past this it returns its argument.
 const EVAL_DEPTH: u8 = 5;
-
-/// The loops in progress, outermost first; none until the first begins.
-/// They are in the arena, so leaving a run need not drop them.
-pub(super) type Loops<'a> = Option<ManuallyDrop<ArenaVec<'a, Iteration<'a>>>>;
 
 /// A run, paused at one instruction.
 pub(super) struct Machine<'m, 'v, 'a> {
@@ -135,12 +131,16 @@ impl<'a> Machine<'_, '_, 'a> {
                     when.holds(a.is_null(), || self.runtime.settings.dialect.is_truthy(a));
                 return Ok((is_kept.then_some(a), is_kept));
             }
-            Instruction::Begin(..)
-            | Instruction::Next(..)
-            | Instruction::Collect(..)
-            | Instruction::End(_) => {
-                return self.step_loop(instruction, inputs);
+            Instruction::Begin(kind, ..) => {
+                self.loops.begin(self.runtime, kind, a, inputs[1])?;
+                return Ok((None, false));
             }
+            Instruction::Next(locals, cost, _) => {
+                let locals = &mut self.registers[locals.range()];
+                return Ok((None, !self.loops.next(self.runtime, cost.0, locals)?));
+            }
+            Instruction::Collect(..) => return self.loops.collect(a).map(|()| (None, true)),
+            Instruction::End(_) => self.loops.end(self.runtime)?,
             Instruction::Fail(index) => {
                 return Err(self
                     .bytecode
@@ -154,7 +154,8 @@ impl<'a> Machine<'_, '_, 'a> {
                 self.bytecode.environment().constants.resolve(self.runtime, a)?
             }
             Instruction::Eval(..) => self.eval(a)?,
-            _ => a,
+            Instruction::Move(..) | Instruction::Set(..) | Instruction::Report(..) => a,
+            _ => return Err(malformed_bytecode()),
         };
         Ok((Some(value), false))
     }
@@ -175,37 +176,9 @@ impl<'a> Machine<'_, '_, 'a> {
         result
     }
 
-    fn step_loop(
-        &mut self,
-        instruction: Instruction,
-        inputs: &[Value<'a>],
-    ) -> Outcome<Verdict<'a>> {
-        let loops = self
-            .loops
-            .get_or_insert_with(|| ManuallyDrop::new(ArenaVec::new_in(self.runtime.arena.bump())));
-        match (instruction, inputs) {
-            (Instruction::Begin(kind, ..), &[subject, initial]) => {
-                loops.push(Iteration::begin(self.runtime, kind, subject, initial)?);
-                Ok((None, false))
-            }
-            (Instruction::Next(locals, cost, _), _) => {
-                self.runtime.spend(cost.0 as usize)?;
-                let round =
-                    loops.last_mut().ok_or_else(malformed_bytecode)?.advance(self.runtime)?;
-                round.inspect(|values| self.registers[locals.range()].copy_from_slice(values));
-                Ok((None, round.is_none()))
-            }
-            (Instruction::Collect(..), &[value]) => {
-                loops.last_mut().ok_or_else(malformed_bytecode)?.collect(value)?;
-                Ok((None, true))
-            }
-            _ => Ok((Some(loops.pop().ok_or_else(malformed_bytecode)?.end(self.runtime)?), false)),
-        }
-    }
-
     /// The loops in progress, outermost first.
     pub fn loops(&self) -> &[Iteration<'a>] {
-        self.loops.as_ref().map_or(&[], |loops| loops)
+        self.loops.as_slice()
     }
 
     /// `fault`, placed at the instruction.
@@ -219,9 +192,4 @@ impl<'a> Machine<'_, '_, 'a> {
     fn in_loops(&self, fault: Box<Fault>, place: Place) -> Failure {
         Failure { fault: Iteration::within(self.loops(), fault), place }
     }
-}
-
-/// The compiler emits no such code, but as it would be safe to run, the verifier lets it pass.
-fn malformed_bytecode() -> Box<Fault> {
-    Fault::stated(Class::Limit, "the bytecode is malformed, which is a bug in Exprite")
 }

@@ -1,34 +1,23 @@
-//! What the loop does for each instruction: its usual case inline, and else one call to its rule.
+//! What the loop does for each instruction.
 
-use super::frame::{Frame, Inputs};
-use super::supply::{RuntimeSupply, SlotSupply};
-use crate::{Forward, Instruction, List, Output};
-use arrayvec::ArrayVec;
-use exprite_value::{
-    Arithmetic, Condition, Fault, Operation, Outcome, Primitive, Runtime, Text, Value, apl, finite,
-    jsone,
+use super::frame::{Frame, Inputs, Operands};
+use super::loops::Loops;
+use super::operators::{
+    Stop, access, compare, compare_to_number, compare_to_text, compute, concatenate, interpolate,
+    present, slice, truth, usual,
 };
-
-/// Why the loop does not simply go on.
-pub(super) enum Stop<'a> {
-    Done(Value<'a>),
-    /// The instruction needs a general step, and has done nothing yet.
-    Miss,
-    Fault(Box<Fault>),
-}
-
-impl From<Box<Fault>> for Stop<'_> {
-    #[inline(always)]
-    fn from(fault: Box<Fault>) -> Self {
-        Self::Fault(fault)
-    }
-}
+use super::scope::ScopeAt;
+use super::supply::{RuntimeSupply, SlotSupply};
+use crate::{Forward, Instruction, List, Locals, Output, Position};
+use arrayvec::ArrayVec;
+use exprite_value::{Arithmetic, Outcome, Primitive, Runtime, Value, finite, jsone};
 
 /// Runs the instruction under the cursor, and moves on.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn handle<'a>(
     frame: &mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
     runtime: &mut impl RuntimeSupply<'a>,
+    loops: &mut Loops<'a>,
 ) -> Result<(), Stop<'a>> {
     use Arithmetic::{Add, Divide, Multiply, Power, Remainder, Subtract};
     use Instruction as I;
@@ -135,12 +124,25 @@ pub(super) fn handle<'a>(
             let value = present(frame.get(a))?;
             put!(to, usual(value.resource_name().is_none().then_some(value))?)
         }
-        I::Call(..)
-        | I::Lookup(..)
+        I::Call(to, callee, list) => {
+            put!(to, call(present(frame.get(callee))?, list, frame, runtime.get())?)
+        }
+
+        I::Next(locals, cost, go) => {
+            let locals = Locals(locals.0.into()).range();
+            let has_round = frame.operands().lend(|registers, _| {
+                loops.next(runtime.get(), cost.0.into(), &mut registers[locals])
+            })?;
+            branch!(!has_round, go)
+        }
+        I::Collect(a, go) => {
+            loops.collect(present(frame.get(a))?)?;
+            frame.go_to(Position(frame.position().0 - u32::from(go.0)));
+            Ok(())
+        }
+        I::Lookup(..)
         | I::Eval(..)
         | I::Begin(..)
-        | I::Next(..)
-        | I::Collect(..)
         | I::End(..)
         | I::Report(..)
         | I::Fail(..)
@@ -181,17 +183,6 @@ fn jump<'a>(
     advance(frame, go.0)
 }
 
-#[inline(always)]
-fn usual<'a, T>(case: Option<T>) -> Result<T, Stop<'a>> {
-    case.ok_or(Stop::Miss)
-}
-
-/// An absent input may be a slot that has yet to be filled.
-#[inline(always)]
-fn present(value: Value<'_>) -> Result<Value<'_>, Stop<'_>> {
-    usual(value.is_present().then_some(value))
-}
-
 /// The values of `list`, if they are all present.
 #[inline(always)]
 fn inputs<'f, 'a>(
@@ -214,129 +205,37 @@ fn side_by_side<'a>(
     Ok(operation(&values)?)
 }
 
-/// `operation` on two inputs that are not its usual case.
+/// Calls a function that may look up the names in force.
 #[inline(always)]
-fn by_rule<'a>(
-    operation: Operation,
-    a: Value<'a>,
-    b: Value<'a>,
-    runtime: &mut impl RuntimeSupply<'a>,
+fn call<'a>(
+    callee: Value<'a>,
+    list: List<u16>,
+    frame: &mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
+    runtime: &mut Runtime<'a>,
 ) -> Result<Value<'a>, Stop<'a>> {
-    #[cold]
-    fn apply<'a>(
-        a: Value<'a>,
-        b: Value<'a>,
+    #[inline(never)]
+    fn in_scope<'a>(
+        operands: &mut Operands<'_, 'a, impl SlotSupply<'a>>,
+        position: Position,
+        callee: Value<'a>,
+        arguments: &[Value<'a>],
         runtime: &mut Runtime<'a>,
-        operation: Operation,
     ) -> Outcome<Value<'a>> {
-        operation.apply(runtime, &[a, b])
+        let bytecode = operands.bytecode();
+        operands.lend(|registers, slots| {
+            slots.with_variables(|variables| {
+                runtime.call(
+                    callee,
+                    arguments,
+                    &ScopeAt::new(bytecode, position, registers, variables),
+                )
+            })
+        })
     }
-    Ok(apply(present(a)?, present(b)?, runtime.get(), operation)?)
-}
-
-#[inline(always)]
-fn compute<'a>(
-    op: Arithmetic,
-    a: Value<'a>,
-    b: Value<'a>,
-    runtime: &mut impl RuntimeSupply<'a>,
-) -> Result<Value<'a>, Stop<'a>> {
-    if let Some(number) = op.usual(a, b) {
-        return Ok(number);
+    let mut arguments = ArrayVec::<_, 8>::new();
+    for value in inputs(frame, list)? {
+        usual(arguments.try_push(value).ok())?;
     }
-    match (op, a.as_text(), b.as_text()) {
-        (Arithmetic::Add, Some(_), Some(_)) => Ok(append(a, b, runtime.get())?),
-        _ => by_rule(Operation::Arithmetic(op), a, b, runtime),
-    }
-}
-
-#[inline(always)]
-fn compare_by_rule<'a>(
-    op: Condition,
-    a: Value<'a>,
-    b: Value<'a>,
-    runtime: &mut impl RuntimeSupply<'a>,
-) -> Result<bool, Stop<'a>> {
-    Ok(by_rule(Operation::Compare(op), a, b, runtime)?.as_bool() == Some(true))
-}
-
-#[inline(always)]
-fn compare<'a>(
-    op: Condition,
-    a: Value<'a>,
-    b: Value<'a>,
-    runtime: &mut impl RuntimeSupply<'a>,
-) -> Result<bool, Stop<'a>> {
-    op.usual(a, b).map_or_else(|| compare_by_rule(op, a, b, runtime), Ok)
-}
-
-#[inline(always)]
-fn compare_to_number<'a>(
-    op: Condition,
-    a: Value<'a>,
-    k: Value<'a>,
-    runtime: &mut impl RuntimeSupply<'a>,
-) -> Result<bool, Stop<'a>> {
-    match (a.as_double(), k.as_double()) {
-        (Some(a), Some(k)) => Ok(op.on_numbers(a, k)),
-        _ => compare_by_rule(op, a, k, runtime),
-    }
-}
-
-#[inline(always)]
-fn compare_to_text<'a>(
-    op: Condition,
-    a: Value<'a>,
-    k: Value<'a>,
-    runtime: &mut impl RuntimeSupply<'a>,
-) -> Result<bool, Stop<'a>> {
-    match k.as_str().and_then(|text| a.usual_sameness_to_text(text)) {
-        Some(same) => Ok(op.on_sameness(same)),
-        None => compare_by_rule(op, a, k, runtime),
-    }
-}
-
-#[inline(always)]
-fn truth<'a>(value: Value<'a>, runtime: &mut impl RuntimeSupply<'a>) -> Result<bool, Stop<'a>> {
-    match value.usual_truth() {
-        Some(truth) => Ok(truth),
-        None => Ok(by_rule(Operation::Primitive(Primitive::Truth), value, value, runtime)?
-            .as_bool()
-            == Some(true)),
-    }
-}
-
-#[inline(always)]
-fn access<'a>(
-    primitive: Primitive,
-    subject: Value<'a>,
-    key: Value<'a>,
-    runtime: &mut impl RuntimeSupply<'a>,
-) -> Result<Value<'a>, Stop<'a>> {
-    subject
-        .usual_item(key)
-        .map_or_else(|| by_rule(Operation::Primitive(primitive), subject, key, runtime), Ok)
-}
-
-// These are called rather than inlined, which leaves the processor's registers to the loop.
-
-#[inline(never)]
-fn append<'a>(a: Value<'a>, b: Value<'a>, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-    runtime.append(a.as_text().unwrap_or(Text::EMPTY), b.as_text().unwrap_or(Text::EMPTY))
-}
-
-#[inline(never)]
-fn slice<'a>(mut inputs: Inputs<'_, 'a>, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-    let mut next = || inputs.next().unwrap_or_default();
-    jsone::slice(runtime, next(), next(), next())
-}
-
-#[inline(never)]
-fn interpolate<'a>(parts: Inputs<'_, 'a>, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-    jsone::interpolate(runtime, parts)
-}
-
-#[inline(never)]
-fn concatenate<'a>(parts: Inputs<'_, 'a>, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-    apl::concatenate(runtime, parts)
+    let position = frame.position();
+    Ok(in_scope(frame.operands(), position, callee, &arguments, runtime)?)
 }

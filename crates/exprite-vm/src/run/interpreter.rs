@@ -5,8 +5,10 @@
 //! [general step](super::general), and the loop carries on.
 
 use super::frame::{Frame, Operands};
-use super::general::{Loops, Machine, Progress};
-use super::handlers::{Stop, handle};
+use super::general::{Machine, Progress};
+use super::handlers::handle;
+use super::loops::Loops;
+use super::operators::Stop;
 use super::supply::{Dormant, RuntimeSupply, SlotSupply};
 use super::variables::Variables;
 use crate::slots::LentSlots;
@@ -178,9 +180,9 @@ fn interpret<'a, S: SlotSupply<'a>>(
     if start != Position(0) {
         frame.go_to(start);
     }
-    let mut loops = None;
+    let mut loops = Loops::default();
     loop {
-        let fault = match handle(&mut frame, runtime) {
+        let fault = match handle(&mut frame, runtime, &mut loops) {
             Ok(()) => continue,
             Err(Stop::Done(value)) => return Some(value),
             Err(Stop::Miss) => None,

@@ -2,6 +2,7 @@
 //! loop knows nothing of it.
 
 use super::general::{Machine, Progress};
+use super::loops::Loops;
 use super::variables::Variables;
 use crate::code::{Bytecode, Instruction, Position};
 use crate::failure::Failure;
@@ -23,7 +24,7 @@ impl<'a> Bytecode<'a> {
             registers: &mut vec![Value::ABSENT; self.register_count()],
             variables,
             runtime,
-            loops: &mut None,
+            loops: &mut Loops::default(),
         };
         loop {
             let progress = machine.step()?;

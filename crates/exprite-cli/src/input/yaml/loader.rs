@@ -56,11 +56,11 @@ struct Loaded {
     bytes: usize,
     depth: usize,
     /// What the node means as the key of a mapping. Only a scalar can be one.
-    as_key: Option<Key>,
+    as_key: Option<PendingKey>,
 }
 
 #[derive(Clone)]
-enum Key {
+enum PendingKey {
     Name(String),
     /// `<<`
     Merge,
@@ -112,9 +112,9 @@ impl Loader<'_> {
                     Node::new(Content::Scalar(scalar::resolve(&text, is_plain, tag, start)?), span);
                 let bytes = text.len() + 1;
                 let key = if is_plain && text == "<<" {
-                    Key::Merge
+                    PendingKey::Merge
                 } else {
-                    Key::Name(text.into_owned())
+                    PendingKey::Name(text.into_owned())
                 };
                 self.add(Loaded { node, bytes, depth: 0, as_key: Some(key) }, anchor)
             }
@@ -216,7 +216,7 @@ fn entries(children: &[Loaded]) -> Result<Vec<Entry>, ParseError> {
         let offset = key.node.span.start;
         match &key.as_key {
             None => return Err(ParseError::new("a key must be a scalar", offset)),
-            Some(Key::Name(name)) if !taken.insert(name.as_str()) => {
+            Some(PendingKey::Name(name)) if !taken.insert(name.as_str()) => {
                 return Err(ParseError::new(format!("duplicate key {name:?}"), offset));
             }
             Some(_) => {}
@@ -224,7 +224,7 @@ fn entries(children: &[Loaded]) -> Result<Vec<Entry>, ParseError> {
     }
     let mut entries = Vec::new();
     for [key, value] in pairs {
-        if let Some(Key::Name(name)) = &key.as_key {
+        if let Some(PendingKey::Name(name)) = &key.as_key {
             entries.push(Entry {
                 name: name.clone(),
                 key: key.node.clone(),

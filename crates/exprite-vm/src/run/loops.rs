@@ -1,0 +1,57 @@
+//! The loops of a template that are in progress.
+
+use crate::failure::malformed_bytecode;
+use bumpalo::collections::Vec as ArenaVec;
+use exprite_value::jsone::{Iteration, Loop};
+use exprite_value::{Outcome, Runtime, Value};
+use std::mem::ManuallyDrop;
+
+/// The loops in progress, outermost first. They are in the arena, so leaving a run need not drop them.
+#[derive(Default)]
+pub(super) struct Loops<'a>(Option<ManuallyDrop<ArenaVec<'a, Iteration<'a>>>>);
+
+impl<'a> Loops<'a> {
+    pub fn as_slice(&self) -> &[Iteration<'a>] {
+        self.0.as_ref().map_or(&[], |loops| loops)
+    }
+
+    pub fn begin(
+        &mut self,
+        runtime: &mut Runtime<'a>,
+        kind: Loop,
+        subject: Value<'a>,
+        initial: Value<'a>,
+    ) -> Outcome<()> {
+        let loops =
+            self.0.get_or_insert_with(|| ManuallyDrop::new(ArenaVec::new_in(runtime.arena.bump())));
+        loops.push(Iteration::begin(runtime, kind, subject, initial)?);
+        Ok(())
+    }
+
+    /// Pays `cost` for a round of the innermost loop, and sets its `locals`. Says whether there is one.
+    #[inline(never)]
+    pub fn next(
+        &mut self,
+        runtime: &mut Runtime<'a>,
+        cost: u32,
+        locals: &mut [Value<'a>],
+    ) -> Outcome<bool> {
+        runtime.spend(cost as usize)?;
+        let round = self.innermost()?.advance(runtime)?;
+        Ok(round.map(|values| locals.copy_from_slice(&values)).is_some())
+    }
+
+    #[inline(never)]
+    pub fn collect(&mut self, value: Value<'a>) -> Outcome<()> {
+        self.innermost()?.collect(value)
+    }
+
+    pub fn end(&mut self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
+        self.0.as_mut().and_then(|loops| loops.pop()).ok_or_else(malformed_bytecode)?.end(runtime)
+    }
+
+    #[inline(always)]
+    fn innermost(&mut self) -> Outcome<&mut Iteration<'a>> {
+        self.0.as_mut().and_then(|loops| loops.last_mut()).ok_or_else(malformed_bytecode)
+    }
+}
