@@ -1,7 +1,7 @@
 //! What each subcommand does.
 
 use crate::arguments::{Cli, Command, Options};
-use crate::compiled::{Compiled, Source};
+use crate::compiled::{Compiled, GivenSource};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::input::{Document, diagnose};
 use crate::setup::Setup;
@@ -17,15 +17,15 @@ const WARNINGS_SHOWN: usize = 20;
 pub fn run(command: Command) -> Result<(), Stop> {
     match command {
         Command::Eval { expression, options } => {
-            evaluate(&Source::Expression(expression), &options)
+            evaluate(&GivenSource::Expression(expression), &options)
         }
         Command::Render { file, text, options } => {
-            render(&Source::new(None, text, file.as_deref(), &options)?, &options)
+            render(&GivenSource::new(None, text, file.as_deref(), &options)?, &options)
         }
         Command::Check { files, options } => check(&files, &options),
         Command::Inflate { document, options } => apl::inflate(&document, &options),
         Command::Disasm { expression, text, file, options } => {
-            let source = Source::new(expression, text, file.as_deref(), &options)?;
+            let source = GivenSource::new(expression, text, file.as_deref(), &options)?;
             let programs = source.compile(&Setup::new(&options)?.engine()?, &options)?;
             let listings: Vec<_> =
                 programs.iter().map(|compiled| compiled.program.disassemble()).collect();
@@ -40,7 +40,7 @@ pub fn run(command: Command) -> Result<(), Stop> {
     }
 }
 
-fn evaluate(source: &Source, options: &Options) -> Result<(), Stop> {
+fn evaluate(source: &GivenSource, options: &Options) -> Result<(), Stop> {
     let setup = Setup::new(options)?;
     let engine = setup.engine()?;
     let programs = source.compile(&engine, options)?;
@@ -70,7 +70,7 @@ fn evaluate(source: &Source, options: &Options) -> Result<(), Stop> {
     Ok(())
 }
 
-fn render(source: &Source, options: &Options) -> Result<(), Stop> {
+fn render(source: &GivenSource, options: &Options) -> Result<(), Stop> {
     // A failure is printed here, as standard error must begin with it.
     let rendered = evaluate(source, options).map_err(|stop| match stop {
         Stop::Failed(diagnostic) => {
@@ -79,7 +79,7 @@ fn render(source: &Source, options: &Options) -> Result<(), Stop> {
         }
         other => other,
     });
-    if let Source::File(documents) = source {
+    if let GivenSource::File(documents) = source {
         documents.iter().for_each(|document| apl::warn_if_rendered(document, options));
     }
     rendered

@@ -7,7 +7,7 @@ use exprite::{Coercion, Engine, Error, Explanation, Program};
 use std::io::{self, Write};
 use std::path::Path;
 
-pub enum Source {
+pub enum GivenSource {
     Expression(String),
     /// A template that is one string.
     Text(String),
@@ -21,7 +21,7 @@ pub struct Compiled<'s> {
     pub document: Option<&'s Document>,
 }
 
-impl Source {
+impl GivenSource {
     /// The source that the arguments give, of which clap has admitted just one.
     pub fn new(
         expression: Option<String>,
