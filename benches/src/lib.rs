@@ -3,6 +3,7 @@
 pub mod allocations;
 pub mod columns;
 pub mod everyday;
+pub mod rules;
 pub mod template;
 
 use exprite::{Context, Dialect, Engine, Program, Slot};

@@ -1,67 +1,65 @@
-//! Compiles rules once, then runs them over many records on several threads.
+//! Compiles thousands of rules once, then finds those that match each request, on several threads.
 
-use exprite::{Dialect, Engine, Error, Program};
+use exprite::{Dialect, Engine, Error, Event, RuleSet};
 use std::thread;
 
-const RULES: [(&str, &str); 3] = [
+const SHOP_RULES: [(&str, &str); 3] = [
     ("free shipping", "total >= 50 && country in ['NO', 'SE']"),
-    ("manual review", "total > review_above || total > 100 && previous_orders == 0"),
-    ("loyal", "previous_orders >= 10"),
+    ("manual review", "total > review_above || total > 100 && customer.orders == 0"),
+    ("gift wrap", "'gift' in tags"),
 ];
 
-struct Order {
-    total: f64,
-    country: &'static str,
-    previous_orders: u32,
+const REQUESTS: [&str; 4] = [
+    r#"{"total": 80, "country": "NO", "customer": {"id": 17, "orders": 3}, "tags": ["gift"]}"#,
+    r#"{"total": 120, "country": "DE", "customer": {"id": 4242, "orders": 0}, "tags": []}"#,
+    r#"{"total": "a lot", "country": "SE", "customer": {"id": 0, "orders": 9}, "tags": ["gift"]}"#,
+    r#"{"total": 30, "country": "#,
+];
+
+struct Service {
+    /// By the rule's position in the set.
+    names: Vec<String>,
+    rules: RuleSet,
 }
 
-/// How many of `orders` each rule matches.
-fn count_matches(
-    engine: &Engine,
-    rules: &[Program],
-    orders: &[Order],
-) -> Result<Vec<usize>, Error> {
-    // One context for each thread serves every rule, and slots save looking up names.
-    let mut context = engine.context();
-    let [total, country, previous_orders] =
-        ["total", "country", "previous_orders"].map(|name| engine.slot(name));
-    let mut counts = vec![0; rules.len()];
-    for order in orders {
-        context.set(&total, order.total)?;
-        context.set(&country, order.country)?;
-        context.set(&previous_orders, order.previous_orders)?;
-        for (rule, count) in rules.iter().zip(&mut counts) {
-            *count += usize::from(rule.run(&mut context)? == true);
-        }
+impl Service {
+    fn new() -> Result<Self, Error> {
+        // With the variables declared, a misspelt rule fails here rather than on some later request.
+        let engine = Engine::builder(Dialect::JsonE)
+            .variables(["total", "country", "customer", "tags"])
+            .constant("review_above", 180)
+            .build()?;
+        let shop = SHOP_RULES.map(|(name, source)| (name.to_owned(), source.to_owned()));
+        let offers = (1..=10_000).map(|id| {
+            (format!("offer {id}"), format!("customer.id == {id} && total >= {}", id % 100))
+        });
+        let (names, sources): (Vec<_>, Vec<_>) = shop.into_iter().chain(offers).unzip();
+        let programs = sources.iter().map(|source| engine.compile(source));
+        Ok(Self { names, rules: engine.rule_set(programs.collect::<Result<Vec<_>, _>>()?)? })
     }
-    Ok(counts)
+
+    /// The request is never parsed to a tree: only the fields that rules read are built.
+    fn answer(&self, request: &str) -> Result<String, Error> {
+        let verdicts = self.rules.verdicts(Event::text(request))?;
+        let matches: Vec<_> = verdicts.matches().iter().map(|&rule| &self.names[rule]).collect();
+        let mut answer = format!("{matches:?}");
+        if let [(rule, error), others @ ..] = verdicts.failures() {
+            answer +=
+                &format!("; {} failed ({error}), and {} more", self.names[*rule], others.len());
+        }
+        Ok(answer)
+    }
 }
 
 fn main() -> Result<(), Error> {
-    // With the variables declared, a misspelt rule fails here rather than on some later order.
-    let engine = Engine::builder(Dialect::JsonE)
-        .variables(["total", "country", "previous_orders"])
-        .constant("review_above", 180)
-        .build()?;
-    let rules = RULES.iter().map(|(_, source)| engine.compile(source));
-    let rules = rules.collect::<Result<Vec<_>, _>>()?;
-
-    let order = |n: u32| Order {
-        total: f64::from(n % 200),
-        country: ["NO", "SE", "DE"][n as usize % 3],
-        previous_orders: n % 13,
-    };
-    let orders: Vec<_> = (0..200_000).map(order).collect();
-
-    let counts = thread::scope(|scope| {
-        let (engine, rules) = (&engine, &rules);
-        let spawn = |part| scope.spawn(move || count_matches(engine, rules, part));
-        let workers: Vec<_> = orders.chunks(50_000).map(spawn).collect();
-        let results = workers.into_iter().map(|worker| worker.join().expect("no worker panics"));
-        results.collect::<Result<Vec<_>, _>>()
-    })?;
-    for (position, (name, _)) in RULES.iter().enumerate() {
-        println!("{name}: {}", counts.iter().map(|part| part[position]).sum::<usize>());
-    }
+    let service = &Service::new()?;
+    thread::scope(|scope| {
+        for worker in REQUESTS.map(|request| scope.spawn(move || service.answer(request))) {
+            match worker.join().expect("no worker panics") {
+                Ok(answer) => println!("{answer}"),
+                Err(error) => println!("refused: {error}"),
+            }
+        }
+    });
     Ok(())
 }

@@ -4,10 +4,12 @@ mod columns;
 mod edits;
 mod everyday;
 mod failures;
+mod rule_sets;
 mod scale;
 mod size;
 mod small;
 mod templates;
+mod unparsed;
 
 use crate::findings::Findings;
 use crate::options::Options;
@@ -35,6 +37,16 @@ pub const SECTIONS: &[Section] = &[
         name: "struct",
         about: "`everyday` from a `Serialize` struct",
         measure: everyday::from_structs,
+    },
+    Section {
+        name: "unparsed",
+        about: "rules over JSON text against sonic-rs fetching their paths",
+        measure: unparsed::measure,
+    },
+    Section {
+        name: "rule-sets",
+        about: "which of many rules match, against a-tree and the plain loop",
+        measure: rule_sets::measure,
     },
     Section {
         name: "columns",
