@@ -4,53 +4,42 @@
 //! Skipping is much quicker, so it is used on the texts that surely have none of these.
 
 /// The bytes that are tested at once, with no branch, so that the loop becomes vector instructions.
-const BLOCK: usize = 32;
+const BLOCK: usize = 16;
 
 /// Whether `text` might have such a fault, given that it may nest `levels` deep.
 pub(super) fn may_hide_fault(text: &[u8], levels: usize) -> bool {
-    let mut openers = 0;
-    for start in (0..text.len()).step_by(BLOCK) {
-        let rest = &text[start..];
-        let tally = rest.first_chunk().map_or_else(|| Tally::of(&padded(rest)), Tally::of);
-        openers += usize::from(tally.openers);
-        let end = text.len().min(start + BLOCK);
-        // A number with a short exponent needs hundreds of digits to be out of range.
-        if !tally.has_non_digit || tally.has_lead && (start..end).any(|at| is_hazard(text, at)) {
+    count_openers(text) > levels || has_long_number(text) || has_surrogate_or_exponent(text)
+}
+
+fn count_openers(text: &[u8]) -> usize {
+    // Setting this bit turns `[` into `{`. A chunk's count fits a byte, which is quickest to add.
+    let count = |chunk: &[u8]| chunk.iter().map(|byte| u8::from(byte | 0x20 == b'{')).sum::<u8>();
+    text.chunks(224).map(|chunk| usize::from(count(chunk))).sum()
+}
+
+/// A number with a short exponent needs over 200 digits to be out of range, which fill a chunk.
+fn has_long_number(text: &[u8]) -> bool {
+    text.chunks_exact(100).any(|chunk| chunk.iter().all(u8::is_ascii_digit))
+}
+
+fn has_surrogate_or_exponent(text: &[u8]) -> bool {
+    let mut start = 0;
+    while let Some(block) = text[start..].first_chunk() {
+        if has_lead(block) && (start..start + BLOCK).any(|at| is_hazard(text, at)) {
             return true;
         }
+        start += BLOCK;
     }
-    openers > levels
+    (start..text.len()).any(|at| is_hazard(text, at))
 }
 
-fn padded(tail: &[u8]) -> [u8; BLOCK + 1] {
-    let mut block = [b' '; BLOCK + 1];
-    block[..tail.len()].copy_from_slice(tail);
-    block
-}
-
-/// What one block holds.
-struct Tally {
-    openers: u8,
-    has_non_digit: bool,
-    /// Whether it has a `\u`, or a digit before an `e`.
-    has_lead: bool,
-}
-
-impl Tally {
-    /// The last byte of `block` is the first of the next one.
-    #[inline(always)]
-    fn of(block: &[u8; BLOCK + 1]) -> Self {
-        let mut tally = Self { openers: 0, has_non_digit: false, has_lead: false };
-        for at in 0..BLOCK {
-            let (byte, next) = (block[at], block[at + 1]);
-            let is_digit = byte.wrapping_sub(b'0') < 10;
-            // Setting this bit turns `[` into `{`, and `E` into `e`.
-            tally.openers += u8::from(byte | 0x20 == b'{');
-            tally.has_non_digit |= !is_digit;
-            tally.has_lead |= is_digit & (next | 0x20 == b'e') | (byte == b'\\') & (next == b'u');
-        }
-        tally
-    }
+/// Whether `block` has a `\u`, or a digit before an `e`. Its last byte is the first of the next one.
+#[inline(always)]
+fn has_lead(block: &[u8; BLOCK + 1]) -> bool {
+    (0..BLOCK).fold(false, |found, at| {
+        let (byte, next) = (block[at], block[at + 1]);
+        found | byte.is_ascii_digit() & (next | 0x20 == b'e') | (byte == b'\\') & (next == b'u')
+    })
 }
 
 /// Whether a surrogate begins at `at`, or an exponent of three digits follows it.
@@ -76,8 +65,13 @@ mod tests {
     #[test]
     fn a_hazard_is_found_wherever_the_blocks_fall() {
         let long = "9".repeat(210) + "e99";
-        for indent in (0..2 * BLOCK).map(|width| " ".repeat(width)) {
-            let is_flagged = |text: &str| may_hide_fault(format!("{indent}{text}").as_bytes(), 2);
+        for indent in (0..100).map(|width| " ".repeat(width)) {
+            let is_flagged = |text: &str| {
+                may_hide_fault(
+                    format!("{indent}{text}{}", &indent[indent.len() / 2..]).as_bytes(),
+                    2,
+                )
+            };
             for text in ["1e999", "[-1.5E+400]", r#""\uD800""#, "[{[", &long] {
                 assert!(is_flagged(text), "{text}");
             }
