@@ -72,7 +72,7 @@ fn enter_sonic(contest: &mut Contest, program: &Program, texts: &'static [String
         let node = |key: &String| {
             key.parse().map_or(PointerNode::Key(key.clone().into()), PointerNode::Index)
         };
-        tree.add_path(&Vec::from_iter(keys.iter().map(node)));
+        tree.add_path(keys.iter().map(node));
     }
     for (text, row) in texts.iter().zip(contest.rows) {
         let found = get_many(text.as_str(), &tree).unwrap();
