@@ -1,24 +1,24 @@
 //! The operators of JSON-e templates.
 
 use super::{Lowered, Lowering};
-use crate::ir::{Guarantee, Kind, Node, Repetition};
+use crate::ir::{Kind, Node};
 use crate::probes::Purpose;
 use exprite_parser::Form;
 use exprite_value::jsone::template::{check_name, is_variable_name};
-use exprite_value::jsone::{Loop, NOW, utf16_order};
-use exprite_value::{Class, Comparison, Dialect, Fault, Object, Operation, Primitive, Value};
+use exprite_value::jsone::{Loop, NOW};
+use exprite_value::{Class, Dialect, Fault, Object, Primitive, Value};
 use exprite_vm::{Binding, Failure, Register, Segment, Span};
 
 #[derive(Clone, Copy)]
 pub(super) struct Operator {
-    name: &'static str,
-    behaviour: Behaviour,
+    pub name: &'static str,
+    pub behaviour: Behaviour,
     /// The other keys that it may have.
     properties: &'static [&'static str],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Behaviour {
+pub(super) enum Behaviour {
     Eval,
     If,
     Let,
@@ -61,7 +61,7 @@ impl Operator {
     }
 
     /// The variables that `key` declares, if it is this operator's `each(...)` or `by(...)`.
-    fn variables(self, key: &str) -> Option<Vec<&str>> {
+    pub(super) fn variables(self, key: &str) -> Option<Vec<&str>> {
         let Behaviour::Repeat(_, word, fewest, most) = self.behaviour else { return None };
         let list = key.strip_prefix(word)?.strip_prefix('(')?.strip_suffix(')')?;
         let names: Vec<_> = list.splitn(most + 1, ',').map(str::trim_start).collect();
@@ -87,11 +87,11 @@ impl Operator {
 
 /// One use of an operator.
 #[derive(Clone, Copy)]
-struct Usage<'p> {
-    operator: Operator,
-    object: Object<'p>,
+pub(super) struct Usage<'p> {
+    pub operator: Operator,
+    pub object: Object<'p>,
     /// What stands under the operator's own key.
-    value: Value<'p>,
+    pub value: Value<'p>,
 }
 
 impl<'s, 'p> Lowering<'s, 'p> {
@@ -137,37 +137,49 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     /// Runs `lower` at the operator's own key.
-    fn at_operator<T>(&mut self, usage: Usage<'p>, lower: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn at_operator<T>(
+        &mut self,
+        usage: Usage<'p>,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.at(Some(Segment::Key(usage.operator.name)), usage.value.as_str(), lower)
     }
 
     /// Runs `lower` where the operator's other keys stand.
-    fn beside_operator<T>(&mut self, usage: Usage<'p>, lower: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn beside_operator<T>(
+        &mut self,
+        usage: Usage<'p>,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.at(Some(Segment::Operator(usage.operator.name)), None, lower)
     }
 
     /// The operator's value, rendered.
-    fn subject(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
+    pub(super) fn subject(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
         self.template_at(Some(Segment::Key(usage.operator.name)), usage.value)
     }
 
     /// One of the operator's other keys, rendered; absent if it is not there.
-    fn property(&mut self, usage: Usage<'p>, key: &'p str) -> Lowered<'s, 'p> {
+    pub(super) fn property(&mut self, usage: Usage<'p>, key: &'p str) -> Lowered<'s, 'p> {
         let Some(value) = usage.object.get(key) else { return Ok(self.absent()) };
         self.beside_operator(usage, |this| this.template_at(Some(Segment::Key(key)), value))
     }
 
-    fn malformed(&mut self, fault: &Fault) -> Node<'s, 'p> {
+    pub(super) fn malformed(&mut self, fault: &Fault) -> Node<'s, 'p> {
         self.problem(Class::Template, &fault.message(None, &[]), self.here())
     }
 
-    fn lacks(&mut self, usage: Usage<'p>) -> Node<'s, 'p> {
+    pub(super) fn lacks(&mut self, usage: Usage<'p>) -> Node<'s, 'p> {
         let message = format!("`{}` needs {}", usage.operator.name, usage.operator.usage());
         self.at_operator(usage, |this| this.problem(Class::Template, &message, this.here()))
     }
 
     /// The bare expression that stands at the current place.
-    fn bare_expression(&mut self, usage: Usage<'p>, value: Value<'p>) -> Lowered<'s, 'p> {
+    pub(super) fn bare_expression(
+        &mut self,
+        usage: Usage<'p>,
+        value: Value<'p>,
+    ) -> Lowered<'s, 'p> {
         match value.as_str() {
             Some(text) => self.string(text, Form::Expression),
             _ => Ok(self.malformed(&Fault::template(
@@ -182,7 +194,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         self.at_operator(usage, |this| this.bare_expression(usage, usage.value))
     }
 
-    fn transform(&mut self, usage: Usage<'p>, primitive: Primitive) -> Lowered<'s, 'p> {
+    pub(super) fn transform(&mut self, usage: Usage<'p>, primitive: Primitive) -> Lowered<'s, 'p> {
         let subject = self.subject(usage)?;
         Ok(self.at_operator(usage, |this| this.checked(primitive, &[subject])))
     }
@@ -276,153 +288,5 @@ impl<'s, 'p> Lowering<'s, 'p> {
             self.bind(name, binding, value.guarantee);
         }
         Ok(failure)
-    }
-
-    /// `$match` and `$switch`, which take their conditions in sorted order.
-    fn cases_operator(&mut self, usage: Usage<'p>) -> Lowered<'s, 'p> {
-        self.at_operator(usage, |this| {
-            let Some(cases) = usage.value.as_object() else {
-                return Ok(this.malformed(&Fault::template(
-                    usage.operator.name,
-                    "an object",
-                    usage.value,
-                )));
-            };
-            let is_switch = usage.operator.behaviour == Behaviour::Switch;
-            let default = cases.get("$default").filter(|_| is_switch);
-            let mut sorted: Vec<_> =
-                cases.iter().filter(|&(key, _)| !is_switch || key != "$default").collect();
-            sorted.sort_by(|(a, _), (b, _)| utf16_order(a, b));
-            let chosen = this.take_registers(1);
-            let purpose = if is_switch { Purpose::SwitchCase } else { Purpose::MatchCase };
-            let arms = this.each(sorted.iter().copied(), |this, (key, value)| {
-                let condition = this.at_key(key, |this| {
-                    this.for_purpose(purpose, |this| this.string(key, Form::Expression))
-                })?;
-                Ok((condition, this.template_at(Some(Segment::Key(key)), value)?))
-            })?;
-            let has_default = default.is_some();
-            let default = default.map_or(Ok(this.absent()), |value| {
-                this.template_at(Some(Segment::Key("$default")), value)
-            })?;
-            Ok(if is_switch {
-                let texts = sorted.iter().map(|&(text, _)| Value::string(text));
-                let texts = Value::array(this.runtime.arena.bump().alloc_slice_fill_iter(texts));
-                let texts = this.constant(texts, Span::default());
-                let operands: Vec<_> =
-                    arms.iter().map(|&(condition, _)| condition).chain([texts]).collect();
-                let position = this.primitive(Primitive::Switch, &operands);
-                let position = this.probed_choice(position, has_default);
-                this.switch(&arms, position, default, chosen)
-            } else {
-                this.all_matches(&arms)
-            })
-        })
-    }
-
-    fn all_matches(&mut self, arms: &[(Node<'s, 'p>, Node<'s, 'p>)]) -> Node<'s, 'p> {
-        let items: Vec<_> = arms
-            .iter()
-            .map(|&arm| self.conditional(&[arm], self.absent(), Span::default()))
-            .collect();
-        self.primitive(Primitive::Array, &items)
-    }
-
-    /// The value of the arm at `position`, or else `default`.
-    fn switch(
-        &mut self,
-        arms: &[(Node<'s, 'p>, Node<'s, 'p>)],
-        mut position: Node<'s, 'p>,
-        default: Node<'s, 'p>,
-        chosen: Register,
-    ) -> Node<'s, 'p> {
-        if self.uses.is_some() {
-            // A survey may know some of the conditions, where it cannot know the position.
-            let body = self.conditional(arms, default, Span::default());
-            return self.binding(&[(chosen, position)], body);
-        }
-        let mut registers = Vec::new();
-        if position.as_constant().is_none() {
-            registers.push((chosen, position));
-            position = self.node(Kind::Local(chosen), position.guarantee, position.span);
-        }
-        let arms: Vec<_> = (arms.iter().enumerate())
-            .map(|(at, &(_, value))| {
-                let operands = [position, self.constant(at.into(), Span::default())];
-                (
-                    self.operation(
-                        Operation::Compare(Comparison::Equal.into()),
-                        &operands,
-                        self.here(),
-                    ),
-                    value,
-                )
-            })
-            .collect();
-        let body = self.conditional(&arms, default, Span::default());
-        self.binding(&registers, body)
-    }
-
-    /// `$map`, `$reduce`, `$find` and `$sort`.
-    fn repeat_operator(&mut self, usage: Usage<'p>, kind: Loop) -> Lowered<'s, 'p> {
-        let declaration = (usage.object.iter())
-            .find_map(|(key, body)| Some((key, body, usage.operator.variables(key)?)));
-        let Some((key, body, names)) = declaration else {
-            if kind == Loop::Sort {
-                return self.transform(usage, Primitive::Sort);
-            }
-            self.subject(usage)?;
-            // A key that is meant for it, but malformed, has been reported already.
-            let is_stray = |(key, _): (&str, _)| key.starts_with("each");
-            return Ok(if usage.object.iter().any(is_stray) {
-                self.absent()
-            } else {
-                self.lacks(usage)
-            });
-        };
-        let subject = self.subject(usage)?;
-        let locals = self.bind_loop(kind, &names);
-        let body = match kind {
-            Loop::Find | Loop::Sort => self.beside_operator(usage, |this| {
-                this.at(Some(Segment::Key(key)), body.as_str(), |this| {
-                    this.bare_expression(usage, body)
-                })
-            })?,
-            _ => self.property(usage, key)?,
-        };
-        Ok(self.repetition(usage, kind, names.len(), subject, locals, body))
-    }
-
-    fn bind_loop(&mut self, kind: Loop, names: &[&'p str]) -> Register {
-        let locals = self.take_registers(3);
-        let offsets = if kind == Loop::Reduce { [2, 0, 1] } else { [0, 1, 2] };
-        for (name, offset) in names.iter().zip(offsets) {
-            self.bind(name, Binding::Register(Register(locals.0 + offset)), Guarantee::Present);
-        }
-        locals
-    }
-
-    fn repetition(
-        &mut self,
-        usage: Usage<'p>,
-        kind: Loop,
-        variable_count: usize,
-        subject: Node<'s, 'p>,
-        locals: Register,
-        body: Node<'s, 'p>,
-    ) -> Node<'s, 'p> {
-        // JSON-e takes `initial` as it stands, without rendering it.
-        let initial = match usage.object.get("initial") {
-            None if kind == Loop::Reduce => return self.lacks(usage),
-            initial => self.constant(initial.unwrap_or_default(), Span::default()),
-        };
-        let kind = if kind == Loop::Map && variable_count == 2 { Loop::MapIndexed } else { kind };
-        let site = self.at_operator(usage, |this| this.site(this.here()));
-        let number = self.loop_count;
-        self.loop_count += 1;
-        let repetition =
-            self.scratch.alloc(Repetition { kind, number, subject, initial, locals, body, site });
-        let guarantee = if kind == Loop::Find { Guarantee::Nothing } else { Guarantee::Present };
-        self.node(Kind::Loop(repetition), guarantee, Span::default())
     }
 }

@@ -4,6 +4,8 @@ mod access;
 mod apl_template;
 mod expression;
 mod fold;
+mod jsone_cases;
+mod jsone_loops;
 mod jsone_operators;
 mod jsone_template;
 mod names;
