@@ -141,6 +141,9 @@ pub struct Options {
     /// Define a function, as a host would; repeatable
     #[arg(long = "function", value_name = "NAME(A, B)=EXPRESSION", value_parser = definition)]
     pub functions: Vec<Definition>,
+    /// Add the extra functions, such as `startsWith`, `matches`, `get`, `choose` and `round`
+    #[arg(long)]
+    pub extras: bool,
     /// Fix the clock of JSON-e and of APL documents; a `now` in the context still wins
     #[arg(long, value_name = "TIMESTAMP", value_parser = timestamp)]
     pub now: Option<SystemTime>,

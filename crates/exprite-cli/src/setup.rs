@@ -56,6 +56,7 @@ impl<'o> Setup<'o> {
         let mut builder = Engine::builder(dialect)
             .limits(options.limits.get())
             .screen(options.apl.screen())
+            .extras(options.extras)
             .optimize(!options.no_optimize);
         if let Some(now) = options.now {
             builder = builder.clock(move || now);

@@ -95,9 +95,12 @@ impl<'p> Compiler<'_, 'p> {
                 Lowering::new(Self { optimize: false, ..self }, runtime, trees, source);
             lowering.uses = Some(Uses::default());
             let tree = lowering.lower().map_err(|failure| *failure)?;
-            let Lowering { runtime, problems, uses, local_count, .. } = lowering;
+            let Lowering { runtime, problems, uses, local_count, patterns, .. } = lowering;
             let evidence = Evidence { tree, local_count, uses: uses.unwrap_or_default(), problems };
-            Ok(evidence.weigh(&self.environment.constants, runtime, expected))
+            let mut survey = evidence.weigh(&self.environment.constants, runtime, expected);
+            let is_hidden = |name: &str| expected.variables.is_some_and(|all| all.contains(name));
+            survey.misused.extend(patterns.check(runtime, is_hidden, source.text()));
+            Ok(survey)
         })
     }
 

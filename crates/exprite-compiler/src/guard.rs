@@ -142,7 +142,7 @@ impl<'p> Guard<'p> {
 
     fn test(subject: Node<'_, 'p>, question: Question<'p>, dialect: Dialect) -> Self {
         // Each run has a `now` of its own.
-        let read = subject.as_read().filter(|(variable, _)| !dialect.predefines(variable));
+        let read = subject.as_read().filter(|(variable, _)| !dialect.may_predefine(variable));
         read.map_or(Self::Unknown, |(variable, steps)| {
             let steps = steps.iter().map(|&(step, _)| step).collect();
             Self::Test(Test { variable, steps, question })

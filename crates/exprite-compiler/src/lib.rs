@@ -16,6 +16,7 @@ mod guard;
 mod ir;
 mod lower;
 mod options;
+mod patterns;
 mod probes;
 mod problems;
 mod scratch;

@@ -1,10 +1,11 @@
 //! The built-ins of all dialects, by number.
 
+use crate::extras::EXTRAS;
 use crate::{Builtin, apl, jsone, same_text};
 use std::fmt;
 
-const LIBRARIES: [&[Builtin]; 7] =
-    [jsone::BUILTINS, apl::ARRAY, apl::LOG, apl::MAP, apl::MATH, apl::STRING, apl::TIME];
+const LIBRARIES: [&[Builtin]; 8] =
+    [jsone::BUILTINS, apl::ARRAY, apl::LOG, apl::MAP, apl::MATH, apl::STRING, apl::TIME, EXTRAS];
 
 /// Every built-in. It has an entry for each `u8`, so that looking one up needs no check.
 static CATALOG: [&Builtin; 256] = {

@@ -69,39 +69,6 @@ impl AplRules {
     }
 }
 
-/// Some of the names that a dialect defines as constants, a bit for each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct NameSet(u64);
-
-impl NameSet {
-    /// Stands for every name that no expression could spell.
-    pub const UNSPELLABLE: Self = Self(1 << 63);
-
-    /// Whether it has no names.
-    #[inline(always)]
-    pub fn is_empty(self) -> bool {
-        self.0 == 0
-    }
-
-    /// Whether it has a name in common with `other`.
-    #[inline(always)]
-    pub fn meets(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-
-    /// The names of both.
-    #[must_use]
-    pub fn with(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    /// Its names, less those of `other`.
-    #[must_use]
-    pub fn without(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
-    }
-}
-
 impl Dialect {
     /// Whether `value` counts as true.
     #[inline]
@@ -112,48 +79,12 @@ impl Dialect {
         })
     }
 
-    /// Whether the dialect defines `name` as a constant: a function, a library or the viewport.
-    #[inline]
-    pub fn has_builtin(self, name: &str) -> bool {
-        !self.builtin_name(name).is_empty()
-    }
-
-    /// `name` as a set of one, if the dialect defines it as a constant, or else the empty set.
-    #[inline]
-    pub fn builtin_name(self, name: &str) -> NameSet {
-        let position = match self {
-            Self::JsonE => jsone::builtin_position(name),
-            Self::Apl(_) => apl::GLOBAL_NAMES.iter().position(|&global| global == name),
-        };
-        NameSet(position.map_or(0, |position| 1 << position))
-    }
-
-    /// The names in `set`.
-    #[inline]
-    pub fn names_in(self, set: NameSet) -> impl Iterator<Item = &'static str> {
-        let mut bits = set.0 & !NameSet::UNSPELLABLE.0;
-        std::iter::from_fn(move || {
-            let position = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
-            bits &= bits - 1;
-            Some(match self {
-                Self::JsonE => jsone::BUILTINS[position].name,
-                Self::Apl(_) => apl::GLOBAL_NAMES[position],
-            })
-        })
-    }
-
     /// The one variable that the dialect defines and that hosts supply too: `now` or `viewport`.
     pub fn ambient_name(self) -> &'static str {
         match self {
             Self::JsonE => jsone::NOW,
             Self::Apl(_) => Viewport::NAME,
         }
-    }
-
-    /// Whether the dialect gives `name` a value when nothing else does.
-    #[inline]
-    pub fn predefines(self, name: &str) -> bool {
-        name == self.ambient_name() || self.has_builtin(name)
     }
 
     /// `subject.key`, given that `subject` has no such field.
@@ -176,14 +107,6 @@ impl Dialect {
         match self {
             Self::Apl(rules) => rules,
             Self::JsonE => &AplRules::DOCUMENTED,
-        }
-    }
-
-    /// Every name that the dialect defines.
-    pub fn predefined_names(self) -> Vec<&'static str> {
-        match self {
-            Self::JsonE => jsone::BUILTINS.iter().map(|b| b.name).chain([jsone::NOW]).collect(),
-            Self::Apl(_) => apl::GLOBAL_NAMES.to_vec(),
         }
     }
 }
@@ -237,17 +160,6 @@ impl<'a> Runtime<'a> {
         match self.settings.dialect {
             Dialect::JsonE => jsone::index(self, subject, index),
             Dialect::Apl(_) => Ok(apl::index(subject, index)),
-        }
-    }
-
-    /// The value of a variable that neither the template nor the host defines.
-    pub fn predefined(&mut self, name: &str) -> Outcome<Value<'a>> {
-        match self.settings.dialect {
-            Dialect::JsonE if name == jsone::NOW => self.now(),
-            Dialect::JsonE => Ok(jsone::builtin_position(name)
-                .map_or(Value::ABSENT, |at| Value::builtin(&jsone::BUILTINS[at]))),
-            Dialect::Apl(_) if name == Viewport::NAME => self.settings.viewport.to_value(self),
-            Dialect::Apl(_) => Ok(apl::library(name).unwrap_or_default()),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::number_function::NumberFunction;
 use crate::{Access, Dialect, Fault, Outcome, Runtime, Value, View};
+use std::any::Any;
 use std::fmt;
 
 /// How many arguments a function takes.
@@ -62,7 +63,7 @@ impl fmt::Display for Arity {
 }
 
 /// A function that the host supplies.
-pub trait HostFunction: Send + Sync {
+pub trait HostFunction: Any + Send + Sync {
     /// The name that it was declared under.
     fn name(&self) -> &str;
 

@@ -53,6 +53,8 @@ pub enum Primitive {
     Plus,
     /// `a`: whether it is present
     IsPresent,
+    /// `a, b`: whether they hold the same, which APL's `==` never says of functions
+    IsSame,
     /// `a, name`: `a.name`
     Member,
     /// `a, i`: `a[i]`
@@ -115,6 +117,7 @@ impl Primitive {
                 Dialect::Apl(_) => Ok(apl::sign(self == Self::Negate, a)),
             },
             Self::IsPresent => Ok(Value::bool(a.is_present())),
+            Self::IsSame => runtime.deep_equal(a, b).map(Value::bool),
             Self::Member => runtime.member(a, &Key::new(b.as_str().unwrap_or_default())),
             Self::Index => runtime.index(a, b),
             Self::Slice => jsone::slice(runtime, a, b, operand(2)),

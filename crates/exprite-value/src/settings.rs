@@ -2,6 +2,7 @@
 
 use crate::Dialect;
 use crate::apl::{Appearance, Viewport};
+use crate::extras::Extras;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -33,6 +34,8 @@ pub type StopTest = Arc<dyn Fn() -> bool + Send + Sync>;
 pub struct Settings {
     /// The language.
     pub dialect: Dialect,
+    /// Present if the engine has the extra functions.
+    pub extras: Option<Extras>,
     /// The budgets that each run starts with.
     pub limits: Limits,
     /// The screen that APL dimensions are measured against.
@@ -56,6 +59,7 @@ impl Settings {
         let random = || (RandomState::new().hash_one(0u8) >> 11) as f64 / (1u64 << 53) as f64;
         Self {
             dialect,
+            extras: None,
             limits: Limits::default(),
             viewport: Viewport::default(),
             appearance: Appearance::default(),

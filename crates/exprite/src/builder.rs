@@ -165,6 +165,25 @@ impl EngineBuilder {
         self.declare(Declaration::Sample(sample))
     }
 
+    /// Sets whether to add the extra functions, which the dialects lack. By default it does not.
+    ///
+    /// They are `startsWith`, `endsWith`, `indexOf`, `replace`, `get`, `coalesce`, `choose`, `keys`,
+    /// `values`, `sum`, `unique`, `round`, `mod` and `timestamp`, and with the cargo feature `regex` also
+    /// `matches` and `capture`. A variable hides one as it hides any built-in.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let engine = Engine::builder(Dialect::JsonE).extras(true).build()?;
+    /// let rule = engine.compile("startsWith(ref, 'refs/tags/') && get(options, 'publish', true)")?;
+    /// assert_eq!(rule.eval(&serde_json::json!({"ref": "refs/tags/v1", "options": {}}))?, true);
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn extras(mut self, extras: bool) -> Self {
+        self.engine.environment.settings.extras = extras.then(Default::default);
+        self
+    }
+
     /// Sets the limits.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.engine.environment.settings.limits = limits.0;

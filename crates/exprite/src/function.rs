@@ -133,7 +133,7 @@ struct Closure<F, Signature> {
 /// The work that one call into the host counts as.
 const HOST_CALL_COST: usize = 16;
 
-impl<F: Function<Signature>, Signature> HostFunction for Closure<F, Signature> {
+impl<F: Function<Signature>, Signature: 'static> HostFunction for Closure<F, Signature> {
     fn name(&self) -> &str {
         &self.name
     }

@@ -71,9 +71,7 @@ impl EngineState {
     /// The names that are built in or declared, in no fixed order and perhaps with repeats.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         let declared = self.variables.iter().flatten().map(String::as_str);
-        declared
-            .chain(self.environment.constants.names())
-            .chain(self.settings().dialect.predefined_names())
+        declared.chain(self.environment.constants.names()).chain(self.settings().predefined_names())
     }
 
     /// A copy of `data` that borrows nothing.

@@ -17,7 +17,15 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let mut node = match base.kind {
             ExprKind::Name(name) => {
                 let root = self.used_name(name, span_of(base.span), steps);
-                self.path(root, &mut steps)
+                if let [first, rest @ ..] = steps
+                    && let syntax::StepKind::Call(arguments) = first.kind
+                    && let Some(function) = self.special_extra(name, root)
+                {
+                    steps = rest;
+                    self.extra_call(function, root, arguments, first.span.end)?
+                } else {
+                    self.path(root, &mut steps)
+                }
             }
             _ => self.expression(base)?,
         };
@@ -76,7 +84,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     /// A call of the first of `operands`. A pure built-in is called by its number, and may fold.
-    fn call(&mut self, operands: &[Node<'s, 'p>], span: Span) -> Node<'s, 'p> {
+    pub(super) fn call(&mut self, operands: &[Node<'s, 'p>], span: Span) -> Node<'s, 'p> {
         let arguments = &operands[1..];
         if let Some(View::Builtin(builtin)) = operands[0].as_constant().map(Value::view)
             && builtin.is_pure()

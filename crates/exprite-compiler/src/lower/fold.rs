@@ -171,7 +171,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         self.operation(Operation::Primitive(primitive), &[needle, haystack], span)
     }
 
-    /// A run of `||`, of `&&` or of `??`. In JSON-e it gives a boolean, and in APL an operand.
+    /// A run of `||`, of `&&` or of `??`. JSON-e's `||` and `&&` give a boolean, and the rest an operand.
     pub(super) fn logic(
         &mut self,
         keep: Keep,
@@ -187,17 +187,17 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let mut last = operands[end.unwrap_or(operands.len() - 1)];
         operands.truncate(end.unwrap_or(operands.len() - 1));
         operands.retain(|node| is_kept(node).is_none());
-        if dialect == Dialect::JsonE && last.guarantee != Guarantee::Boolean {
+        let gives_boolean = dialect == Dialect::JsonE && keep != Keep::NotNull;
+        if gives_boolean && last.guarantee != Guarantee::Boolean {
             last = self.operation(Operation::Primitive(Primitive::Truth), &[last], last.outer_span);
         }
         if operands.is_empty() {
             return self.respan(last, span);
         }
-        let guarantee = match dialect {
-            Dialect::JsonE => Guarantee::Boolean,
-            Dialect::Apl(_) => {
-                operands.iter().map(|node| node.guarantee).fold(last.guarantee, Guarantee::max)
-            }
+        let guarantee = if gives_boolean {
+            Guarantee::Boolean
+        } else {
+            operands.iter().map(|node| node.guarantee).fold(last.guarantee, Guarantee::max)
         };
         operands.push(last);
         self.node(Kind::Logic(keep, operands.into_bump_slice()), guarantee, span)

@@ -3,6 +3,7 @@
 mod access;
 mod apl_template;
 mod expression;
+mod extras;
 mod fold;
 mod jsone_cases;
 mod jsone_loops;
@@ -12,6 +13,7 @@ mod names;
 mod probing;
 
 use crate::ir::{Guarantee, Kind, Node, NodeData};
+use crate::patterns::Patterns;
 use crate::probes::{Probes, Purpose};
 use crate::problems::Problems;
 use crate::scratch::Trees;
@@ -48,6 +50,7 @@ pub(crate) struct Lowering<'s, 'p> {
     /// Off when not optimising, and once its budget has run out.
     folding: bool,
     pub problems: Problems<'p>,
+    pub patterns: Patterns<'p>,
     pub assumed: NameSet,
     /// How many registers the template's names need at once.
     pub local_count: u32,
@@ -80,6 +83,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             depth: 0,
             folding: compiler.optimize,
             problems: Problems::new(source.text()),
+            patterns: Patterns::default(),
             assumed: NameSet::default(),
             local_count: 0,
             loop_count: 0,

@@ -147,14 +147,14 @@ impl<'s, 'p> Lowering<'s, 'p> {
         if name.as_bytes().first() == Some(&b'@') {
             return Some(Value::NULL);
         }
-        let builtin = self.dialect.builtin_name(name);
+        let is_builtin = self.runtime.settings.has_builtin(name);
         // A formula has no slots, and takes `viewport` from its caller.
         let is_from_caller =
             || self.compiler.slots.is_none() && name == self.dialect.ambient_name();
-        if builtin.is_empty() || !self.compiler.assume_builtins || is_from_caller() {
+        if !is_builtin || !self.compiler.assume_builtins || is_from_caller() {
             return None;
         }
-        self.assumed = self.assumed.with(builtin);
+        self.assumed = self.assumed.with(self.dialect.builtin_name(name));
         self.runtime.predefined(name).ok()
     }
 }

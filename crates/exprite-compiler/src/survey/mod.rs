@@ -57,7 +57,7 @@ impl<'p> Evidence<'_, 'p> {
         let malformed = std::mem::take(&mut self.problems.list);
         let findings = &mut Findings::new(self.problems);
         let variables = expected.variables;
-        let predefined = runtime.settings.dialect.predefined_names();
+        let predefined = runtime.settings.predefined_names();
         let reads = Judge { constants, runtime, variables, predefined, findings }.judge(&self.uses);
         if let Some(values) = expected.sample {
             let sample = Sample::new(values, variables, constants, self.local_count);

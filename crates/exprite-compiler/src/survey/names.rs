@@ -62,7 +62,7 @@ impl<'p> Judge<'_, 'p> {
 
     /// The value of `name` if the host or the dialect fixes it.
     fn fixed(&mut self, name: &str) -> Option<Value<'p>> {
-        let is_builtin = self.runtime.settings.dialect.has_builtin(name);
+        let is_builtin = self.runtime.settings.has_builtin(name);
         self.constants.get(name).or_else(|| {
             let applies = is_builtin && !self.is_declared_variable(name);
             applies.then(|| self.runtime.predefined(name).ok()).flatten()

@@ -74,28 +74,28 @@ pub(super) fn is_space(c: char) -> bool {
     (c.is_whitespace() && c != '\u{85}') || c == '\u{feff}'
 }
 
-fn wrong(call: &Call<'_, '_>, position: usize, wanted: &'static str) -> Box<Fault> {
+pub(crate) fn wrong(call: &Call<'_, '_>, position: usize, wanted: &'static str) -> Box<Fault> {
     Fault::argument(call.builtin.name, position, wanted, call.arguments[position])
 }
 
 /// The fault of an argument whose type is right.
-fn unfit(call: &Call<'_, '_>, position: usize, wanted: &'static str) -> Box<Fault> {
+pub(crate) fn unfit(call: &Call<'_, '_>, position: usize, wanted: &'static str) -> Box<Fault> {
     let function = call.builtin.name.into();
     let found = call.arguments[position].into();
     Box::new(Fault::ArgumentValue(BadArgument { function, position, wanted: wanted.into(), found }))
 }
 
 #[inline]
-fn number(call: &Call<'_, '_>, position: usize) -> Outcome<f64> {
+pub(crate) fn number(call: &Call<'_, '_>, position: usize) -> Outcome<f64> {
     call.arguments[position].as_number().ok_or_else(|| wrong(call, position, "a number"))
 }
 
-fn whole(call: &Call<'_, '_>, position: usize) -> Outcome<f64> {
+pub(crate) fn whole(call: &Call<'_, '_>, position: usize) -> Outcome<f64> {
     as_whole(call.arguments[position]).ok_or_else(|| wrong(call, position, "an integer"))
 }
 
 #[inline]
-fn string<'a>(call: &Call<'_, 'a>, position: usize) -> Outcome<Text<'a>> {
+pub(crate) fn string<'a>(call: &Call<'_, 'a>, position: usize) -> Outcome<Text<'a>> {
     call.arguments[position].as_text().ok_or_else(|| wrong(call, position, "a string"))
 }
 

@@ -1,13 +1,13 @@
 //! What JSON-e means.
 
 mod access;
-mod builtins;
+pub(crate) mod builtins;
 mod iteration;
 mod operators;
 mod print;
 pub mod set;
 pub mod template;
-mod time;
+pub(crate) mod time;
 
 pub use access::{contains, slice};
 pub(crate) use access::{index, missing_member};

@@ -24,7 +24,7 @@ const UNITS: [(&[&str], i64); 7] = [
 ];
 
 /// The work of reading and writing one timestamp.
-const TIMESTAMP_COST: usize = 32;
+pub(crate) const TIMESTAMP_COST: usize = 32;
 
 impl<'a> Runtime<'a> {
     /// The time of this run, which reads the clock once.
@@ -89,7 +89,7 @@ fn parse_offset(text: &str) -> Option<i64> {
 type Parsed<'a> = IResult<&'a str, i64, ()>;
 
 /// Exactly `count` digits, of a value no more than `max`.
-fn digits<'a>(count: usize, max: i64) -> impl Parser<&'a str, Output = i64, Error = ()> {
+pub(crate) fn digits<'a>(count: usize, max: i64) -> impl Parser<&'a str, Output = i64, Error = ()> {
     map_opt(take_while_m_n(count, count, |c: char| c.is_ascii_digit()), move |text: &str| {
         text.parse().ok().filter(|&number| number <= max)
     })
@@ -107,13 +107,17 @@ fn date(input: &str) -> Parsed<'_> {
     .parse(input)
 }
 
+/// The fraction of a second, with its point. Digits past the third are dropped.
+pub(crate) fn milliseconds(input: &str) -> Parsed<'_> {
+    let (rest, fraction) = preceded(char('.'), digit1).parse(input)?;
+    let parts = fraction.bytes().zip([100, 10, 1]);
+    Ok((rest, parts.map(|(digit, unit)| i64::from(digit - b'0') * unit).sum()))
+}
+
 fn time_of_day(input: &str) -> Parsed<'_> {
     let sixtieths = || preceded(char(':'), digits(2, 59));
-    let millis = preceded(char('.'), digit1).map(|fraction: &str| {
-        fraction.bytes().zip([100, 10, 1]).map(|(digit, unit)| i64::from(digit - b'0') * unit).sum()
-    });
     let (rest, (hours, minutes, seconds)) =
-        (digits(2, 24), sixtieths(), opt((sixtieths(), opt(millis)))).parse(input)?;
+        (digits(2, 24), sixtieths(), opt((sixtieths(), opt(milliseconds)))).parse(input)?;
     let (seconds, millis) = seconds.unwrap_or_default();
     Ok((rest, hours * HOUR + minutes * MINUTE + seconds * SECOND + millis.unwrap_or(0)))
 }

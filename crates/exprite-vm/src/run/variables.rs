@@ -204,7 +204,7 @@ fn field_of_data<'a>(data: Value<'a>, name: &str, runtime: &mut Runtime<'a>) -> 
         return Ok(object.get(name).unwrap_or_default());
     }
     runtime.field(data, &Key::new(name)).or_else(|fault| match *fault {
-        Fault::Host(..) if runtime.settings.dialect.predefines(name) => Ok(Value::ABSENT),
+        Fault::Host(..) if runtime.settings.predefines(name) => Ok(Value::ABSENT),
         _ => Err(fault),
     })
 }

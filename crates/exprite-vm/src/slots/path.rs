@@ -54,7 +54,7 @@ struct Node {
     /// The table's generation when it was made.
     generation: u32,
     depth: u32,
-    /// For a variable: whether the dialect gives it a value when nothing else does.
+    /// For a variable: whether the engine may give it a value when nothing else does.
     is_predefined: bool,
     /// For a variable: the built-in that it hides, or that it cannot be spelt.
     hides: NameSet,
@@ -86,7 +86,7 @@ impl Path {
             slots_needed: parent.map_or(0, |parent| parent.0.slots_needed).max(slot.0 + 1),
             generation,
             depth: parent.map_or(0, |parent| parent.0.depth + 1),
-            is_predefined: name.is_some_and(|name| dialect.predefines(name)),
+            is_predefined: name.is_some_and(|name| dialect.may_predefine(name)),
             hides,
             parent: parent.cloned(),
             step: step.map(|name| OwnedKey::new(name)),

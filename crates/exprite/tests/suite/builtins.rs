@@ -14,11 +14,15 @@ const JSON_E: &str = include_str!("builtins/json_e.txt");
 const APL: &str = concat!(include_str!("builtins/apl_math.txt"), include_str!("builtins/apl.txt"));
 const TABLES: [(Dialect, &str); 3] =
     [(Dialect::JsonE, JSON_E), (Dialect::Apl, APL), (Dialect::AplDevice, APL)];
+/// The extra functions, which every dialect has.
+const EXTRAS: &str = include_str!("builtins/extras.txt");
+const PATTERNS: &str =
+    if cfg!(feature = "regex") { include_str!("builtins/patterns.txt") } else { "" };
 
 /// An engine whose clock stands at 2024-02-28T12:00:00Z, and whose random number is 0.25.
 fn engine(dialect: Dialect) -> Engine {
     let now = UNIX_EPOCH + Duration::from_secs(1_709_121_600);
-    Engine::builder(dialect).clock(move || now).random(|| 0.25).build().unwrap()
+    Engine::builder(dialect).extras(true).clock(move || now).random(|| 0.25).build().unwrap()
 }
 
 /// An argument or a result.
@@ -99,7 +103,8 @@ struct Row {
 }
 
 fn rows(dialect: Dialect, table: &'static str) -> impl Iterator<Item = Row> {
-    table.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(move |line| {
+    let lines = [table, EXTRAS, PATTERNS].into_iter().flat_map(str::lines);
+    lines.filter(|line| !line.is_empty() && !line.starts_with('#')).map(move |line| {
         let (call, results) = line.split_once(" → ").expect(line);
         let (documented, on_device) = results.split_once(" | ").unwrap_or((results, results));
         let result = if dialect == Dialect::AplDevice { on_device } else { documented };
@@ -187,7 +192,7 @@ fn every_row_holds_when_its_arguments_are_variables() {
 }
 
 /// The engine's functions, and the members of its libraries, whose names have a capital.
-fn built_in_names(engine: &Engine) -> BTreeSet<String> {
+pub fn built_in_names(engine: &Engine) -> BTreeSet<String> {
     let mut names = BTreeSet::new();
     for name in engine.names() {
         let program = engine.compile(name).unwrap();

@@ -10,6 +10,7 @@ mod diagnostics;
 mod disassembly;
 mod errors;
 mod explanations;
+mod extras;
 mod hosting;
 mod limits;
 mod manual;

@@ -1,9 +1,11 @@
 //! What holds for any source, tried on seeded random ones.
 
+use crate::builtins::built_in_names;
 use crate::support::events;
 use crate::support::generate::{DIALECTS, Generator};
 use crate::support::oracle::{self, Source, Subject};
 use crate::support::rules;
+use exprite::Dialect;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -94,13 +96,39 @@ proptest! {
     }
 }
 
+/// Bytes for a generator, the same for each `seed`.
+fn seeded_bytes(seed: u32) -> Vec<u8> {
+    let byte =
+        |at: u32| ((seed * 300 + at).wrapping_pow(3).wrapping_mul(2_654_435_761) >> 19) as u8;
+    (0..300).map(byte).collect()
+}
+
+/// Without this, a new function would escape the properties above.
+#[test]
+fn every_built_in_function_is_generated() {
+    for dialect in [Dialect::JsonE, Dialect::Apl] {
+        let expression = |seed| {
+            let bytes = seeded_bytes(seed);
+            let mut generator = Generator::new(&bytes);
+            generator.dialect = dialect;
+            generator.expression()
+        };
+        let sample: String = (0..10_000).map(expression).collect();
+        let mut unused = built_in_names(&Subject::new(dialect, true).engine);
+        let is_constant = |name: &str| {
+            ["now", "answer"].contains(&name)
+                || name.rsplit('.').next().unwrap().starts_with(char::is_uppercase)
+        };
+        unused.retain(|name| !is_constant(name) && !sample.contains(&format!("{name}(")));
+        assert!(unused.is_empty(), "in {dialect}: {unused:?}");
+    }
+}
+
 /// Without this, a generator that made only errors would leave the properties above saying little.
 #[test]
 fn most_generated_programs_run_to_a_value() {
-    let succeeded = (0..500_u32).filter(|seed| {
-        let bytes: Vec<_> = (0..300)
-            .map(|at| ((seed * 300 + at).wrapping_pow(3).wrapping_mul(2_654_435_761) >> 19) as u8)
-            .collect();
+    let succeeded = (0..500).filter(|&seed| {
+        let bytes = seeded_bytes(seed);
         let mut generator = Generator::new(&bytes);
         let program = Subject::new(generator.dialect, true)
             .compile(&Source::generate(&mut generator))

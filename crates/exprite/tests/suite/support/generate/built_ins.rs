@@ -69,3 +69,32 @@ pub fn apl(wanted: Type) -> &'static [&'static str] {
         Type::Array | Type::Object => &[],
     }
 }
+
+/// The extra functions, but for those that take patterns.
+pub fn extras(wanted: Type) -> &'static [&'static str] {
+    match wanted {
+        Type::Number => &[
+            "round(①)",
+            "round(①, ①)",
+            "mod(①, ①)",
+            "sum(④)",
+            "indexOf(③, ③)",
+            "get(xs, ①, ①)",
+            "get(o, ['o', 'x'], ①)",
+            "timestamp(choose(②, '2030-01-31T12:00:00+01:00', ③))",
+        ],
+        Type::Boolean => &["startsWith(③, ③)", "endsWith(③, ③)"],
+        Type::String => &["replace(③, ③, ③)", "get(⑤, ③, ③)"],
+        Type::Array => &["keys(o)", "values(⑤)", "unique(④)", "unique([⑤, ⑤, ⑤])"],
+        Type::Object => &[],
+    }
+}
+
+pub fn patterns(wanted: Type) -> &'static [&'static str] {
+    match wanted {
+        _ if !cfg!(feature = "regex") => &[],
+        Type::Boolean => &["matches(③, '^[a-g]+$')", "matches(③, ③)"],
+        Type::Array => &["coalesce(capture(③, '(a)|(.)b'), [])"],
+        _ => &[],
+    }
+}

@@ -112,7 +112,10 @@ impl Forms {
             Type::Object => (&["{'x': ⑤, 'y': ⑤}", "{'x': ①, 'x': ⑤}"], &[], &["{'${③}': ⑤}"]),
         };
         let choosing = ["(② ? ⑥ : ⑥)", "(② ? ⑥ : ② ? ⑥ : ⑥)", "(⑥ ?? ⑥)", "(⑥ || ⑥)", "(② && ⑥)"];
-        let own: &[_] = if self.portable { &[] } else { &["note(⑥)", "same(⑥)"] };
+        let any_type =
+            ["note(⑥)", "same(⑥)", "choose(②, ⑥, ⑥)", "coalesce(⑥, ⑥)", "coalesce(o['z'], ⑥, ⑤)"];
+        let own = [&any_type, built_ins::extras(wanted), built_ins::patterns(wanted)].concat();
+        let own = if self.portable { &[] } else { &own[..] };
         if self.dialect == Dialect::JsonE {
             let rest = if self.portable { &[] } else { built_ins::json_e(wanted) };
             [common, own, json_e, rest].concat()

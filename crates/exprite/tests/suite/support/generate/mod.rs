@@ -112,7 +112,7 @@ impl<'b> Generator<'b> {
             "o": {"x": self.scalar(Type::Number), "y": self.scalar(Type::Number), "k": self.scalar(Type::String), "o": inner},
         });
         if self.rarely() {
-            variables[self.pick(&["o", "max", "Math", "len", "xs"])] =
+            variables[self.pick(&["o", "max", "Math", "len", "xs", "round", "choose"])] =
                 json!({"floor": 1, "x": self.number()});
         }
         if self.rarely() {

@@ -55,6 +55,7 @@ impl Subject {
         let calls = Arc::new(Mutex::new(Vec::new()));
         let log = calls.clone();
         let mut builder = Engine::builder(dialect)
+            .extras(true)
             .optimize(optimize)
             .limits(limits)
             .clock(|| UNIX_EPOCH)
