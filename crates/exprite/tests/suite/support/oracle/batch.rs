@@ -1,55 +1,11 @@
 //! A batch does what its rows do one by one.
 
 use super::super::generate::Generator;
-use super::columns::{Buffers, Content};
-use super::describe::{describe, exactly};
-use super::subject::{Source, Subject, limits};
-use exprite::{Batch, Coercion, Error, ErrorKind, Failures, Limits, Program};
-use serde_json::Value as Json;
-
-type Keys = &'static [&'static str];
-
-/// Where a column may be bound, what it usually holds, and in how many of 16 batches it is. A path
-/// comes after the paths above it.
-const PLACES: [(Keys, Content, usize); 17] = [
-    (&["a"], Content::Numbers, 14),
-    (&["b"], Content::Numbers, 12),
-    (&["n"], Content::Numbers, 8),
-    (&["p"], Content::Booleans, 14),
-    (&["q"], Content::Booleans, 12),
-    (&["s"], Content::Strings, 14),
-    (&["t"], Content::Strings, 12),
-    (&["xs"], Content::Lazy, 4),
-    (&["max"], Content::Numbers, 1),
-    (&["o"], Content::Objects, 2),
-    (&["o", "k"], Content::Strings, 8),
-    (&["o", "o"], Content::Objects, 2),
-    (&["o", "o", "a_longer_name"], Content::Strings, 6),
-    (&["o", "o", "x"], Content::Numbers, 6),
-    (&["o", "x"], Content::Numbers, 8),
-    (&["o", "y"], Content::Numbers, 6),
-    (&["o", "z"], Content::Booleans, 1),
-];
-
-/// A program, and the variables of its rows.
-struct Trial {
-    subject: Subject,
-    limits: Limits,
-    source: Source,
-    program: Program,
-    shared: Json,
-    columns: Vec<(Keys, Buffers)>,
-    rows: usize,
-}
-
-/// What one row gives when it runs alone.
-struct RowRun {
-    result: Result<String, String>,
-    is_truthy: bool,
-    /// More than the memory that its result takes in a batch's output.
-    output_bytes: usize,
-    calls: Vec<String>,
-}
+use super::describe::exactly;
+use super::subject::Subject;
+use super::trial::{RowRun, Trial, describe_failure};
+use exprite::{Batch, Error, ErrorKind, Failures, Program, Value};
+use std::collections::BTreeSet;
 
 /// A failure's row and description.
 type RowError = (Option<usize>, String);
@@ -61,32 +17,65 @@ struct BatchRun<T> {
     calls: Vec<String>,
 }
 
+/// A batch, and what it must agree with.
+struct Comparison<'c> {
+    trial: &'c Trial,
+    subject: &'c Subject,
+    program: &'c Program,
+    batch: Batch<'c>,
+    skips_failures: bool,
+    rows: Vec<RowRun>,
+}
+
 /// A batch gives each row's own result or error, makes the same host calls, and stops at the same row.
 pub fn batch_matches_rows(generator: &mut Generator<'_>) {
-    let Some(trial) = Trial::generate(generator) else { return };
-    let rows = trial.run_rows();
-    let context = trial.subject.context(&trial.shared);
+    let trial = &Trial::generate(generator);
+    let Some((subject, program)) = &trial.compile(trial.limits) else { return };
+    let context = subject.context(&trial.shared);
     let mut batch = Batch::new(&context, trial.rows);
     for (keys, buffers) in &trial.columns {
         batch.bind_path(keys, buffers.column()).unwrap();
     }
-    for skips_failures in [false, true] {
-        batch.skip_failures(skips_failures);
-        trial.check_filter(&batch, &rows, skips_failures);
-        trial.check_output(&batch, &rows, skips_failures);
+    batch.skip_failures(true);
+    let (_, failures) = program.filter_with_failures(&batch).unwrap();
+    subject.take_calls();
+    let Some(rows) = expected_rows(trial, &failures) else { return };
+    let mut comparison = Comparison { trial, subject, program, batch, skips_failures: true, rows };
+    for skips_failures in [true, false] {
+        comparison.skips_failures = skips_failures;
+        comparison.batch.skip_failures(skips_failures);
+        comparison.check_filter();
+        comparison.check_output();
     }
 }
 
-/// Limits that some rows of an ordinary program pass, and others do not.
-fn small_limits(generator: &mut Generator<'_>) -> Limits {
-    match generator.below(2) {
-        0 => limits(1).max_work(generator.pick(&[30, 0, 3, 10, 20, 60, 150])),
-        _ => limits(1).max_memory(generator.pick(&[64, 0, 8, 20, 150, 600])),
+/// What each row must give. A batch may count a few steps or bytes differently, so a row must stay
+/// within the limits if half of them are enough for it, and must meet them if twice as much is not.
+/// Between the two, the batch's own `failures` say which it does.
+fn expected_rows(trial: &Trial, failures: &Failures) -> Option<Vec<RowRun>> {
+    const SLACK: usize = 4;
+    let scaled = |scale: fn(usize) -> usize| {
+        trial.limits.max_work(scale(trial.limits.work())).max_memory(scale(trial.limits.memory()))
+    };
+    let narrow = trial.run_rows(scaled(|limit| limit / 2 - SLACK))?;
+    if !narrow.iter().any(RowRun::meets_limit) {
+        return Some(narrow);
     }
+    let wide = trial.run_rows(scaled(|limit| 2 * limit + SLACK))?;
+    let limited = failures.errors().iter().filter(|error| error.kind() == ErrorKind::Limit);
+    let limited: BTreeSet<_> = limited.filter_map(Error::row).collect();
+    let choose = |(row, wide)| {
+        if limited.contains(&row) && RowRun::meets_limit(&narrow[row]) {
+            RowRun::at_limit()
+        } else {
+            wide
+        }
+    };
+    Some(wide.into_iter().enumerate().map(choose).collect())
 }
 
 fn row_error(error: &Error) -> RowError {
-    (error.row(), describe(error))
+    (error.row(), describe_failure(error))
 }
 
 fn row_errors(failures: &Failures) -> Vec<RowError> {
@@ -94,146 +83,66 @@ fn row_errors(failures: &Failures) -> Vec<RowError> {
     failures.errors().iter().map(row_error).collect()
 }
 
-/// What a batch of `rows` must do, where `item` is what a row adds to its result.
-fn expected<T>(
-    rows: &[RowRun],
-    skips_failures: bool,
-    item: impl Fn(usize, &RowRun) -> Option<T>,
-) -> BatchRun<T> {
-    let mut items = Vec::new();
-    let mut failures = Vec::new();
-    let mut calls = Vec::new();
-    for (row, run) in rows.iter().enumerate() {
-        calls.extend_from_slice(&run.calls);
-        match &run.result {
-            Ok(_) => {}
-            Err(error) if skips_failures => failures.push((Some(row), error.clone())),
-            Err(error) => return BatchRun { result: Err((Some(row), error.clone())), calls },
-        }
-        items.extend(item(row, run));
-    }
-    BatchRun { result: Ok((items, failures)), calls }
-}
-
-impl Trial {
-    fn generate(generator: &mut Generator<'_>) -> Option<Self> {
-        let is_tight = generator.below(5) == 4;
-        let limits = if is_tight { small_limits(generator) } else { limits(1) };
-        let subject = Subject::with_limits(generator.dialect, generator.below(8) < 7, limits);
-        let source = Source::generate(generator);
-        let mut program = subject.compile(&source).ok()?;
-        if generator.below(8) == 7 {
-            use Coercion::{Boolean, Color, Dimension, Number};
-            let coercion = generator.pick(&[Boolean, Number, Coercion::String, Color, Dimension]);
-            program = program.coerced(coercion).unwrap_or(program);
-        }
-        let rows = generator.pick(&[5, 0, 1, 13, 64, 70, 9, 33, 130, 300, 5, 17, 1100, 2100]);
-        let mut columns = Vec::new();
-        for (keys, usual, share) in PLACES {
-            let is_odd = usual != Content::Objects && generator.below(16) == 15;
-            let others = [Content::Numbers, Content::Booleans, Content::Strings, Content::Lazy];
-            let content = if is_odd { generator.pick(&others) } else { usual };
-            // Calling the host and putting objects together are charged, which a lone row is spared.
-            let costs_more = keys[0] == "o" || content == Content::Lazy;
-            if generator.below(16) < share && !(is_tight && costs_more) {
-                columns.push((keys, Buffers::generate(generator, content, rows)));
+impl Comparison<'_> {
+    /// What the batch must do, where `item` is what a row adds to its result.
+    fn expected<T>(&self, item: impl Fn(usize, &RowRun) -> Option<T>) -> BatchRun<T> {
+        let mut items = Vec::new();
+        let mut failures = Vec::new();
+        let mut calls = Vec::new();
+        for (row, run) in self.rows.iter().enumerate() {
+            calls.extend_from_slice(&run.calls);
+            match &run.result {
+                Ok(_) => {}
+                Err(error) if self.skips_failures => failures.push((Some(row), error.clone())),
+                Err(error) => return BatchRun { result: Err((Some(row), error.clone())), calls },
             }
+            items.extend(item(row, run));
         }
-        Some(Self {
-            subject,
-            limits,
-            source,
-            program,
-            shared: generator.variables(),
-            columns,
-            rows,
-        })
+        BatchRun { result: Ok((items, failures)), calls }
     }
 
-    fn run_rows(&self) -> Vec<RowRun> {
-        let mut context = self.subject.context(&self.shared);
-        let run_row = |row| {
-            match self.shared.get("o") {
-                Some(object) => context.set("o", object).unwrap(),
-                None => context.unset("o").unwrap(),
-            }
-            let mut nulls: Vec<Keys> = Vec::new();
-            for (keys, buffers) in &self.columns {
-                if !nulls.iter().any(|null| keys.starts_with(null)) {
-                    match keys {
-                        [name] => context.set(*name, buffers.cell(row)).unwrap(),
-                        _ => context.set_path(keys, buffers.cell(row)).unwrap(),
-                    }
-                }
-                nulls.extend(buffers.is_null(row).then_some(keys));
-            }
-            let result = self.program.run(&mut context);
-            let value = result.as_ref().ok().copied();
-            RowRun {
-                is_truthy: value.is_some_and(|v| v.is_truthy(self.subject.engine.dialect())),
-                output_bytes: value
-                    .filter(|v| {
-                        v.as_str().is_some() || v.items().is_some() || v.entries().is_some()
-                    })
-                    .map_or(0, |value| 64 * exactly(value).len()),
-                result: result.map(exactly).map_err(|error| describe(&error)),
-                calls: self.subject.take_calls(),
-            }
-        };
-        (0..self.rows).map(run_row).collect()
-    }
-
-    fn check_filter(&self, batch: &Batch<'_>, rows: &[RowRun], skips_failures: bool) {
-        let result = self.program.filter_with_failures(batch);
+    fn check_filter(&self) {
+        let result = self.program.filter_with_failures(&self.batch);
         let result = result.map(|(matches, failures)| (matches, row_errors(&failures)));
-        let wanted = expected(rows, skips_failures, |row, run| run.is_truthy.then_some(row));
-        self.assert_same(result, &wanted);
+        self.assert_same(result, self.expected(|row, run| run.is_truthy.then_some(row)));
     }
 
-    fn check_output(&self, batch: &Batch<'_>, rows: &[RowRun], skips_failures: bool) {
-        let result = self.program.run_batch(batch);
-        if result.as_ref().is_err_and(|error| self.may_be_full(error, rows)) {
+    fn check_output(&self) {
+        let result = self.program.run_batch(&self.batch);
+        if result.as_ref().is_err_and(|error| self.may_be_full(error)) {
             self.subject.take_calls();
             return;
         }
         let result = result.map(|output| {
             // A row that failed holds null, which is told apart from a result by the failures.
             let has_failed = |row| output.failures().rows().binary_search(&row).is_ok();
-            let text = |(row, value): (usize, exprite::Value<'_>)| {
+            let text = |(row, value): (usize, Value<'_>)| {
                 (!(has_failed(row) && value.is_null())).then(|| exactly(value))
             };
             (output.iter().enumerate().map(text).collect(), row_errors(output.failures()))
         });
-        self.assert_same(
-            result,
-            &expected(rows, skips_failures, |_, run| Some(run.result.clone().ok())),
-        );
+        self.assert_same(result, self.expected(|_, run| Some(run.result.clone().ok())));
     }
 
     /// Whether `error` can be that of the memory limit which the results of all rows share.
-    fn may_be_full(&self, error: &Error, rows: &[RowRun]) -> bool {
-        let so_far = &rows[..error.row().map_or(0, |row| row + 1)];
+    fn may_be_full(&self, error: &Error) -> bool {
+        let so_far = &self.rows[..error.row().map_or(0, |row| row + 1)];
         error.kind() == ErrorKind::Limit
             && error.message().contains("memory")
             && so_far.last().is_some_and(|run| run.output_bytes > 0)
-            && so_far.iter().map(|run| run.output_bytes).sum::<usize>() > self.limits.memory()
+            && so_far.iter().map(|run| run.output_bytes).sum::<usize>() > self.trial.limits.memory()
     }
 
     fn assert_same<T: PartialEq + std::fmt::Debug>(
         &self,
         result: Result<(Vec<T>, Vec<RowError>), Error>,
-        wanted: &BatchRun<T>,
+        wanted: BatchRun<T>,
     ) {
-        let result = result.map_err(|error| row_error(&error));
-        let got = BatchRun { result, calls: self.subject.take_calls() };
-        let Self { source, shared, columns, .. } = self;
-        let engine = &self.subject.engine;
-        assert_eq!(
-            &got,
-            wanted,
-            "{source:?} in {} under {:?}, with {shared} and {columns:?}",
-            engine.dialect(),
-            self.limits
-        );
+        let calls = self.subject.take_calls();
+        assert_eq!(result.map_err(|error| row_error(&error)), wanted.result, "{:?}", self.trial);
+        // How many calls a row makes before it meets a limit is not fixed.
+        if !self.rows.iter().any(RowRun::meets_limit) {
+            assert_eq!(calls, wanted.calls, "{:?}", self.trial);
+        }
     }
 }

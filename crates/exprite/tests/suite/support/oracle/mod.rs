@@ -4,6 +4,7 @@ mod batch;
 mod columns;
 mod describe;
 mod subject;
+mod trial;
 mod ways;
 
 pub use batch::batch_matches_rows;
