@@ -32,6 +32,7 @@ impl Settings {
             .limits(self.limits)
             .screen(self.screen.clone())
             .apl_version(version)
+            .extras(self.declarations.has_extras())
             .lenient(true)
     }
 }
@@ -80,7 +81,9 @@ impl Host {
         }
         let version = document.get("version").and_then(Value::as_str).unwrap_or_default();
         let bare = settings.engine(version).build()?;
-        let built_in: Vec<_> = bare.names().collect();
+        // The extra functions count as declared, as the host may have replaced one.
+        let plain = Engine::new(bare.dialect());
+        let built_in: Vec<_> = plain.names().collect();
         let (declared_resources, declared_names) = (settings.declarations.names())
             .filter(|name| !built_in.contains(name))
             .map(str::to_owned)

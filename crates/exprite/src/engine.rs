@@ -44,6 +44,11 @@ impl Engine {
         self.0.dialect
     }
 
+    /// Whether it has the [extra functions](crate::EngineBuilder::extras).
+    pub fn has_extras(&self) -> bool {
+        self.0.settings().extras.is_some()
+    }
+
     /// The names that are built in or declared, sorted, as an editor would offer them.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.names().collect::<BTreeSet<_>>().into_iter()

@@ -121,7 +121,7 @@ fn check_knows_their_names_and_arguments() {
     for dialect in DIALECTS {
         let engine = builder(dialect).variables(["s"]).build().unwrap();
         let problems =
-            engine.check(&json!(["${startsWith(s, 'a')}", "${mod(1)}", "${endWith(s, s)}"]));
+            engine.check(json!(["${startsWith(s, 'a')}", "${mod(1)}", "${endWith(s, s)}"]));
         assert_eq!(
             Vec::from_iter(problems.iter().map(|problem| problem.message())),
             [
