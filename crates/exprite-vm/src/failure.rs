@@ -51,7 +51,9 @@ impl Failure {
 
     /// Its cause in words, given its `location` and the names that the engine knows.
     pub fn message(&self, location: &Location, known_names: &[&str]) -> String {
-        self.fault.message(location.subject_text().map(abridge).as_deref(), known_names)
+        let bound = location.bound_names.iter().map(String::as_str);
+        let names: Vec<_> = bound.chain(known_names.iter().copied()).collect();
+        self.fault.message(location.subject_text().map(abridge).as_deref(), &names)
     }
 
     /// This failure, at `location`, as the cause of a fault of the function `name`.

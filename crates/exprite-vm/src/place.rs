@@ -130,6 +130,18 @@ pub struct Location {
     pub segments: Vec<Segment<String>>,
     /// Whether `segments` end at a key rather than at its value.
     pub is_key: bool,
+    /// The innermost names that the template binds there, if the fault is an unknown variable.
+    pub bound_names: Vec<String>,
+}
+
+impl Site<'_> {
+    /// The innermost names that the template binds here.
+    pub(crate) fn bound_names(self) -> Vec<String> {
+        const MOST_NAMES: usize = 256;
+        let innermost = self.origin.and_then(|origin| origin.scope);
+        let links = std::iter::successors(innermost, |link| link.outer).take(MOST_NAMES);
+        links.filter_map(|link| link.name).map(str::to_owned).collect()
+    }
 }
 
 impl Location {
@@ -150,6 +162,7 @@ impl Location {
             subject: site.subject,
             segments,
             is_key: site.origin.is_some_and(|origin| origin.is_key),
+            bound_names: Vec::new(),
         }
     }
 

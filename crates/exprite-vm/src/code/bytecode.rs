@@ -218,6 +218,10 @@ impl<'p> Bytecode<'p> {
                     .and_then(|rare| *rare.read_origins.get(number as usize)?),
             },
         };
-        Location::of(site, self.source)
+        let mut location = Location::of(site, self.source);
+        if matches!(failure.fault.root(), Fault::UnknownVariable(_)) {
+            location.bound_names = site.bound_names();
+        }
+        location
     }
 }
