@@ -75,3 +75,13 @@ fn what_is_no_document_or_no_datasources_is_an_error() {
     let document = Document::builder().compile(document(text(""), json!({}))).unwrap();
     assert_eq!(document.inflate(json!([])).unwrap_err().kind(), ErrorKind::Input);
 }
+
+#[test]
+fn the_extra_functions_come_with_the_declarations() {
+    let engine = Engine::builder(Dialect::AplDevice).extras(true).function("sum", || "own");
+    let mut item = text("${choose(values, round(values / 3, 1), mod(1, 0))} ${sum()}");
+    item["bind"] = json!([{"name": "values", "value": 4}]);
+    let builder = Document::builder().declarations(&engine.build().unwrap());
+    let tree = builder.compile(document(item, json!({}))).unwrap().inflate(json!({})).unwrap();
+    assert_eq!(all(&tree, "text"), ["1.3 own"]);
+}
