@@ -24,7 +24,6 @@ mod samples;
 mod stopping;
 mod structs;
 mod support;
-mod support;
 mod texts;
 mod wide_integers;
 mod wide_programs;
