@@ -25,6 +25,7 @@ fn count(applies: impl Fn(&mut Generator<'_>) -> bool) -> usize {
 /// An engine with the names that generated sources use.
 fn builder() -> EngineBuilder {
     Engine::builder(Dialect::JsonE)
+        .extras(true)
         .constant("answer", 42)
         .formula("same", ["x"], "x")
         .function("note", |value: Value<'_>| value.to_json())
