@@ -56,6 +56,11 @@ impl Constants {
         }
     }
 
+    /// Has a `function` that is declared within a namespace dropped in its turn, like any other.
+    pub fn hold_function(&mut self, function: OwnedValue) {
+        self.functions.push(Arc::new(function));
+    }
+
     /// The declarations so far, which later ones do not change.
     pub fn snapshot(&mut self) -> Self {
         self.merge_while(|earlier, later| earlier < 2 * later);

@@ -2,6 +2,7 @@
 
 use crate::data::Data;
 use crate::error::Error;
+use crate::namespace::{Fields, Members, fields_by_word};
 use crate::options::Dialect;
 use crate::program::{Program, Recipe};
 use crate::resources;
@@ -9,7 +10,7 @@ use crate::state::EngineState;
 use crate::value::Value;
 use exprite_compiler::Source;
 use exprite_value::jsone::template::is_variable_name;
-use exprite_value::{self as inner, Arena, Arity, HostFunction, Outcome, Runtime, Scope, View};
+use exprite_value::{self as inner, Arity, HostFunction, Outcome, Runtime, Scope, View};
 use exprite_vm::OwnedValue;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -31,9 +32,8 @@ pub(crate) enum Declaration {
 /// Applies declarations to an engine, in order.
 pub(crate) struct Declarer<'e> {
     pub engine: &'e mut EngineState,
-    /// For each namespace, the members that have yet to be added to it. Adding copies the namespace,
-    /// so it is put off until something could read them.
-    pub waiting: BTreeMap<String, Vec<(String, OwnedValue)>>,
+    /// By namespace.
+    pub waiting: BTreeMap<String, Members>,
 }
 
 impl Declarer<'_> {
@@ -43,7 +43,6 @@ impl Declarer<'_> {
                 Declaration::Constant(name, data) => self.declare(name, self.engine.keep(data))?,
                 Declaration::Copy(name, copy) => self.declare(name, copy)?,
                 Declaration::Formula { name, parameters, body } => {
-                    self.fill_namespaces(|namespace| body.contains(namespace))?;
                     let formula: Arc<dyn HostFunction> =
                         Arc::new(self.formula(&name, &parameters, &body)?);
                     let function = Value(inner::Value::of(View::Function(&formula)));
@@ -51,12 +50,12 @@ impl Declarer<'_> {
                 }
                 Declaration::Sample(sample) => self.set_sample(sample?)?,
                 Declaration::Blocks(blocks) => {
-                    self.fill_namespaces(|_| true)?;
+                    self.fill_namespaces()?;
                     resources::declare(self.engine, blocks?.value())?;
                 }
             }
         }
-        self.fill_namespaces(|_| true)?;
+        self.fill_namespaces()?;
         self.engine.environment.constants.flatten();
         Ok(())
     }
@@ -64,10 +63,12 @@ impl Declarer<'_> {
     fn declare(&mut self, name: String, value: Result<OwnedValue, Error>) -> Result<(), Error> {
         match name.split_once('.') {
             Some((namespace, member)) if name.split('.').all(is_variable_name) => {
-                self.waiting
-                    .entry(namespace.to_owned())
-                    .or_default()
-                    .push((member.to_owned(), value?));
+                let value = value?;
+                if value.value().is_function() {
+                    let copy = self.engine.keep(Value(value.value()).into())?;
+                    self.engine.environment.constants.hold_function(copy);
+                }
+                self.waiting.entry(namespace.to_owned()).or_default().add(member, value);
             }
             _ => {
                 self.check_name(&name)?;
@@ -97,46 +98,40 @@ impl Declarer<'_> {
         Err(Error::input(format!("`{name}` cannot be a name in {dialect}")))
     }
 
-    /// Adds the waiting members to each namespace that `is_needed`. A namespace starts from the
-    /// constant or the built-in library of its name.
-    fn fill_namespaces(&mut self, is_needed: impl Fn(&str) -> bool) -> Result<(), Error> {
-        let needed: Vec<_> = self.waiting.keys().filter(|name| is_needed(name)).cloned().collect();
-        for name in needed {
-            let members = self.waiting.remove(&name).unwrap_or_default();
-            let namespace = self
-                .with_members(&name, &members)
-                .map_err(|fault| Error::of(fault).within(&name))?;
-            self.engine.environment.constants.declare(&name, namespace);
+    /// Adds the waiting members to their namespaces.
+    fn fill_namespaces(&mut self) -> Result<(), Error> {
+        for (name, members) in std::mem::take(&mut self.waiting) {
+            fill(self.engine, &name, &members, &Fields::All)?;
         }
         Ok(())
-    }
-
-    fn with_members(
-        &self,
-        namespace: &str,
-        members: &[(String, OwnedValue)],
-    ) -> Outcome<OwnedValue> {
-        let arena = Arena::default();
-        let mut runtime = self.engine.host_runtime(&arena);
-        let declared = self.engine.environment.constants.get(namespace);
-        let base = declared.map_or_else(|| runtime.predefined(namespace), Ok)?;
-        let keys: Vec<Vec<_>> = members.iter().map(|(name, _)| name.split('.').collect()).collect();
-        let mut fields: Vec<_> = keys
-            .iter()
-            .zip(members)
-            .map(|(keys, (_, member))| (&keys[..], member.value()))
-            .collect();
-        OwnedValue::new(runtime.overlay(base, &mut fields)?, self.engine.settings())
     }
 
     fn formula(&mut self, name: &str, parameters: &[String], body: &str) -> Result<Formula, Error> {
         parameters.iter().try_for_each(|parameter| self.check_name(parameter))?;
         let recipe = Recipe { parameters: Some(parameters), ..Recipe::default() };
-        let body =
-            Program::compile(Arc::new(self.engine.snapshot()), Source::Expression(body), recipe);
+        let mut engine = self.engine.snapshot();
+        for (word, fields) in fields_by_word(body) {
+            if let Some(members) = self.waiting.get(word) {
+                fill(&mut engine, word, members, &fields)?;
+            }
+        }
+        let body = Program::compile(Arc::new(engine), Source::Expression(body), recipe);
         let body = body.map_err(|error| error.within(name))?;
         Ok(Formula { name: name.to_owned(), arity: Arity::exactly(parameters.len()), body })
     }
+}
+
+/// Declares `namespace` anew, with those of its `members` that are under `fields`.
+fn fill(
+    engine: &mut EngineState,
+    namespace: &str,
+    members: &Members,
+    fields: &Fields<'_>,
+) -> Result<(), Error> {
+    let filled = members.added_to(namespace, fields, engine);
+    let filled = filled.map_err(|fault| Error::of(fault).within(namespace))?;
+    engine.environment.constants.declare(namespace, filled);
+    Ok(())
 }
 
 /// A function whose body is an expression. It runs within the budgets of its caller.

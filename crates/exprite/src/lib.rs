@@ -71,6 +71,7 @@ mod evaluate_selected;
 mod event;
 mod explain;
 mod function;
+mod namespace;
 mod object;
 mod options;
 mod output;

@@ -188,6 +188,34 @@ fn dotted_declarations_make_namespaces() {
 }
 
 #[test]
+fn a_formula_sees_its_namespace_as_it_was() {
+    let engine = Engine::builder(Dialect::JsonE)
+        .constant("tax.low", 1)
+        .constant("tax.zone.north", 2)
+        .formula("tax.some", ["key"], "[tax.low, tax.zone[key], tax . low]")
+        .formula("tax.few", ["key"], "[tax.low, tax.zone[key]]")
+        .formula("tax.any", ["key"], "tax[key]")
+        .formula("tax.early", [""; 0], "tax.high")
+        .constant("tax.low", 3)
+        .constant("tax.high", 4)
+        .build()
+        .unwrap();
+    let source = "[tax.some('north'), tax.few('north'), tax.any('low'), tax.any('high'), tax.low]";
+    assert_eq!(eval(&engine, source).unwrap(), json!([[1, 2, 1], [1, 2], 1, null, 3]));
+    assert_eq!(eval(&engine, "tax.early()").unwrap_err().reason(), Reason::MissingField);
+}
+
+#[test]
+fn a_long_chain_of_formulas_in_a_namespace_can_be_dropped() {
+    let link = |builder: exprite::EngineBuilder, n: usize| {
+        builder.formula(&format!("m.f{n}"), ["x"], &format!("m.f{}(x) + 1", n - 1))
+    };
+    let first = Engine::builder(Dialect::JsonE).formula("m.f0", ["x"], "x");
+    let engine = (1..3000).fold(first, link).build().unwrap();
+    assert_eq!(eval(&engine, "m.f9(1)").unwrap(), 10);
+}
+
+#[test]
 fn a_host_may_add_to_a_library_of_apl() {
     for dialect in [Dialect::Apl, Dialect::AplDevice] {
         let lerp = |a: f64, b: f64, t: f64| a + (b - a) * t;
