@@ -1,5 +1,6 @@
 //! The arenas that trees live in while a program is compiled, reused by each thread.
 
+use crate::ir::{Node, NodeData};
 use bumpalo::Bump;
 use exprite_value::Arena;
 use std::cell::Cell;
@@ -22,6 +23,18 @@ pub(crate) fn clear(arena: &mut Bump) {
         arena.reset();
     } else {
         *arena = Bump::new();
+    }
+}
+
+/// Makes room at once for a long run of `count` operators and their operands. An arena that doubled
+/// its way there could take twice the memory.
+#[inline]
+pub(crate) fn reserve_operations(arena: &Bump, count: usize) {
+    const LONG_RUN: usize = 1 << 12;
+    const BYTES_EACH: usize = 2 * (size_of::<NodeData>() + size_of::<Node>());
+    if count >= LONG_RUN {
+        // Dropping an arena's latest allocation gives its room back.
+        drop(bumpalo::collections::Vec::<u8>::with_capacity_in((count + 64) * BYTES_EACH, arena));
     }
 }
 

@@ -201,6 +201,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             let operands = self.each(operands, Self::expression)?;
             return Ok(self.logic(keep, operands, span));
         }
+        scratch::reserve_operations(self.scratch, links.len());
         let mut left = self.expression(first)?;
         // The parts of a string that a run of APL's `+` is building, if `left` stands for one.
         let mut parts = bumpalo::collections::Vec::new_in(self.scratch);
