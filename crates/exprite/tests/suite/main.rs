@@ -25,5 +25,6 @@ mod stopping;
 mod structs;
 mod support;
 mod texts;
+mod unsafe_inventory;
 mod wide_integers;
 mod wide_programs;
