@@ -23,6 +23,7 @@ struct Options<'py> {
     functions: Option<Bound<'py, PyMapping>>,
     formulas: Option<Bound<'py, PyMapping>>,
     variables: Option<Vec<String>>,
+    sample: Option<Bound<'py, PyAny>>,
     deny_warnings: Option<bool>,
     resources: Option<Bound<'py, PyAny>>,
     viewport: Option<String>,
@@ -102,6 +103,9 @@ impl Options<'_> {
         if let Some(names) = self.variables {
             builder = builder.variables(names);
         }
+        if let Some(sample) = &self.sample {
+            builder = builder.sample(reader.whole(sample, &Trail::new("sample"))?);
+        }
         Ok(builder)
     }
 }
@@ -122,7 +126,7 @@ impl Engine {
 
     /// Lends `work` a context that has no variables.
     #[inline]
-    pub fn with_context<T>(&self, work: impl FnOnce(&mut Context) -> T) -> T {
+    pub fn with_spare_context<T>(&self, work: impl FnOnce(&mut Context) -> T) -> T {
         let Ok(mut spare) = self.spare.try_lock() else { return work(&mut self.inner.context()) };
         let result = work(&mut spare);
         // Any change to a context frees what its last run held, and so lets go of the caller's objects.

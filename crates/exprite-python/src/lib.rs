@@ -10,6 +10,7 @@ mod interrupt;
 mod lazy;
 mod program;
 mod reader;
+mod rule_set;
 mod tables;
 mod trail;
 mod variables;
@@ -19,7 +20,9 @@ mod writer;
 #[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
-    use crate::{chunks::Chunks, engine::Engine, program::Program, tables::TableJob};
+    use crate::{
+        chunks::Chunks, engine::Engine, program::Program, rule_set::RuleSet, tables::TableJob,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -4,9 +4,9 @@ use crate::engine::Engine;
 use crate::errors::{checked, exception};
 use crate::guide::Guide;
 use crate::interrupt::unless_interrupted;
-use crate::variables::{odd_key, variables};
+use crate::variables::{variables, with_context};
 use crate::writer::to_python;
-use exprite::{Coercion, Context, Data, Dialect};
+use exprite::{Coercion, Data, Dialect};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
@@ -19,7 +19,7 @@ pub struct Program {
     pub engine: Py<Engine>,
     pub inner: exprite::Program,
     /// Whether it is a JSON-e template or string, which refuses a context with odd keys.
-    checks_names: bool,
+    pub checks_names: bool,
     guide: PyOnceLock<Option<Guide>>,
 }
 
@@ -48,25 +48,6 @@ impl Program {
         let engine = self.engine.get();
         let guide = self.guide.get_or_init(py, || Guide::new(py, &engine.inner, [&self.inner]));
         variables(engine, guide.as_ref(), context)
-    }
-
-    /// Lends `work` a context to run in. It has no variables, unless the engine must see an odd key
-    /// of `context` in order to refuse it.
-    #[inline]
-    fn with_context<T>(
-        &self,
-        context: Option<&Bound<'_, PyAny>>,
-        work: impl FnOnce(&mut Context) -> PyResult<T>,
-    ) -> PyResult<T> {
-        let engine = self.engine.get();
-        if let Some(context) = context.filter(|_| self.checks_names)
-            && let Some(key) = odd_key(context)?
-        {
-            let mut with_key = engine.inner.context();
-            checked(context.py(), with_key.set(&key, Data::NULL), None)?;
-            return work(&mut with_key);
-        }
-        engine.with_context(work)
     }
 }
 
@@ -107,7 +88,7 @@ impl Program {
         context: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let variables = self.variables(py, context)?;
-        self.with_context(context, |scratch| {
+        with_context(self.engine.get(), context.filter(|_| self.checks_names), |scratch| {
             let result = self.inner.run_on(scratch, variables);
             to_python(py, checked(py, result, Some(self.inner.source()))?)
         })
@@ -120,9 +101,10 @@ impl Program {
         context: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<(String, String, Bound<'py, PyAny>)> {
         let variables = self.variables(py, context)?;
-        let explanation = self.with_context(context, |scratch| {
-            unless_interrupted(self.inner.explain_on(scratch, variables))
-        })?;
+        let explanation =
+            with_context(self.engine.get(), context.filter(|_| self.checks_names), |scratch| {
+                unless_interrupted(self.inner.explain_on(scratch, variables))
+            })?;
         let outcome = match explanation.result() {
             Ok(value) => to_python(py, value)?,
             Err(error) => {
@@ -155,14 +137,14 @@ impl Program {
 
     /// The paths that it may read from a context, sorted, such as `order.items[0].price`.
     #[getter]
-    fn paths(&self) -> Vec<String> {
-        self.inner.reads().paths().map(str::to_owned).collect()
+    fn paths(&self) -> PyResult<Vec<String>> {
+        unless_interrupted(self.inner.reads().paths().map(str::to_owned).collect())
     }
 
     /// The variables that it may read from a context or a table, sorted.
     #[getter(variables)]
-    fn variable_names(&self) -> Vec<String> {
-        self.inner.reads().variables().map(str::to_owned).collect()
+    fn variable_names(&self) -> PyResult<Vec<String>> {
+        unless_interrupted(self.inner.reads().variables().map(str::to_owned).collect())
     }
 
     /// Return its bytecode as text, for people to read. The format may change in any release.

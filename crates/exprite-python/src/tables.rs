@@ -127,7 +127,7 @@ impl TableJob {
         let mut shared = program.engine.get().inner.context();
         checked(py, shared.set_all(program.variables(py, context)?), None)?;
         let evaluator = Evaluator::new(program.inner.clone(), shared).skip_failures(skip_failures);
-        Ok(Self { evaluator, program: program.inner.clone() })
+        unless_interrupted(Self { evaluator, program: program.inner.clone() })
     }
 
     fn evaluate(

@@ -1,10 +1,11 @@
 //! A caller's `context` as the variables of a run.
 
 use crate::engine::Engine;
+use crate::errors::checked;
 use crate::guide::{Guide, Picker};
 use crate::lazy::LazyReader;
 use crate::trail::Trail;
-use exprite::{Data, Dialect};
+use exprite::{Context, Data, Dialect};
 use pyo3::exceptions::{PyException, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping, PyString};
@@ -35,9 +36,25 @@ pub fn variables<'g>(
     new_reader().read(context, &trail)
 }
 
-/// A key of `context` that is no identifier, if it has one. JSON-e's templates refuse those even if
-/// they read none.
-pub fn odd_key(context: &Bound<'_, PyAny>) -> PyResult<Option<String>> {
+/// Lends `work` a context to run in. JSON-e's templates refuse a key that is no identifier even if
+/// they read none, so if `to_check` has such a key, that is the context's one variable.
+#[inline]
+pub fn with_context<T>(
+    engine: &Engine,
+    to_check: Option<&Bound<'_, PyAny>>,
+    work: impl FnOnce(&mut Context) -> PyResult<T>,
+) -> PyResult<T> {
+    if let Some(mapping) = to_check
+        && let Some(key) = odd_key(mapping)?
+    {
+        let mut with_key = engine.inner.context();
+        checked(mapping.py(), with_key.set(&key, Data::NULL), None)?;
+        return work(&mut with_key);
+    }
+    engine.with_spare_context(work)
+}
+
+fn odd_key(context: &Bound<'_, PyAny>) -> PyResult<Option<String>> {
     let is_identifier = |name: &str| {
         name.starts_with(|first: char| !first.is_ascii_digit())
             && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')

@@ -6,6 +6,7 @@ import multiprocessing
 import pickle
 import signal
 import time
+from collections import UserDict
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
@@ -23,6 +24,35 @@ def test_declarations():
         formulas={"gross": (["net"], "net * (1 + vat)")},
     )
     assert engine.compile("gross(geo.distance(x, 4))").eval({"x": 3, "vat": 9}) == 6.25
+
+
+def test_a_sample_finds_a_misspelt_field():
+    engine = Engine(sample={"event": {"ref": "main"}, "slug": str.lower})
+    assert engine.check("${slug(event.ref)}") == []
+    [problem] = engine.check({"a": "${event.reff}"})
+    assert problem.message.endswith("did you mean `ref`?")
+
+
+def test_a_rule_set():
+    engine = Engine(functions={"root": math.sqrt})
+    sources = ["land == 'SE'", "land == 'NO' && total > 50", "'gift' in tags", "root(-total)"]
+    built = engine.rule_set([*sources, engine.compile_template({"$if": "total", "then": 1})])
+    event = {"land": "NO", "total": 80, "unread": object()}
+    for rules in built, pickle.loads(pickle.dumps(built)):
+        assert repr(rules) == "<exprite.RuleSet of 5 rules>"
+        assert (rules.matching(event), rules.first_match(event)) == ([1, 4], 1)
+        assert rules.first_match({}) is None
+        failures = rules.verdicts(event).failures
+        assert {n: type(e) for n, e in failures.items()} == {
+            2: exprite.InterpreterError,
+            3: ValueError,
+        }
+    assert built.matching(UserDict(event)) == [1, 4]
+    assert built.matching(event | {"tags": [], "not a name": 1}) == [1]
+    with pytest.raises(TypeError, match=r"context\['tags'\] has the type set"):
+        built.matching(event | {"tags": {"gift"}})
+    with pytest.raises(exprite.InputError, match="belongs to another engine"):
+        Engine().rule_set(built.rules)
 
 
 def test_apl():

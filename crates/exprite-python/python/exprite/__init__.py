@@ -23,6 +23,7 @@ from ._errors import (
 from ._errors import SyntaxError as SyntaxError
 from ._native import VERSION as _VERSION
 from ._program import Explanation, Program
+from ._rule_set import RuleSet, Verdicts
 
 __version__ = _VERSION
 __all__ = [
@@ -36,6 +37,8 @@ __all__ = [
     "JSONTemplateError",
     "LimitError",
     "Program",
+    "RuleSet",
     "TemplateError",
+    "Verdicts",
     "render",
 ]

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from . import _native, _pickling
 from ._errors import JSONTemplateError, TemplateError
 from ._program import Program
+from ._rule_set import RuleSet
 
 
 class Engine:
@@ -20,6 +21,8 @@ class Engine:
         constants: Values by name, which are copied now and folded into programs.
         formulas: Functions written in the dialect, as `{"gross": (["net"], "net * 1.25")}`.
         variables: The names that programs may read. Any other is then an error when compiling.
+        sample: A typical context. It declares its keys as `variables` does, and compiling and
+            `check` then also find missing fields and values of the wrong type.
         deny_warnings: Refuse a template with a malformed part, even in a branch never taken.
         resources: APL resource blocks, or a document or a package that has them.
         viewport: APL's screen, as "1024x600@160". `shape`, `mode` and `theme` are the rest of it.
@@ -40,6 +43,7 @@ class Engine:
         constants: Mapping[str, Any] | None = None,
         formulas: Mapping[str, tuple[Sequence[str], str]] | None = None,
         variables: Iterable[str] | None = None,
+        sample: Mapping[str, Any] | None = None,
         deny_warnings: bool = False,
         resources: Mapping[str, Any] | Sequence[Any] | None = None,
         viewport: str | None = None,
@@ -63,6 +67,7 @@ class Engine:
             "constants": constants,
             "formulas": formulas,
             "variables": None if variables is None else list(variables),
+            "sample": sample,
             "deny_warnings": deny_warnings or None,
             "resources": resources,
             "viewport": viewport,
@@ -113,6 +118,13 @@ class Engine:
     def check(self, template: Any) -> list[JSONTemplateError]:
         """Return every problem in `template` that shows without running it. A string is one too."""
         return self._core.check(template)
+
+    def rule_set(self, rules: Iterable[Program | str]) -> RuleSet:
+        """Index `rules`, each a program of this engine or an expression, to try them together."""
+        if isinstance(rules, str):
+            raise TypeError("rules must be a collection, not one string")
+        programs = tuple(self.compile(rule) if isinstance(rule, str) else rule for rule in rules)
+        return RuleSet(self._core, programs, self.rule_set)
 
     def _program(
         self, form: str, source: object, coerce: str | None, recompile: Callable[[Any], Program]

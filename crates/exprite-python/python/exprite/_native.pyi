@@ -1,11 +1,11 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, final
 
 from typing_extensions import Self, disjoint_base
 
 from ._errors import JSONTemplateError
 
-__all__ = ["VERSION", "Chunks", "Engine", "Program", "TableJob"]
+__all__ = ["VERSION", "Chunks", "Engine", "Program", "RuleSet", "TableJob"]
 
 VERSION: str
 
@@ -30,6 +30,15 @@ class Program:
     def paths(self) -> list[str]: ...
     @property
     def variables(self) -> list[str]: ...
+
+@final
+class RuleSet:
+    def __new__(cls, engine: Engine, rules: Sequence[Program]) -> Self: ...
+    def matching(self, event: Mapping[str, Any]) -> list[int]: ...
+    def first_match(self, event: Mapping[str, Any]) -> int | None: ...
+    def verdicts(
+        self, event: Mapping[str, Any]
+    ) -> tuple[list[int], list[tuple[int, BaseException]]]: ...
 
 @final
 class TableJob:
