@@ -21,16 +21,12 @@ use std::sync::Arc;
 /// no string. A narrow float takes the nearest value in its range, but no float takes an integer too
 /// long for an `f64`.
 pub fn to_array(output: &Output, data_type: &DataType) -> Result<ArrayRef, Error> {
+    let cells = || output.iter().enumerate().map(|(row, value)| Cell::new(row, value));
     match (data_type, output.as_numbers(), output.as_booleans()) {
         (DataType::Float64, Some(numbers), _) => Ok(Arc::new(Float64Array::from(numbers.to_vec()))),
-        (DataType::Boolean, _, Some(flags)) => {
-            let bits = BooleanBuffer::collect_bool(flags.len(), |row| flags[row]);
-            Ok(Arc::new(BooleanArray::from(bits)))
-        }
-        _ => {
-            let mut cells = output.iter().enumerate().map(|(row, value)| Cell::new(row, value));
-            Builder { cells: &mut cells, data_type }.build()
-        }
+        (DataType::Boolean, _, Some(flags)) => Ok(Arc::new(BooleanArray::from(bitmap(flags)))),
+        (DataType::Utf8, ..) => strings::<i32>(cells(), data_type),
+        _ => Builder { cells: &mut cells(), data_type }.build(),
     }
 }
 
@@ -92,10 +88,10 @@ impl<'v> Builder<'_, 'v> {
             }
             DataType::Boolean => {
                 let (flags, nulls) = self.scalars(Value::as_bool)?;
-                Ok(Arc::new(BooleanArray::new(flags.into(), nulls)))
+                Ok(Arc::new(BooleanArray::new(bitmap(&flags), nulls)))
             }
-            DataType::Utf8 => self.strings::<i32>(),
-            DataType::LargeUtf8 => self.strings::<i64>(),
+            DataType::Utf8 => strings::<i32>(self.cells, self.data_type),
+            DataType::LargeUtf8 => strings::<i64>(self.cells, self.data_type),
             DataType::Utf8View => self.string_views(),
             DataType::List(item) => self.lists::<i32>(item),
             DataType::LargeList(item) => self.lists::<i64>(item),
@@ -132,22 +128,6 @@ impl<'v> Builder<'_, 'v> {
     ) -> Result<ArrayRef, Error> {
         let (numbers, nulls) = self.scalars(convert)?;
         Ok(Arc::new(PrimitiveArray::<T>::new(numbers.into(), nulls)))
-    }
-
-    fn strings<O: OffsetSizeTrait>(self) -> Result<ArrayRef, Error> {
-        let mut strings = GenericStringBuilder::<O>::with_capacity(self.cells.len(), 0);
-        self.each(|value| {
-            match value {
-                Some(value) => {
-                    let text = text(value)?;
-                    O::from_usize(strings.values_slice().len() + text.len())?;
-                    strings.append_value(text);
-                }
-                None => strings.append_null(),
-            }
-            Some(())
-        })?;
-        Ok(Arc::new(strings.finish()))
     }
 
     fn string_views(self) -> Result<ArrayRef, Error> {
@@ -206,6 +186,39 @@ impl<'v> Builder<'_, 'v> {
             StructArray::try_new_with_length(fields.clone(), columns, Some(nulls), cells.len());
         Ok(Arc::new(structs?))
     }
+}
+
+/// `flags` as bits. Arrow's own way goes a bit at a time, which can take longer than the program did.
+fn bitmap(flags: &[bool]) -> BooleanBuffer {
+    // The product has the lowest bit of each of the eight bytes in its highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let byte = |eight: &[bool; 8]| {
+        (u64::from_le_bytes(eight.map(u8::from)).wrapping_mul(GATHER) >> 56) as u8
+    };
+    let (whole, rest) = flags.as_chunks();
+    let last = std::array::from_fn(|bit| rest.get(bit) == Some(&true));
+    let bytes: Vec<u8> = whole.iter().chain([&last]).map(byte).collect();
+    BooleanBuffer::new(bytes.into(), 0, flags.len())
+}
+
+fn strings<'v, O: OffsetSizeTrait>(
+    cells: impl ExactSizeIterator<Item = Cell<'v>>,
+    data_type: &DataType,
+) -> Result<ArrayRef, Error> {
+    const USUAL_BYTES: usize = 16;
+    let mut strings =
+        GenericStringBuilder::<O>::with_capacity(cells.len(), cells.len() * USUAL_BYTES);
+    for cell in cells {
+        let has_room = |text: &Cow<'_, str>| {
+            O::from_usize(strings.values_slice().len() + text.len()).is_some()
+        };
+        match cell.value.map(|value| text(value).filter(has_room)) {
+            Some(Some(text)) => strings.append_value(text),
+            Some(None) => return Err(cell.misfit(data_type)),
+            None => strings.append_null(),
+        }
+    }
+    Ok(Arc::new(strings.finish()))
 }
 
 /// Whether `value` is there if `field` needs it to be.

@@ -7,7 +7,7 @@ use crate::trail::Trail;
 use elsa::sync::FrozenMap;
 use exprite::{Context, Data, HostError, Limits, Object};
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyMapping, PyString, PyTuple};
+use pyo3::types::{PyDict, PyList, PyMapping, PyString, PyTuple};
 use std::sync::Arc;
 
 /// About what a lazy mapping takes, beside its trail.
@@ -32,6 +32,22 @@ impl LazyReader {
 
     pub fn read(&self, object: &Bound<'_, PyAny>, trail: &Trail<'_>) -> PyResult<Data<'static>> {
         self.reader().read(object, trail, &|mapping, trail| self.defer(mapping, trail))
+    }
+
+    /// A copy of `object` by `copier`, in which only the mappings that are no plain `dict` are lazy.
+    pub fn copy_dicts(
+        &self,
+        copier: &Reader,
+        object: &Bound<'_, PyAny>,
+        trail: &Trail<'_>,
+    ) -> PyResult<Data<'static>> {
+        copier.read(object, trail, &|mapping, trail| match mapping.is_exact_instance_of::<PyDict>()
+        {
+            true => {
+                copier.object(mapping, trail, |field, trail| self.copy_dicts(copier, field, trail))
+            }
+            false => self.defer(mapping, trail),
+        })
     }
 
     fn defer(&self, mapping: &Bound<'_, PyMapping>, trail: &Trail<'_>) -> PyResult<Data<'static>> {

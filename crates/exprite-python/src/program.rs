@@ -4,7 +4,7 @@ use crate::engine::Engine;
 use crate::errors::{checked, exception};
 use crate::guide::Guide;
 use crate::interrupt::unless_interrupted;
-use crate::variables::{variables, with_context};
+use crate::variables::{small_copy, variables, with_context};
 use crate::writer::to_python;
 use exprite::{Coercion, Data, Dialect};
 use pyo3::IntoPyObjectExt;
@@ -49,6 +49,20 @@ impl Program {
         let guide = self.guide.get_or_init(py, || Guide::new(py, &engine.inner, [&self.inner]));
         variables(engine, guide.as_ref(), context)
     }
+
+    /// The result on `variables`, which were taken from `context`.
+    #[inline]
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        context: Option<&Bound<'py, PyAny>>,
+        variables: Data<'_>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        with_context(self.engine.get(), context.filter(|_| self.checks_names), |scratch| {
+            let result = self.inner.run_on(scratch, variables);
+            to_python(py, checked(py, result, Some(self.inner.source()))?)
+        })
+    }
 }
 
 #[pymethods]
@@ -87,11 +101,19 @@ impl Program {
         py: Python<'py>,
         context: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let variables = self.variables(py, context)?;
-        with_context(self.engine.get(), context.filter(|_| self.checks_names), |scratch| {
-            let result = self.inner.run_on(scratch, variables);
-            to_python(py, checked(py, result, Some(self.inner.source()))?)
-        })
+        self.run(py, context, self.variables(py, context)?)
+    }
+
+    /// As `eval`, for a program that will not run again.
+    fn _eval_once<'py>(
+        &self,
+        py: Python<'py>,
+        context: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        match context.map_or(Ok(None), |context| small_copy(self.engine.get(), context))? {
+            Some(variables) => self.run(py, context, variables),
+            None => self.eval(py, context),
+        }
     }
 
     /// The explanation of a run as text and as JSON, with the run's result or else its exception.

@@ -33,19 +33,23 @@ impl Reader {
 
     /// A copy of all of `object`.
     pub fn whole(&self, object: &Bound<'_, PyAny>, trail: &Trail<'_>) -> PyResult<Data<'static>> {
-        self.read(object, trail, &|mapping, trail| self.whole_mapping(mapping, trail))
+        self.read(object, trail, &|mapping, trail| {
+            self.object(mapping, trail, |field, trail| self.whole(field, trail))
+        })
     }
 
-    fn whole_mapping(
+    /// A copy of `mapping`, with each field as `read_field` makes it.
+    pub fn object(
         &self,
         mapping: &Bound<'_, PyMapping>,
         trail: &Trail<'_>,
+        read_field: impl Fn(&Bound<'_, PyAny>, &Trail<'_>) -> PyResult<Data<'static>>,
     ) -> PyResult<Data<'static>> {
         let keys = mapping.keys()?;
         let mut entries = Vec::with_capacity(keys.len());
         for key in keys {
             let name = self.name(&key, trail)?;
-            let value = self.whole(&mapping.get_item(key)?, &trail.key(&name))?;
+            let value = read_field(&mapping.get_item(key)?, &trail.key(&name))?;
             entries.push((name, value));
         }
         Ok(Data::object(entries))

@@ -4,6 +4,7 @@ use crate::engine::Engine;
 use crate::errors::checked;
 use crate::guide::{Guide, Picker};
 use crate::lazy::LazyReader;
+use crate::reader::Reader;
 use crate::trail::Trail;
 use exprite::{Context, Data, Dialect};
 use pyo3::exceptions::{PyException, PyTypeError};
@@ -34,6 +35,21 @@ pub fn variables<'g>(
         return Err(PyTypeError::new_err(format!("the context must be a mapping, not {found}")));
     }
     new_reader().read(context, &trail)
+}
+
+/// All of `context`, if it is small and sound. For a program that runs once, that is quicker than
+/// working out what it reads.
+pub fn small_copy(engine: &Engine, context: &Bound<'_, PyAny>) -> PyResult<Option<Data<'static>>> {
+    const MOST_BYTES: usize = 32 << 10;
+    if !context.is_exact_instance_of::<PyDict>() {
+        return Ok(None);
+    }
+    let copier = Reader::new(engine.limits.max_memory(MOST_BYTES));
+    let reader = LazyReader::new(engine.inner.clone(), engine.limits);
+    match reader.copy_dicts(&copier, context, &Trail::new("context")) {
+        Err(error) if error.is_instance_of::<PyException>(context.py()) => Ok(None),
+        copy => copy.map(Some),
+    }
 }
 
 /// Lends `work` a context to run in. JSON-e's templates refuse a key that is no identifier even if

@@ -23,6 +23,13 @@ def test_the_context_hides_a_built_in():
     assert exprite.render("${len('abc')}", {"len": lambda _: "mine"}) == "mine"
 
 
+@pytest.mark.parametrize(
+    "unread", [object(), list(range(100_000)), {1: 2}], ids=["odd", "long", "keys"]
+)
+def test_what_is_not_read_does_not_matter(unread):
+    assert exprite.render("${a.b}", {"a": {"b": 1, "c": unread}}) == "1"
+
+
 def test_keys_keep_their_order():
     template = {"z": 1, "m": {"$eval": "o"}, "a": {"$merge": [{"y": 1}, {"$eval": "o"}]}}
     context = {"o": {"q": 1, "b": 2}}

@@ -50,16 +50,19 @@ def formula(definition):
     return name, (parameters.replace(",", " ").split(), body)
 
 
-def outcome(case, mapping):
+def outcome(case, way):
     """Return the result, or the class of the exception."""
     engine = exprite.Engine(formulas=dict(map(formula, case.get("functions", []))))
     context = {key: case[key] for key in ["now"] if key in case} | case.get("context", {})
+    if way == "lazy":
+        context = UserDict(context)
     try:
         if "expression" in case:
-            return engine.compile(case["expression"]).eval(mapping(context))
-        if "file" in case:
-            return engine.render(template_in(case["file"]), mapping(context))
-        return engine.render(case["template"], mapping(context))
+            return engine.compile(case["expression"]).eval(context)
+        template = template_in(case["file"]) if "file" in case else case["template"]
+        if way == "copied":
+            return engine.render(template, context)
+        return engine.compile_template(template).eval(context)
     except exprite.JSONTemplateError as error:
         return type(error)
 
@@ -80,9 +83,9 @@ def passes(case, got):
     return got is CLASSES[case["error"]] if "error" in case else same(got, case["result"])
 
 
-@pytest.mark.parametrize("mapping", [dict, UserDict], ids=["picked", "lazy"])
+@pytest.mark.parametrize("way", ["picked", "lazy", "copied"])
 @pytest.mark.parametrize("path", sorted(CASES.glob("jsone-*.jsonl")), ids=lambda path: path.stem)
-def test_cases(path, mapping):
-    outcomes = [(number, case, outcome(case, mapping)) for number, case in cases_in(path)]
+def test_cases(path, way):
+    outcomes = [(number, case, outcome(case, way)) for number, case in cases_in(path)]
     assert outcomes
     assert {number: got for number, case, got in outcomes if not passes(case, got)} == {}

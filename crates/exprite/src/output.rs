@@ -40,6 +40,7 @@ impl Output {
         Self { failures, ..self }
     }
 
+    #[inline]
     pub(crate) fn results(&self) -> &Results<'_> {
         self.collected.borrow_dependent()
     }
@@ -60,6 +61,7 @@ impl Output {
     }
 
     /// The result of `row`.
+    #[inline]
     pub fn get(&self, row: usize) -> Option<Value<'_>> {
         self.results().get(row).map(Value)
     }

@@ -45,6 +45,15 @@ fn the_type_follows_the_results() {
 }
 
 #[test]
+fn booleans_fill_their_bitmap() {
+    let flags = shared(BooleanArray::from_iter((0..300_u32).map(|row| row.count_ones() % 3 == 0)));
+    for len in [1, 7, 8, 9, 64, 300] {
+        let table = records([("flag", flags.slice(0, len))]);
+        assert_eq!(&evaluator("flag").evaluate(&table).unwrap(), table.column(0));
+    }
+}
+
+#[test]
 fn long_integers_keep_their_digits() {
     for ids in [
         shared(Int64Array::from(vec![1, i64::MIN + 1])),

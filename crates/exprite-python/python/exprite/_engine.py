@@ -113,7 +113,7 @@ class Engine:
 
     def render(self, template: Any, context: Mapping[str, Any] | None = None) -> Any:
         """Compile `template` and evaluate it once."""
-        return self.compile_template(template).eval(context)
+        return self.compile_template(template)._eval_once(context)
 
     def check(self, template: Any) -> list[JSONTemplateError]:
         """Return every problem in `template` that shows without running it. A string is one too."""
