@@ -24,6 +24,7 @@ struct Options<'py> {
     formulas: Option<Bound<'py, PyMapping>>,
     variables: Option<Vec<String>>,
     sample: Option<Bound<'py, PyAny>>,
+    extras: Option<bool>,
     deny_warnings: Option<bool>,
     resources: Option<Bound<'py, PyAny>>,
     viewport: Option<String>,
@@ -81,6 +82,7 @@ impl Options<'_> {
             .limits(limits)
             .screen(self.screen()?)
             .deny_warnings(self.deny_warnings.unwrap_or_default())
+            .extras(self.extras.unwrap_or_default())
             .stop_when(should_stop);
         if let Some(version) = &self.apl_version {
             builder = builder.apl_version(version);

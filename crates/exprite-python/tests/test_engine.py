@@ -26,6 +26,15 @@ def test_declarations():
     assert engine.compile("gross(geo.distance(x, 4))").eval({"x": 3, "vat": 9}) == 6.25
 
 
+def test_the_extra_functions_are_off_by_default():
+    source = "matches(ref, '^v[0-9]+$') && get(options, ['a', 'b'], 2) == mod(5, 3)"
+    context = {"ref": "v12", "options": {"a": {}}}
+    assert Engine(extras=True).compile(source).eval(context) is True
+    assert Engine(extras=True).compile(source).eval(context | {"mod": max}) is False
+    with pytest.raises(exprite.InterpreterError, match="unknown variable `matches`"):
+        Engine().compile(source).eval(context)
+
+
 def test_a_sample_finds_a_misspelt_field():
     engine = Engine(sample={"event": {"ref": "main"}, "slug": str.lower})
     assert engine.check("${slug(event.ref)}") == []

@@ -23,6 +23,7 @@ class Engine:
         variables: The names that programs may read. Any other is then an error when compiling.
         sample: A typical context. It declares its keys as `variables` does, and compiling and
             `check` then also find missing fields and values of the wrong type.
+        extras: Add the functions that the dialects lack, such as `startsWith` and `matches`.
         deny_warnings: Refuse a template with a malformed part, even in a branch never taken.
         resources: APL resource blocks, or a document or a package that has them.
         viewport: APL's screen, as "1024x600@160". `shape`, `mode` and `theme` are the rest of it.
@@ -44,6 +45,7 @@ class Engine:
         formulas: Mapping[str, tuple[Sequence[str], str]] | None = None,
         variables: Iterable[str] | None = None,
         sample: Mapping[str, Any] | None = None,
+        extras: bool = False,
         deny_warnings: bool = False,
         resources: Mapping[str, Any] | Sequence[Any] | None = None,
         viewport: str | None = None,
@@ -68,6 +70,7 @@ class Engine:
             "formulas": formulas,
             "variables": None if variables is None else list(variables),
             "sample": sample,
+            "extras": extras or None,
             "deny_warnings": deny_warnings or None,
             "resources": resources,
             "viewport": viewport,
