@@ -4,6 +4,7 @@
 //! engine's errors. Each waits on its thread until the call returns to Python.
 
 use exprite::HostError;
+use pyo3::exceptions::PyRecursionError;
 use pyo3::prelude::*;
 use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
@@ -11,7 +12,11 @@ use std::time::{Duration, Instant};
 /// A batch must take the GIL back to look for a signal, so it does not look often.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
+/// Python code that a run calls may start another run, and each takes a good part of the stack.
+const MOST_NESTED_CALLS: usize = 32;
+
 thread_local! {
+    static NESTED_CALLS: Cell<usize> = const { Cell::new(0) };
     static WAITING: RefCell<Option<PyErr>> = const { RefCell::new(None) };
     static LAST_LOOK: Cell<Option<Instant>> = const { Cell::new(None) };
 }
@@ -21,6 +26,24 @@ pub fn raise(exception: PyErr) -> HostError {
     let first = WAITING.take().unwrap_or(exception);
     WAITING.set(Some(first));
     "it was interrupted".into()
+}
+
+/// Calls back into Python from a run, unless that has recursed too far for the stack.
+pub fn call_back<T>(work: impl FnOnce(Python<'_>) -> PyResult<T>) -> PyResult<T> {
+    struct Restore(usize);
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            NESTED_CALLS.set(self.0);
+        }
+    }
+
+    let outer = Restore(NESTED_CALLS.replace(NESTED_CALLS.get() + 1));
+    if outer.0 >= MOST_NESTED_CALLS {
+        let problem = format!("more than {MOST_NESTED_CALLS} runs were started within each other");
+        return Err(PyRecursionError::new_err(problem));
+    }
+    Python::attach(work)
 }
 
 /// Every engine's test for stopping.

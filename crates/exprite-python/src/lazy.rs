@@ -124,11 +124,11 @@ impl Object for LazyMapping {
         if let Some(field) = self.fields.get(name) {
             return Ok(Some(field.lend()));
         }
-        let field = Python::attach(|py| self.convert(py, name)).map_err(interrupt::raise)?;
+        let field = interrupt::call_back(|py| self.convert(py, name)).map_err(interrupt::raise)?;
         Ok(field.map(|field| self.fields.insert(name.to_owned(), Box::new(field)).lend()))
     }
 
     fn keys(&self) -> Vec<String> {
-        Python::attach(|py| self.names(py)).map_err(interrupt::raise).unwrap_or_default()
+        interrupt::call_back(|py| self.names(py)).map_err(interrupt::raise).unwrap_or_default()
     }
 }

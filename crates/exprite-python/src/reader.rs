@@ -205,11 +205,11 @@ fn function(callable: Py<PyAny>, name: &str, limits: Limits) -> Data<'static> {
         Reader::new(limits).whole(&result, &Trail::new(&result_name))
     };
     Data::function(name, move |arguments: &[Value<'_>]| {
-        Python::attach(|py| {
-            call(py, arguments).map_err(|raised| match raised.is_instance_of::<PyException>(py) {
+        interrupt::call_back(|py| call(py, arguments)).map_err(|raised| {
+            match Python::attach(|py| raised.is_instance_of::<PyException>(py)) {
                 true => HostError::from(raised),
                 false => interrupt::raise(raised),
-            })
+            }
         })
     })
 }

@@ -149,7 +149,7 @@ def test_a_callable_may_change_the_data_or_run_the_program_again():
     def again():
         return exprite.render("${again()}", {"again": again})
 
-    with pytest.raises(RecursionError):
+    with pytest.raises(RecursionError, match="more than 32 runs"):
         again()
 
 
