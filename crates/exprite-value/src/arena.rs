@@ -166,7 +166,7 @@ impl Arena {
 /// Builds one string in an [`Arena`].
 ///
 /// Writing never fails. A writer that would pass its limit drops what it is given, and then
-/// [`finish`](Self::finish) gives nothing.
+/// finishing it gives nothing.
 pub struct TextWriter<'a> {
     arena: &'a Arena,
     start: NonNull<u8>,
