@@ -109,7 +109,7 @@ impl Arena {
     }
 
     /// A copy of `text`. Short ones go end to end, which needs no call and leaves the arena [unused](Self::is_used).
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn copy_str(&self, text: &str) -> &str {
         const LONGEST: usize = 64;
         let short = (text.len() <= LONGEST).then(|| {
@@ -209,7 +209,7 @@ impl<'a> TextWriter<'a> {
     }
 
     /// Appends `text`, which the caller may know to be ASCII.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, text: &str, is_ascii: bool) {
         self.is_ascii &= is_ascii;
         let Some(to) = self.take(text.len()) else { return };
@@ -258,7 +258,7 @@ impl<'a> TextWriter<'a> {
     }
 
     /// Lends `write` a stand-in for this writer, so that the address of this one is never taken.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn through_copy(&mut self, write: impl FnOnce(&mut Self)) {
         let mut stand_in = Self { ..*self };
         // If `write` unwinds, this writer is left with no room, as the stand-in may have used it.

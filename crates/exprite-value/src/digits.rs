@@ -77,7 +77,7 @@ fn triple(number: usize, first: usize, end: usize) -> &'static str {
 }
 
 /// Writes `number` with leading zeros up to `width`, which is at most 6.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn write_padded(number: i64, width: usize, out: &mut impl AsciiOutput) {
     if let Ok(small @ ..1000) = usize::try_from(number)
         && width <= 3

@@ -5,7 +5,7 @@ use crate::digits::{write_millionths, write_padded, write_wide};
 use crate::{AsciiOutput, Fault, Outcome, Runtime, TextWriter, Value, View, exact_integer};
 
 /// Writes a boolean, a number or `null`; anything else writes nothing.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
     match value.usual_position() {
         Some(integer) => write_padded(integer, 1, out),

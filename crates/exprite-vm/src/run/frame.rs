@@ -128,7 +128,7 @@ impl<'f, 'o, 'a, S: SlotSupply<'a>> Frame<'f, 'o, 'a, S> {
         self.cursor = self.cursor.wrapping_add(distance.into());
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&mut self, input: Input<impl Into<u32>>) -> Value<'a> {
         let input = input.0.into();
         debug_assert!(self.operands.bytecode.names_a_value(Input(input)));
@@ -141,7 +141,7 @@ impl<'f, 'o, 'a, S: SlotSupply<'a>> Frame<'f, 'o, 'a, S> {
         self.operands.peek(position, Input(input))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn constant(&self, constant: Constant<u16>) -> Value<'a> {
         debug_assert!(self.operands.bytecode.names_a_value(Input(constant.0.into())));
         // SAFETY: The constant is one of the instruction's.

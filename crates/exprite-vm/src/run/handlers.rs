@@ -150,7 +150,7 @@ pub(super) fn handle<'a>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn put<'a>(
     frame: &mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
     to: Output<u16>,
@@ -184,7 +184,7 @@ fn jump<'a>(
 }
 
 /// The values of `list`, if they are all present.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn inputs<'f, 'a>(
     frame: &'f mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
     list: List<u16>,
@@ -193,7 +193,7 @@ fn inputs<'f, 'a>(
 }
 
 /// Calls `operation` with `inputs` in a slice, unless there are many.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn side_by_side<'a>(
     inputs: Inputs<'_, 'a>,
     operation: impl FnOnce(&[Value<'a>]) -> Outcome<Value<'a>>,
@@ -206,7 +206,7 @@ fn side_by_side<'a>(
 }
 
 /// Calls a function that may look up the names in force.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn call<'a>(
     callee: Value<'a>,
     list: List<u16>,

@@ -52,7 +52,7 @@ fn by_rule<'a>(
     Ok(apply(present(a)?, present(b)?, runtime.get(), operation)?)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn compute<'a>(
     op: Arithmetic,
     a: Value<'a>,
@@ -78,7 +78,7 @@ fn compare_by_rule<'a>(
     Ok(by_rule(Operation::Compare(op), a, b, runtime)?.as_bool() == Some(true))
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn compare<'a>(
     op: Condition,
     a: Value<'a>,
@@ -88,7 +88,7 @@ pub(super) fn compare<'a>(
     op.usual(a, b).map_or_else(|| compare_by_rule(op, a, b, runtime), Ok)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn compare_to_number<'a>(
     op: Condition,
     a: Value<'a>,
@@ -101,7 +101,7 @@ pub(super) fn compare_to_number<'a>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn compare_to_text<'a>(
     op: Condition,
     a: Value<'a>,
@@ -114,7 +114,7 @@ pub(super) fn compare_to_text<'a>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn truth<'a>(
     value: Value<'a>,
     runtime: &mut impl RuntimeSupply<'a>,
@@ -127,7 +127,7 @@ pub(super) fn truth<'a>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn access<'a>(
     primitive: Primitive,
     subject: Value<'a>,
