@@ -1,6 +1,6 @@
 //! Numbers as digits, in the cases that the dialects share.
 
-use crate::{TextWriter, WideInteger};
+use crate::{TextWriter, Value, WideInteger};
 
 /// Where ASCII text can be written.
 pub trait AsciiOutput {
@@ -74,6 +74,19 @@ const TRIPLES: &str = {
 #[inline(always)]
 fn triple(number: usize, first: usize, end: usize) -> &'static str {
     TRIPLES.get(3 * number + first..3 * number + end).unwrap_or_default()
+}
+
+/// Writes a small integer, as every dialect does, and leaves any other `value` to `write_other`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn write_small_integer_or<'v, O: AsciiOutput>(
+    value: Value<'v>,
+    out: &mut O,
+    write_other: impl FnOnce(Value<'v>, &mut O),
+) {
+    match value.usual_position() {
+        Some(integer) => write_padded(integer, 1, out),
+        None => out.aside(|out| write_other(value, out)),
+    }
 }
 
 /// Writes `number` with leading zeros up to `width`, which is at most 6.

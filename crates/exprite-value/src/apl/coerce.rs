@@ -1,7 +1,7 @@
 //! The coercion table.
 
 use super::{color, numeric_text};
-use crate::digits::{write_millionths, write_padded, write_wide};
+use crate::digits::{write_millionths, write_small_integer_or, write_wide};
 use crate::{AplRules, AsciiOutput, Dimension, Outcome, Runtime, Text, TextWriter, Value, View};
 
 /// A type that any value can be turned into.
@@ -95,10 +95,7 @@ pub(super) fn to_text<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcom
 /// Writes a boolean, a number, a colour or a dimension; anything else writes nothing.
 #[inline(always)]
 pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
-    match value.usual_position() {
-        Some(integer) => write_padded(integer, 1, out),
-        None => out.aside(|out| write_other_scalar(value, out)),
-    }
+    write_small_integer_or(value, out, write_other_scalar);
 }
 
 #[inline(never)]

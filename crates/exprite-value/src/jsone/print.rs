@@ -1,16 +1,13 @@
 //! Values as text, the way JavaScript writes them.
 
 use super::utf16_order;
-use crate::digits::{write_millionths, write_padded, write_wide};
+use crate::digits::{write_millionths, write_padded, write_small_integer_or, write_wide};
 use crate::{AsciiOutput, Fault, Outcome, Runtime, TextWriter, Value, View, exact_integer};
 
 /// Writes a boolean, a number or `null`; anything else writes nothing.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
-    match value.usual_position() {
-        Some(integer) => write_padded(integer, 1, out),
-        None => out.aside(|out| write_other_scalar(value, out)),
-    }
+    write_small_integer_or(value, out, write_other_scalar);
 }
 
 #[inline(never)]
