@@ -1,7 +1,7 @@
 //! Where a run finds the host's variables.
 
 use crate::slots::{Cache, LentSlots, StepFault};
-use crate::{Bytecode, ContextSlots, Memo, Path};
+use crate::{ContextSlots, Memo, Path};
 use exprite_value::{Dialect, Fault, Key, Missing, NameSet, Outcome, Runtime, Scope, Value};
 
 /// The variables of one run, or of several runs on the same data.
@@ -24,17 +24,6 @@ impl<'v, 'a> Variables<'v, 'a> {
     #[inline(always)]
     fn new(holder: Holder<'v, 'a>) -> Self {
         Self { holder, eval_depth: 0 }
-    }
-
-    /// The variables of `context`, for a run of `bytecode`.
-    pub fn in_context(context: &'a mut ContextSlots, bytecode: &Bytecode<'_>) -> Self
-    where
-        'a: 'v,
-    {
-        if !context.is_ready_for(bytecode.slot_count(), bytecode.generation()) {
-            context.prepare_for(bytecode.slot_count(), bytecode.generation());
-        }
-        Self::of_context(LentSlots::new(context))
     }
 
     #[inline(always)]
