@@ -2,16 +2,18 @@
 //!
 //! All that is measured happens inside `measured`, so `--toggle-collect='*measured*'` leaves out the
 //! setting up. Without an expression it runs all that are not set aside. An expression is a number
-//! from the table, or any source that reads the event.
+//! from the table, or any source that reads the event. In the mode `batch` it is a name from the
+//! table of `columns`.
 
 use exprite::{Context, Engine, Program, Slot};
+use exprite_benches::columns::{self, BATCH_ROWS, Table};
 use exprite_benches::everyday::{self, Event};
 use exprite_benches::{DIALECTS, ROWS, assignments, contexts};
 use serde_json::Value as Json;
 use std::hint::black_box;
 use std::process::ExitCode;
 
-const USAGE: &str = "usage: repeat prepared|json|fresh|struct PASSES [NUMBER|SOURCE]";
+const USAGE: &str = "usage: repeat prepared|json|fresh|struct|batch PASSES [EXPRESSION]";
 
 #[derive(Clone, Copy)]
 enum Mode {
@@ -44,8 +46,24 @@ fn pass(mode: Mode, program: &Program, inputs: &mut Inputs<'_>) {
 }
 
 #[inline(never)]
-fn measured(passes: usize, mode: Mode, program: &Program, inputs: &mut Inputs<'_>) {
-    (0..passes).for_each(|_| pass(mode, program, inputs));
+fn measured(passes: usize, pass: &mut dyn FnMut()) {
+    (0..passes).for_each(|_| pass());
+}
+
+/// Gives the number of evaluations.
+fn run_batches(passes: usize, chosen: Option<&str>) -> usize {
+    let table = Table::new(BATCH_ROWS);
+    let mut expressions = columns::expressions();
+    expressions.retain(|expression| chosen.is_none_or(|name| name == expression.name));
+    let sources = expressions.iter().flat_map(|expression| &expression.sources);
+    for &(dialect, source) in sources.clone() {
+        let engine = Engine::new(dialect);
+        let program = exprite_benches::compile(&engine, source);
+        let context = engine.context();
+        let batch = columns::batch(&program, &table, &context);
+        measured(passes, &mut || _ = black_box(program.run_batch(&batch)));
+    }
+    sources.count() * passes * BATCH_ROWS
 }
 
 fn programs(engine: &Engine, chosen: Option<&str>, rows: &[Json]) -> Vec<Program> {
@@ -75,6 +93,7 @@ fn run(arguments: &[String]) -> Result<usize, &'static str> {
         "json" => Mode::Json,
         "fresh" => Mode::Fresh,
         "struct" => Mode::Struct,
+        "batch" => return Ok(run_batches(passes, arguments.get(2).map(String::as_str))),
         _ => return Err(USAGE),
     };
     let rows = everyday::rows();
@@ -92,18 +111,19 @@ fn run(arguments: &[String]) -> Result<usize, &'static str> {
         for program in &programs {
             inputs.assignments = assignments(&engine, program, &rows);
             pass(mode, program, &mut inputs);
-            measured(passes, mode, program, &mut inputs);
+            measured(passes, &mut || pass(mode, program, &mut inputs));
         }
         count += programs.len();
-    }
-    if count == 0 {
-        return Err("the expression is not in the table, or fails in both dialects");
     }
     Ok(count * passes * ROWS)
 }
 
 fn main() -> ExitCode {
     match run(&Vec::from_iter(std::env::args().skip(1))) {
+        Ok(0) => {
+            eprintln!("the expression is not in the table, or fails in both dialects");
+            ExitCode::from(2)
+        }
         Ok(evaluations) => {
             eprintln!("{evaluations} evaluations");
             ExitCode::SUCCESS
