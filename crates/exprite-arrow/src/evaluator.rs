@@ -38,13 +38,21 @@ pub struct Evaluator {
     context: Context,
     result_type: Option<DataType>,
     skips_failures: bool,
+    reorders_calls: bool,
 }
 
 impl Evaluator {
     /// An evaluator of `program`. The variables that no column gives come from `context`, which must
     /// be of the same engine.
     pub fn new(program: Program, context: Context) -> Self {
-        Self { reads: program.reads(), program, context, result_type: None, skips_failures: false }
+        Self {
+            reads: program.reads(),
+            program,
+            context,
+            result_type: None,
+            skips_failures: false,
+            reorders_calls: false,
+        }
     }
 
     /// Sets the type of every array that [`evaluate`](Self::evaluate) gives: one that [`to_array`] can
@@ -60,6 +68,13 @@ impl Evaluator {
     #[must_use]
     pub fn skip_failures(self, skip: bool) -> Self {
         Self { skips_failures: skip, ..self }
+    }
+
+    /// Sets whether host functions may be called in any order, which is quicker. See
+    /// [`Batch::reorder_calls`].
+    #[must_use]
+    pub fn reorder_calls(self, reorder: bool) -> Self {
+        Self { reorders_calls: reorder, ..self }
     }
 
     /// The positions in `schema` of the columns that the program may read, so that a file's reader can
@@ -114,6 +129,7 @@ impl Evaluator {
         let columns = Columns::new(records, &self.reads)?;
         let mut batch = Batch::new(&self.context, records.num_rows());
         batch.skip_failures(self.skips_failures);
+        batch.reorder_calls(self.reorders_calls);
         columns.bind_to(&mut batch)?;
         Ok(work(&batch)?)
     }

@@ -6,7 +6,7 @@ use arrow_array::builder::{GenericStringBuilder, StringViewBuilder};
 use arrow_array::types::{Float16Type, Float32Type, Float64Type};
 use arrow_array::{
     ArrayRef, ArrowPrimitiveType, BooleanArray, Float64Array, GenericListArray, NullArray,
-    OffsetSizeTrait, PrimitiveArray, StructArray, downcast_integer,
+    OffsetSizeTrait, PrimitiveArray, StringArray, StructArray, downcast_integer,
 };
 use arrow_buffer::{BooleanBuffer, NullBuffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::{DataType, Field, FieldRef, Fields};
@@ -22,9 +22,15 @@ use std::sync::Arc;
 /// long for an `f64`.
 pub fn to_array(output: &Output, data_type: &DataType) -> Result<ArrayRef, Error> {
     let cells = || output.iter().enumerate().map(|(row, value)| Cell::new(row, value));
-    match (data_type, output.as_numbers(), output.as_booleans()) {
-        (DataType::Float64, Some(numbers), _) => Ok(Arc::new(Float64Array::from(numbers.to_vec()))),
-        (DataType::Boolean, _, Some(flags)) => Ok(Arc::new(BooleanArray::from(bitmap(flags)))),
+    match (data_type, output.as_numbers(), output.as_booleans(), output.as_utf8()) {
+        (DataType::Float64, Some(numbers), ..) => {
+            Ok(Arc::new(Float64Array::from(numbers.to_vec())))
+        }
+        (DataType::Boolean, _, Some(flags), _) => Ok(Arc::new(BooleanArray::from(bitmap(flags)))),
+        (DataType::Utf8, .., Some((offsets, text))) => {
+            let offsets = OffsetBuffer::new(offsets.to_vec().into());
+            Ok(Arc::new(StringArray::try_new(offsets, text.as_bytes().into(), None)?))
+        }
         (DataType::Utf8, ..) => strings::<i32>(cells(), data_type),
         _ => Builder { cells: &mut cells(), data_type }.build(),
     }

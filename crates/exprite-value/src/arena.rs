@@ -6,10 +6,11 @@
 
 #![allow(unsafe_code)]
 
-use crate::{HostFunction, HostObject, Value, View};
+use crate::{HostFunction, HostObject, Text, Value, View};
 use bumpalo::Bump;
 use std::alloc::Layout;
 use std::cell::{Cell, OnceCell};
+use std::ops::Range;
 use std::ptr::{self, NonNull};
 use std::sync::Arc;
 
@@ -180,27 +181,46 @@ pub struct TextWriter<'a> {
 impl<'a> TextWriter<'a> {
     /// How many bytes it holds.
     #[inline(always)]
-    pub(crate) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.cursor.addr().get() - self.start.addr().get()
+    }
+
+    /// Whether it holds nothing.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
+    fn room(&self) -> usize {
+        self.end.addr().get() - self.cursor.addr().get()
+    }
+
+    /// Makes room for `count` more bytes, if the string may be that long.
+    #[inline(always)]
+    pub fn reserve(&mut self, count: usize) {
+        if count > self.room() {
+            self.move_to_larger_room(count);
+        }
+    }
+
+    #[inline(always)]
+    fn move_to_larger_room(&mut self, count: usize) -> Option<()> {
+        let len = self.len();
+        // SAFETY: These bytes have been written, and stay in the arena.
+        let written = unsafe { std::slice::from_raw_parts(self.start.as_ptr(), len) };
+        let needed = len.checked_add(count).filter(|&needed| needed <= self.longest)?;
+        (self.start, self.end) = self.arena.new_room(written, needed)?;
+        // SAFETY: The new room has at least `len + count` bytes.
+        self.cursor = unsafe { self.start.add(len) };
+        Some(())
     }
 
     /// Takes the next `count` bytes, which the caller must fill with a whole `str`.
     #[inline(always)]
     fn take(&mut self, count: usize) -> Option<*mut u8> {
-        if count > self.end.addr().get() - self.cursor.addr().get() {
-            let len = self.len();
-            // SAFETY: These bytes have been written, and stay in the arena.
-            let written = unsafe { std::slice::from_raw_parts(self.start.as_ptr(), len) };
-            let needed = Some(len + count).filter(|&needed| needed <= self.longest);
-            let Some((floor, end)) = needed.and_then(|needed| self.arena.new_room(written, needed))
-            else {
-                self.longest = 0;
-                return None;
-            };
-            self.start = floor;
-            // SAFETY: The new room has at least `len + count` bytes.
-            self.cursor = unsafe { floor.add(len) };
-            self.end = end;
+        if count > self.room() && self.move_to_larger_room(count).is_none() {
+            self.longest = 0;
+            return None;
         }
         let place = self.cursor.as_ptr();
         // SAFETY: There is room for `count` bytes.
@@ -226,6 +246,26 @@ impl<'a> TextWriter<'a> {
                 len @ 17..=32 => copy_ends::<16>(from, to, len),
                 len => ptr::copy_nonoverlapping(from, to, len),
             }
+        }
+    }
+
+    /// Appends a `part` of `text`.
+    ///
+    /// A short part is copied along with the bytes after it, which the next piece overwrites. That
+    /// takes no branch on its length.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push_part(&mut self, text: Text<'_>, part: Range<usize>) {
+        const BLOCK: usize = 32;
+        let block = text.str.as_bytes().get(part.start..part.start.wrapping_add(BLOCK));
+        let part = &text.str[part];
+        let Some(block) = block.filter(|_| part.len() <= BLOCK && self.room() >= BLOCK) else {
+            return self.push(part, text.is_ascii);
+        };
+        self.is_ascii &= text.is_ascii;
+        // SAFETY: There is room for the block, and the cursor moves past just the `str` at its start.
+        unsafe {
+            ptr::copy_nonoverlapping(block.as_ptr(), self.cursor.as_ptr(), BLOCK);
+            self.cursor = self.cursor.add(part.len());
         }
     }
 

@@ -59,7 +59,7 @@ pub(crate) fn position(index: i64, len: usize) -> Option<usize> {
 
 /// The half-open range that `from` and `to` name among `len` items, as Python slices.
 #[inline]
-pub(crate) fn slice_range(from: i64, to: i64, len: usize) -> Range<usize> {
+pub fn slice_range(from: i64, to: i64, len: usize) -> Range<usize> {
     let len = len as i64;
     let clamp = |bound: i64| if bound < 0 { bound + len } else { bound }.clamp(0, len) as usize;
     clamp(from)..clamp(to).max(clamp(from))

@@ -100,29 +100,37 @@ pub struct Builtin {
     pub arity: Arity,
     body: Body,
     pure: bool,
-    /// How many numbers its usual case takes; 0 if it has none.
-    usual_count: u8,
-    on_numbers: &'static dyn NumberFunction,
-    two_steps: Option<&'static TwoSteps>,
+    /// The numbers of arguments for which it has a usual case, and that case.
+    usual: Option<(Arity, UsualCase)>,
 }
 
-/// A function of three doubles as `f(a, g(b, c))`.
-type TwoSteps = [&'static dyn NumberFunction; 2];
+/// What a built-in does to arguments of the types that it is usually given. That gets it a kernel in
+/// batches, and for some cases an instruction.
+#[derive(Clone, Copy)]
+pub enum UsualCase {
+    /// A function of one or two doubles, if its result is finite.
+    Numbers(&'static dyn NumberFunction),
+    /// `f(a, g(b, c))` for three doubles, if that is finite.
+    Nested(&'static [&'static dyn NumberFunction; 2]),
+    /// How many code points a string has.
+    Length,
+    /// A string's code points from one position up to another, or to the end.
+    Slice,
+    /// A string in upper or lower case.
+    ChangeCase {
+        /// Which of the two.
+        upper: bool,
+    },
+    /// A test of two strings that reads each about once.
+    TextTest(fn(&str, &str) -> bool),
+}
 
 type Body = for<'a> fn(&mut Call<'_, 'a>) -> Outcome<Value<'a>>;
 
 impl Builtin {
     /// A function whose result depends on its arguments alone.
     pub(crate) const fn new(name: &'static str, arity: Arity, body: Body) -> Self {
-        Self {
-            name,
-            arity,
-            body,
-            pure: true,
-            usual_count: 0,
-            on_numbers: &|_, _| f64::NAN,
-            two_steps: None,
-        }
+        Self { name, arity, body, pure: true, usual: None }
     }
 
     /// The same function, marked as reading the scope, the clock or the random source.
@@ -130,44 +138,31 @@ impl Builtin {
         Self { pure: false, ..self }
     }
 
-    /// The same function, with its usual case: what it does to `count` doubles, if the result is finite.
-    pub(crate) const fn with_usual_case(
+    /// The same function, with its usual `case` for that many arguments.
+    pub(crate) const fn with_usual_case(self, arity: Arity, case: UsualCase) -> Self {
+        Self { usual: Some((arity, case)), ..self }
+    }
+
+    /// The same function, whose usual case is `function` of `count` doubles.
+    pub(crate) const fn on_numbers(
         self,
-        count: u8,
-        on_numbers: &'static dyn NumberFunction,
+        count: usize,
+        function: &'static dyn NumberFunction,
     ) -> Self {
-        Self { usual_count: count, on_numbers, ..self }
+        self.with_usual_case(Arity::exactly(count), UsualCase::Numbers(function))
     }
 
-    /// The same function, with what it does to three doubles, if both steps give finite results.
-    pub(crate) const fn with_two_steps(self, steps: &'static TwoSteps) -> Self {
-        Self { two_steps: Some(steps), ..self }
-    }
-
-    /// Its usual case for three arguments, as `f(a, g(b, c))`, if it has one.
-    pub fn as_two_steps(&self) -> Option<TwoSteps> {
-        self.two_steps.copied()
-    }
-
-    /// Its [`usual`](Self::usual) case for `count` arguments, for a row or a column, if it has one.
-    pub fn on_numbers(&self, count: usize) -> Option<&'static dyn NumberFunction> {
-        (count != 0 && count == usize::from(self.usual_count)).then_some(self.on_numbers)
-    }
-
-    /// Whether a call with `count` arguments gives the length of a string, and so is worth an instruction.
-    pub fn is_length(&self, count: usize) -> bool {
-        count == 1 && matches!(self.name, "len" | "String.length")
-    }
-
-    /// Whether a call with `count` arguments slices a string as JSON-e's `[from:to]` does.
-    pub fn is_slice(&self, count: usize) -> bool {
-        matches!((self.name, count), ("String.slice", 2 | 3))
+    /// Its usual case for `count` arguments, if it has one.
+    #[inline]
+    pub fn usual_case(&self, count: usize) -> Option<UsualCase> {
+        self.usual.filter(|(arity, _)| arity.allows(count)).map(|(_, case)| case)
     }
 
     /// Its result for doubles, if that is finite. A function of one number ignores `b`.
     #[inline(always)]
     pub fn usual(&self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
-        crate::finite(self.on_numbers.on_row(a.as_double()?, b.as_double()?))
+        let Some((_, UsualCase::Numbers(function))) = self.usual else { return None };
+        crate::finite(function.on_row(a.as_double()?, b.as_double()?))
     }
 
     /// Calls it. In JSON-e, the caller has checked the number of arguments.

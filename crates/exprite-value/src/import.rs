@@ -16,12 +16,6 @@ impl Arena {
         let mut importer = Importer { arena: self, settings, bytes: 0, oddities: 0 };
         (importer.copy(value, settings.limits.depth), importer.bytes)
     }
-
-    /// A copy of `text` that this arena owns.
-    #[inline(always)]
-    pub fn import_text(&self, text: crate::Text<'_>) -> Value<'_> {
-        Value::marked_string(self.copy_str(text.str), text.is_ascii)
-    }
 }
 
 impl<'a> Runtime<'a> {

@@ -68,8 +68,12 @@ pub const SHORT_TEXT: usize = 32;
 /// `a == b`, without a call to `memcmp` for short strings.
 #[inline(always)]
 pub fn same_text(a: &str, b: &str) -> bool {
-    a.len() == b.len()
-        && if b.len() <= SHORT_TEXT { same_short_bytes(a.as_bytes(), b.as_bytes()) } else { a == b }
+    same_bytes(a.as_bytes(), b.as_bytes())
+}
+
+#[inline(always)]
+pub(crate) fn same_bytes(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && if b.len() <= SHORT_TEXT { same_short_bytes(a, b) } else { a == b }
 }
 
 /// `a == b`, where `b` has at most [`SHORT_TEXT`] bytes: their two ends, which may overlap, cover them.

@@ -58,13 +58,25 @@ impl<'a> Runtime<'a> {
         }
     }
 
-    /// Runs `body` with the engine's whole budgets and a clock of its own, and then counts the memory
-    /// that it took, as far as any is left.
-    pub fn with_own_budgets<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
-        let mut own = Self { stop: self.stop, ..Self::new(self.settings, self.arena) };
+    /// A runtime with the same clock and stop test, and an `arena` and a `budget` of its own.
+    #[inline(always)]
+    pub fn sibling(&self, arena: &'a Arena, budget: Limits) -> Self {
+        Self { stop: self.stop, now: self.now, ..Self::with_budget(self.settings, arena, budget) }
+    }
+
+    /// Runs `body` on a `budget` of its own, and takes from that what it used. The memory counts here
+    /// too, as far as any is left.
+    #[inline(always)]
+    pub fn with_own_budget<T>(
+        &mut self,
+        budget: &mut Limits,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let mut own = self.sibling(self.arena, *budget);
         let result = body(&mut own);
-        self.memory_left =
-            self.memory_left.saturating_sub(self.settings.limits.memory - own.memory_left);
+        self.now = own.now;
+        self.memory_left = self.memory_left.saturating_sub(budget.memory - own.memory_left);
+        *budget = own.left();
         result
     }
 

@@ -1,5 +1,7 @@
 //! Finding one string in another.
 
+use crate::key::same_bytes;
+
 /// Up to this many bytes, scanning is quicker than preparing the standard library's searcher. The
 /// bound also keeps a scan's worst case small.
 const SCANNED_BYTES: usize = 96;
@@ -7,20 +9,42 @@ const SCANNED_BYTES: usize = 96;
 /// The byte at which `pattern` first stands in `text`.
 #[inline]
 pub(crate) fn find(text: &str, pattern: &str) -> Option<usize> {
-    let [first, rest @ ..] = pattern.as_bytes() else { return Some(0) };
-    if text.len() > SCANNED_BYTES && !rest.is_empty() {
+    let wanted = pattern.as_bytes();
+    let (Some(&first), Some(&last)) = (wanted.first(), wanted.last()) else { return Some(0) };
+    if text.len() > SCANNED_BYTES && wanted.len() > 1 {
         return text.find(pattern);
     }
-    let bytes = text.as_bytes();
-    let starts = bytes.get(..bytes.len().checked_sub(rest.len())?)?;
-    let mut from = 0;
+    // The bytes at which the pattern could begin, and those at which it would then end.
+    let lasts = text.as_bytes().get(wanted.len() - 1..)?;
+    let firsts = &text.as_bytes()[..lasts.len()];
+    let is_at =
+        |at: usize| wanted.len() <= 2 || same_bytes(&text.as_bytes()[at..][..wanted.len()], wanted);
+    let Some(final_word) = lasts.len().checked_sub(8) else {
+        return (0..lasts.len())
+            .find(|&at| (firsts[at] == first) & (lasts[at] == last) && is_at(at));
+    };
+    let mut start = 0;
     loop {
-        let at = from + find_byte(starts.get(from..)?, *first)?;
-        if bytes[at + 1..].iter().zip(rest).all(|(a, b)| a == b) {
-            return Some(at);
+        let mut candidates =
+            zero_bytes(differences(firsts, start, first) | differences(lasts, start, last));
+        while candidates != 0 {
+            let at = start + candidates.trailing_zeros() as usize / 8;
+            if is_at(at) {
+                return Some(at);
+            }
+            candidates &= candidates - 1;
         }
-        from = at + 1;
+        if start == final_word {
+            return None;
+        }
+        start = final_word.min(start + 8);
     }
+}
+
+/// Whether `pattern` stands anywhere in `text`.
+#[inline]
+pub fn includes(text: &str, pattern: &str) -> bool {
+    find(text, pattern).is_some()
 }
 
 /// The byte at which `pattern` last stands in `text`.
@@ -31,20 +55,21 @@ pub(crate) fn rfind(text: &str, pattern: &str) -> Option<usize> {
     text.as_bytes().windows(pattern.len()).rposition(|window| window.iter().eq(pattern.as_bytes()))
 }
 
-/// The first position of `wanted`, looking at eight bytes at a time.
+/// A one in each byte.
+const ONES: u64 = u64::MAX / 255;
+
+/// The eight `bytes` from `start` on, with zero in place of each that is `wanted`.
 #[inline(always)]
-fn find_byte(bytes: &[u8], wanted: u8) -> Option<usize> {
-    const ONES: u64 = u64::MAX / 255;
-    let (words, tail) = bytes.as_chunks();
-    for (position, &word) in words.iter().enumerate() {
-        // A byte of `differences` is zero where it matches, and only a zero byte borrows first.
-        let differences = u64::from_le_bytes(word) ^ (ONES * u64::from(wanted));
-        let matches = differences.wrapping_sub(ONES) & !differences & ONES << 7;
-        if matches != 0 {
-            return Some(8 * position + matches.trailing_zeros() as usize / 8);
-        }
-    }
-    tail.iter().position(|&byte| byte == wanted).map(|at| 8 * words.len() + at)
+fn differences(bytes: &[u8], start: usize, wanted: u8) -> u64 {
+    let word = bytes[start..].first_chunk().map_or(0, |&word| u64::from_le_bytes(word));
+    word ^ (ONES * u64::from(wanted))
+}
+
+/// The top bit of each byte of `word` that is zero.
+#[inline(always)]
+fn zero_bytes(word: u64) -> u64 {
+    const LOW_BITS: u64 = ONES * 0x7f;
+    !(((word & LOW_BITS) + LOW_BITS) | word | LOW_BITS)
 }
 
 /// The pieces of `text` between the occurrences of `separator`, which is not empty.

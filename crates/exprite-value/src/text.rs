@@ -148,20 +148,32 @@ impl<'a> Runtime<'a> {
     /// `text` in upper or lower case.
     #[inline]
     pub(crate) fn change_case(&mut self, text: Text<'_>, upper: bool) -> Outcome<Value<'a>> {
-        let mut writer = self.start_string();
         if text.is_ascii || text.str.is_ascii() {
-            self.scan(text.str.len())?;
-            writer.push_in_ascii_case(text.str, true, upper);
-        } else {
-            self.spend(text.str.len())?;
-            write_in_case(text.str, upper, &mut writer);
+            return self.change_ascii_case(text.str, true, upper);
         }
+        self.spend(text.str.len())?;
+        let mut writer = self.start_string();
+        write_in_case(text.str, upper, &mut writer);
+        self.finish_string(writer)
+    }
+
+    /// `text` with its ASCII letters in upper or lower case.
+    #[inline]
+    pub fn change_ascii_case(
+        &mut self,
+        text: &str,
+        is_ascii: bool,
+        upper: bool,
+    ) -> Outcome<Value<'a>> {
+        self.scan(text.len())?;
+        let mut writer = self.start_string();
+        writer.push_in_ascii_case(text, is_ascii, upper);
         self.finish_string(writer)
     }
 
     /// How many code points `text` has.
     #[inline]
-    pub(crate) fn char_count(&mut self, text: Text<'_>) -> Outcome<usize> {
+    pub fn char_count(&mut self, text: Text<'_>) -> Outcome<usize> {
         if !text.is_ascii {
             self.scan(text.str.len())?;
         }
@@ -170,7 +182,7 @@ impl<'a> Runtime<'a> {
 
     /// The code points from `from` up to `to`, as Python slices.
     #[inline]
-    pub(crate) fn char_slice(&mut self, text: Text<'a>, from: i64, to: i64) -> Outcome<Value<'a>> {
+    pub fn char_slice(&mut self, text: Text<'a>, from: i64, to: i64) -> Outcome<Value<'a>> {
         let count = self.char_count(text)?;
         Ok(code_points(text.str, count, slice_range(from, to, count)))
     }

@@ -3,7 +3,7 @@
 //!
 //! Each gives none for anything else, which is then a job for [`Operation::apply`](crate::Operation::apply).
 
-use crate::array::{position, slice_range};
+use crate::array::position;
 use crate::digits::nearest_small_integer;
 use crate::{Arithmetic, Condition, SHORT_TEXT, Value, same_short_bytes};
 
@@ -81,13 +81,6 @@ impl<'a> Value<'a> {
     #[inline(always)]
     pub fn usual_length(self) -> Option<Value<'static>> {
         self.as_text().filter(|text| text.is_ascii).map(|text| text.str.len().into())
-    }
-
-    /// A slice of a string that is known to be ASCII.
-    #[inline(always)]
-    pub fn usual_slice(self, from: i64, to: i64) -> Option<Self> {
-        let text = self.as_text().filter(|text| text.is_ascii)?;
-        Some(text.part(text.str.get(slice_range(from, to, text.str.len()))?))
     }
 
     /// The number as a position, if it is whole and small.

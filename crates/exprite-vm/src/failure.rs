@@ -1,6 +1,6 @@
 //! A fault with its place.
 
-use crate::{Location, Site};
+use crate::{Location, Position, Site};
 use exprite_value::Fault;
 
 /// Why compiling or running failed, and where.
@@ -39,6 +39,17 @@ impl Failure {
     /// `fault` at `location`.
     pub fn located(fault: Box<Fault>, location: Location) -> Self {
         Self { fault, place: Place::Source(Box::new(location)) }
+    }
+
+    /// `fault` at the instruction at `position`, or at the operand that it names.
+    pub(crate) fn of_instruction(fault: Box<Fault>, position: Position) -> Self {
+        let operand = fault.operand().map(|operand| operand as u32);
+        Self { fault, place: Place::Instruction { position: position.0, operand } }
+    }
+
+    /// Whether the host stopped the run.
+    pub(crate) fn is_stop(&self) -> bool {
+        matches!(self.fault.root(), Fault::Stopped)
     }
 
     /// Its place, unless that has to be looked up in the bytecode that failed.

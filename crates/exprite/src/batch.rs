@@ -5,7 +5,7 @@ use crate::context::{Context, Name, empty_path};
 use crate::error::Error;
 use crate::output::{Failures, Output};
 use crate::program::Program;
-use exprite_vm::batch::{BoundColumn, Job, Matches, Sink, Table};
+use exprite_vm::batch::{BoundColumn, Freedoms, Job, Matches, Sink, Table};
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
@@ -13,7 +13,7 @@ use std::ops::Range;
 /// Rows of variables: a [`Column`] for each that varies, and a context for the rest.
 ///
 /// Results match [`Program::run`] on each row bit for bit, and each row has its own budgets.
-/// Host functions are called in the same order too.
+/// Host functions are called in the same order too, unless you [allow another](Self::reorder_calls).
 ///
 /// ```
 /// use exprite::{Batch, Column, Dialect, Engine};
@@ -36,7 +36,7 @@ pub struct Batch<'a> {
     rows: usize,
     /// By the name of a variable, and then those of any fields.
     columns: BTreeMap<Vec<String>, Column<'a>>,
-    skips_failures: bool,
+    freedoms: Freedoms,
     #[cfg(feature = "rayon")]
     parallel: bool,
 }
@@ -48,7 +48,7 @@ impl<'a> Batch<'a> {
             context,
             rows,
             columns: BTreeMap::new(),
-            skips_failures: false,
+            freedoms: Freedoms::default(),
             #[cfg(feature = "rayon")]
             parallel: false,
         }
@@ -106,7 +106,26 @@ impl<'a> Batch<'a> {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn skip_failures(&mut self, skip: bool) {
-        self.skips_failures = skip;
+        self.freedoms.skips_failures = skip;
+    }
+
+    /// Sets whether host functions may be called in any order, and for rows after one that fails. By
+    /// default they may not, and a row that calls one then mostly finishes its run alone. With this,
+    /// each call is made for some thousand rows in turn, and the rest of the program stays in columns.
+    ///
+    /// ```
+    /// use exprite::{Batch, Column, Dialect, Engine};
+    ///
+    /// let engine = Engine::builder(Dialect::JsonE).function("half", |n: f64| n / 2.0).build()?;
+    /// let context = engine.context();
+    /// let mut batch = Batch::new(&context, 3);
+    /// batch.bind("n", Column::numbers(&[2.0, 8.0, 20.0]))?;
+    /// batch.reorder_calls(true);
+    /// assert_eq!(engine.compile("half(n) + half(n + 2) > 5")?.filter(&batch)?, [1, 2]);
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn reorder_calls(&mut self, reorder: bool) {
+        self.freedoms.reorders_calls = reorder;
     }
 
     /// Sets whether a large batch is spread over rayon's threads. By default it is not.
@@ -172,7 +191,8 @@ impl<'a> Batch<'a> {
             table,
             stop: self.context.stop.as_ref(),
             sink,
-            skipped: if self.skips_failures { Some(&mut note) } else { None },
+            freedoms: self.freedoms,
+            skipped: &mut note,
         };
         job.run(rows, program.engine().optimize).map_err(error)?;
         Ok(failures)

@@ -86,6 +86,15 @@ impl Output {
             results => results.is_empty().then_some(&[]),
         }
     }
+
+    /// The results as offsets and one text, the layout of [`Column::utf8`](crate::Column::utf8), if
+    /// each is a string and they have less than 2 GiB in all.
+    pub fn as_utf8(&self) -> Option<(&[i32], &str)> {
+        match self.results() {
+            Results::Strings(offsets, text) => Some((offsets, text)),
+            results => results.is_empty().then_some((&[0], "")),
+        }
+    }
 }
 
 impl fmt::Debug for Output {

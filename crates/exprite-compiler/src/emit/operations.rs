@@ -2,7 +2,7 @@
 
 use super::{Emitter, Ready};
 use crate::ir::{Action, Kind, Node};
-use exprite_value::{Arithmetic, BuiltinNumber, Condition, Operation, Primitive, Value};
+use exprite_value::{Arithmetic, BuiltinNumber, Condition, Operation, Primitive, UsualCase, Value};
 use exprite_vm::{Constant, Input, Instruction, List, Output, Site};
 use smallvec::SmallVec;
 
@@ -123,13 +123,10 @@ impl<'s, 'p> Emitter<'_, 'p> {
         /// The work that a call counts as in a loop, beyond what the function counts itself.
         const CALL_COST: usize = 4;
         self.assembler.charge(CALL_COST);
-        let has_usual_case = function.builtin().on_numbers(operands.len()).is_some();
-        match *operands {
-            [a] if function.builtin().is_length(1) => {
-                Instruction::Length(function, to, self.input(a))
-            }
-            [a] if has_usual_case => Instruction::Math1(function, to, self.input(a)),
-            [a, b] if has_usual_case => {
+        match (function.builtin().usual_case(operands.len()), operands) {
+            (Some(UsualCase::Length), &[a]) => Instruction::Length(function, to, self.input(a)),
+            (Some(UsualCase::Numbers(_)), &[a]) => Instruction::Math1(function, to, self.input(a)),
+            (Some(UsualCase::Numbers(_)), &[a, b]) => {
                 Instruction::Math2(function, to, self.input(a), self.input(b))
             }
             _ => Instruction::Builtin(function, to, self.list(operands)),

@@ -140,7 +140,7 @@ fn write_number(number: f64, out: &mut impl AsciiOutput) {
 
 /// Writes any value as it stands in a string.
 #[inline(always)]
-pub(super) fn write_part(part: Value<'_>, out: &mut TextWriter<'_>) {
+pub fn write_part(part: Value<'_>, out: &mut TextWriter<'_>) {
     match part.as_text() {
         Some(text) => out.push_text(text),
         None => write_scalar(part, out),

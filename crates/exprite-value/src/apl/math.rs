@@ -4,7 +4,7 @@ use super::coerce::to_integer;
 use crate::function::Call;
 use crate::operator::power;
 use crate::rounding::{ceil, floor, round, trunc};
-use crate::{Arity, Builtin, Outcome, Value};
+use crate::{Arity, Builtin, Outcome, UsualCase, Value};
 use std::f64::consts;
 
 pub(super) const CONSTANTS: [(&str, f64); 8] = [
@@ -32,7 +32,7 @@ macro_rules! numeric {
     };
     ($name:literal, $count:literal, $function:expr) => {
         Builtin::new($name, Arity::exactly($count), |call| fixed(call, $function))
-            .with_usual_case($count, &$function)
+            .on_numbers($count, &$function)
     };
 }
 
@@ -51,7 +51,8 @@ pub(crate) static MATH: &[Builtin] = &[
     numeric!("Math.atanh", |x| x.atanh()),
     numeric!("Math.cbrt", |x| x.cbrt()),
     numeric!("Math.ceil", |x| ceil(x)),
-    Builtin::new("Math.clamp", Arity::exactly(3), clamp).with_two_steps(&[&at_least, &at_most]),
+    Builtin::new("Math.clamp", Arity::exactly(3), clamp)
+        .with_usual_case(Arity::exactly(3), UsualCase::Nested(&[&at_least, &at_most])),
     numeric!("Math.cos", |x| x.cos()),
     numeric!("Math.cosh", |x| x.cosh()),
     numeric!("Math.exp", |x| x.exp()),
@@ -69,9 +70,9 @@ pub(crate) static MATH: &[Builtin] = &[
     numeric!("Math.log1p", |x| x.ln_1p()),
     numeric!("Math.log2", |x| x.log2()),
     Builtin::new("Math.max", ANY, |call| extreme(call, f64::NEG_INFINITY, larger))
-        .with_usual_case(2, &larger),
+        .on_numbers(2, &larger),
     Builtin::new("Math.min", ANY, |call| extreme(call, f64::INFINITY, smaller))
-        .with_usual_case(2, &smaller),
+        .on_numbers(2, &smaller),
     numeric!("Math.pow", |x, y| power(x, y)),
     Builtin::new("Math.random", Arity::exactly(0), random).impure(),
     numeric!("Math.round", |x| round(x)),

@@ -2,23 +2,28 @@
 
 use crate::array::{position, slice_range};
 use crate::function::Call;
-use crate::{Arity, Builtin, Outcome, Text, Value, search};
+use crate::{Arity, Builtin, Outcome, Text, UsualCase, Value, search};
 
 pub(crate) static STRING: &[Builtin] = &[
     Builtin::new("String.charAt", Arity::exactly(2), |call| or_null(call, char_at)),
     Builtin::new("String.includes", Arity::between(2, 3), |call| {
         Ok(Value::bool(search(call, Direction::Forward)?.is_some()))
-    }),
+    })
+    .with_usual_case(Arity::exactly(2), UsualCase::TextTest(search::includes)),
     Builtin::new("String.indexOf", Arity::between(2, 3), |call| index(call, Direction::Forward)),
     Builtin::new("String.lastIndexOf", Arity::between(2, 3), |call| {
         index(call, Direction::Backward)
     }),
-    Builtin::new("String.length", Arity::exactly(1), |call| or_null(call, length)),
+    Builtin::new("String.length", Arity::exactly(1), |call| or_null(call, length))
+        .with_usual_case(Arity::exactly(1), UsualCase::Length),
     Builtin::new("String.replace", Arity::between(3, 4), |call| or_null(call, replace)),
     Builtin::new("String.replaceAll", Arity::exactly(3), |call| or_null(call, replace_all)),
-    Builtin::new("String.slice", Arity::between(2, 3), |call| or_null(call, slice)),
-    Builtin::new("String.toLowerCase", Arity::between(1, 2), |call| change_case(call, false)),
-    Builtin::new("String.toUpperCase", Arity::between(1, 2), |call| change_case(call, true)),
+    Builtin::new("String.slice", Arity::between(2, 3), |call| or_null(call, slice))
+        .with_usual_case(Arity::between(2, 3), UsualCase::Slice),
+    Builtin::new("String.toLowerCase", Arity::between(1, 2), |call| change_case(call, false))
+        .with_usual_case(Arity::exactly(1), UsualCase::ChangeCase { upper: false }),
+    Builtin::new("String.toUpperCase", Arity::between(1, 2), |call| change_case(call, true))
+        .with_usual_case(Arity::exactly(1), UsualCase::ChangeCase { upper: true }),
     Builtin::new("String.trim", Arity::exactly(1), |call| or_null(call, trim)),
 ];
 

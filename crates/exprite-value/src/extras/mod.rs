@@ -9,11 +9,11 @@ mod pattern;
 mod strings;
 mod timestamp;
 
-use crate::{Arity, Builtin, Outcome, Runtime, Value, rounding};
+use crate::{Arity, Builtin, Outcome, Runtime, UsualCase, Value, rounding};
 
 /// An extra function. It counts its own arguments, as APL's callers leave that to the function.
 macro_rules! extra {
-    ($name:literal, $arity:expr, $body:path) => {
+    ($name:literal, $arity:expr, $body:expr) => {
         Builtin::new($name, $arity, |call| {
             $arity.check($name, call.arguments.len())?;
             $body(call)
@@ -21,9 +21,17 @@ macro_rules! extra {
     };
 }
 
+/// An extra function that tests one end of a string.
+macro_rules! end_test {
+    ($name:literal, $test:expr) => {
+        extra!($name, Arity::exactly(2), |call| strings::has_end(call, $test))
+            .with_usual_case(Arity::exactly(2), UsualCase::TextTest($test))
+    };
+}
+
 pub(crate) static EXTRAS: &[Builtin] = &[
-    extra!("startsWith", Arity::exactly(2), strings::starts_with),
-    extra!("endsWith", Arity::exactly(2), strings::ends_with),
+    end_test!("startsWith", |text, prefix| text.starts_with(prefix)),
+    end_test!("endsWith", |text, suffix| text.ends_with(suffix)),
     extra!("indexOf", Arity::exactly(2), strings::index_of),
     extra!("replace", Arity::exactly(3), strings::replace),
     #[cfg(feature = "regex")]
@@ -37,10 +45,8 @@ pub(crate) static EXTRAS: &[Builtin] = &[
     extra!("values", Arity::exactly(1), collections::values),
     extra!("sum", Arity::exactly(1), numbers::sum),
     extra!("unique", Arity::exactly(1), collections::unique),
-    extra!("round", Arity::between(1, 2), numbers::round)
-        .with_usual_case(1, &|x, _| rounding::round(x)),
-    extra!("mod", Arity::exactly(2), numbers::modulo)
-        .with_usual_case(2, &numbers::floored_remainder),
+    extra!("round", Arity::between(1, 2), numbers::round).on_numbers(1, &|x, _| rounding::round(x)),
+    extra!("mod", Arity::exactly(2), numbers::modulo).on_numbers(2, &numbers::floored_remainder),
     extra!("timestamp", Arity::exactly(1), timestamp::timestamp),
 ];
 

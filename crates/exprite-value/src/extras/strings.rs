@@ -4,16 +4,11 @@ use crate::function::Call;
 use crate::jsone::builtins::string;
 use crate::{Outcome, Value, search};
 
-pub(super) fn starts_with<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
-    has_end(call, |text, prefix| text.starts_with(prefix))
-}
-
-pub(super) fn ends_with<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
-    has_end(call, |text, suffix| text.ends_with(suffix))
-}
-
 #[inline]
-fn has_end<'a>(call: &mut Call<'_, 'a>, test: impl Fn(&str, &str) -> bool) -> Outcome<Value<'a>> {
+pub(super) fn has_end<'a>(
+    call: &mut Call<'_, 'a>,
+    test: impl Fn(&str, &str) -> bool,
+) -> Outcome<Value<'a>> {
     let text = string(call, 0)?.str;
     let end = string(call, 1)?.str;
     call.runtime.scan(end.len())?;

@@ -86,7 +86,7 @@ pub fn contains<'a>(
     match (needle.as_str(), haystack.as_str()) {
         (Some(part), Some(whole)) => {
             runtime.spend(whole.len() / 2)?;
-            Ok(crate::search::find(whole, part).is_some())
+            Ok(crate::search::includes(whole, part))
         }
         (Some(key), _) if haystack.is_object() => {
             Ok(runtime.field(haystack, &Key::new(key))?.is_present())

@@ -6,8 +6,8 @@ use super::{NOW, time};
 use crate::function::Call;
 use crate::rounding::{ceil, floor};
 use crate::{
-    Arity, Array, BadArgument, Builtin, Class, Fault, Outcome, Runtime, Text, TextWriter, Value,
-    search,
+    Arity, Array, BadArgument, Builtin, Class, Fault, Outcome, Runtime, Text, TextWriter,
+    UsualCase, Value, search,
 };
 use std::cmp::Ordering;
 
@@ -17,7 +17,7 @@ const ONE: Arity = Arity::exactly(1);
 macro_rules! numeric {
     ($name:literal, $function:expr) => {
         Builtin::new($name, ONE, |call| Ok(Value::number($function(number(call, 0)?))))
-            .with_usual_case(1, &|x, _| $function(x))
+            .on_numbers(1, &|x, _| $function(x))
     };
 }
 
@@ -25,14 +25,16 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     numeric!("abs", f64::abs),
     numeric!("ceil", ceil),
     numeric!("floor", floor),
-    Builtin::new("sqrt", ONE, sqrt).with_usual_case(1, &|x: f64, _| x.sqrt()),
+    Builtin::new("sqrt", ONE, sqrt).on_numbers(1, &|x: f64, _| x.sqrt()),
     Builtin::new("min", Arity::at_least(1), |call| extreme(call, min, Ordering::Less))
-        .with_usual_case(2, &min),
+        .on_numbers(2, &min),
     Builtin::new("max", Arity::at_least(1), |call| extreme(call, max, Ordering::Greater))
-        .with_usual_case(2, &max),
+        .on_numbers(2, &max),
     Builtin::new("range", Arity::between(2, 3), range),
-    Builtin::new("lowercase", ONE, |call| call.runtime.change_case(string(call, 0)?, false)),
-    Builtin::new("uppercase", ONE, |call| call.runtime.change_case(string(call, 0)?, true)),
+    Builtin::new("lowercase", ONE, |call| call.runtime.change_case(string(call, 0)?, false))
+        .with_usual_case(ONE, UsualCase::ChangeCase { upper: false }),
+    Builtin::new("uppercase", ONE, |call| call.runtime.change_case(string(call, 0)?, true))
+        .with_usual_case(ONE, UsualCase::ChangeCase { upper: true }),
     Builtin::new("strip", ONE, |call| strip(call, |text| text.trim_matches(is_space))),
     Builtin::new("lstrip", ONE, |call| strip(call, |text| text.trim_start_matches(is_space))),
     Builtin::new("rstrip", ONE, |call| strip(call, |text| text.trim_end_matches(is_space))),
@@ -40,7 +42,8 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     Builtin::new("join", Arity::exactly(2), join),
     Builtin::new("str", ONE, to_string),
     Builtin::new("number", ONE, to_number),
-    Builtin::new("len", ONE, |call| length(call.runtime, call.arguments[0])),
+    Builtin::new("len", ONE, |call| length(call.runtime, call.arguments[0]))
+        .with_usual_case(ONE, UsualCase::Length),
     Builtin::new("typeof", ONE, |call| {
         Ok(Value::marked_string(call.arguments[0].type_name(), true))
     }),

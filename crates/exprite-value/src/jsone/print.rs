@@ -59,7 +59,7 @@ pub fn interpolate<'a>(
 
 /// Writes `part` as `${}` and `join` do, where `null` is empty. Says whether it may stand there.
 #[inline(always)]
-pub(super) fn write_part(part: Value<'_>, out: &mut TextWriter<'_>) -> bool {
+pub fn write_part(part: Value<'_>, out: &mut TextWriter<'_>) -> bool {
     if let Some(text) = part.as_text() {
         out.push_text(text);
         return true;

@@ -1,120 +1,136 @@
 //! The numbers of a chunk, side by side.
 
 use super::column::{Number, NumbersVisitor};
-use super::mask::{CHUNK_ROWS, Mask};
-use exprite_value::{WideInteger, fill_column, with_widest_vectors};
+use super::mask::Mask;
+use super::planes::{Plane, Planes};
+use exprite_value::{Lanes, WideInteger, with_widest_vectors};
+use std::hint::select_unpredictable;
+use std::rc::Rc;
 
-/// A double for each row, aligned so that no vector straddles two cache lines.
-#[repr(align(64))]
-pub(super) struct Plane(pub [f64; CHUNK_ROWS]);
-
-/// Planes that are not in use.
-#[derive(Default)]
-pub(super) struct Planes(Vec<Box<Plane>>);
-
-impl Planes {
-    pub fn take(&mut self) -> Box<Plane> {
-        self.0.pop().unwrap_or_else(|| Box::new(Plane([0.0; CHUNK_ROWS])))
-    }
-
-    pub fn give_back(&mut self, doubles: Doubles<'_>) {
-        if let Doubles::Owned(plane) = doubles {
-            self.0.push(plane);
-        }
-    }
+/// A double for each row.
+#[derive(Clone)]
+pub(super) struct Doubles<'a> {
+    storage: Storage<'a>,
+    /// False may also mean that nobody has looked.
+    pub are_finite: bool,
 }
 
-/// The doubles of a vector. They count only in the rows that are numbers.
-pub(super) enum Doubles<'a> {
-    Same(f64),
-    /// A column's own.
-    Borrowed(&'a [f64]),
-    Owned(Box<Plane>),
+#[derive(Clone)]
+enum Storage<'a> {
+    /// A constant, or a column's own numbers.
+    Borrowed(Lanes<'a>),
+    Plane(Rc<Plane<f64>>),
 }
 
-impl Default for Doubles<'_> {
-    fn default() -> Self {
-        Self::Same(0.0)
+impl<'a> Doubles<'a> {
+    pub fn same(number: f64) -> Self {
+        Self { storage: Storage::Borrowed(Lanes::Same(number)), are_finite: number.is_finite() }
     }
-}
 
-impl Doubles<'_> {
-    /// The first `len` of them, or else the one that they all are.
+    pub fn borrowed(numbers: &'a [f64]) -> Self {
+        Self { storage: Storage::Borrowed(Lanes::Each(numbers)), are_finite: false }
+    }
+
+    /// What `fill` writes. It says whether those numbers are known to be finite.
     #[inline(always)]
-    pub fn each(&self, len: usize) -> Result<&[f64], f64> {
-        match self {
-            Self::Same(number) => Err(*number),
-            Self::Borrowed(numbers) => Ok(&numbers[..len]),
-            Self::Owned(plane) => Ok(&plane.0[..len]),
+    pub fn filled(planes: &mut Planes, fill: impl FnOnce(&mut [f64]) -> bool) -> Self {
+        let (plane, are_finite) = planes.doubles.filled(planes.len, fill);
+        Self { storage: Storage::Plane(plane), are_finite }
+    }
+
+    /// The numbers, of which there may be more than the chunk has rows.
+    #[inline(always)]
+    pub fn lanes(&self) -> Lanes<'_> {
+        match &self.storage {
+            Storage::Borrowed(lanes) => *lanes,
+            Storage::Plane(plane) => Lanes::Each(plane),
         }
     }
 
     #[inline(always)]
     pub fn get(&self, row: usize) -> f64 {
-        self.each(row + 1).map_or_else(|same| same, |numbers| numbers[row])
+        self.lanes().get(row)
     }
 
     /// The rows among the first `len` for which `test` holds.
     #[inline(always)]
     pub fn mask(&self, len: usize, test: impl Fn(f64) -> bool) -> Mask {
-        self.each(len)
-            .map_or_else(|same| Mask::all_if(test(same)), |numbers| Mask::of(numbers, &test))
+        match self.lanes() {
+            Lanes::Same(number) => Mask::full_if(test(number)),
+            Lanes::Each(numbers) => Mask::of(&numbers[..len], test),
+        }
     }
 
-    /// Its plane, which it is given if it has none.
-    pub fn make_owned(&mut self, len: usize, planes: &mut Planes) -> &mut [f64] {
-        if !matches!(self, Self::Owned(_)) {
-            let mut plane = planes.take();
-            match self.each(len) {
-                Ok(numbers) => plane.0[..len].copy_from_slice(numbers),
-                Err(same) => plane.0[..len].fill(same),
-            }
-            *self = Self::Owned(plane);
-        }
-        let Self::Owned(plane) = self else { return &mut [] };
-        &mut plane.0[..len]
+    /// Those of `rows` in which the number is finite.
+    #[inline(always)]
+    pub fn finite_among(&self, rows: &Mask, len: usize) -> Mask {
+        if self.are_finite { rows.clone() } else { rows.and(&self.mask(len, f64::is_finite)) }
+    }
+
+    /// The numbers of `other` in `rows`, and its own in the rest.
+    pub fn blend(&self, other: &Self, rows: &Mask, planes: &mut Planes) -> Self {
+        Self::filled(planes, |out| {
+            with_widest_vectors(
+                #[inline(always)]
+                || blend(out, self.lanes(), other.lanes(), rows),
+            );
+            self.are_finite && other.are_finite
+        })
     }
 }
 
-pub(super) fn blend_doubles(own: &mut [f64], others: &Doubles<'_>, rows: Mask) {
+#[inline(always)]
+fn blend(out: &mut [f64], own: Lanes<'_>, others: Lanes<'_>, rows: &Mask) {
     #[inline(always)]
-    fn blend_word(own: &mut [f64], others: impl Iterator<Item = f64>, word: u64) {
-        for (bit, (own, other)) in own.iter_mut().zip(others).enumerate() {
-            // Choosing by bits keeps the choice from becoming a branch.
-            let choice = (word >> bit & 1).wrapping_neg();
-            *own = f64::from_bits(own.to_bits() & !choice | other.to_bits() & choice);
+    fn block(lanes: Lanes<'_>, index: usize) -> [f64; 64] {
+        match lanes {
+            Lanes::Same(number) => [number; 64],
+            Lanes::Each(numbers) => numbers.as_chunks().0[index],
         }
     }
-    let others = others.each(own.len());
-    with_widest_vectors(
-        #[inline(always)]
-        || {
-            for (index, (own, word)) in own.chunks_mut(64).zip(rows.0).enumerate() {
-                match others {
-                    Ok(others) => blend_word(own, others[index * 64..].iter().copied(), word),
-                    Err(same) => blend_word(own, std::iter::repeat(same), word),
-                }
-            }
-        },
-    );
+    let (blocks, rest) = out.as_chunks_mut::<64>();
+    for (index, (out, word)) in blocks.iter_mut().zip(rows.words()).enumerate() {
+        let (own, others) = (block(own, index), block(others, index));
+        for bit in 0..64 {
+            out[bit] = select_unpredictable(word & 1 << bit != 0, others[bit], own[bit]);
+        }
+    }
+    for (row, out) in (64 * blocks.len()..).zip(rest) {
+        *out = if rows.has(row) { others } else { own }.get(row);
+    }
 }
 
 /// Turns a chunk of a column's numbers into doubles, and finds the rows in which that is exact.
-pub(super) struct Converter {
+pub(super) struct Converter<'c> {
     pub start: usize,
-    pub len: usize,
-    pub plane: Box<Plane>,
+    pub planes: &'c mut Planes,
 }
 
-impl NumbersVisitor for Converter {
+impl NumbersVisitor for Converter<'_> {
     type Output = (Doubles<'static>, Mask);
 
-    fn visit<N: Number>(mut self, numbers: &[N]) -> Self::Output {
-        let numbers = &numbers[self.start..][..self.len];
-        fill_column(&mut self.plane.0[..self.len], numbers.iter().map(|number| number.to_f64()));
+    fn visit<N: Number>(self, numbers: &[N]) -> Self::Output {
+        let numbers = &numbers[self.start..][..self.planes.len];
         let is_small = |double: f64| double.abs() < WideInteger::THRESHOLD as f64;
-        let is_exact =
-            if N::IS_EXACT { Mask::ALL } else { Mask::of(&self.plane.0[..self.len], is_small) };
-        (Doubles::Owned(self.plane), is_exact)
+        let doubles = Doubles::filled(self.planes, |out| {
+            with_widest_vectors(
+                #[inline(always)]
+                || {
+                    // The sign bit of a difference keeps the loop to one width of lane.
+                    let mut signs = u64::MAX;
+                    for (out, number) in out.iter_mut().zip(numbers) {
+                        *out = number.to_f64();
+                        signs &= out.abs().to_bits().wrapping_sub(FIRST_INEXACT);
+                    }
+                    signs >> 63 == 1
+                },
+            )
+        });
+        let are_exact = N::IS_EXACT || doubles.are_finite;
+        let exact = if are_exact { Mask::Full } else { doubles.mask(numbers.len(), is_small) };
+        (doubles, exact)
     }
 }
+
+/// The bits of 2⁵³. Positive doubles have the same order as their bits, and NaN comes last.
+const FIRST_INEXACT: u64 = (WideInteger::THRESHOLD as f64).to_bits();

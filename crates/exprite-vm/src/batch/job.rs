@@ -1,17 +1,18 @@
 //! One program over one table, a chunk of rows at a time.
 
+use super::cells::Cells;
 use super::chunk::Chunk;
-use super::doubles::Planes;
 use super::mask::{CHUNK_ROWS, Mask};
-use super::plan::Plan;
-use super::sink::Sink;
-use super::table::{Row, Table};
-use super::vectors::Vectors;
-use crate::{Bytecode, Failure, Position, Scratch, Variables};
-use exprite_value::{
-    Arena, Dialect, Fault, HostObject, Limits, Runtime, Settings, StopTest, Value, View,
-};
+use super::plan::{Freedoms, Plan};
+use super::planes::Planes;
+use super::sink::{ChunkResults, Sink};
+use super::table::{RowVariables, Table};
+use super::texts::Texts;
+use super::vector::Vector;
+use crate::{Bytecode, Failure, Scratch};
+use exprite_value::{Arena, Dialect, Limits, Runtime, Settings, StopTest, Text, Value};
 use smallvec::SmallVec;
+use std::cmp::Reverse;
 use std::ops::Range;
 
 /// A failure, and the row that met it.
@@ -30,21 +31,23 @@ pub struct Job<'j, 'a, S> {
     pub stop: Option<&'a StopTest>,
     /// Where the results go.
     pub sink: &'j mut S,
-    /// What to tell about a row that fails, which then gives `null`. Without it, such a row ends the job.
-    pub skipped: Option<&'j mut dyn FnMut(RowFailure)>,
+    /// What the host allows.
+    pub freedoms: Freedoms,
+    /// What to tell about a row that fails and is skipped.
+    pub skipped: &'j mut dyn FnMut(RowFailure),
 }
 
 impl<'a, S: Sink> Job<'_, 'a, S> {
     /// Gives the sink the result of each of `rows`, in columns if `in_columns`.
     pub fn run(mut self, rows: Range<usize>, in_columns: bool) -> Result<(), RowFailure> {
-        let plan = in_columns
-            .then(|| Plan::new(self.bytecode, self.table, self.skipped.is_some()))
-            .flatten();
+        let plan =
+            in_columns.then(|| Plan::new(self.bytecode, self.table, self.freedoms)).flatten();
         let mut arena = Arena::default();
         let mut planes = Planes::default();
         let mut scratch = Scratch::default();
         for start in rows.clone().step_by(CHUNK_ROWS) {
-            let len = CHUNK_ROWS.min(rows.end - start);
+            planes.len = CHUNK_ROWS.min(rows.end - start);
+            planes.all_rows = Mask::first(planes.len);
             arena.reset(Arena::RETAINED_BYTES);
             // All rows share the budgets of one. While those last, no row can have passed its own.
             let limits = self.settings().limits;
@@ -52,19 +55,13 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
             let mut runtime = Runtime::with_budget(self.settings(), &arena, budget);
             runtime.stop = self.stop;
             runtime.check_stop().map_err(|fault| (start, fault.into()))?;
-            match &plan {
-                Some(plan) => {
-                    let chunk = Chunk::run(
-                        Vectors::new(plan, start, len, &mut planes),
-                        plan,
-                        &mut runtime,
-                        self.skipped.is_some(),
-                    );
-                    self.deliver(chunk, budget, &mut scratch)?;
-                }
-                None => (start..start + len)
-                    .try_for_each(|row| self.run_row(row, None, &mut scratch))?,
-            }
+            let Some(plan) = &plan else {
+                (start..start + planes.len).try_for_each(|row| self.run_row(row, &mut scratch))?;
+                continue;
+            };
+            let mut chunk = Chunk::new(plan, start, &mut planes, &mut runtime);
+            chunk.run();
+            self.deliver(&mut chunk, budget, &mut scratch)?;
         }
         Ok(())
     }
@@ -76,105 +73,102 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
     /// Gives the sink the results of a `chunk` that had `budget`, and finishes the rows that left it.
     fn deliver(
         &mut self,
-        mut chunk: Chunk<'_, '_>,
+        chunk: &mut Chunk<'_, '_>,
         budget: Limits,
         scratch: &mut Scratch,
     ) -> Result<(), RowFailure> {
-        let Vectors { start, len, .. } = chunk.vectors;
-        let left = chunk.budget_left();
-        let usual = usual_results(&mut chunk.vectors, self.settings().dialect, left.memory);
-        if usual == Mask::first(len) {
-            return self
-                .sink
-                .extend(&chunk.vectors.result, len, self.settings())
-                .map_err(|(row, fault)| (start + row, fault.into()));
+        let start = chunk.vectors.start;
+        let len = chunk.operator.planes.len;
+        let left = chunk.operator.runtime.left();
+        let vector = &mut chunk.vectors[chunk.plan.result()];
+        let usual = usual_results(vector, len, self.settings().dialect, left.memory);
+        if usual.count() == len {
+            let results = ChunkResults { vector, operator: &mut chunk.operator };
+            return self.sink.extend(results).map_err(|(row, fault)| (start + row, fault.into()));
         }
-        // A row that resumes gets whole budgets again. If it may have used a fair part of them, it
-        // starts afresh instead, which nothing can notice unless the host has been called.
+        let results = vector.to_list(&usual, len);
+        // A row that resumes is not charged for its share of what the chunk used. If that may be a fair
+        // part of its budgets, it starts afresh instead, which nothing can notice unless the host has
+        // been called.
         let limits = self.settings().limits;
         let used_little = budget.work - left.work <= limits.work / 64
             && budget.memory - left.memory <= limits.memory / 64;
-        let resumes = used_little || chunk.has_called;
-        let mut failed_calls = std::mem::take(&mut chunk.failed_calls).into_iter().peekable();
+        let resumes = used_little || chunk.by_row.has_called;
+        let mut failures = std::mem::take(&mut chunk.by_row.failures);
+        failures.sort_unstable_by_key(|&(row, _)| Reverse(row));
         for row in 0..len {
-            let departure = || {
-                chunk
-                    .departures
-                    .iter()
-                    .find(|(_, rows)| rows.has(row))
-                    .map(|&(position, _)| position)
-            };
             if usual.has(row) {
-                self.give(start + row, Ok(chunk.vectors.result.get(row)))?;
-            } else if let Some((_, failure)) = failed_calls.next_if(|&(failed, _)| failed == row) {
+                self.give(start + row, Ok(results.reader().get(row)))?;
+            } else if let Some((_, failure)) = failures.pop_if(|(failed, _)| *failed == row) {
                 self.give(start + row, Err(failure))?;
             } else if resumes {
-                self.run_row(start + row, Some((&chunk.vectors, departure())), scratch)?;
+                self.resume_row(chunk, row, scratch)?;
             } else {
-                self.run_row(start + row, None, scratch)?;
+                self.run_row(start + row, scratch)?;
             }
         }
         Ok(())
     }
 
-    /// Runs `row` on the interpreter: from the start, or else on what its chunk holds, either from a
-    /// position or just to check its result.
-    fn run_row(
+    /// Runs `row` on the interpreter, from the start.
+    fn run_row(&mut self, row: usize, scratch: &mut Scratch) -> Result<(), RowFailure> {
+        let (arena, memo) = scratch.reset();
+        let mut runtime = Runtime::new(self.settings(), arena);
+        runtime.stop = self.stop;
+        let mut variables =
+            RowVariables { table: self.table, row }.lend(self.bytecode, arena, memo);
+        self.give(row, self.bytecode.run(&mut variables, &mut runtime))
+    }
+
+    /// Runs a `row` of `chunk` on the interpreter from where it left, or else checks its result.
+    fn resume_row(
         &mut self,
+        chunk: &Chunk<'_, '_>,
         row: usize,
-        chunk: Option<(&Vectors<'_, '_>, Option<Position>)>,
         scratch: &mut Scratch,
     ) -> Result<(), RowFailure> {
         let (arena, memo) = scratch.reset();
-        let object: &dyn HostObject = &Row { table: self.table, row };
-        let mut runtime = Runtime::new(self.settings(), arena);
-        runtime.stop = self.stop;
-        let data = Value::of(View::Lent(&object));
-        let mut variables =
-            Variables::in_data(data, Some(self.table.context), memo, self.bytecode.slot_count());
-        let result = match chunk {
-            None => self.bytecode.run(&mut variables, &mut runtime),
-            Some((vectors, None)) => {
-                runtime.finish(vectors.result.get(row - vectors.start)).map_err(Failure::from)
-            }
-            Some((vectors, Some(position))) => {
-                vectors
-                    .paths_in(row - vectors.start)
-                    .for_each(|(path, value)| variables.preset(path, value));
-                let registers: SmallVec<[_; 8]> =
-                    vectors.registers_in(row - vectors.start).collect();
+        let budget = chunk.by_row.budget_of(row).unwrap_or(self.settings().limits);
+        let mut runtime = chunk.operator.runtime.sibling(arena, budget);
+        let vectors = &chunk.vectors;
+        let result = match chunk.departures.iter().find(|(_, rows)| rows.has(row)) {
+            None => runtime.finish(vectors[chunk.plan.result()].get(row)).map_err(Failure::from),
+            Some(&(position, _)) => {
+                let variables = RowVariables { table: self.table, row: vectors.start + row };
+                let mut variables = variables.lend(self.bytecode, arena, memo);
+                vectors.paths_in(row).for_each(|(path, value)| variables.preset(path, value));
+                let registers: SmallVec<[_; 8]> = vectors.registers_in(row).collect();
                 self.bytecode.resume(position, &registers, &mut variables, &mut runtime)
             }
         };
-        self.give(row, result)
+        self.give(vectors.start + row, result)
     }
 
     #[inline]
     fn give(&mut self, row: usize, result: Result<Value<'_>, Failure>) -> Result<(), RowFailure> {
-        let value = match (result, &mut self.skipped) {
-            (Ok(value), _) => value,
-            (Err(failure), Some(skipped)) if !matches!(failure.fault.root(), Fault::Stopped) => {
-                skipped((row, failure));
+        let value = match result {
+            Ok(value) => value,
+            Err(failure) if self.freedoms.skips_failures && !failure.is_stop() => {
+                (self.skipped)((row, failure));
                 Value::NULL
             }
-            (Err(failure), _) => return Err((row, failure)),
+            Err(failure) => return Err((row, failure)),
         };
         self.sink.push(value, self.settings()).map_err(|fault| (row, fault.into()))
     }
 }
 
 /// The rows whose results are [usual](Value::is_usual_result), and so need no further check.
-fn usual_results(vectors: &mut Vectors<'_, '_>, dialect: Dialect, memory_left: usize) -> Mask {
-    let Vectors { len, ref mut result, .. } = *vectors;
-    let rows = Mask::first(len);
-    let mut usual = rows & (result.is_boolean | result.is_null | result.is_number);
-    if dialect == Dialect::JsonE && !result.is_number.is_empty() {
-        usual = usual & !(result.is_number & !result.doubles.mask(len, f64::is_finite));
-    }
-    let texts = rows & result.is_text;
-    if texts.is_empty() {
-        return usual;
-    }
-    let listed = result.listed();
-    usual | texts.filter(|row| listed.get(row).is_usual_result(|| memory_left))
+fn usual_results(results: &Vector<'_>, len: usize, dialect: Dialect, memory_left: usize) -> Mask {
+    let is_usual = |text: Text<'_>| Value::from(text).is_usual_result(|| memory_left);
+    results.rows_where(|layer| match &layer.cells {
+        Cells::Others(_) => Mask::Empty,
+        Cells::Numbers(doubles) if dialect == Dialect::JsonE => {
+            doubles.finite_among(&layer.rows, len)
+        }
+        Cells::Texts(Texts::Same(text)) => Mask::full_if(is_usual(*text)),
+        Cells::Texts(Texts::Parts(parts)) if is_usual(parts.whole) => Mask::Full,
+        Cells::Texts(texts) => texts.filter(&layer.rows, |_, text| is_usual(text)),
+        Cells::Nulls | Cells::Booleans(_) | Cells::Numbers(_) => Mask::Full,
+    })
 }

@@ -1,148 +1,169 @@
-//! What is settled once for a whole batch: where each input comes from, and which call may stay in columns.
+//! What is settled once for a whole batch: where each input comes from, and how each instruction runs.
 
-use super::column::Column;
+use super::supply::Supply;
 use super::table::Table;
-use super::vector::Vector;
-use crate::code::Operand;
-use crate::{Bytecode, Input, Instruction, Path, Position, Step};
-use exprite_value::{Arena, Dialect, Limits, Runtime, Settings, Value};
+use crate::code::{Bytecode, Input, Instruction, Keep, Operand, Output, Position};
+use crate::slots::Path;
+use exprite_value::{Dialect, Limits, Operation, Settings};
+use smallvec::SmallVec;
 
-/// The most registers, constants and paths for which a vector each is worth its memory.
-const MOST_VECTORS: usize = 1024;
+// Larger programs run row by row, as a vector may take some hundred kilobytes.
+const MOST_REGISTERS_AND_PATHS: usize = 512;
+const MOST_INSTRUCTIONS_AND_CONSTANTS: usize = 8192;
 
-/// Where the values of a path come from.
-pub(super) enum Supply<'a> {
-    /// One column, in the rows where none of the objects around it is `null`.
-    Column { column: &'a Column<'a>, around: Vec<&'a Column<'a>> },
-    /// The context.
-    Same(Value<'a>),
-    /// A walk in each row.
-    Walk,
+/// What a host has allowed a batch to do.
+#[derive(Clone, Copy, Default)]
+pub struct Freedoms {
+    /// A row that fails gives `null`, and does not end the batch.
+    pub skips_failures: bool,
+    /// The host may be called in any order, and for rows after one that fails.
+    pub reorders_calls: bool,
+}
+
+/// Which vector of a chunk an instruction names. The registers come first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct VectorIndex(pub usize);
+
+/// What an instruction does to a chunk.
+#[derive(Clone, Copy)]
+pub(super) enum Task {
+    Jump,
+    Copy,
+    Keep(Keep),
+    Operate(Operation),
+    Resource,
+    /// Calls a function for each row in turn.
+    Call,
+    /// Has the interpreter run this instruction, or the whole loop that it begins, for each row in turn.
+    Interpret,
+    /// Hands its rows to the interpreter for the rest of their runs.
+    Leave,
+}
+
+/// An instruction with its operands looked up.
+pub(super) struct Planned {
+    pub task: Task,
+    pub inputs: SmallVec<[VectorIndex; 3]>,
+    pub output: Option<VectorIndex>,
+    /// Where it jumps. A loop jumps past its end.
+    pub target: Option<Position>,
+    /// Whether it may call the host, or begins a loop that may.
+    pub calls_host: bool,
 }
 
 pub(super) struct Plan<'a> {
     pub bytecode: &'a Bytecode<'a>,
     pub table: Table<'a>,
-    pub code: Vec<Instruction>,
-    pub constants: Vec<Vector<'a>>,
-    /// Each path once, in the order of their slots.
-    pub paths: Vec<(&'a Path, Supply<'a>)>,
-    /// The call that can be made for a whole chunk in turn, without changing the order of any calls.
-    pub lone_call: Option<Position>,
-}
-
-/// Which vector an input names.
-#[derive(Clone, Copy)]
-pub(super) enum VectorIndex {
-    Register(usize),
-    Constant(usize),
-    Path(usize),
+    pub freedoms: Freedoms,
+    pub code: Vec<Planned>,
+    /// By vector: the registers, the result, the constants, and the paths in the order of their slots.
+    pub supplies: Vec<Supply<'a>>,
 }
 
 impl<'a> Plan<'a> {
     /// The plan for `bytecode`, unless that is too large to run in columns.
-    pub fn new(bytecode: &'a Bytecode<'a>, table: Table<'a>, skips_failures: bool) -> Option<Self> {
+    pub fn new(bytecode: &'a Bytecode<'a>, table: Table<'a>, freedoms: Freedoms) -> Option<Self> {
         let mut paths: Vec<_> = bytecode.reads().iter().collect();
         paths.sort_unstable_by_key(|path| path.slot());
         paths.dedup_by_key(|path| path.slot());
-        let counts = [bytecode.register_count(), bytecode.constants().len(), paths.len()];
-        if counts.iter().sum::<usize>() > MOST_VECTORS || bytecode.code().len() > 4 * MOST_VECTORS {
+        if bytecode.register_count() + paths.len() > MOST_REGISTERS_AND_PATHS
+            || bytecode.code().len() + bytecode.constants().len() > MOST_INSTRUCTIONS_AND_CONSTANTS
+        {
             return None;
         }
-        let mut plan = Self {
-            bytecode,
-            table,
-            code: bytecode.instructions().map(|(_, instruction)| instruction).collect(),
-            constants: bytecode.constants().iter().copied().map(Vector::same).collect(),
-            paths: paths.into_iter().map(|path| (path, supply(path, table, bytecode))).collect(),
-            lone_call: None,
-        };
-        plan.lone_call = plan.find_lone_call(skips_failures);
+        let supplies = (0..=bytecode.register_count())
+            .map(|_| Supply::Written)
+            .chain(bytecode.constants().iter().map(|&value| Supply::Same(value, None)))
+            .chain(paths.iter().map(|path| Supply::of(path, table, bytecode)))
+            .collect();
+        let mut plan = Self { bytecode, table, freedoms, code: Vec::new(), supplies };
+        plan.code = (bytecode.instructions())
+            .map(|(position, instruction)| plan.planned(position, instruction, &paths))
+            .collect();
+        let outermost = plan.wrap_loops();
+        if !freedoms.reorders_calls {
+            plan.keep_calls_in_order(&outermost);
+        }
         Some(plan)
     }
 
-    pub fn vector_of(&self, input: Input) -> VectorIndex {
-        match input.operand() {
-            Some(Operand::Register(register)) => VectorIndex::Register(register.index()),
+    /// The vector of the rows' results.
+    pub fn result(&self) -> VectorIndex {
+        VectorIndex(self.bytecode.register_count())
+    }
+
+    fn planned(&self, position: Position, instruction: Instruction, paths: &[&Path]) -> Planned {
+        use Instruction as I;
+        let first_constant = self.result().0 + 1;
+        let first_path = first_constant + self.bytecode.constants().len();
+        let vector_of = |input: Input| match input.operand() {
+            Some(Operand::Register(register)) => register.index(),
+            Some(Operand::Constant(index)) => first_constant + index,
             Some(Operand::Slot(slot)) => {
-                VectorIndex::Path(self.paths.partition_point(|(path, _)| path.slot() < slot))
+                first_path + paths.partition_point(|path| path.slot() < slot)
             }
-            Some(Operand::Constant(index)) => VectorIndex::Constant(index),
             None => unreachable!("the verifier refuses such an input"),
+        };
+        let mut inputs = SmallVec::new();
+        self.bytecode.each_input(instruction, |input| inputs.push(VectorIndex(vector_of(input))));
+        let has_own_names =
+            self.bytecode.origin(position).is_some_and(|origin| origin.scope.is_some());
+        let task = match instruction {
+            I::Jump(..) => Task::Jump,
+            I::Move(..) | I::Set(..) => Task::Copy,
+            I::Keep(when, ..) => Task::Keep(when),
+            I::Resource(..) => Task::Resource,
+            I::Call(..) if !has_own_names => Task::Call,
+            I::Call(..) | I::Lookup(..) | I::Eval(..) | I::Begin(..) => Task::Interpret,
+            _ => instruction.operation().map_or(Task::Leave, Task::Operate),
+        };
+        let (output, target) = instruction.destinations(position);
+        let written =
+            |to: Output| to.register().map_or(self.result(), |to| VectorIndex(to.index()));
+        let calls_host = matches!(instruction, I::Call(..) | I::Lookup(..) | I::Eval(..));
+        Planned { task, inputs, output: output.map(written), target, calls_host }
+    }
+
+    /// Makes the first instruction of each outermost loop stand for all of it. Gives the positions
+    /// that rows can then reach.
+    fn wrap_loops(&mut self) -> Vec<Position> {
+        let mut outermost = Vec::new();
+        let mut depth = 0_usize;
+        for (position, instruction) in self.bytecode.instructions() {
+            match outermost.last().filter(|_| depth > 0) {
+                Some(&Position(begin)) => {
+                    let Planned { output, calls_host, .. } = self.code[position.index()];
+                    let begin = &mut self.code[begin as usize];
+                    begin.output = output;
+                    begin.target = Some(Position(position.0 + 1));
+                    begin.calls_host |= calls_host;
+                }
+                None => outermost.push(position),
+            }
+            depth += usize::from(matches!(instruction, Instruction::Begin(..)));
+            depth = depth.saturating_sub(matches!(instruction, Instruction::End(..)).into());
         }
+        outermost
     }
 
     /// A host may count on being called in the order of the rows, and for no row after one that ends
-    /// the batch. That holds for a program's only call, if nothing after it can end the batch.
-    fn find_lone_call(&self, skips_failures: bool) -> Option<Position> {
-        use Instruction::{Begin, Call, Eval, Lookup};
-        let mut impure = self.bytecode.instructions().filter(|(_, instruction)| {
-            matches!(instruction, Call(..) | Lookup(..) | Eval(..) | Begin(..))
-        });
-        let (position, Call(..)) = impure.next().filter(|_| impure.next().is_none())? else {
-            return None;
-        };
+    /// the batch. That holds for a program's only call, if nothing after it can end the batch. Rows
+    /// leave at any other.
+    fn keep_calls_in_order(&mut self, positions: &[Position]) {
         let Settings { dialect, limits, .. } = self.bytecode.environment().settings;
         // Only a limit ends an APL batch, and a host that lowers one expects it to be reached.
         let is_roomy =
             limits.work >= Limits::default().work && limits.memory >= Limits::default().memory;
-        let goes_on = is_roomy && (skips_failures || dialect != Dialect::JsonE);
-        let has_own_names =
-            self.bytecode.origin(position).is_some_and(|origin| origin.scope.is_some());
-        let may_ask_host = self.paths.iter().any(|(_, supply)| matches!(supply, Supply::Walk));
-        (goes_on && !has_own_names && !may_ask_host).then_some(position)
-    }
-}
-
-/// The variable of `path`, and then each longer path up to `path` itself.
-pub(super) fn ancestry(path: &Path) -> Vec<&Path> {
-    let mut ancestry: Vec<_> = std::iter::successors(Some(path), |path| path.parent()).collect();
-    ancestry.reverse();
-    ancestry
-}
-
-fn supply<'a>(path: &'a Path, table: Table<'a>, bytecode: &Bytecode<'a>) -> Supply<'a> {
-    let ancestry = ancestry(path);
-    let is_field = |path: &&&Path| !matches!(path.step(), Step::Item(_));
-    let keys: Vec<_> = ancestry.iter().take_while(is_field).map(|path| path.key().text()).collect();
-    let bound_at = |count: usize| {
-        table.columns_under(&keys[..count]).first().filter(|bound| bound.keys.len() == count)
-    };
-    let around: Vec<_> = (1..keys.len()).filter_map(bound_at).map(|bound| &bound.column).collect();
-    match table.columns_under(&keys) {
-        [bound] if bound.keys.len() == ancestry.len() && keys.len() == ancestry.len() => {
-            if table.has_room_for_fields(keys[0]) {
-                Supply::Column { column: &bound.column, around }
-            } else {
-                Supply::Walk
+        let goes_on = is_roomy && (self.freedoms.skips_failures || dialect != Dialect::JsonE);
+        let calls = positions.iter().filter(|at| self.code[at.index()].calls_host).count();
+        let may_meet_lazy_object =
+            self.supplies.iter().any(|supply| matches!(supply, Supply::Walk(_)));
+        for planned in &mut self.code {
+            let breaks_order =
+                may_meet_lazy_object || planned.calls_host && !(goes_on && calls == 1);
+            if breaks_order && matches!(planned.task, Task::Call | Task::Interpret) {
+                planned.task = Task::Leave;
             }
         }
-        _ if table.columns_under(&keys[..1]).is_empty() => {
-            shared_value(&ancestry, table, bytecode).map_or(Supply::Walk, Supply::Same)
-        }
-        _ => Supply::Walk,
     }
-}
-
-/// The value of a path in the context, unless reading it fails or may differ from row to row.
-fn shared_value<'a>(
-    ancestry: &[&Path],
-    table: Table<'a>,
-    bytecode: &Bytecode<'a>,
-) -> Option<Value<'a>> {
-    let settings = &bytecode.environment().settings;
-    let root = table.shared(ancestry[0], settings.dialect)?;
-    walk(root, ancestry, &mut Runtime::new(settings, &Arena::default()))
-}
-
-/// The end of `ancestry`, given its variable, unless the walk fails or meets a lazy object.
-pub(super) fn walk<'v>(
-    variable: Value<'v>,
-    ancestry: &[&Path],
-    runtime: &mut Runtime<'_>,
-) -> Option<Value<'v>> {
-    let eager = |value: Value<'v>| Some(value).filter(|value| !value.is_lazy());
-    ancestry[1..]
-        .iter()
-        .try_fold(eager(variable)?, |subject, path| eager(path.follow(subject, runtime).ok()?))
 }

@@ -1,8 +1,8 @@
 //! The variables of a batch: columns, laid over a context.
 
 use super::column::{Column, Items};
-use crate::{Constants, ContextSlots, Path};
-use exprite_value::{Dialect, HostObject, Outcome, Runtime, Scope, Value};
+use crate::{Bytecode, Constants, ContextSlots, Memo, Path, Variables};
+use exprite_value::{Arena, Dialect, HostObject, Outcome, Runtime, Scope, Value, View};
 use smallvec::SmallVec;
 
 /// A column, and the keys that lead to it: the name of a variable, and then those of any fields.
@@ -83,13 +83,29 @@ impl<'a> Table<'a> {
 }
 
 /// One row's columns, as an object of variables.
-pub(super) struct Row<'a> {
+pub(super) struct RowVariables<'a> {
     pub table: Table<'a>,
     pub row: usize,
 }
 
+impl<'a> RowVariables<'a> {
+    /// The variables for a run of `bytecode` on the interpreter.
+    #[inline]
+    pub fn lend<'v>(
+        self,
+        bytecode: &Bytecode<'_>,
+        arena: &'a Arena,
+        memo: &'v mut Memo,
+    ) -> Variables<'v, 'a> {
+        let context = self.table.context;
+        let object: &dyn HostObject = arena.bump().alloc(self);
+        let data = Value::of(View::Lent(arena.bump().alloc(object)));
+        Variables::in_data(data, Some(context), memo, bytecode.slot_count())
+    }
+}
+
 /// The names that a call in columns sees.
-impl<'a> Scope<'a> for Row<'a> {
+impl<'a> Scope<'a> for RowVariables<'a> {
     fn lookup(&self, runtime: &mut Runtime<'a>, name: &str) -> Outcome<Value<'a>> {
         let in_columns =
             Some(self.table.variable(name, self.row, runtime)?).filter(|value| value.is_present());
@@ -103,7 +119,7 @@ impl<'a> Scope<'a> for Row<'a> {
     }
 }
 
-impl HostObject for Row<'_> {
+impl HostObject for RowVariables<'_> {
     fn field<'a>(&'a self, name: &str, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
         self.table.variable(name, self.row, runtime)
     }

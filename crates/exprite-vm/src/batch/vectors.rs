@@ -1,201 +1,124 @@
-//! The registers, paths and result of one chunk.
+//! The registers, constants, paths and result of one chunk.
 
-use super::doubles::Planes;
+use super::cells::Cells;
 use super::mask::Mask;
-use super::plan::{Plan, Supply, VectorIndex, ancestry, walk};
-use super::vector::{Listed, Vector};
-use crate::{Output, Path};
+use super::plan::{Plan, VectorIndex};
+use super::planes::Planes;
+use super::supply::{Supply, ancestry, walk};
+use super::vector::Vector;
+use crate::slots::Path;
 use exprite_value::{Runtime, Value};
-use smallvec::SmallVec;
+use std::ops::{Index, IndexMut};
 
-/// Every vector that the instructions can name, for `len` rows from `start` on.
-pub(super) struct Vectors<'c, 'a> {
+/// Every vector that the instructions can name, for the rows from `start` on.
+pub(super) struct Vectors<'a> {
     pub start: usize,
-    pub len: usize,
-    pub result: Vector<'a>,
     plan: &'a Plan<'a>,
-    registers: Vec<Vector<'a>>,
-    /// In the order of the plan's paths, each made when it is first read.
-    paths: Vec<Option<Vector<'a>>>,
-    planes: &'c mut Planes,
+    /// A constant or a path has no layers until it is first read.
+    all: Vec<Vector<'a>>,
 }
 
-impl<'c, 'a> Vectors<'c, 'a> {
-    pub fn new(plan: &'a Plan<'a>, start: usize, len: usize, planes: &'c mut Planes) -> Self {
-        Self {
-            start,
-            len,
-            result: Vector::default(),
-            plan,
-            registers: (0..plan.bytecode.register_count()).map(|_| Vector::default()).collect(),
-            paths: plan.paths.iter().map(|_| None).collect(),
-            planes,
+impl<'a> Index<VectorIndex> for Vectors<'a> {
+    type Output = Vector<'a>;
+
+    #[inline(always)]
+    fn index(&self, index: VectorIndex) -> &Vector<'a> {
+        &self.all[index.0]
+    }
+}
+
+impl IndexMut<VectorIndex> for Vectors<'_> {
+    #[inline(always)]
+    fn index_mut(&mut self, index: VectorIndex) -> &mut Self::Output {
+        &mut self.all[index.0]
+    }
+}
+
+impl<'a> Vectors<'a> {
+    pub fn new(plan: &'a Plan<'a>, start: usize) -> Self {
+        Self { start, plan, all: plan.supplies.iter().map(|_| Vector::default()).collect() }
+    }
+
+    /// Makes `input` ready to be read in `rows`, and takes from those any in which it has no value.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn load(
+        &mut self,
+        input: VectorIndex,
+        rows: &mut Mask,
+        planes: &mut Planes,
+        runtime: &mut Runtime<'a>,
+    ) {
+        let vector = &mut self.all[input.0];
+        match &self.plan.supplies[input.0] {
+            Supply::Written => vector.merge(rows, planes),
+            Supply::Same(value, _) => {
+                if vector.layers.is_empty() {
+                    vector.add(planes.all_rows.clone(), Cells::same(*value));
+                }
+                return;
+            }
+            Supply::Column { column, around, .. } => {
+                if vector.layers.is_empty() {
+                    vector.add_column(column, self.start, planes);
+                }
+                for validity in around.iter().filter_map(|column| column.validity) {
+                    *rows = rows.and(&Mask::of_bits(validity, self.start));
+                }
+            }
+            Supply::Walk(_) => {}
+        }
+        let missing = rows.without(&vector.rows());
+        if !missing.is_empty() {
+            self.load_each(input, &missing, planes, runtime);
+            *rows = rows.and(&self[input].rows());
+            self[input].merge(rows, planes);
         }
     }
 
-    /// Makes `input` ready to be read in `rows`. Gives those of them in which it has a value.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn load(&mut self, input: VectorIndex, rows: Mask, runtime: &mut Runtime<'a>) -> Mask {
-        let VectorIndex::Path(index) = input else { return rows };
-        let Self { start, len, plan, .. } = *self;
-        let (path, supply) = &plan.paths[index];
-        let vector = self.paths[index].get_or_insert_with(|| match supply {
-            Supply::Column { column, .. } => Vector::of_column(column, start, len, self.planes),
-            Supply::Same(value) => Vector::same(*value),
-            Supply::Walk => Vector::default(),
-        });
-        let mut rows = rows;
-        if let Supply::Column { around, .. } = supply {
-            let validities = around.iter().filter_map(|column| column.validity);
-            rows = validities.fold(rows, |rows, bits| rows & Mask::of_bits(bits, start));
-        }
-        let missing = rows & !vector.is_filled();
-        if missing.is_empty() {
-            return rows;
-        }
-        let ancestry = ancestry(path);
-        vector.set_each(missing, len, self.planes, |row| match supply {
-            Supply::Column { column, .. } => {
+    /// Reads the path `input` in each of `rows`, unless that fails or meets a lazy object.
+    fn load_each(
+        &mut self,
+        input: VectorIndex,
+        rows: &Mask,
+        planes: &mut Planes,
+        runtime: &mut Runtime<'a>,
+    ) {
+        let Self { start, plan, .. } = *self;
+        match &plan.supplies[input.0] {
+            Supply::Column { column, .. } => self[input].add_each(rows, planes, |row| {
                 column.get(start + row, runtime).ok().filter(|value| !value.is_lazy())
+            }),
+            Supply::Walk(path) => {
+                let ancestry = ancestry(path);
+                self[input].add_each(rows, planes, |row| {
+                    let variable =
+                        plan.table.variable(ancestry[0].key().text(), start + row, runtime);
+                    walk(variable.ok().filter(|value| value.is_present())?, &ancestry, runtime)
+                });
             }
-            _ => walk(
-                plan.table
-                    .variable(ancestry[0].key().text(), start + row, runtime)
-                    .ok()
-                    .filter(|value| value.is_present())?,
-                &ancestry,
-                runtime,
-            ),
-        });
-        rows & vector.is_filled()
-    }
-
-    /// The vector of an `input` that has been loaded.
-    pub fn get(&self, input: VectorIndex) -> &Vector<'a> {
-        pick(self.plan, &self.registers, &self.paths, input)
-    }
-
-    /// The first and the last of `inputs`, if there are any, and the spare planes.
-    pub fn ends(
-        &mut self,
-        inputs: &[VectorIndex],
-    ) -> Option<(&Vector<'a>, &Vector<'a>, &mut Planes)> {
-        let pick = |input: &VectorIndex| pick(self.plan, &self.registers, &self.paths, *input);
-        Some((pick(inputs.first()?), pick(inputs.last()?), self.planes))
-    }
-
-    fn make_listed(&mut self, input: VectorIndex, rows: Mask) {
-        let vector = match input {
-            VectorIndex::Register(index) => self.registers.get_mut(index),
-            VectorIndex::Path(index) => self.paths[index].as_mut(),
-            VectorIndex::Constant(_) => None,
-        };
-        vector.into_iter().for_each(|vector| vector.make_listed(rows, self.len));
-    }
-
-    /// The values of `inputs` in `rows`, one by one, and the spare planes.
-    pub fn listed(
-        &mut self,
-        inputs: &[VectorIndex],
-        rows: Mask,
-    ) -> (SmallVec<[Listed<'_, 'a>; 8]>, &mut Planes) {
-        inputs.iter().for_each(|&input| self.make_listed(input, rows));
-        (
-            inputs
-                .iter()
-                .map(|&input| pick(self.plan, &self.registers, &self.paths, input).listed())
-                .collect(),
-            self.planes,
-        )
-    }
-
-    /// Sets `rows` of `to` from `values`, and keeps the `parked` rows of a register. Gives the rows
-    /// that go on.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn store(&mut self, to: Output, mut values: Vector<'a>, rows: Mask, parked: Mask) -> Mask {
-        let (vector, kept) = match to.register() {
-            Some(register) => (&mut self.registers[register.index()], parked),
-            None => (&mut self.result, !rows),
-        };
-        if (vector.is_filled() & kept).is_empty() {
-            std::mem::swap(vector, &mut values);
-        } else {
-            vector.blend(&values, rows, self.len, self.planes);
-        }
-        self.planes.give_back(values.doubles);
-        rows & Mask::all_if(to != Output::RESULT)
-    }
-
-    /// Sets `rows` of `to` from `from`.
-    pub fn copy(&mut self, to: Output, from: VectorIndex, rows: Mask) {
-        self.make_listed(from, self.get(from).needs_listing(rows));
-        match to.register().map(|register| register.index()) {
-            None => self.result.blend(
-                pick(self.plan, &self.registers, &self.paths, from),
-                rows,
-                self.len,
-                self.planes,
-            ),
-            Some(index) if matches!(from, VectorIndex::Register(own) if own == index) => {}
-            Some(index) => {
-                let mut vector = std::mem::take(&mut self.registers[index]);
-                vector.blend(
-                    pick(self.plan, &self.registers, &self.paths, from),
-                    rows,
-                    self.len,
-                    self.planes,
-                );
-                self.registers[index] = vector;
-            }
+            Supply::Written | Supply::Same(..) => {}
         }
     }
 
     /// What the registers hold in `row`.
     pub fn registers_in(&self, row: usize) -> impl Iterator<Item = Value<'a>> {
-        self.registers.iter().map(move |register| register.get(row))
+        self.all[..self.plan.bytecode.register_count()].iter().map(move |vector| vector.get(row))
     }
 
     /// The paths whose values in `row` are at hand.
     pub fn paths_in(&self, row: usize) -> impl Iterator<Item = (&'a Path, Value<'a>)> {
-        self.plan.paths.iter().zip(&self.paths).filter_map(move |((path, supply), loaded)| {
-            let value = match (supply, loaded) {
-                (Supply::Same(value), _) => *value,
-                (Supply::Column { around, .. }, _)
-                    if around.iter().any(|column| column.is_null(self.start + row)) =>
-                {
-                    return None;
+        self.plan.supplies.iter().zip(&self.all).filter_map(move |(supply, vector)| {
+            let loaded = || Some(vector.layer_of(row)?.cells.get(row));
+            match *supply {
+                Supply::Written => None,
+                Supply::Same(value, path) => Some((path?, value)),
+                Supply::Column { path, column, ref around } => {
+                    let row = self.start + row;
+                    let is_reached = !around.iter().any(|column| column.is_null(row));
+                    Some((path, column.get_plain(row).or_else(loaded).filter(|_| is_reached)?))
                 }
-                (Supply::Column { column, .. }, None) => column.get_plain(self.start + row)?,
-                _ => loaded.as_ref()?.get(row),
-            };
-            value.is_present().then_some((*path, value))
+                Supply::Walk(path) => Some((path, loaded()?)),
+            }
         })
-    }
-}
-
-#[inline(always)]
-fn pick<'v, 'a>(
-    plan: &'v Plan<'a>,
-    registers: &'v [Vector<'a>],
-    paths: &'v [Option<Vector<'a>>],
-    input: VectorIndex,
-) -> &'v Vector<'a> {
-    match input {
-        VectorIndex::Register(index) => &registers[index],
-        VectorIndex::Constant(index) => &plan.constants[index],
-        VectorIndex::Path(index) => {
-            paths[index].as_ref().expect("an instruction loads its inputs first")
-        }
-    }
-}
-
-impl Drop for Vectors<'_, '_> {
-    fn drop(&mut self) {
-        let vectors = self
-            .registers
-            .iter_mut()
-            .chain(self.paths.iter_mut().flatten())
-            .chain([&mut self.result]);
-        vectors.for_each(|vector| self.planes.give_back(std::mem::take(&mut vector.doubles)));
     }
 }

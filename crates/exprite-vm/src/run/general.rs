@@ -81,7 +81,8 @@ impl<'a> Machine<'_, '_, 'a> {
         };
         let (value, jumps) = verdict.map_err(|fault| self.failure(fault))?;
         if let (Some(output), Some(value)) = (output, value) {
-            let Some(register) = output.register() else { return Ok(Progress::Done(value)) };
+            let register = output.register().filter(|_| !self.loops.end_the_run());
+            let Some(register) = register else { return Ok(Progress::Done(value)) };
             self.registers[register.index()] = value;
         }
         Ok(Progress::GoTo(target.filter(|_| jumps).unwrap_or(Position(self.position.0 + 1))))
@@ -184,8 +185,8 @@ impl<'a> Machine<'_, '_, 'a> {
     /// `fault`, placed at the instruction.
     #[cold]
     fn failure(&self, fault: Box<Fault>) -> Failure {
-        let operand = fault.operand().map(|operand| operand as u32);
-        self.in_loops(fault, Place::Instruction { position: self.position.0, operand })
+        let Failure { fault, place } = Failure::of_instruction(fault, self.position);
+        self.in_loops(fault, place)
     }
 
     /// `fault` at `place`, with the round that each loop has reached.

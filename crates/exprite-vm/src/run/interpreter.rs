@@ -12,12 +12,24 @@ use super::operators::Stop;
 use super::supply::{Dormant, RuntimeSupply, SlotSupply};
 use super::variables::Variables;
 use crate::slots::LentSlots;
-use crate::{Bytecode, ContextSlots, Failure, Position};
+use crate::{Bytecode, ContextSlots, Failure, Instruction, Position};
 use exprite_value::{Arena, Class, Fault, Outcome, Runtime, Scope, StopTest, Value};
 use std::mem::MaybeUninit;
 
 /// The levels of nesting that one more interpreter on the stack counts as.
 const INTERPRETER_LEVELS: usize = 8;
+
+/// Where a run begins.
+#[derive(Clone, Copy)]
+struct Start {
+    position: Position,
+    /// Whether it ends with the loop that begins there.
+    is_single: bool,
+}
+
+impl Start {
+    const FIRST: Self = Self { position: Position(0), is_single: false };
+}
 
 /// Where a run that gives no value leaves the reason. A value alone is returned in two of the
 /// processor's registers, where a `Result` would go through memory and cost more than a short run.
@@ -64,7 +76,7 @@ impl<'a> Bytecode<'a> {
         }
         let mut runtime = Dormant::new(self.environment(), arena, stop);
         let value =
-            interpret(self, Position(0), &[], LentSlots::new(slots), &mut runtime, failure)?;
+            interpret(self, Start::FIRST, &[], LentSlots::new(slots), &mut runtime, failure)?;
         if value.is_usual_result(|| runtime.memory_left()) || runtime.get().surely_settles(value) {
             return Some(value);
         }
@@ -91,7 +103,13 @@ impl<'a> Bytecode<'a> {
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
         let mut failure = FailureSlot::default();
-        let value = self.interpret_on(position, registers, variables, runtime, &mut failure);
+        let value = self.interpret_on(
+            Start { position, is_single: false },
+            registers,
+            variables,
+            runtime,
+            &mut failure,
+        );
         let value = value.and_then(|value| {
             if value.is_usual_result(|| runtime.left().memory) {
                 Some(value)
@@ -100,6 +118,27 @@ impl<'a> Bytecode<'a> {
             }
         });
         failure.or(value)
+    }
+
+    /// Runs just the instruction at `position`, or the loop that it begins, and gives the value.
+    pub(crate) fn run_one(
+        &self,
+        position: Position,
+        registers: &mut [Value<'a>],
+        variables: &mut Variables<'_, 'a>,
+        runtime: &mut Runtime<'a>,
+    ) -> Result<Value<'a>, Failure> {
+        let mut failure = FailureSlot::default();
+        if let Instruction::Begin(..) = self.instruction(position) {
+            let start = Start { position, is_single: true };
+            let value = self.interpret_on(start, registers, variables, runtime, &mut failure);
+            return failure.or(value);
+        }
+        let loops = &mut Loops::new(true);
+        match (Machine { bytecode: self, position, registers, variables, runtime, loops }).step()? {
+            Progress::Done(value) => Ok(value),
+            Progress::GoTo(_) => failure.or(None),
+        }
     }
 
     /// Runs it as the body of a formula, which is called with `arguments` from `caller`.
@@ -138,14 +177,14 @@ impl<'a> Bytecode<'a> {
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
         let mut failure = FailureSlot::default();
-        let value = self.interpret_on(Position(0), arguments, variables, runtime, &mut failure);
+        let value = self.interpret_on(Start::FIRST, arguments, variables, runtime, &mut failure);
         failure.or(value)
     }
 
     #[inline(never)]
     fn interpret_on(
         &self,
-        start: Position,
+        start: Start,
         arguments: &[Value<'a>],
         variables: &mut Variables<'_, 'a>,
         mut runtime: &mut Runtime<'a>,
@@ -160,7 +199,7 @@ impl<'a> Bytecode<'a> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn interpret<'a, S: SlotSupply<'a>>(
     bytecode: &Bytecode<'a>,
-    start: Position,
+    start: Start,
     arguments: &[Value<'a>],
     slots: S,
     runtime: &mut impl RuntimeSupply<'a>,
@@ -177,10 +216,10 @@ fn interpret<'a, S: SlotSupply<'a>>(
     registers.iter_mut().zip(arguments).for_each(|(register, argument)| *register = *argument);
     let mut operands = Operands::new(bytecode, registers, slots);
     let mut frame = Frame::new(&mut operands);
-    if start != Position(0) {
-        frame.go_to(start);
+    if start.position != Position(0) {
+        frame.go_to(start.position);
     }
-    let mut loops = Loops::default();
+    let mut loops = Loops::new(start.is_single);
     loop {
         let fault = match handle(&mut frame, runtime, &mut loops) {
             Ok(()) => continue,

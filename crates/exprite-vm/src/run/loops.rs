@@ -8,11 +8,24 @@ use std::mem::ManuallyDrop;
 
 /// The loops in progress, outermost first. They are in the arena, so leaving a run need not drop them.
 #[derive(Default)]
-pub(super) struct Loops<'a>(Option<ManuallyDrop<ArenaVec<'a, Iteration<'a>>>>);
+pub(super) struct Loops<'a> {
+    stack: Option<ManuallyDrop<ArenaVec<'a, Iteration<'a>>>>,
+    /// Whether the run is of one instruction, or of the one loop which that begins.
+    is_single: bool,
+}
 
 impl<'a> Loops<'a> {
+    pub fn new(is_single: bool) -> Self {
+        Self { stack: None, is_single }
+    }
+
     pub fn as_slice(&self) -> &[Iteration<'a>] {
-        self.0.as_ref().map_or(&[], |loops| loops)
+        self.stack.as_ref().map_or(&[], |loops| loops)
+    }
+
+    /// Whether a value that is written now is the result, wherever its instruction would put it.
+    pub fn end_the_run(&self) -> bool {
+        self.is_single && self.as_slice().is_empty()
     }
 
     pub fn begin(
@@ -22,8 +35,9 @@ impl<'a> Loops<'a> {
         subject: Value<'a>,
         initial: Value<'a>,
     ) -> Outcome<()> {
-        let loops =
-            self.0.get_or_insert_with(|| ManuallyDrop::new(ArenaVec::new_in(runtime.arena.bump())));
+        let loops = self
+            .stack
+            .get_or_insert_with(|| ManuallyDrop::new(ArenaVec::new_in(runtime.arena.bump())));
         loops.push(Iteration::begin(runtime, kind, subject, initial)?);
         Ok(())
     }
@@ -47,11 +61,15 @@ impl<'a> Loops<'a> {
     }
 
     pub fn end(&mut self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-        self.0.as_mut().and_then(|loops| loops.pop()).ok_or_else(malformed_bytecode)?.end(runtime)
+        self.stack
+            .as_mut()
+            .and_then(|loops| loops.pop())
+            .ok_or_else(malformed_bytecode)?
+            .end(runtime)
     }
 
     #[inline(always)]
     fn innermost(&mut self) -> Outcome<&mut Iteration<'a>> {
-        self.0.as_mut().and_then(|loops| loops.last_mut()).ok_or_else(malformed_bytecode)
+        self.stack.as_mut().and_then(|loops| loops.last_mut()).ok_or_else(malformed_bytecode)
     }
 }

@@ -24,6 +24,7 @@ struct Comparison<'c> {
     program: &'c Program,
     batch: Batch<'c>,
     skips_failures: bool,
+    reorders_calls: bool,
     rows: Vec<RowRun>,
 }
 
@@ -40,8 +41,25 @@ pub fn batch_matches_rows(generator: &mut Generator<'_>) {
     let (_, failures) = program.filter_with_failures(&batch).unwrap();
     subject.take_calls();
     let Some(rows) = expected_rows(trial, &failures) else { return };
-    let mut comparison = Comparison { trial, subject, program, batch, skips_failures: true, rows };
-    for skips_failures in [true, false] {
+    let mut comparison = Comparison {
+        trial,
+        subject,
+        program,
+        batch,
+        skips_failures: true,
+        reorders_calls: false,
+        rows,
+    };
+    let is_at_limits = comparison.rows.iter().any(RowRun::meets_limit);
+    for (skips_failures, reorders_calls) in
+        [(true, false), (false, false), (true, true), (false, true)]
+    {
+        // Which rows meet a limit is known only for the first way of running.
+        if reorders_calls && is_at_limits {
+            break;
+        }
+        comparison.reorders_calls = reorders_calls;
+        comparison.batch.reorder_calls(reorders_calls);
         comparison.skips_failures = skips_failures;
         comparison.batch.skip_failures(skips_failures);
         comparison.check_filter();
@@ -136,10 +154,18 @@ impl Comparison<'_> {
     fn assert_same<T: PartialEq + std::fmt::Debug>(
         &self,
         result: Result<(Vec<T>, Vec<RowError>), Error>,
-        wanted: BatchRun<T>,
+        mut wanted: BatchRun<T>,
     ) {
-        let calls = self.subject.take_calls();
+        let mut calls = self.subject.take_calls();
+        let ends_early = result.is_err();
         assert_eq!(result.map_err(|error| row_error(&error)), wanted.result, "{:?}", self.trial);
+        if self.reorders_calls {
+            if ends_early {
+                return;
+            }
+            calls.sort();
+            wanted.calls.sort();
+        }
         // How many calls a row makes before it meets a limit is not fixed.
         if !self.rows.iter().any(RowRun::meets_limit) {
             assert_eq!(calls, wanted.calls, "{:?}", self.trial);

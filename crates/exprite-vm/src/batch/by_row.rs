@@ -1,0 +1,92 @@
+//! The instructions that have no column form: calls and loops. Each runs for one row after another,
+//! and the rows then go on together.
+
+use super::list::Gathered;
+use super::mask::Mask;
+use super::operate::Operator;
+use super::plan::{Plan, Task};
+use super::table::RowVariables;
+use super::vector::Vector;
+use super::vectors::Vectors;
+use crate::code::Position;
+use crate::failure::Failure;
+use crate::slots::Memo;
+use exprite_value::{Limits, Runtime, Value};
+
+/// What a chunk has to remember about the instructions that ran row by row.
+#[derive(Default)]
+pub(super) struct ByRow {
+    /// What each row has left of its own budgets; empty until such an instruction has run.
+    budgets: Vec<Limits>,
+    /// The rows in which one failed. It must not run for them again.
+    pub failures: Vec<(usize, Failure)>,
+    /// Whether the host has been called, so that no row may start again.
+    pub has_called: bool,
+    memo: Memo,
+}
+
+impl ByRow {
+    /// What `row` has left of its budgets, if it has used any on its own.
+    pub fn budget_of(&self, row: usize) -> Option<Limits> {
+        self.budgets.get(row).copied()
+    }
+
+    /// Runs the instruction at `position` for each of `rows`, and adds its values to `made`.
+    pub fn run<'a>(
+        &mut self,
+        plan: &Plan<'a>,
+        position: Position,
+        vectors: &Vectors<'a>,
+        rows: &Mask,
+        operator: &mut Operator<'_, 'a>,
+        made: &mut Vector<'a>,
+    ) {
+        let planned = &plan.code[position.index()];
+        let variables_in = |row| RowVariables { table: plan.table, row: vectors.start + row };
+        self.has_called |= planned.calls_host;
+        if let Task::Call = planned.task {
+            let lists = operator.lists(vectors, &planned.inputs, rows);
+            let mut operands = Gathered::new(&lists);
+            return self.each(plan, rows, operator, made, |row, runtime| {
+                let (callee, arguments) = operands.of(row).split_first().expect("it has a callee");
+                let value = runtime.call(*callee, arguments, &variables_in(row));
+                value.map_err(|fault| Failure::of_instruction(fault, position))
+            });
+        }
+        let mut memo = std::mem::take(&mut self.memo);
+        let mut registers = Vec::new();
+        self.each(plan, rows, operator, made, |row, runtime| {
+            let mut variables = variables_in(row).lend(plan.bytecode, runtime.arena, &mut memo);
+            vectors.paths_in(row).for_each(|(path, value)| variables.preset(path, value));
+            registers.clear();
+            registers.extend(vectors.registers_in(row));
+            plan.bytecode.run_one(position, &mut registers, &mut variables, runtime)
+        });
+        self.memo = memo;
+    }
+
+    #[inline(always)]
+    fn each<'a>(
+        &mut self,
+        plan: &Plan<'a>,
+        rows: &Mask,
+        Operator { planes, runtime }: &mut Operator<'_, 'a>,
+        made: &mut Vector<'a>,
+        mut run: impl FnMut(usize, &mut Runtime<'a>) -> Result<Value<'a>, Failure>,
+    ) {
+        self.budgets.resize(planes.len, runtime.settings.limits);
+        let mut is_over = false;
+        made.add_each(rows, planes, |row| {
+            // A row that is passed over leaves the chunk, and resumes at this instruction.
+            if is_over || runtime.left().memory == 0 {
+                return None;
+            }
+            let value = runtime.with_own_budget(&mut self.budgets[row], |own| run(row, own));
+            let note = |failure: Failure| {
+                is_over = !plan.freedoms.skips_failures || failure.is_stop();
+                self.failures.push((row, failure));
+            };
+            value.map_err(note).ok()
+        });
+    }
+}

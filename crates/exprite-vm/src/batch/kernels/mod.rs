@@ -1,0 +1,98 @@
+//! The usual case of each common operation, over many rows at once.
+//!
+//! A kernel may compute rows that nobody asked for, as that is quicker than picking them out. It
+//! gives values to the rows in which its answer stands, and the others go through the rule one at a time.
+
+mod conditions;
+mod numbers;
+mod texts;
+
+use super::cells::Cells;
+use super::mask::Mask;
+use super::planes::Planes;
+use super::vector::Vector;
+use exprite_value::{Arithmetic, Operation, Primitive, Runtime, UsualCase, apl, jsone};
+
+/// One operation on a group of rows, within which each input is of one kind.
+pub(super) struct Kernel<'k, 'a> {
+    pub rows: &'k Mask,
+    pub planes: &'k mut Planes,
+    /// A kernel charges at least what the rule would charge for any one row.
+    pub runtime: &'k mut Runtime<'a>,
+    /// Where the values go.
+    pub made: &'k mut Vector<'a>,
+}
+
+impl<'a> Kernel<'_, 'a> {
+    /// Runs the kernel of `operation` for these kinds of `inputs`, if there is one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn run(&mut self, operation: Operation, inputs: &[&Cells<'a>]) {
+        use Cells::{Numbers, Texts};
+        match (operation, inputs) {
+            (Operation::Arithmetic(op), [Numbers(a), Numbers(b)]) => {
+                self.compute(op.usual_function(), a, b);
+            }
+            (Operation::Arithmetic(Arithmetic::Add), [Texts(_), Texts(_)]) => self.join(inputs),
+            (Operation::Compare(op), [a, b]) => self.compare(op, a, b),
+            (Operation::Builtin(number), _) => {
+                if let Some(case) = number.builtin().usual_case(inputs.len()) {
+                    self.call(case, inputs);
+                }
+            }
+            (Operation::Primitive(primitive), _) => self.primitive(primitive, inputs),
+            _ => {}
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn primitive(&mut self, primitive: Primitive, inputs: &[&Cells<'a>]) {
+        use Cells::{Nulls, Numbers, Texts};
+        match (primitive, inputs) {
+            (Primitive::Truth, [a]) => self.truth(true, a),
+            (Primitive::Not, [a]) => self.truth(false, a),
+            (Primitive::Negate, [Numbers(a)]) => self.compute(&|a: f64, _| -a, a, a),
+            (Primitive::InSet, [a, set]) => self.membership(a, set),
+            (Primitive::In, [Texts(part), Texts(whole)]) => {
+                self.test_texts(exprite_value::includes, whole, part);
+            }
+            (Primitive::Slice, [Texts(a), from, Nulls]) => self.slice(a, from, None),
+            (Primitive::Slice, [Texts(a), from, to]) => self.slice(a, from, Some(to)),
+            (Primitive::Interpolate, _) => {
+                self.write(inputs, |part, out| _ = jsone::write_part(part, out))
+            }
+            (Primitive::Concatenate, _) => self.write(inputs, apl::write_part),
+            _ => {}
+        }
+    }
+
+    fn call(&mut self, case: UsualCase, arguments: &[&Cells<'a>]) {
+        use Cells::{Numbers, Texts};
+        match (case, arguments) {
+            (UsualCase::Numbers(function), [Numbers(a)]) => self.compute(function, a, a),
+            (UsualCase::Numbers(function), [Numbers(a), Numbers(b)]) => {
+                self.compute(function, a, b)
+            }
+            (UsualCase::Nested([outer, inner]), [Numbers(a), Numbers(b), Numbers(c)]) => {
+                self.compute_nested([*outer, *inner], a, b, c);
+            }
+            (UsualCase::Length, [Texts(a)]) => self.length(a),
+            (UsualCase::Slice, [Texts(a), from]) => self.slice(a, from, None),
+            (UsualCase::Slice, [Texts(a), from, to]) => self.slice(a, from, Some(to)),
+            (UsualCase::ChangeCase { upper }, [Texts(a)]) => self.change_case(a, upper),
+            (UsualCase::TextTest(test), [Texts(a), Texts(b)]) => self.test_texts(test, a, b),
+            _ => {}
+        }
+    }
+
+    /// Whether there are so few rows that the rule is quicker than a pass over the whole chunk.
+    #[inline(always)]
+    fn is_sparse(&self) -> bool {
+        self.rows.count() < self.planes.len / 64
+    }
+
+    /// Makes every row a boolean, which is true among `flags`.
+    #[inline(always)]
+    fn decide(&mut self, flags: Mask) {
+        self.made.add(self.rows.clone(), Cells::Booleans(flags));
+    }
+}
