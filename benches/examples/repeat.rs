@@ -35,11 +35,15 @@ struct Inputs<'r> {
 fn pass(mode: Mode, program: &Program, inputs: &mut Inputs<'_>) {
     let Inputs { prepared, reused, rows, assignments, events } = inputs;
     match mode {
-        Mode::Prepared => prepared.iter_mut().for_each(|row| _ = black_box(program.run(row))),
-        Mode::Json => rows.iter().for_each(|row| _ = black_box(program.run_on(reused, row))),
+        Mode::Prepared => {
+            prepared.iter_mut().for_each(|row| _ = black_box(program.run(row).unwrap()))
+        }
+        Mode::Json => {
+            rows.iter().for_each(|row| _ = black_box(program.run_on(reused, row).unwrap()))
+        }
         Mode::Fresh => assignments.iter().for_each(|row| {
             row.iter().for_each(|(slot, value)| reused.set(slot, *value).unwrap());
-            _ = black_box(program.run(reused));
+            _ = black_box(program.run(reused).unwrap());
         }),
         Mode::Struct => events.iter().for_each(|row| _ = black_box(program.eval_as::<Json>(row))),
     }

@@ -30,7 +30,7 @@ impl<'p> Patterns<'p> {
         if let Some(&pattern) = self.compiled.get(source) {
             return Ok(pattern);
         }
-        let limits = runtime.settings.limits;
+        let limits = runtime.settings.limits();
         let budget = self.budget.get_or_insert(Limits { memory: limits.memory / 4, ..limits });
         let has_room = self.compiled.len() < MOST_PATTERNS && budget.work > 0;
         let compile = extras::pattern_compiler(function).filter(|_| has_room);

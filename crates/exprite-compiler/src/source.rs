@@ -41,7 +41,7 @@ impl<'p> Source<'p> {
 /// Counts about what `value` takes as compact JSON.
 fn add_size<'p>(runtime: &mut Runtime<'p>, value: Value<'p>, size: &mut usize) -> Outcome<()> {
     *size += value.as_str().map_or(1, str::len);
-    if *size > runtime.settings.limits.source.min(LARGEST_SOURCE) {
+    if *size > runtime.settings.limits().source.min(LARGEST_SOURCE) {
         return Err(runtime.exceeded(Limit::Source));
     }
     if let Some(array) = value.as_array() {

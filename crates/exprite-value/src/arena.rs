@@ -237,14 +237,19 @@ impl<'a> TextWriter<'a> {
         // SAFETY: Both places have `text.len()` bytes, and each arm stays within that many.
         unsafe {
             // Most pieces are short, and for those a call to `memcpy` costs more than the copy.
-            match text.len() {
-                len @ 8..=16 => copy_ends::<8>(from, to, len),
-                len @ 4..8 => copy_ends::<4>(from, to, len),
-                len @ 1..4 => {
-                    [0, len / 2, len - 1].iter().for_each(|&at| *to.add(at) = *from.add(at))
+            let len = text.len();
+            if len > 16 {
+                if len > 32 {
+                    ptr::copy_nonoverlapping(from, to, len)
+                } else {
+                    copy_ends::<16>(from, to, len)
                 }
-                len @ 17..=32 => copy_ends::<16>(from, to, len),
-                len => ptr::copy_nonoverlapping(from, to, len),
+            } else if len >= 8 {
+                copy_ends::<8>(from, to, len);
+            } else if len >= 4 {
+                copy_ends::<4>(from, to, len);
+            } else if len > 0 {
+                [0, len / 2, len - 1].iter().for_each(|&at| *to.add(at) = *from.add(at));
             }
         }
     }
@@ -299,12 +304,19 @@ impl<'a> TextWriter<'a> {
 
     /// Lends `write` a stand-in for this writer, so that the address of this one is never taken.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn through_copy(&mut self, write: impl FnOnce(&mut Self)) {
+    pub(crate) fn through_copy<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
         let mut stand_in = Self { ..*self };
         // If `write` unwinds, this writer is left with no room, as the stand-in may have used it.
         self.end = self.cursor;
-        write(&mut stand_in);
+        let result = write(&mut stand_in);
         *self = stand_in;
+        result
+    }
+
+    /// Gives back the room that it has not written to.
+    #[inline(always)]
+    pub(crate) fn abandon(self) {
+        self.finish();
     }
 
     /// The string, or none if it is too long.

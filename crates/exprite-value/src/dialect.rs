@@ -141,6 +141,12 @@ impl<'a> Runtime<'a> {
         }
     }
 
+    /// `subject.name`, where `name` is a string.
+    #[inline]
+    pub fn member_named(&mut self, subject: Value<'a>, name: Value<'_>) -> Outcome<Value<'a>> {
+        self.member(subject, &Key::new(name.as_str().unwrap_or_default()))
+    }
+
     /// `subject[index]`
     pub fn index(&mut self, subject: Value<'a>, index: Value<'a>) -> Outcome<Value<'a>> {
         match index.as_str() {

@@ -76,17 +76,11 @@ fn triple(number: usize, first: usize, end: usize) -> &'static str {
     TRIPLES.get(3 * number + first..3 * number + end).unwrap_or_default()
 }
 
-/// Writes a small integer, as every dialect does, and leaves any other `value` to `write_other`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn write_small_integer_or<'v, O: AsciiOutput>(
-    value: Value<'v>,
-    out: &mut O,
-    write_other: impl FnOnce(Value<'v>, &mut O),
-) {
-    match value.usual_position() {
-        Some(integer) => write_padded(integer, 1, out),
-        None => out.aside(|out| write_other(value, out)),
-    }
+/// The digits of `value`, if it is a whole number from 0 to 999.
+#[inline(always)]
+pub(crate) fn small_digits(value: Value<'_>) -> Option<&'static str> {
+    let small = usize::try_from(value.usual_position()?).ok().filter(|&small| small < 1000)?;
+    Some(triple(small, 2 - usize::from(small > 9) - usize::from(small > 99), 3))
 }
 
 /// Writes `number` with leading zeros up to `width`, which is at most 6.

@@ -59,7 +59,7 @@ impl<'a> Runtime<'a> {
     }
 
     fn charge_children(&mut self, count: usize) -> Outcome<()> {
-        let indentation = self.settings.limits.depth.saturating_sub(self.left().depth);
+        let indentation = self.settings.limits().depth.saturating_sub(self.left().depth);
         self.spend(2 * count)?;
         self.reserve(count.saturating_mul(NODE_BYTES + indentation))
     }

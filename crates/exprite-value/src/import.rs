@@ -14,7 +14,7 @@ impl Arena {
     #[inline]
     pub fn import(&self, value: Value<'_>, settings: &Settings) -> (Outcome<Value<'_>>, usize) {
         let mut importer = Importer { arena: self, settings, bytes: 0, oddities: 0 };
-        (importer.copy(value, settings.limits.depth), importer.bytes)
+        (importer.copy(value, settings.limits().depth), importer.bytes)
     }
 }
 
@@ -75,7 +75,7 @@ impl<'a> Importer<'a, '_> {
     }
 
     fn compound(&mut self, value: Value<'_>, depth_left: usize) -> Outcome<Value<'a>> {
-        let too_deep = || Box::new(Fault::Limit(Limit::Depth, self.settings.limits.depth));
+        let too_deep = || Box::new(Fault::Limit(Limit::Depth, self.settings.limits().depth));
         let depth_below = depth_left.checked_sub(1).ok_or_else(too_deep)?;
         if let Some(array) = value.as_array() {
             let mut items = self.room_for(array.len());
@@ -103,7 +103,7 @@ impl<'a> Importer<'a, '_> {
     /// A lent object cannot be kept, so its fields are read now.
     fn lent(&mut self, object: Value<'_>, depth_left: usize) -> Outcome<Value<'a>> {
         let scratch = Arena::default();
-        let budget = Limits { depth: depth_left, ..self.settings.limits };
+        let budget = Limits { depth: depth_left, ..self.settings.limits() };
         let fields = Runtime::with_budget(self.settings, &scratch, budget).settle(object, true)?;
         self.copy(fields, depth_left)
     }

@@ -29,6 +29,18 @@ impl<'a> Key<'a> {
         Self { word, text }
     }
 
+    /// Whether the two have the same fingerprint.
+    #[inline(always)]
+    pub(crate) fn looks_like(&self, other: &Key<'_>) -> bool {
+        self.word == other.word
+    }
+
+    /// Whether its fingerprint is all of it.
+    #[inline(always)]
+    pub(crate) fn is_short(&self) -> bool {
+        self.text.len() <= 8
+    }
+
     /// Its text.
     #[inline]
     pub fn text(self) -> &'a str {
@@ -58,7 +70,7 @@ impl OwnedKey {
 impl PartialEq for Key<'_> {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        self.word == other.word && (self.text.len() <= 8 || same_text(self.text, other.text))
+        self.looks_like(other) && (self.is_short() || same_text(self.text, other.text))
     }
 }
 

@@ -275,6 +275,21 @@ impl<'a> Value<'a> {
         (self.tag() == Tag::Number).then_some(f64::from_bits(self.payload))
     }
 
+    /// The double that the caller knows this to be. For any other value it is meaningless.
+    #[inline(always)]
+    pub fn known_double(self) -> f64 {
+        f64::from_bits(self.payload)
+    }
+
+    /// Both strings, if the two are strings of one length.
+    #[inline(always)]
+    pub(crate) fn strings_alike(self, other: Value<'a>) -> Option<(&'a str, &'a str)> {
+        let is_alike = (self.head.get() ^ other.head.get()) & !ASCII == 0;
+        // With the same head, `other` has the tag and the length of `self`, which spares a second look.
+        let other = Self { head: self.head, ..other };
+        is_alike.then(|| self.as_str().zip(other.as_str()))?
+    }
+
     /// The string, without coercion.
     #[inline(always)]
     pub fn as_str(self) -> Option<&'a str> {

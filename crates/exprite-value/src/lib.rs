@@ -61,7 +61,7 @@ pub use search::includes;
 pub use settings::{Limits, Settings, StopTest};
 pub use simd::{pack_flags, with_widest_vectors};
 pub use snapshot::{Found, Missing, Snippet, suggestion};
-pub use text::Text;
+pub use text::{OtherPartWriter, Text};
 pub use usual::finite;
 
 /// A list that grows in an [`Arena`].

@@ -72,17 +72,29 @@ impl<'a> Record<'a> {
     }
 
     /// Where `key` stands among the entries.
-    #[inline]
+    #[inline(always)]
     pub fn position(self, key: &Key<'_>) -> Option<usize> {
-        if self.0.len() <= Self::SMALL {
-            return self.0.iter().position(|entry| entry.key == *key);
+        if self.0.len() > Self::SMALL {
+            return self.search(*key);
         }
-        let rank = self.0.binary_search_by(|entry| self.0[entry.sorted as usize].key.cmp(key));
+        let first = self.0.iter().position(|entry| entry.key.looks_like(key))?;
+        if key.is_short() { Some(first) } else { self.scan(first, *key) }
+    }
+
+    /// Compares the whole of a long `key` with those of the entries from `first` on.
+    #[inline(never)]
+    fn scan(self, first: usize, key: Key<'_>) -> Option<usize> {
+        (first..self.0.len()).find(|&at| self.0[at].key == key)
+    }
+
+    #[inline(never)]
+    fn search(self, key: Key<'_>) -> Option<usize> {
+        let rank = self.0.binary_search_by(|entry| self.0[entry.sorted as usize].key.cmp(&key));
         Some(self.0[rank.ok()?].sorted as usize)
     }
 
     /// The value of `key`.
-    #[inline]
+    #[inline(always)]
     pub fn get(self, key: &Key<'_>) -> Option<Value<'a>> {
         self.position(key).map(|position| self.0[position].value)
     }
@@ -155,11 +167,11 @@ impl<'a> Object<'a> {
     }
 
     /// The value of `key`.
-    #[inline]
+    #[inline(always)]
     pub fn get(self, key: &str) -> Option<Value<'a>> {
         match self {
             Self::Built(record) => record.get(&Key::new(key)),
-            Self::Json(map) => find_key(map, key).map(Value::from),
+            Self::Json(map) => json_field(map, key),
         }
     }
 
@@ -203,6 +215,12 @@ impl<'a> Object<'a> {
             Some(json) => json.next().map(|(key, value)| (key.as_str(), value.into())),
         })
     }
+}
+
+/// Apart from its callers, so that reading a record does not pay for setting up a search.
+#[inline(never)]
+fn json_field<'a>(map: &'a JsonMap, key: &str) -> Option<Value<'a>> {
+    find_key(map, key).map(Value::from)
 }
 
 impl<'a> Value<'a> {

@@ -3,7 +3,7 @@
 
 use crate::jsone::{self, set, template};
 use crate::{
-    Arithmetic, BuiltinNumber, Condition, Dialect, Entry, Key, Outcome, Runtime, Value, View, apl,
+    Arithmetic, BuiltinNumber, Condition, Dialect, Entry, Outcome, Runtime, Value, View, apl,
 };
 
 /// An operation whose result depends on its operands alone.
@@ -118,7 +118,7 @@ impl Primitive {
             },
             Self::IsPresent => Ok(Value::bool(a.is_present())),
             Self::IsSame => runtime.deep_equal(a, b).map(Value::bool),
-            Self::Member => runtime.member(a, &Key::new(b.as_str().unwrap_or_default())),
+            Self::Member => runtime.member_named(a, b),
             Self::Index => runtime.index(a, b),
             Self::Slice => jsone::slice(runtime, a, b, operand(2)),
             Self::In => jsone::contains(runtime, b, a).map(Value::bool),
@@ -132,8 +132,8 @@ impl Primitive {
                 }
             }
             Self::Map => apl::map(runtime, all),
-            Self::Interpolate => jsone::interpolate(runtime, all.iter().copied()),
-            Self::Concatenate => apl::concatenate(runtime, all.iter().copied()),
+            Self::Interpolate => jsone::interpolate(runtime, all),
+            Self::Concatenate => apl::concatenate(runtime, all),
             Self::JoinBindings => apl::join_bindings(runtime, all),
             Self::Flatten => template::flatten(runtime, a),
             Self::FlattenDeep => template::flatten_deep(runtime, a),

@@ -6,6 +6,7 @@ use crate::extras::{self, EXTRAS};
 use crate::fault::Outcome;
 use crate::jsone;
 use crate::layout::Value;
+use crate::object::Object;
 use crate::runtime::Runtime;
 use crate::settings::Settings;
 
@@ -74,6 +75,13 @@ impl Dialect {
                 Self::Apl(_) => apl::GLOBAL_NAMES[position],
             })
         })
+    }
+
+    /// Whether a key of `variables` is among the `names`, or may be one that cannot be spelt.
+    #[inline(never)]
+    pub fn may_hide(self, variables: Object<'_>, names: NameSet) -> bool {
+        names.meets(NameSet::UNSPELLABLE)
+            || self.names_in(names).any(|name| variables.get(name).is_some())
     }
 
     /// Whether an engine of the dialect may [predefine](Settings::predefines) `name`.

@@ -1,10 +1,8 @@
 //! The state of one run: where it allocates, and what is left of its budgets.
 
+use crate::settings::Budget;
 use crate::{Arena, Entry, Fault, Limit, Limits, Outcome, Record, Settings, StopTest, Value};
 use bumpalo::collections::Vec as ArenaVec;
-
-/// The steps of work between two looks at whether the host wants the run stopped.
-const STEPS_BETWEEN_STOP_TESTS: usize = 1 << 14;
 
 /// The state of one compilation or evaluation. Whatever allocates, loops or recurses over values
 /// goes through it, and so is counted.
@@ -14,47 +12,33 @@ pub struct Runtime<'a> {
     /// Where new values go.
     pub arena: &'a Arena,
     /// The context's own test for stopping, beside the engine's.
-    pub stop: Option<&'a StopTest>,
+    pub stop: &'a Option<StopTest>,
     /// The time of this run, once the clock has been read.
     pub(crate) now: Option<&'a Value<'a>>,
-    /// The work that can be spent before the next stop test.
-    work_at_hand: usize,
-    work_held_back: usize,
-    memory_left: usize,
-    depth_left: usize,
+    budget: Budget,
 }
 
 impl<'a> Runtime<'a> {
     /// A runtime with the engine's full budgets.
     #[inline(always)]
     pub fn new(settings: &'a Settings, arena: &'a Arena) -> Self {
-        Self::with_budget(settings, arena, settings.limits)
+        Self { settings, arena, stop: &None, now: None, budget: settings.full_budget }
     }
 
     /// A runtime with other budgets.
     #[inline(always)]
     pub fn with_budget(settings: &'a Settings, arena: &'a Arena, budget: Limits) -> Self {
-        let work_at_hand = budget.work.min(STEPS_BETWEEN_STOP_TESTS);
-        Self {
-            settings,
-            arena,
-            stop: None,
-            now: None,
-            work_at_hand,
-            work_held_back: budget.work - work_at_hand,
-            memory_left: budget.memory,
-            depth_left: budget.depth,
-        }
+        Self { budget: budget.into(), ..Self::new(settings, arena) }
     }
 
     /// What remains of the budgets.
     #[inline]
     pub fn left(&self) -> Limits {
         Limits {
-            source: self.settings.limits.source,
-            depth: self.depth_left,
-            work: self.work_at_hand + self.work_held_back,
-            memory: self.memory_left,
+            source: self.settings.limits().source,
+            depth: self.budget.depth,
+            work: self.budget.work_at_hand + self.budget.work_held_back,
+            memory: self.budget.memory,
         }
     }
 
@@ -75,7 +59,7 @@ impl<'a> Runtime<'a> {
         let mut own = self.sibling(self.arena, *budget);
         let result = body(&mut own);
         self.now = own.now;
-        self.memory_left = self.memory_left.saturating_sub(budget.memory - own.memory_left);
+        self.budget.memory = self.budget.memory.saturating_sub(budget.memory - own.budget.memory);
         *budget = own.left();
         result
     }
@@ -83,7 +67,7 @@ impl<'a> Runtime<'a> {
     /// The fault of passing `limit`.
     #[cold]
     pub fn exceeded(&self, limit: Limit) -> Box<Fault> {
-        let limits = self.settings.limits;
+        let limits = self.settings.limits();
         let at = match limit {
             Limit::Source => limits.source,
             Limit::Depth => limits.depth,
@@ -96,8 +80,8 @@ impl<'a> Runtime<'a> {
     /// Counts `steps` of work.
     #[inline(always)]
     pub fn spend(&mut self, steps: usize) -> Outcome<()> {
-        match self.work_at_hand.checked_sub(steps) {
-            Some(left) => self.work_at_hand = left,
+        match self.budget.work_at_hand.checked_sub(steps) {
+            Some(left) => self.budget.work_at_hand = left,
             None => self.spend_held_back(steps)?,
         }
         Ok(())
@@ -106,16 +90,15 @@ impl<'a> Runtime<'a> {
     #[cold]
     fn spend_held_back(&mut self, steps: usize) -> Outcome<()> {
         let left = self.left().work.checked_sub(steps).ok_or_else(|| self.exceeded(Limit::Work))?;
-        self.work_at_hand = left.min(STEPS_BETWEEN_STOP_TESTS);
-        self.work_held_back = left - self.work_at_hand;
+        self.budget = Limits { work: left, ..self.left() }.into();
         self.check_stop()
     }
 
     /// Fails if the host wants the run stopped.
     #[inline]
     pub fn check_stop(&self) -> Outcome<()> {
-        let says_stop = |test: Option<&StopTest>| test.is_some_and(|test| test());
-        if says_stop(self.stop) || says_stop(self.settings.stop.as_ref()) {
+        let says_stop = |test: &Option<StopTest>| test.as_ref().is_some_and(|test| test());
+        if says_stop(self.stop) || says_stop(&self.settings.stop) {
             return Err(Box::new(Fault::Stopped));
         }
         Ok(())
@@ -135,8 +118,8 @@ impl<'a> Runtime<'a> {
     /// Counts `bytes` of memory.
     #[inline(always)]
     pub fn reserve(&mut self, bytes: usize) -> Outcome<()> {
-        self.memory_left =
-            self.memory_left.checked_sub(bytes).ok_or_else(|| self.exceeded(Limit::Memory))?;
+        self.budget.memory =
+            self.budget.memory.checked_sub(bytes).ok_or_else(|| self.exceeded(Limit::Memory))?;
         Ok(())
     }
 
@@ -147,10 +130,10 @@ impl<'a> Runtime<'a> {
         levels: usize,
         body: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Outcome<T> {
-        self.depth_left =
-            self.depth_left.checked_sub(levels).ok_or_else(|| self.exceeded(Limit::Depth))?;
+        self.budget.depth =
+            self.budget.depth.checked_sub(levels).ok_or_else(|| self.exceeded(Limit::Depth))?;
         let result = body(self);
-        self.depth_left += levels;
+        self.budget.depth += levels;
         result
     }
 

@@ -26,6 +26,27 @@ impl Default for Limits {
     }
 }
 
+/// The steps of work between two looks at whether the host wants the run stopped.
+const STEPS_BETWEEN_STOP_TESTS: usize = 1 << 14;
+
+/// What a run has left of its [`Limits`].
+#[derive(Clone, Copy)]
+pub(crate) struct Budget {
+    /// The work that can be spent before the next stop test.
+    pub work_at_hand: usize,
+    pub work_held_back: usize,
+    pub memory: usize,
+    pub depth: usize,
+}
+
+impl From<Limits> for Budget {
+    #[inline(always)]
+    fn from(Limits { work, memory, depth, .. }: Limits) -> Self {
+        let work_at_hand = work.min(STEPS_BETWEEN_STOP_TESTS);
+        Self { work_at_hand, work_held_back: work - work_at_hand, memory, depth }
+    }
+}
+
 /// The host's test of whether a long run should end now.
 pub type StopTest = Arc<dyn Fn() -> bool + Send + Sync>;
 
@@ -36,8 +57,9 @@ pub struct Settings {
     pub dialect: Dialect,
     /// Present if the engine has the extra functions.
     pub extras: Option<Extras>,
-    /// The budgets that each run starts with.
-    pub limits: Limits,
+    limits: Limits,
+    /// The same in the form that a run starts with.
+    pub(crate) full_budget: Budget,
     /// The screen that APL dimensions are measured against.
     pub viewport: Viewport,
     /// The rest of APL's `viewport`.
@@ -61,6 +83,7 @@ impl Settings {
             dialect,
             extras: None,
             limits: Limits::default(),
+            full_budget: Limits::default().into(),
             viewport: Viewport::default(),
             appearance: Appearance::default(),
             lenient: false,
@@ -68,5 +91,17 @@ impl Settings {
             random: Arc::new(random),
             stop: None,
         }
+    }
+
+    /// The limits of each run.
+    #[inline(always)]
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// Changes the limits of each run.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+        self.full_budget = limits.into();
     }
 }

@@ -1,6 +1,7 @@
 //! Building strings, and positions in them by code point.
 
 use crate::array::{position, slice_range};
+use crate::digits::small_digits;
 use crate::{Limit, Outcome, Runtime, TextWriter, Value, search};
 
 /// A string, and whether it is known to be ASCII, in which case its bytes are its code points.
@@ -35,6 +36,13 @@ impl<'a> Text<'a> {
     }
 }
 
+impl Default for Text<'_> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
 impl<'a> From<Text<'a>> for Value<'a> {
     #[inline(always)]
     fn from(text: Text<'a>) -> Self {
@@ -50,11 +58,30 @@ impl<'a> Value<'a> {
     }
 }
 
+/// A dialect's way to write a value that is not a string. It says whether it could.
+pub trait OtherPartWriter: Fn(Value<'_>, &mut TextWriter<'_>) -> bool + Copy {}
+
+impl<F: Fn(Value<'_>, &mut TextWriter<'_>) -> bool + Copy> OtherPartWriter for F {}
+
 impl TextWriter<'_> {
     /// Appends `text`.
     #[inline(always)]
     pub fn push_text(&mut self, text: Text<'_>) {
         self.push(text.str, text.is_ascii);
+    }
+
+    /// Appends a string or a small integer, as every dialect does, and leaves any other `part` to
+    /// `write_other`. Says whether the part may stand in a string.
+    #[inline(always)]
+    pub fn push_value(&mut self, part: Value<'_>, write_other: impl OtherPartWriter) -> bool {
+        if let Some(text) = part.as_text() {
+            self.push_text(text);
+        } else if let Some(digits) = small_digits(part) {
+            self.push(digits, true);
+        } else {
+            return self.through_copy(|out| write_other(part, out));
+        }
+        true
     }
 }
 
@@ -84,6 +111,23 @@ impl<'a> Runtime<'a> {
         self.reserve(bytes)?;
         self.spend(1 + bytes / 64)?;
         Ok(text)
+    }
+
+    /// The `parts` as one string; absent if one of them cannot be [written](TextWriter::push_value).
+    #[inline(always)]
+    pub fn write_parts<'p>(
+        &mut self,
+        parts: impl Iterator<Item = Value<'p>>,
+        write_other: impl OtherPartWriter,
+    ) -> Outcome<Value<'a>> {
+        let mut out = self.start_string();
+        for part in parts {
+            if !out.push_value(part, write_other) {
+                out.abandon();
+                return Ok(Value::ABSENT);
+            }
+        }
+        self.finish_string(out)
     }
 
     /// The string that `write` makes. A `write` that loops must count its own work.

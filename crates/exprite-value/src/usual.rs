@@ -3,7 +3,7 @@
 //!
 //! Each gives none for anything else, which is then a job for [`Operation::apply`](crate::Operation::apply).
 
-use crate::array::position;
+use crate::array::{position, slice_range};
 use crate::digits::nearest_small_integer;
 use crate::{Arithmetic, Condition, SHORT_TEXT, Value, same_short_bytes};
 
@@ -46,8 +46,8 @@ impl<'a> Value<'a> {
     /// Whether two [plain](Self::is_plain) values are the same, unless that takes a long comparison.
     #[inline(always)]
     pub fn usual_sameness(self, other: Value<'_>) -> Option<bool> {
-        if let Some(text) = other.as_str() {
-            return self.usual_sameness_to_text(text);
+        if other.as_str().is_some() {
+            return self.usual_sameness_to_text(other);
         }
         (self.is_plain() && other.is_plain()).then(|| match other.as_double() {
             Some(number) => self.as_double() == Some(number),
@@ -57,13 +57,10 @@ impl<'a> Value<'a> {
 
     /// As [`usual_sameness`](Self::usual_sameness), where the other value is a string.
     #[inline(always)]
-    pub fn usual_sameness_to_text(self, other: &str) -> Option<bool> {
-        match self.as_str() {
-            Some(text) if text.len() != other.len() => Some(false),
-            Some(text) if text.len() <= SHORT_TEXT => {
-                Some(same_short_bytes(text.as_bytes(), other.as_bytes()))
-            }
-            Some(_) => None,
+    pub fn usual_sameness_to_text(self, other: Value<'_>) -> Option<bool> {
+        match self.strings_alike(other) {
+            Some((own, other)) => (own.len() <= SHORT_TEXT)
+                .then(|| same_short_bytes(own.as_bytes(), other.as_bytes())),
             None => self.is_plain().then_some(false),
         }
     }
@@ -92,14 +89,28 @@ impl<'a> Value<'a> {
     }
 
     /// `self[index]`, for an item that an array has or a short key that an object has.
-    #[inline(never)]
+    #[inline(always)]
     pub fn usual_item(self, index: Value<'_>) -> Option<Value<'a>> {
+        #[inline(never)]
+        fn field<'a>(object: Value<'a>, key: &str) -> Option<Value<'a>> {
+            object.as_object()?.get(key)
+        }
         match index.as_str() {
-            Some(key) if key.len() <= SHORT_TEXT => self.as_object()?.get(key),
-            _ => {
+            Some(key) => field(self, Some(key).filter(|key| key.len() <= SHORT_TEXT)?),
+            None => {
                 let array = self.as_array()?;
                 array.get(position(index.usual_position()?, array.len())?)
             }
         }
+    }
+
+    /// A slice of an ASCII string between small whole numbers, where a `to` of `null` is the end.
+    #[inline(always)]
+    pub(crate) fn usual_slice(self, from: Value<'_>, to: Value<'_>) -> Option<Self> {
+        let text = self.as_text()?;
+        let to = if to.is_null() { i64::MAX } else { to.usual_position()? };
+        let range = slice_range(from.usual_position()?, to, text.str.len());
+        let is_ascii = text.is_ascii || text.str.len() <= 2 * SHORT_TEXT && text.str.is_ascii();
+        Some(Value::marked_string(text.str.get(range).filter(|_| is_ascii)?, true))
     }
 }

@@ -186,7 +186,7 @@ impl EngineBuilder {
 
     /// Sets the limits.
     pub fn limits(mut self, limits: Limits) -> Self {
-        self.engine.environment.settings.limits = limits.0;
+        self.engine.environment.settings.set_limits(limits.0);
         self
     }
 

@@ -1,7 +1,7 @@
 //! The ways to run a program on one set of variables.
 
 use crate::context::{Context, not_an_object};
-use crate::data::Data;
+use crate::data::{Data, Repr};
 use crate::error::Error;
 use crate::program::Program;
 use crate::value::Value;
@@ -26,10 +26,16 @@ pub(crate) fn with_scratch<T>(work: impl FnOnce(&Arena, &mut Memo) -> T) -> T {
 }
 
 /// What a context adds to a run on data.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Fallback<'a> {
     pub slots: Option<&'a ContextSlots>,
-    pub stop: Option<&'a StopTest>,
+    pub stop: &'a Option<StopTest>,
+}
+
+impl Default for Fallback<'_> {
+    fn default() -> Self {
+        Self { slots: None, stop: &None }
+    }
 }
 
 impl Program {
@@ -69,19 +75,59 @@ impl Program {
     /// assert_eq!(line.run_on(&mut context, &serde_json::json!({"name": "Ada"}))?, "Hello, Ada");
     /// # Ok::<(), exprite::Error>(())
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn run_on<'a>(
         &'a self,
         context: &'a mut Context,
         variables: impl Into<Data<'a>>,
     ) -> Result<Value<'a>, Error> {
         let program = self.for_context(context)?;
-        let variables = variables.into();
+        match variables.into().into_borrowed() {
+            Ok(data) if program.suits(data) => program.run_in_place(context, data),
+            Ok(data) => program.run_on_any(context, Data(Repr::Value(data))),
+            Err(variables) => program.run_on_any(context, variables),
+        }
+    }
+
+    /// Whether `data` is an object that is at hand, and that hides no built-in from it.
+    #[inline(always)]
+    fn suits(&self, data: inner::Value<'_>) -> bool {
+        let assumed = self.bytecode().assumed();
+        data.as_object().is_some_and(|object| {
+            assumed.is_empty() || !self.engine().settings().dialect.may_hide(object, assumed)
+        })
+    }
+
+    /// [`run_on`](Self::run_on) for `data` that [suits](Self::suits) it.
+    #[inline(always)]
+    fn run_in_place<'a>(
+        &'a self,
+        context: &'a mut Context,
+        data: inner::Value<'a>,
+    ) -> Result<Value<'a>, Error> {
+        let bytecode = self.bytecode();
         let Context { slots, scratch, stop, .. } = context;
-        let fallback = Fallback { slots: Some(slots), stop: stop.as_ref() };
+        let mut failure = FailureSlot::default();
+        let value = scratch.lend_for_value(|arena, memo, _| {
+            let mut runtime = Runtime::new(&bytecode.environment().settings, arena);
+            runtime.stop = stop;
+            let mut variables = Variables::in_data(data, Some(slots), memo, bytecode.slot_count());
+            bytecode.run_on(&mut variables, &mut runtime, &mut failure)
+        });
+        failure.or(value).map(Value).map_err(|failure| self.error(failure))
+    }
+
+    #[inline(never)]
+    fn run_on_any<'a>(
+        &'a self,
+        context: &'a mut Context,
+        variables: Data<'a>,
+    ) -> Result<Value<'a>, Error> {
+        let Context { slots, scratch, stop, .. } = context;
+        let fallback = Fallback { slots: Some(slots), stop };
         let result = scratch.lend(|arena, memo, _| {
-            let data = program.engine().place(variables, arena).map_err(Error::of)?;
-            program.run_on_value(data, fallback, arena, memo)
+            let data = self.engine().place(variables, arena).map_err(Error::of)?;
+            self.run_on_value(data, fallback, arena, memo)
         });
         result.map(Value)
     }
@@ -95,13 +141,13 @@ impl Program {
     ) -> Result<(Value<'a>, usize), Error> {
         let program = self.for_context(context)?;
         let Context { slots, scratch, stop, .. } = context;
-        let fallback = Fallback { slots: Some(slots), stop: stop.as_ref() };
+        let fallback = Fallback { slots: Some(slots), stop };
         let mut work = 0;
         let result = scratch.lend(|arena, memo, _| {
             let data = program.engine().place(variables.into(), arena).map_err(Error::of)?;
             let mut runtime = Runtime::new(program.engine().settings(), arena);
             let result = program.run_in(&mut runtime, data, fallback, memo);
-            work = runtime.settings.limits.work - runtime.left().work;
+            work = runtime.settings.limits().work - runtime.left().work;
             result
         });
         Ok((Value(result?), work))

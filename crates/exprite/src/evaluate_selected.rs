@@ -139,7 +139,7 @@ impl Program {
 
     #[inline]
     fn most_depth(&self) -> usize {
-        self.engine().settings().limits.depth
+        self.engine().settings().limits().depth
     }
 
     /// Runs it on what `build` makes in the arena of `context`. `build` gets `text` back with the
@@ -153,7 +153,7 @@ impl Program {
     ) -> Result<Value<'a>, Error> {
         let program = self.for_context(context)?;
         let Context { slots, scratch, stop, .. } = context;
-        let fallback = Fallback { slots: Some(slots), stop: stop.as_ref() };
+        let fallback = Fallback { slots: Some(slots), stop };
         let result = scratch.lend(|arena, memo, _| {
             program.run_on_value(build(text, arena)?, fallback, arena, memo)
         });

@@ -82,7 +82,7 @@ impl<'a> Event<'a> {
         selection: impl FnOnce() -> &'s Selection,
         arena: &'a Arena,
     ) -> Result<Value<'a>, Error> {
-        let depth = engine.settings().limits.depth;
+        let depth = engine.settings().limits().depth;
         match self.form {
             Form::Data(data) => engine.place(data, arena).map_err(Error::of),
             Form::Text(text) => select_from_text(text, selection(), Keys::AsParsed, arena, depth),

@@ -56,7 +56,7 @@ impl Program {
 
     /// [Explains](Self::explain) what [`run_on`](Self::run_on) gives.
     pub fn explain_on<'d>(&self, context: &Context, variables: impl Into<Data<'d>>) -> Explanation {
-        let fallback = Fallback { slots: Some(&context.slots), stop: context.stop.as_ref() };
+        let fallback = Fallback { slots: Some(&context.slots), stop: &context.stop };
         self.for_context(context).map_or_else(Explanation::of_error, |program| {
             program.explain_data(variables.into(), fallback)
         })
@@ -87,7 +87,7 @@ impl Program {
         let settings = engine.settings();
         let source = self.own_source();
         let size = source.measure(&mut Runtime::new(settings, &Arena::default()));
-        let budget = folding_budget(settings.limits, size.map_err(Error::of)?);
+        let budget = folding_budget(settings.limits(), size.map_err(Error::of)?);
         let compiler = Compiler {
             assume_builtins: !self.bytecode().assumed().without(NameSet::UNSPELLABLE).is_empty(),
             coercion: self.coercion().map(|coercion| coercion.rule()),

@@ -100,7 +100,7 @@ impl Program {
                 coercion: recipe.coercion.map(Coercion::rule),
                 ..compiler
             };
-            let budget = folding_budget(engine.settings().limits, size);
+            let budget = folding_budget(engine.settings().limits(), size);
             let mut runtime = Runtime::with_budget(engine.settings(), arena, budget);
             let compiled = compiler.compile(source, &mut runtime).map_err(Error::of)?;
             if !compiled.warnings.is_empty() {
@@ -157,7 +157,7 @@ impl Program {
             coercion: self.0.coercion.map(Coercion::rule),
             ..engine.compiler()
         };
-        let budget = folding_budget(engine.settings().limits, size);
+        let budget = folding_budget(engine.settings().limits(), size);
         (compiler.guard(source, &mut Runtime::with_budget(engine.settings(), arena, budget)), size)
     }
 

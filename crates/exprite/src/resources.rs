@@ -52,7 +52,7 @@ pub(crate) fn declare(engine: &mut EngineState, document: Value<'_>) -> Result<(
             blocks = resources;
         }
     }
-    let mut loader = Loader { budget: engine.settings().limits, engine, path };
+    let mut loader = Loader { budget: engine.settings().limits(), engine, path };
     match blocks.as_array() {
         Some(blocks) => (blocks.iter().enumerate()).try_for_each(|(position, block)| {
             loader.at(Segment::Item(position), |loader| loader.block(block))

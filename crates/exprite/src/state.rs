@@ -85,7 +85,7 @@ impl EngineState {
 
     /// A runtime for the host's own data, of which only the depth is limited.
     pub fn host_runtime<'a>(&'a self, arena: &'a Arena) -> Runtime<'a> {
-        let budget = Limits { work: usize::MAX, memory: usize::MAX, ..self.settings().limits };
+        let budget = Limits { work: usize::MAX, memory: usize::MAX, ..self.settings().limits() };
         Runtime::with_budget(self.settings(), arena, budget)
     }
 

@@ -163,7 +163,7 @@ impl<'b> PartialEq<Value<'b>> for Value<'_> {
     fn eq(&self, other: &Value<'b>) -> bool {
         static SETTINGS: LazyLock<Settings> =
             LazyLock::new(|| Settings::new(inner::Dialect::JsonE));
-        let budget = Limits { work: usize::MAX, ..SETTINGS.limits };
+        let budget = Limits { work: usize::MAX, ..SETTINGS.limits() };
         let arena = Arena::default();
         Runtime::with_budget(&SETTINGS, &arena, budget).deep_equal(self.0, other.0).unwrap_or(false)
     }

@@ -3,7 +3,7 @@
 use super::Emitter;
 use super::operations::RightSide;
 use crate::ir::{Conditional, Guarantee, Kind, Node, Repetition};
-use exprite_value::{Condition, Operation, Primitive, Value};
+use exprite_value::{Condition, Operation, Primitive};
 use exprite_vm::{Forward, Instruction, Keep, Output, Position, Site};
 use smallvec::SmallVec;
 
@@ -108,8 +108,7 @@ impl<'s, 'p> Emitter<'_, 'p> {
         if !decided.is_empty() {
             self.leave(to, &mut end);
             self.place(decided);
-            let flag = self.assembler.constant(Value::bool(decisive));
-            self.assembler.push(Instruction::Set(to, flag), Site::default());
+            self.assembler.push(Instruction::SetBool(decisive, to), Site::default());
         }
         self.place(end);
     }

@@ -129,6 +129,8 @@ impl<'s, 'p> Emitter<'_, 'p> {
             (Some(UsualCase::Numbers(_)), &[a, b]) => {
                 Instruction::Math2(function, to, self.input(a), self.input(b))
             }
+            (_, &[a]) => Instruction::Builtin1(function, to, self.input(a)),
+            (_, &[a, b]) => Instruction::Builtin2(function, to, self.input(a), self.input(b)),
             _ => Instruction::Builtin(function, to, self.list(operands)),
         }
     }
@@ -157,6 +159,7 @@ impl<'s, 'p> Emitter<'_, 'p> {
                 Instruction::InSet(to, self.input(a), self.constant(set))
             }
             (Primitive::Slice, _) => Instruction::Slice(to, self.list(operands)),
+            (Primitive::Interpolate, &[a]) => Instruction::Print(to, self.input(a)),
             (Primitive::Interpolate, _) => Instruction::Interpolate(to, self.list(operands)),
             (Primitive::Concatenate, _) => Instruction::Concatenate(to, self.list(operands)),
             _ => Instruction::Apply(primitive, to, self.list(operands)),

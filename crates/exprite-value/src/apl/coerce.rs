@@ -1,7 +1,7 @@
 //! The coercion table.
 
 use super::{color, numeric_text};
-use crate::digits::{write_millionths, write_small_integer_or, write_wide};
+use crate::digits::{exact_integer, write_millionths, write_padded, write_wide};
 use crate::{AplRules, AsciiOutput, Dimension, Outcome, Runtime, Text, TextWriter, Value, View};
 
 /// A type that any value can be turned into.
@@ -84,7 +84,7 @@ pub(super) fn to_integer(value: Value<'_>, radix: u32) -> i64 {
 pub(super) fn to_text<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcome<Text<'a>> {
     #[inline(never)]
     fn written<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcome<Value<'a>> {
-        concatenate(runtime, [value].into_iter())
+        concatenate(runtime, &[value])
     }
     match value.as_text() {
         Some(text) => Ok(text),
@@ -93,13 +93,8 @@ pub(super) fn to_text<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcom
 }
 
 /// Writes a boolean, a number, a colour or a dimension; anything else writes nothing.
-#[inline(always)]
+#[inline]
 pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
-    write_small_integer_or(value, out, write_other_scalar);
-}
-
-#[inline(never)]
-fn write_other_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
     const HEX_DIGITS: &str = "0123456789abcdef";
     match value.view() {
         View::Bool(flag) => out.push_ascii(if flag { "true" } else { "false" }),
@@ -132,32 +127,29 @@ fn write_number(number: f64, out: &mut impl AsciiOutput) {
     if number.abs() > crate::WideInteger::THRESHOLD as f64 {
         return out.push_ascii(&format!("{number:.0}"));
     }
+    if let Some(integer) = exact_integer(number) {
+        return write_padded(integer, 1, out);
+    }
     let whole = number.abs() as i64;
     let millionths = (number.abs() - whole as f64) * 1e6;
     let rounded = millionths as u32 + u32::from(millionths - f64::from(millionths as u32) >= 0.5);
     write_millionths(number < 0.0, whole, rounded, out);
 }
 
-/// Writes any value as it stands in a string.
-#[inline(always)]
-pub fn write_part(part: Value<'_>, out: &mut TextWriter<'_>) {
-    match part.as_text() {
-        Some(text) => out.push_text(text),
-        None => write_scalar(part, out),
-    }
+/// Writes a `part` that is not a string as it stands in one. Says whether it is present.
+#[inline(never)]
+pub fn write_other_part(part: Value<'_>, out: &mut TextWriter<'_>) -> bool {
+    write_scalar(part, out);
+    part.is_present()
 }
 
 /// The `parts` as one string.
 #[inline]
-pub fn concatenate<'a>(
+pub(crate) fn concatenate<'a>(
     runtime: &mut Runtime<'a>,
-    parts: impl Iterator<Item = Value<'a>>,
+    parts: &[Value<'a>],
 ) -> Outcome<Value<'a>> {
-    let mut out = runtime.start_string();
-    for part in parts {
-        write_part(part, &mut out);
-    }
-    runtime.finish_string(out)
+    runtime.write_parts(parts.iter().map(|part| part.or_null()), write_other_part)
 }
 
 /// The parts as a device joins them: in pairs from the right, where an empty string leaves the
@@ -175,7 +167,7 @@ pub(crate) fn join_bindings<'a>(
         joined = match joined {
             _ if is_empty(joined) => part,
             _ if prints_nothing(joined) && prints_nothing(part) => Value::string(""),
-            _ => return concatenate(runtime, parts.iter().copied()),
+            _ => return concatenate(runtime, parts),
         };
     }
     Ok(joined)

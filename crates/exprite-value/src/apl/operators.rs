@@ -1,6 +1,6 @@
 //! Arithmetic and comparison over numbers, dimensions and everything else.
 
-use super::coerce::{concatenate, write_part};
+use super::coerce::{concatenate, write_other_part};
 use crate::{AplRules, Arithmetic, Condition, Dimension, Outcome, Runtime, Value, View};
 use std::cmp::Ordering;
 
@@ -53,11 +53,11 @@ pub(crate) fn arithmetic<'a>(
     b: Value<'a>,
 ) -> Outcome<Value<'a>> {
     if let (Arithmetic::Add, Some(head)) = (op, a.as_text()) {
-        return runtime.extend_string(head, |out| write_part(b, out));
+        return runtime.extend_string(head, |out| _ = out.push_value(b, write_other_part));
     }
     match compute(rules, op, a, b) {
         Some(result) => Ok(result),
-        None if op == Arithmetic::Add => concatenate(runtime, [a, b].into_iter()),
+        None if op == Arithmetic::Add => concatenate(runtime, &[a, b]),
         None => Ok(Value::number(f64::NAN)),
     }
 }

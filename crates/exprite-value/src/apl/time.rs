@@ -7,19 +7,30 @@ use crate::operator::remainder;
 use crate::rounding::floor;
 use crate::{Arity, Builtin, Outcome, Value};
 
-const ONE: Arity = Arity::exactly(1);
+/// A function that gives one field of a time, or `null` for a wrong number of arguments.
+macro_rules! field {
+    ($name:literal, $of_millis:expr) => {
+        Builtin::new($name, Arity::exactly(1), |call| {
+            Ok(if call.fits_arity() {
+                Value::number($of_millis(call.number(0)?))
+            } else {
+                Value::NULL
+            })
+        })
+        .on_numbers(1, &|millis, _| $of_millis(millis))
+    };
+}
 
 pub(crate) static TIME: &[Builtin] = &[
-    Builtin::new("Time.year", ONE, |call| of_instant(call, |time| Date::at(time).year)),
-    Builtin::new("Time.month", ONE, |call| of_instant(call, |time| Date::at(time).month - 1)),
-    Builtin::new("Time.date", ONE, |call| of_instant(call, |time| Date::at(time).day)),
-    Builtin::new("Time.weekDay", ONE, |call| {
-        of_instant(call, |time| (time.div_euclid(DAY) + 4).rem_euclid(7))
-    }),
-    Builtin::new("Time.hours", ONE, |call| of_clock(call, DAY, HOUR)),
-    Builtin::new("Time.minutes", ONE, |call| of_clock(call, HOUR, MINUTE)),
-    Builtin::new("Time.seconds", ONE, |call| of_clock(call, MINUTE, SECOND)),
-    Builtin::new("Time.milliseconds", ONE, |call| of_clock(call, SECOND, 1)),
+    field!("Time.year", |millis| of_instant(millis, |time| Date::at(time).year)),
+    field!("Time.month", |millis| of_instant(millis, |time| Date::at(time).month - 1)),
+    field!("Time.date", |millis| of_instant(millis, |time| Date::at(time).day)),
+    field!("Time.weekDay", |millis| of_instant(millis, |time| (time.div_euclid(DAY) + 4)
+        .rem_euclid(7))),
+    field!("Time.hours", |millis| of_clock(millis, DAY, HOUR)),
+    field!("Time.minutes", |millis| of_clock(millis, HOUR, MINUTE)),
+    field!("Time.seconds", |millis| of_clock(millis, MINUTE, SECOND)),
+    field!("Time.milliseconds", |millis| of_clock(millis, SECOND, 1)),
     Builtin::new("Time.format", Arity::exactly(2), format),
 ];
 
@@ -58,21 +69,15 @@ fn instant(millis: f64) -> Option<i64> {
     (millis.abs() <= RANGE as f64).then_some(millis as i64)
 }
 
-fn of_instant<'a>(call: &mut Call<'_, 'a>, field: impl Fn(i64) -> i64) -> Outcome<Value<'a>> {
-    if !call.fits_arity() {
-        return Ok(Value::NULL);
-    }
-    let time = instant(call.number(0)?);
-    Ok(Value::number(time.map_or(f64::NAN, |time| field(time) as f64)))
+#[inline(always)]
+fn of_instant(millis: f64, field: impl Fn(i64) -> i64) -> f64 {
+    instant(millis).map_or(f64::NAN, |time| field(time) as f64)
 }
 
 /// The field keeps the sign of a negative time, as it does on a device.
 #[inline(always)]
-fn of_clock<'a>(call: &mut Call<'_, 'a>, period: i64, unit: i64) -> Outcome<Value<'a>> {
-    if !call.fits_arity() {
-        return Ok(Value::NULL);
-    }
-    Ok(Value::number(remainder(floor(call.number(0)? / unit as f64), (period / unit) as f64)))
+fn of_clock(millis: f64, period: i64, unit: i64) -> f64 {
+    remainder(floor(millis / unit as f64), (period / unit) as f64)
 }
 
 fn format<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {

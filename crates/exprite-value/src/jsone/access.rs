@@ -36,8 +36,21 @@ pub(crate) fn index<'a>(
 }
 
 /// `subject[from:to]`, where a `to` of `null` is the end.
-#[inline]
+#[inline(always)]
 pub fn slice<'a>(
+    runtime: &mut Runtime<'a>,
+    subject: Value<'a>,
+    from: Value<'a>,
+    to: Value<'a>,
+) -> Outcome<Value<'a>> {
+    match subject.usual_slice(from, to) {
+        Some(part) => Ok(part),
+        None => slice_in_general(runtime, subject, from, to),
+    }
+}
+
+#[inline(never)]
+fn slice_in_general<'a>(
     runtime: &mut Runtime<'a>,
     subject: Value<'a>,
     from: Value<'a>,

@@ -1,7 +1,7 @@
 //! The built-in functions of JSON-e 4.8.4.
 
 use super::access::as_whole;
-use super::print::{write_part, write_scalar};
+use super::print::write_other_part;
 use super::{NOW, time};
 use crate::function::Call;
 use crate::rounding::{ceil, floor};
@@ -106,7 +106,7 @@ pub(crate) fn string<'a>(call: &Call<'_, 'a>, position: usize) -> Outcome<Text<'
 fn separator<'a>(call: &mut Call<'_, 'a>) -> Outcome<Text<'a>> {
     let mut separator = call.arguments[1];
     if separator.as_number().is_some() {
-        separator = super::interpolate(call.runtime, [separator].into_iter())?;
+        separator = super::interpolate(call.runtime, &[separator])?;
     }
     separator.as_text().ok_or_else(|| wrong(call, 1, "a string or a number"))
 }
@@ -188,7 +188,7 @@ fn join<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
             if position > 0 {
                 out.push_text(separator);
             }
-            if !write_part(item, out) {
+            if !out.push_value(item, write_other_part) {
                 let unfit = || Fault::argument("join", 0, "free of objects and functions", item);
                 let inner = item.as_array().ok_or_else(unfit)?;
                 runtime.nested(|runtime| write(runtime, inner, COMMA, out))?;
@@ -209,9 +209,11 @@ fn to_string<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     if !value.is_plain() && value.as_number().is_none() {
         return Err(wrong(call, 0, "a string, a number, a boolean or null"));
     }
-    let mut out = call.runtime.start_string();
-    write_scalar(value, &mut out);
-    call.runtime.finish_string(out)
+    if value.is_null() {
+        Ok(Value::marked_string("null", true))
+    } else {
+        super::print(call.runtime, value)
+    }
 }
 
 /// JavaScript's `Number(text)`.

@@ -16,7 +16,8 @@ pub use iteration::{Iteration, Loop};
 pub use operators::utf16_order;
 pub(crate) use operators::{arithmetic, compare, is_truthy, sign};
 pub(crate) use print::stringify;
-pub use print::{interpolate, write_part, write_scalar};
+pub use print::{print, write_other_part, write_scalar};
 
 /// The variable that holds the time of a run.
 pub const NOW: &str = "now";
+pub(crate) use print::interpolate;

@@ -1,17 +1,12 @@
 //! Values as text, the way JavaScript writes them.
 
 use super::utf16_order;
-use crate::digits::{write_millionths, write_padded, write_small_integer_or, write_wide};
+use crate::digits::{write_millionths, write_padded, write_wide};
 use crate::{AsciiOutput, Fault, Outcome, Runtime, TextWriter, Value, View, exact_integer};
 
 /// Writes a boolean, a number or `null`; anything else writes nothing.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
-    write_small_integer_or(value, out, write_other_scalar);
-}
-
-#[inline(never)]
-fn write_other_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
     match value.view() {
         View::Number(number) => match exact_integer(number) {
             Some(integer) => write_padded(integer, 1, out),
@@ -38,37 +33,42 @@ fn write_fraction(number: f64, out: &mut impl AsciiOutput) {
 }
 
 /// The `parts` as one string, as `${}` writes them.
-#[inline]
-pub fn interpolate<'a>(
+pub(crate) fn interpolate<'a>(
     runtime: &mut Runtime<'a>,
-    parts: impl ExactSizeIterator<Item = Value<'a>> + Clone,
+    parts: &[Value<'a>],
 ) -> Outcome<Value<'a>> {
-    if parts.len() == 1
-        && let Some(text) = parts.clone().find(|part| part.as_str().is_some())
+    if let [text] = *parts
+        && text.as_str().is_some()
     {
         return Ok(text);
     }
-    let mut out = runtime.start_string();
-    for (position, part) in parts.enumerate() {
-        if !write_part(part, &mut out) {
-            return Err(Box::new(Fault::Interpolation(position, part.into())));
-        }
+    let text = runtime.write_parts(parts.iter().copied(), write_other_part)?;
+    let misfit = || parts.iter().position(|&part| part.as_str().is_none() && !is_other_part(part));
+    match (!text.is_present()).then(misfit).flatten() {
+        Some(position) => Err(Box::new(Fault::Interpolation(position, parts[position].into()))),
+        None => Ok(text),
     }
-    runtime.finish_string(out)
 }
 
-/// Writes `part` as `${}` and `join` do, where `null` is empty. Says whether it may stand there.
+/// What `${part}` gives for a `part` that is not a string; absent if it has no text.
+#[inline(never)]
+pub fn print<'a>(runtime: &mut Runtime<'a>, part: Value<'_>) -> Outcome<Value<'a>> {
+    runtime.write_parts(std::iter::once(part), write_other_part)
+}
+
 #[inline(always)]
-pub fn write_part(part: Value<'_>, out: &mut TextWriter<'_>) -> bool {
-    if let Some(text) = part.as_text() {
-        out.push_text(text);
-        return true;
-    }
-    let is_written = part.as_number().is_some() || part.as_bool().is_some();
-    if is_written {
+fn is_other_part(part: Value<'_>) -> bool {
+    part.is_plain() || part.as_number().is_some()
+}
+
+/// Writes a `part` that is not a string as `${}` and `join` do, where `null` is empty. Says whether
+/// it may stand there.
+#[inline(never)]
+pub fn write_other_part(part: Value<'_>, out: &mut TextWriter<'_>) -> bool {
+    if !part.is_null() {
         write_scalar(part, out);
     }
-    is_written || part.is_null()
+    is_other_part(part)
 }
 
 /// `$json`: compact, with sorted keys.

@@ -1,6 +1,6 @@
 //! `in` over a constant list, by search instead of by scan.
 
-use crate::{Entry, Key, Outcome, Runtime, SHORT_TEXT, Value, View};
+use crate::{Entry, Key, Outcome, Runtime, Value, View};
 use std::cmp::Ordering;
 
 /// `list` as a set, if it holds only strings or only numbers: a record, or a sorted array.
@@ -22,19 +22,14 @@ pub fn of<'a>(runtime: &mut Runtime<'a>, list: Value<'a>) -> Option<Value<'a>> {
     Some(Value::array(numbers.into_bump_slice()))
 }
 
-/// As [`contains`], if `needle` is too short a string to charge for.
-#[inline(never)]
-pub fn usual_contains(set: Value<'_>, needle: Value<'_>) -> Option<bool> {
-    needle.as_str().is_none_or(|key| key.len() <= SHORT_TEXT).then(|| search(set, needle))
-}
-
 /// Whether `needle` is in the list that `set` was made from.
+#[inline]
 pub fn contains(runtime: &mut Runtime<'_>, set: Value<'_>, needle: Value<'_>) -> Outcome<bool> {
     runtime.scan(needle.as_str().map_or(0, str::len))?;
     Ok(search(set, needle))
 }
 
-#[inline(always)]
+#[inline(never)]
 fn search(set: Value<'_>, needle: Value<'_>) -> bool {
     match (set.view(), needle.as_str()) {
         (View::Record(keys), Some(key)) => keys.position(&Key::new(key)).is_some(),

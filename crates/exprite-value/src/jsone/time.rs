@@ -5,7 +5,7 @@ use crate::calendar::{DAY, Date, HOUR, MINUTE, RANGE, SECOND, part};
 use crate::digits::write_padded;
 use crate::{AsciiOutput, Class, Fault, Outcome, Runtime, Value};
 use nom::branch::alt;
-use nom::bytes::complete::{take_while, take_while_m_n};
+use nom::bytes::complete::take_while;
 use nom::character::complete::{alpha1, char, digit1, one_of};
 use nom::combinator::{all_consuming, map_opt, opt, recognize};
 use nom::sequence::preceded;
@@ -90,9 +90,15 @@ type Parsed<'a> = IResult<&'a str, i64, ()>;
 
 /// Exactly `count` digits, of a value no more than `max`.
 pub(crate) fn digits<'a>(count: usize, max: i64) -> impl Parser<&'a str, Output = i64, Error = ()> {
-    map_opt(take_while_m_n(count, count, |c: char| c.is_ascii_digit()), move |text: &str| {
-        text.parse().ok().filter(|&number| number <= max)
-    })
+    move |input: &'a str| {
+        let add = |number: i64, byte: &u8| {
+            byte.is_ascii_digit().then(|| 10 * number + i64::from(byte - b'0'))
+        };
+        let number =
+            input.as_bytes().get(..count).and_then(|digits| digits.iter().try_fold(0, add));
+        let number = number.filter(|&number| number <= max).ok_or(nom::Err::Error(()))?;
+        Ok((&input[count..], number))
+    }
 }
 
 fn date(input: &str) -> Parsed<'_> {
@@ -141,25 +147,29 @@ fn parse_timestamp(text: &str) -> Option<i64> {
 /// JavaScript's `toISOString`.
 fn timestamp<'a>(runtime: &mut Runtime<'a>, millis: i64) -> Outcome<Value<'a>> {
     let Date { year, month, day } = Date::at(millis);
+    let mut text = *b"0000-00-00T00:00:00.000Z";
+    let mut fill = |places: std::ops::Range<usize>, number: i64| {
+        let mut rest = number as u32;
+        for digit in text[places].iter_mut().rev() {
+            *digit += (rest % 10) as u8;
+            rest /= 10;
+        }
+    };
+    fill(0..4, year);
+    fill(5..7, month);
+    fill(8..10, day);
+    fill(11..13, part(millis, DAY, HOUR));
+    fill(14..16, part(millis, HOUR, MINUTE));
+    fill(17..19, part(millis, MINUTE, SECOND));
+    fill(20..23, part(millis, SECOND, 1));
+    let mut text = str::from_utf8(&text).unwrap_or_default();
     runtime.build_string(|_, out| {
-        if (0..=9999).contains(&year) {
-            write_padded(year, 4, out);
-        } else {
+        if !(0..=9999).contains(&year) {
+            text = &text[4..];
             out.push_ascii(if year < 0 { "-" } else { "+" });
             write_padded(year.abs(), 6, out);
         }
-        for (mark, number, width) in [
-            ("-", month, 2),
-            ("-", day, 2),
-            ("T", part(millis, DAY, HOUR), 2),
-            (":", part(millis, HOUR, MINUTE), 2),
-            (":", part(millis, MINUTE, SECOND), 2),
-            (".", part(millis, SECOND, 1), 3),
-        ] {
-            out.push_ascii(mark);
-            write_padded(number, width, out);
-        }
-        out.push_ascii("Z");
+        out.push_ascii(text);
         Ok(())
     })
 }

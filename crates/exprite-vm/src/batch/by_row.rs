@@ -74,7 +74,7 @@ impl ByRow {
         made: &mut Vector<'a>,
         mut run: impl FnMut(usize, &mut Runtime<'a>) -> Result<Value<'a>, Failure>,
     ) {
-        self.budgets.resize(planes.len, runtime.settings.limits);
+        self.budgets.resize(planes.len, runtime.settings.limits());
         let mut is_over = false;
         made.add_each(rows, planes, |row| {
             // A row that is passed over leaves the chunk, and resumes at this instruction.

@@ -80,6 +80,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
             Task::Jump => return self.jump(target, self.rows.clone()),
             Task::Keep(when) => return self.keep(when, planned),
             Task::Copy => made.add_from(&vectors[inputs[0]], rows),
+            Task::SetBool(flag) => made.add(rows.clone(), Cells::Booleans(Mask::full_if(flag))),
             Task::Operate(operation) => operator.apply(operation, vectors, inputs, rows, made),
             Task::Resource => self.resolve_resources(inputs[0]),
             Task::Call | Task::Interpret => self.run_by_row(planned),

@@ -28,7 +28,7 @@ pub struct Job<'j, 'a, S> {
     /// Its variables.
     pub table: Table<'a>,
     /// The context's test for stopping.
-    pub stop: Option<&'a StopTest>,
+    pub stop: &'a Option<StopTest>,
     /// Where the results go.
     pub sink: &'j mut S,
     /// What the host allows.
@@ -50,7 +50,7 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
             planes.all_rows = Mask::first(planes.len);
             arena.reset(Arena::RETAINED_BYTES);
             // All rows share the budgets of one. While those last, no row can have passed its own.
-            let limits = self.settings().limits;
+            let limits = self.settings().limits();
             let budget = Limits { memory: limits.memory.min(CHUNK_MEMORY), ..limits };
             let mut runtime = Runtime::with_budget(self.settings(), &arena, budget);
             runtime.stop = self.stop;
@@ -90,7 +90,7 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
         // A row that resumes is not charged for its share of what the chunk used. If that may be a fair
         // part of its budgets, it starts afresh instead, which nothing can notice unless the host has
         // been called.
-        let limits = self.settings().limits;
+        let limits = self.settings().limits();
         let used_little = budget.work - left.work <= limits.work / 64
             && budget.memory - left.memory <= limits.memory / 64;
         let resumes = used_little || chunk.by_row.has_called;
@@ -128,7 +128,7 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
         scratch: &mut Scratch,
     ) -> Result<(), RowFailure> {
         let (arena, memo) = scratch.reset();
-        let budget = chunk.by_row.budget_of(row).unwrap_or(self.settings().limits);
+        let budget = chunk.by_row.budget_of(row).unwrap_or(self.settings().limits());
         let mut runtime = chunk.operator.runtime.sibling(arena, budget);
         let vectors = &chunk.vectors;
         let result = match chunk.departures.iter().find(|(_, rows)| rows.has(row)) {

@@ -4,7 +4,7 @@ use super::supply::Supply;
 use super::table::Table;
 use crate::code::{Bytecode, Input, Instruction, Keep, Operand, Output, Position};
 use crate::slots::Path;
-use exprite_value::{Dialect, Limits, Operation, Settings};
+use exprite_value::{Dialect, Limits, Operation};
 use smallvec::SmallVec;
 
 // Larger programs run row by row, as a vector may take some hundred kilobytes.
@@ -29,6 +29,7 @@ pub(super) struct VectorIndex(pub usize);
 pub(super) enum Task {
     Jump,
     Copy,
+    SetBool(bool),
     Keep(Keep),
     Operate(Operation),
     Resource,
@@ -111,6 +112,7 @@ impl<'a> Plan<'a> {
         let task = match instruction {
             I::Jump(..) => Task::Jump,
             I::Move(..) | I::Set(..) => Task::Copy,
+            I::SetBool(flag, _) => Task::SetBool(flag),
             I::Keep(when, ..) => Task::Keep(when),
             I::Resource(..) => Task::Resource,
             I::Call(..) if !has_own_names => Task::Call,
@@ -150,11 +152,13 @@ impl<'a> Plan<'a> {
     /// the batch. That holds for a program's only call, if nothing after it can end the batch. Rows
     /// leave at any other.
     fn keep_calls_in_order(&mut self, positions: &[Position]) {
-        let Settings { dialect, limits, .. } = self.bytecode.environment().settings;
+        let settings = &self.bytecode.environment().settings;
+        let limits = settings.limits();
         // Only a limit ends an APL batch, and a host that lowers one expects it to be reached.
         let is_roomy =
             limits.work >= Limits::default().work && limits.memory >= Limits::default().memory;
-        let goes_on = is_roomy && (self.freedoms.skips_failures || dialect != Dialect::JsonE);
+        let goes_on =
+            is_roomy && (self.freedoms.skips_failures || settings.dialect != Dialect::JsonE);
         let calls = positions.iter().filter(|at| self.code[at.index()].calls_host).count();
         let may_meet_lazy_object =
             self.supplies.iter().any(|supply| matches!(supply, Supply::Walk(_)));

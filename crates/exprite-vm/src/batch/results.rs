@@ -126,7 +126,7 @@ impl<'a> Collector<'a> {
         settings: &Settings,
     ) -> bool {
         let Results::Strings(offsets, own) = &mut self.results else { return false };
-        let most_bytes = settings.limits.memory.min(i32::MAX as usize);
+        let most_bytes = settings.limits().memory.min(i32::MAX as usize);
         let start = own.len();
         if start + text.len() > most_bytes {
             return false;
@@ -230,8 +230,8 @@ impl Sink for Collector<'_> {
                 let (copy, bytes) = self.arena.import(value, settings);
                 values.push(copy?);
                 self.bytes += bytes;
-                if self.bytes > settings.limits.memory {
-                    return Err(Box::new(Fault::Limit(Limit::Memory, settings.limits.memory)));
+                if self.bytes > settings.limits().memory {
+                    return Err(Box::new(Fault::Limit(Limit::Memory, settings.limits().memory)));
                 }
             }
             _ => return self.widen_for(value, settings),

@@ -169,8 +169,9 @@ impl<'p> Bytecode<'p> {
     pub(crate) fn path_of(&self, position: Position, input: Input) -> Option<&Path> {
         const MOST_SEARCHED: usize = 12;
         let first = self.read_ends.get(position.index().wrapping_sub(1)).copied().unwrap_or(0);
-        let reads = self.reads.get(first as usize..)?.iter().take(MOST_SEARCHED);
-        reads.into_iter().find(|path| Input::new(Operand::Slot(path.slot())) == input)
+        let Operand::Slot(slot) = input.operand()? else { return None };
+        let reads = self.reads.get(first as usize..)?;
+        reads.get(..MOST_SEARCHED).unwrap_or(reads).iter().find(|path| path.slot() == slot)
     }
 
     /// The paths that its inputs read, with repeats.

@@ -46,6 +46,7 @@ macro_rules! instructions {
 instructions! {
     Move (to: Output, a: Input)                                         "{to} = {a}"
     Set (to: Output, k: Constant)                                       "{to} = {k}"
+    SetBool [flag: bool] (to: Output)                                   "{to} = {flag}"
 
     Add (to: Output, a: Input, b: Input)                                "{to} = {a} + {b}"
     Subtract (to: Output, a: Input, b: Input)                           "{to} = {a} - {b}"
@@ -72,6 +73,7 @@ instructions! {
     Slice (to: Output, list: List)                                      "{to} = slice({list})"
     In (to: Output, a: Input, b: Input)                                 "{to} = {a} in {b}"
     InSet (to: Output, a: Input, k: Constant)                           "{to} = {a} in {k}"
+    Print (to: Output, a: Input)                                        "{to} = {a} as a string"
     Interpolate (to: Output, list: List)                                "{to} = {list}"
     Concatenate (to: Output, list: List)                                "{to} = {list}"
     Apply [primitive: Primitive] (to: Output, list: List)               "{to} = {primitive}({list})"
@@ -79,6 +81,8 @@ instructions! {
     Length [len: BuiltinNumber] (to: Output, a: Input)                  "{to} = {len}({a})"
     Math1 [function: BuiltinNumber] (to: Output, a: Input)              "{to} = {function}({a})"
     Math2 [function: BuiltinNumber] (to: Output, a: Input, b: Input)    "{to} = {function}({a}, {b})"
+    Builtin1 [function: BuiltinNumber] (to: Output, a: Input)           "{to} = {function}({a})"
+    Builtin2 [function: BuiltinNumber] (to: Output, a: Input, b: Input) "{to} = {function}({a}, {b})"
     Builtin [function: BuiltinNumber] (to: Output, list: List)          "{to} = {function}({list})"
     Call (to: Output, callee: Input, list: List)                        "{to} = {callee}({list})"
 
@@ -142,12 +146,14 @@ impl<W: Copy> Instruction<W> {
             Self::Slice(..) => Operation::Primitive(Primitive::Slice),
             Self::In(..) => Operation::Primitive(Primitive::In),
             Self::InSet(..) => Operation::Primitive(Primitive::InSet),
-            Self::Interpolate(..) => Operation::Primitive(Primitive::Interpolate),
+            Self::Print(..) | Self::Interpolate(..) => Operation::Primitive(Primitive::Interpolate),
             Self::Concatenate(..) => Operation::Primitive(Primitive::Concatenate),
             Self::Apply(primitive, ..) => Operation::Primitive(primitive),
             Self::Length(function, ..)
             | Self::Math1(function, ..)
             | Self::Math2(function, ..)
+            | Self::Builtin1(function, ..)
+            | Self::Builtin2(function, ..)
             | Self::Builtin(function, ..) => Operation::Builtin(function),
             _ => return None,
         })

@@ -63,9 +63,16 @@ impl<'o, 'a, S: SlotSupply<'a>> Operands<'o, 'a, S> {
 
     /// Fills the slot that `input` names, if it names one and [can](SlotSupply::peek).
     #[inline(never)]
-    fn peek(&mut self, position: Position, input: Input) -> Value<'a> {
-        let path = self.bytecode.path_of(position, input);
-        path.map_or(Value::ABSENT, |path| self.lend(|_, slots| slots.peek(path)))
+    fn peek(&mut self, cursor: *const Instruction<u16>, input: Input) {
+        if let Some(path) = self.bytecode.path_of(self.position_of(cursor), input) {
+            self.lend(|_, slots| slots.peek(path));
+        }
+    }
+
+    #[inline(always)]
+    fn position_of(&self, cursor: *const Instruction<u16>) -> Position {
+        let bytes = cursor.addr() - self.bytecode.code().as_ptr().addr();
+        Position((bytes / size_of::<Instruction<u16>>()) as u32)
     }
 
     /// Lends the registers and the slots to `work`.
@@ -104,8 +111,7 @@ impl<'f, 'o, 'a, S: SlotSupply<'a>> Frame<'f, 'o, 'a, S> {
 
     #[inline(always)]
     pub fn position(&self) -> Position {
-        let bytes = self.cursor.addr() - self.operands.bytecode.code().as_ptr().addr();
-        Position((bytes / size_of::<Instruction<u16>>()) as u32)
+        self.operands.position_of(self.cursor)
     }
 
     #[inline(always)]
@@ -128,25 +134,49 @@ impl<'f, 'o, 'a, S: SlotSupply<'a>> Frame<'f, 'o, 'a, S> {
         self.cursor = self.cursor.wrapping_add(distance.into());
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn get(&mut self, input: Input<impl Into<u32>>) -> Value<'a> {
-        let input = input.0.into();
+    /// Fills the slot that `input` may name, if the supply peeks.
+    #[inline(always)]
+    fn prepare(&mut self, input: Input) {
+        if S::PEEKS && !self.place(input).is_present() {
+            self.operands.peek(self.cursor, input);
+        }
+    }
+
+    #[inline(always)]
+    fn place(&self, Input(input): Input) -> &Value<'a> {
         debug_assert!(self.operands.bytecode.names_a_value(Input(input)));
         // SAFETY: The input is one of the instruction's.
-        let value = unsafe { *address(&self.operands.bases, input % (1 << KIND_BITS), input) };
-        if !S::PEEKS || value.is_present() {
-            return value;
-        }
-        let position = self.position();
-        self.operands.peek(position, Input(input))
+        unsafe { &*address(&self.operands.bases, input % (1 << KIND_BITS), input) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn constant(&self, constant: Constant<u16>) -> Value<'a> {
+    pub fn get(&mut self, input: Input<u16>) -> &Value<'a> {
+        let input = Input(input.0.into());
+        self.prepare(input);
+        self.place(input)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pair(&mut self, a: Input<u16>, b: Input<u16>) -> [&Value<'a>; 2] {
+        let (a, b) = (Input(a.0.into()), Input(b.0.into()));
+        self.prepare(a);
+        self.prepare(b);
+        [self.place(a), self.place(b)]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn with_constant(&mut self, a: Input<u16>, k: Constant<u16>) -> [&Value<'a>; 2] {
+        let a = Input(a.0.into());
+        self.prepare(a);
+        [self.place(a), self.constant(k)]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn constant(&self, constant: Constant<u16>) -> &Value<'a> {
         debug_assert!(self.operands.bytecode.names_a_value(Input(constant.0.into())));
         // SAFETY: The constant is one of the instruction's.
         unsafe {
-            *address(&self.operands.bases, Input::new(Operand::Constant(0)).0, constant.0.into())
+            &*address(&self.operands.bases, Input::new(Operand::Constant(0)).0, constant.0.into())
         }
     }
 
@@ -161,43 +191,61 @@ impl<'f, 'o, 'a, S: SlotSupply<'a>> Frame<'f, 'o, 'a, S> {
         }
     }
 
-    /// The values of `list`, if they are all present.
-    #[inline(always)]
-    pub fn present_inputs(&mut self, list: List<u16>) -> Option<Inputs<'_, 'a>> {
-        let lists = self.operands.bytecode.lists();
-        let start = usize::from(list.0);
-        // SAFETY: A verified list has its length at its start, and then that many inputs.
-        let inputs = unsafe {
-            lists.get_unchecked(start + 1..start + 1 + lists.get_unchecked(start).0 as usize)
-        };
-        let are_present = inputs.iter().all(|&input| self.get(input).is_present());
-        are_present.then_some(Inputs { bases: &self.operands.bases, inputs: inputs.iter() })
+    /// The values of `list`, of which any may be absent.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn inputs(&mut self, list: List<u16>) -> Inputs<'_, 'a> {
+        debug_assert!(usize::from(list.0) < self.operands.bytecode.lists().len());
+        let length = self.operands.bytecode.lists().as_ptr().wrapping_add(list.0.into());
+        if S::PEEKS {
+            // SAFETY: The list is one of the instruction's.
+            unsafe { after_length(length) }.iter().for_each(|&input| self.prepare(input));
+        }
+        Inputs { bases: &self.operands.bases, length }
     }
 }
 
-/// The values of a list.
-#[derive(Clone)]
+/// The inputs of a list.
+///
+/// # Safety
+///
+/// `length` must be the start of a verified list, in a program that lives for `'l`.
+#[inline(always)]
+unsafe fn after_length<'l>(length: *const Input) -> &'l [Input] {
+    // SAFETY: Such a list has its length at its start, and then that many inputs.
+    unsafe { std::slice::from_raw_parts(length.add(1), (*length).0 as usize) }
+}
+
+/// The values of a list. This is two words, so that a function takes it in the processor's registers.
+#[derive(Clone, Copy)]
 pub(super) struct Inputs<'f, 'a> {
     bases: &'f [*mut Value<'a>; 3],
-    inputs: std::slice::Iter<'f, Input>,
+    length: *const Input,
 }
 
-impl<'a> Iterator for Inputs<'_, 'a> {
-    type Item = Value<'a>;
+impl<'f, 'a> Inputs<'f, 'a> {
+    #[inline(always)]
+    fn inputs(self) -> &'f [Input] {
+        // SAFETY: The list is one of the instruction's, and its frame is still borrowed.
+        unsafe { after_length(self.length) }
+    }
 
     #[inline(always)]
-    fn next(&mut self) -> Option<Value<'a>> {
-        let input = self.inputs.next()?.0;
-        // SAFETY: The list is one of the instruction's, and its frame is still borrowed.
+    fn value(self, Input(input): Input) -> Value<'a> {
+        // SAFETY: The input is one of the list's.
         // The read is volatile so that it stays two loads. One wide load of a register that was just
         // written by two stores stalls the processor.
-        Some(unsafe { address(self.bases, input % (1 << KIND_BITS), input).read_volatile() })
+        unsafe { address(self.bases, input % (1 << KIND_BITS), input).read_volatile() }
     }
 
     #[inline(always)]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.inputs.size_hint()
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Value<'a>> {
+        self.inputs().iter().map(move |&input| self.value(input))
+    }
+
+    /// The values, if there are just `N`.
+    #[inline(always)]
+    pub fn to_array<const N: usize>(self) -> Option<[Value<'a>; N]> {
+        let inputs: &[Input; N] = self.inputs().try_into().ok()?;
+        Some(std::array::from_fn(|at| self.value(inputs[at])))
     }
 }
-
-impl ExactSizeIterator for Inputs<'_, '_> {}

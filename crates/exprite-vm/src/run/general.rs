@@ -155,6 +155,7 @@ impl<'a> Machine<'_, '_, 'a> {
                 self.bytecode.environment().constants.resolve(self.runtime, a)?
             }
             Instruction::Eval(..) => self.eval(a)?,
+            Instruction::SetBool(flag, _) => Value::bool(flag),
             Instruction::Move(..) | Instruction::Set(..) | Instruction::Report(..) => a,
             _ => return Err(malformed_bytecode()),
         };

@@ -3,20 +3,20 @@
 use super::frame::{Frame, Inputs, Operands};
 use super::loops::Loops;
 use super::operators::{
-    Stop, access, compare, compare_to_number, compare_to_text, compute, concatenate, interpolate,
-    present, slice, truth, usual,
+    Stop, access, call_builtin, compare, compare_to_number, compare_to_text, compute_by_rule,
+    concatenate, interpolate, present, slice, truth, usual,
 };
 use super::scope::ScopeAt;
-use super::supply::{RuntimeSupply, SlotSupply};
-use crate::{Forward, Instruction, List, Locals, Output, Position};
+use super::supply::SlotSupply;
+use crate::{Forward, Instruction, Locals, Output, Position};
 use arrayvec::ArrayVec;
-use exprite_value::{Arithmetic, Outcome, Primitive, Runtime, Value, finite, jsone};
+use exprite_value::{Arithmetic, Outcome, Runtime, Value, finite, jsone};
 
 /// Runs the instruction under the cursor, and moves on.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn handle<'a>(
     frame: &mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
-    runtime: &mut impl RuntimeSupply<'a>,
+    runtime: &mut Runtime<'a>,
     loops: &mut Loops<'a>,
 ) -> Result<(), Stop<'a>> {
     use Arithmetic::{Add, Divide, Multiply, Power, Remainder, Subtract};
@@ -24,7 +24,27 @@ pub(super) fn handle<'a>(
     macro_rules! put {
         ($to:expr, $value:expr) => {{
             let value = $value;
-            put(frame, $to, value, 1)
+            put(frame, $to, value, 1, Stop::Done)
+        }};
+    }
+    macro_rules! put_scalar {
+        ($to:expr, $value:expr) => {{
+            let value = $value;
+            put(frame, $to, value, 1, Stop::DoneWithScalar)
+        }};
+    }
+    macro_rules! put_bool {
+        ($to:expr, $flag:expr) => {
+            put_scalar!($to, Value::bool($flag))
+        };
+    }
+    macro_rules! compute {
+        ($op:expr, $to:expr, $a:expr, $b:expr) => {{
+            let pair @ [a, b] = frame.pair($a, $b);
+            match $op.usual(*a, *b) {
+                Some(number) => put_scalar!($to, number),
+                None => put!($to, compute_by_rule($op, pair, runtime)?),
+            }
         }};
     }
     macro_rules! branch {
@@ -33,110 +53,117 @@ pub(super) fn handle<'a>(
         };
     }
     match *frame.instruction() {
-        I::Move(to, a) => put!(to, present(frame.get(a))?),
-        I::Set(to, k) => put!(to, frame.constant(k)),
+        I::Move(to, a) => put!(to, present(*frame.get(a))?),
+        I::Set(to, k) => put!(to, *frame.constant(k)),
+        I::SetBool(flag, to) => put_bool!(to, flag),
 
-        I::Add(to, a, b) => put!(to, compute(Add, frame.get(a), frame.get(b), runtime)?),
-        I::Subtract(to, a, b) => put!(to, compute(Subtract, frame.get(a), frame.get(b), runtime)?),
-        I::Multiply(to, a, b) => put!(to, compute(Multiply, frame.get(a), frame.get(b), runtime)?),
-        I::Divide(to, a, b) => put!(to, compute(Divide, frame.get(a), frame.get(b), runtime)?),
-        I::Remainder(to, a, b) => {
-            put!(to, compute(Remainder, frame.get(a), frame.get(b), runtime)?)
+        I::Add(to, a, b) => compute!(Add, to, a, b),
+        I::Subtract(to, a, b) => compute!(Subtract, to, a, b),
+        I::Multiply(to, a, b) => compute!(Multiply, to, a, b),
+        I::Divide(to, a, b) => compute!(Divide, to, a, b),
+        I::Remainder(to, a, b) => compute!(Remainder, to, a, b),
+        I::Power(to, a, b) => compute!(Power, to, a, b),
+        I::Negate(to, a) => {
+            put_scalar!(to, usual(frame.get(a).as_double().and_then(|a| finite(-a)))?)
         }
-        I::Power(to, a, b) => put!(to, compute(Power, frame.get(a), frame.get(b), runtime)?),
-        I::Negate(to, a) => put!(to, usual(frame.get(a).as_double().and_then(|a| finite(-a)))?),
 
-        I::Compare(op, to, a, b) => {
-            put!(to, Value::bool(compare(op, frame.get(a), frame.get(b), runtime)?))
-        }
+        I::Compare(op, to, a, b) => put_bool!(to, compare(op, frame.pair(a, b), runtime)?),
         I::CompareNumber(op, to, a, k) => {
-            put!(to, Value::bool(compare_to_number(op, frame.get(a), frame.constant(k), runtime)?))
+            put_bool!(to, compare_to_number(op, frame.with_constant(a, k), runtime)?)
         }
         I::CompareText(op, to, a, k) => {
-            put!(to, Value::bool(compare_to_text(op, frame.get(a), frame.constant(k), runtime)?))
+            put_bool!(to, compare_to_text(op, frame.with_constant(a, k), runtime)?)
         }
-        I::Truth(wanted, to, a) => put!(to, Value::bool(truth(frame.get(a), runtime)? == wanted)),
+        I::Truth(wanted, to, a) => put_bool!(to, truth(frame.get(a), runtime)? == wanted),
 
-        I::Branch(op, a, b, go) => branch!(compare(op, frame.get(a), frame.get(b), runtime)?, go),
+        I::Branch(op, a, b, go) => branch!(compare(op, frame.pair(a, b), runtime)?, go),
         I::BranchNumber(op, a, k, go) => {
-            branch!(compare_to_number(op, frame.get(a), frame.constant(k), runtime)?, go)
+            branch!(compare_to_number(op, frame.with_constant(a, k), runtime)?, go)
         }
         I::BranchText(op, a, k, go) => {
-            branch!(compare_to_text(op, frame.get(a), frame.constant(k), runtime)?, go)
+            branch!(compare_to_text(op, frame.with_constant(a, k), runtime)?, go)
         }
         I::Test(wanted, a, go) => branch!(truth(frame.get(a), runtime)? == wanted, go),
         I::Keep(when, to, a, go) => {
-            let value = present(frame.get(a))?;
-            let is_kept = when.holds(value.is_null(), || matches!(truth(value, runtime), Ok(true)));
-            if is_kept { put(frame, to, value, go.0) } else { advance(frame, 1) }
+            let place = frame.get(a);
+            let value = present(*place)?;
+            let is_kept = when.holds(value.is_null(), || matches!(truth(place, runtime), Ok(true)));
+            if is_kept { put(frame, to, value, go.0, Stop::Done) } else { advance(frame, 1) }
         }
         I::Jump(go) => advance(frame, go.0),
 
         I::Member(to, a, k) => {
-            put!(to, access(Primitive::Member, frame.get(a), frame.constant(k), runtime)?)
+            put!(to, access(frame.with_constant(a, k), runtime, Runtime::member_named)?)
         }
-        I::Index(to, a, b) => {
-            put!(to, access(Primitive::Index, frame.get(a), frame.get(b), runtime)?)
-        }
-        I::Slice(to, list) => put!(to, slice(inputs(frame, list)?, runtime.get())?),
+        I::Index(to, a, b) => put!(to, access(frame.pair(a, b), runtime, Runtime::index)?),
+        I::Slice(to, list) => put!(to, slice(frame.inputs(list), runtime)?),
         I::In(to, a, b) => {
-            let (a, b) = (present(frame.get(a))?, present(frame.get(b))?);
-            put!(to, Value::bool(jsone::contains(runtime.get(), b, a)?))
+            let [a, b] = frame.pair(a, b);
+            put_bool!(to, jsone::contains(runtime, present(*b)?, present(*a)?)?)
         }
         I::InSet(to, a, k) => {
-            let a = present(frame.get(a))?;
-            let set = frame.constant(k);
-            let found = jsone::set::usual_contains(set, a)
-                .map_or_else(|| jsone::set::contains(runtime.get(), set, a), Ok);
-            put!(to, Value::bool(found?))
+            let [a, set] = frame.with_constant(a, k);
+            put_bool!(to, jsone::set::contains(runtime, *set, present(*a)?)?)
         }
-        I::Interpolate(to, list) => put!(to, interpolate(inputs(frame, list)?, runtime.get())?),
-        I::Concatenate(to, list) => put!(to, concatenate(inputs(frame, list)?, runtime.get())?),
+        I::Print(to, a) => {
+            let a = *frame.get(a);
+            put!(to, if a.as_str().is_some() { a } else { present(jsone::print(runtime, a)?)? })
+        }
+        I::Interpolate(to, list) => put!(to, interpolate(frame.inputs(list), runtime)?),
+        I::Concatenate(to, list) => put!(to, concatenate(frame.inputs(list), runtime)?),
         I::Apply(primitive, to, list) => {
-            put!(to, side_by_side(inputs(frame, list)?, |all| primitive.apply(runtime.get(), all))?)
+            let mut all = ArrayVec::<_, 16>::new();
+            gather(frame.inputs(list), &mut all)?;
+            put!(to, primitive.apply(runtime, &all)?)
         }
 
         I::Length(function, to, a) => {
-            let a = present(frame.get(a))?;
-            put!(
-                to,
-                a.usual_length()
-                    .map_or_else(|| function.builtin().call(runtime.get(), &[a], &()), Ok)?
-            )
+            let a = *frame.get(a);
+            match a.usual_length() {
+                Some(length) => put_scalar!(to, length),
+                None => put!(to, call_builtin(function, [a], runtime)?),
+            }
         }
         I::Math1(function, to, a) => {
-            let a = frame.get(a);
-            put!(to, usual(function.builtin().usual(a, a))?)
+            let a = *frame.get(a);
+            put_scalar!(to, usual(function.builtin().usual(a, a))?)
         }
         I::Math2(function, to, a, b) => {
-            put!(to, usual(function.builtin().usual(frame.get(a), frame.get(b)))?)
+            let [a, b] = frame.pair(a, b);
+            put_scalar!(to, usual(function.builtin().usual(*a, *b))?)
         }
-        I::Builtin(function, to, list) => put!(
-            to,
-            side_by_side(inputs(frame, list)?, |all| function.builtin().call(
-                runtime.get(),
-                all,
-                &()
-            ))?
-        ),
+        I::Builtin1(function, to, a) => put!(to, call_builtin(function, [*frame.get(a)], runtime)?),
+        I::Builtin2(function, to, a, b) => {
+            let [a, b] = frame.pair(a, b);
+            put!(to, call_builtin(function, [*a, *b], runtime)?)
+        }
+        I::Builtin(function, to, list) => {
+            let mut all = ArrayVec::<_, 8>::new();
+            gather(frame.inputs(list), &mut all)?;
+            put!(to, function.builtin().call(runtime, &all, &())?)
+        }
 
         I::Resource(to, a) => {
-            let value = present(frame.get(a))?;
+            let value = present(*frame.get(a))?;
             put!(to, usual(value.resource_name().is_none().then_some(value))?)
         }
         I::Call(to, callee, list) => {
-            put!(to, call(present(frame.get(callee))?, list, frame, runtime.get())?)
+            let callee = present(*frame.get(callee))?;
+            let mut arguments = ArrayVec::<_, 8>::new();
+            gather(frame.inputs(list), &mut arguments)?;
+            let position = frame.position();
+            put!(to, call(frame.operands(), position, callee, &arguments, runtime)?)
         }
 
         I::Next(locals, cost, go) => {
             let locals = Locals(locals.0.into()).range();
-            let has_round = frame.operands().lend(|registers, _| {
-                loops.next(runtime.get(), cost.0.into(), &mut registers[locals])
-            })?;
+            let has_round = frame
+                .operands()
+                .lend(|registers, _| loops.next(runtime, cost.0.into(), &mut registers[locals]))?;
             branch!(!has_round, go)
         }
         I::Collect(a, go) => {
-            loops.collect(present(frame.get(a))?)?;
+            loops.collect(present(*frame.get(a))?)?;
             frame.go_to(Position(frame.position().0 - u32::from(go.0)));
             Ok(())
         }
@@ -156,9 +183,10 @@ fn put<'a>(
     to: Output<u16>,
     value: Value<'a>,
     distance: u16,
+    done: fn(Value<'a>) -> Stop<'a>,
 ) -> Result<(), Stop<'a>> {
     if to.is_result() {
-        return Err(Stop::Done(value));
+        return Err(done(value));
     }
     frame.set(to, value);
     advance(frame, distance)
@@ -183,59 +211,31 @@ fn jump<'a>(
     advance(frame, go.0)
 }
 
-/// The values of `list`, if they are all present.
+/// Puts `inputs` side by side in `values`, unless one is absent or there are too many.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn inputs<'f, 'a>(
-    frame: &'f mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
-    list: List<u16>,
-) -> Result<Inputs<'f, 'a>, Stop<'a>> {
-    usual(frame.present_inputs(list))
-}
-
-/// Calls `operation` with `inputs` in a slice, unless there are many.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn side_by_side<'a>(
+fn gather<'a, const N: usize>(
     inputs: Inputs<'_, 'a>,
-    operation: impl FnOnce(&[Value<'a>]) -> Outcome<Value<'a>>,
-) -> Result<Value<'a>, Stop<'a>> {
-    let mut values = ArrayVec::<_, 16>::new();
-    for value in inputs {
-        usual(values.try_push(value).ok())?;
+    values: &mut ArrayVec<Value<'a>, N>,
+) -> Result<(), Stop<'a>> {
+    for value in inputs.iter() {
+        usual(values.try_push(present(value)?).ok())?;
     }
-    Ok(operation(&values)?)
+    Ok(())
 }
 
 /// Calls a function that may look up the names in force.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(never)]
 fn call<'a>(
+    operands: &mut Operands<'_, 'a, impl SlotSupply<'a>>,
+    position: Position,
     callee: Value<'a>,
-    list: List<u16>,
-    frame: &mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
+    arguments: &[Value<'a>],
     runtime: &mut Runtime<'a>,
-) -> Result<Value<'a>, Stop<'a>> {
-    #[inline(never)]
-    fn in_scope<'a>(
-        operands: &mut Operands<'_, 'a, impl SlotSupply<'a>>,
-        position: Position,
-        callee: Value<'a>,
-        arguments: &[Value<'a>],
-        runtime: &mut Runtime<'a>,
-    ) -> Outcome<Value<'a>> {
-        let bytecode = operands.bytecode();
-        operands.lend(|registers, slots| {
-            slots.with_variables(|variables| {
-                runtime.call(
-                    callee,
-                    arguments,
-                    &ScopeAt::new(bytecode, position, registers, variables),
-                )
-            })
+) -> Outcome<Value<'a>> {
+    let bytecode = operands.bytecode();
+    operands.lend(|registers, slots| {
+        slots.with_variables(|variables| {
+            runtime.call(callee, arguments, &ScopeAt::new(bytecode, position, registers, variables))
         })
-    }
-    let mut arguments = ArrayVec::<_, 8>::new();
-    for value in inputs(frame, list)? {
-        usual(arguments.try_push(value).ok())?;
-    }
-    let position = frame.position();
-    Ok(in_scope(frame.operands(), position, callee, &arguments, runtime)?)
+    })
 }

@@ -9,7 +9,7 @@ use super::general::{Machine, Progress};
 use super::handlers::handle;
 use super::loops::Loops;
 use super::operators::Stop;
-use super::supply::{Dormant, RuntimeSupply, SlotSupply};
+use super::supply::SlotSupply;
 use super::variables::Variables;
 use crate::slots::LentSlots;
 use crate::{Bytecode, ContextSlots, Failure, Instruction, Position};
@@ -19,16 +19,13 @@ use std::mem::MaybeUninit;
 /// The levels of nesting that one more interpreter on the stack counts as.
 const INTERPRETER_LEVELS: usize = 8;
 
-/// Where a run begins.
-#[derive(Clone, Copy)]
-struct Start {
+/// How a run begins that is part of something larger. Its result is left unchecked.
+struct Start<'s, 'a> {
     position: Position,
+    /// What its first registers hold.
+    registers: &'s [Value<'a>],
     /// Whether it ends with the loop that begins there.
     is_single: bool,
-}
-
-impl Start {
-    const FIRST: Self = Self { position: Position(0), is_single: false };
 }
 
 /// Where a run that gives no value leaves the reason. A value alone is returned in two of the
@@ -72,29 +69,51 @@ impl<'a> Bytecode<'a> {
         failure: &mut FailureSlot,
     ) -> Option<Value<'a>> {
         if !slots.is_ready_for(self.slot_count(), self.generation()) {
-            slots.prepare_for(self.slot_count(), self.generation());
+            return self.prepare_and_run(slots, arena, stop, failure);
         }
-        let mut runtime = Dormant::new(self.environment(), arena, stop);
-        let value =
-            interpret(self, Start::FIRST, &[], LentSlots::new(slots), &mut runtime, failure)?;
-        if value.is_usual_result(|| runtime.memory_left()) || runtime.get().surely_settles(value) {
-            return Some(value);
-        }
-        failure.note(runtime.get().finish(value))
+        let mut runtime = Runtime::new(&self.environment().settings, arena);
+        runtime.stop = stop;
+        interpret(self, None, LentSlots::new(slots), &mut runtime, failure)
     }
 
-    /// Runs it, and gives a result that is fit to hand to the host.
+    #[cold]
+    #[inline(never)]
+    fn prepare_and_run(
+        &self,
+        slots: &'a mut ContextSlots,
+        arena: &'a Arena,
+        stop: &'a Option<StopTest>,
+        failure: &mut FailureSlot,
+    ) -> Option<Value<'a>> {
+        slots.prepare_for(self.slot_count(), self.generation());
+        self.run_in_context(slots, arena, stop, failure)
+    }
+
+    /// As [`run_in_context`](Self::run_in_context), on any variables.
+    #[inline(always)]
+    pub fn run_on(
+        &self,
+        variables: &mut Variables<'_, 'a>,
+        runtime: &mut Runtime<'a>,
+        failure: &mut FailureSlot,
+    ) -> Option<Value<'a>> {
+        self.interpret_on(None, variables, runtime, failure)
+    }
+
+    /// As [`run_on`](Self::run_on), with the failure in its result.
     #[inline(always)]
     pub fn run(
         &self,
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        self.resume(Position(0), &[], variables, runtime)
+        let mut failure = FailureSlot::default();
+        let value = self.run_on(variables, runtime, &mut failure);
+        failure.or(value)
     }
 
     /// As [`run`](Self::run), from a `position` outside any loop, with `registers` as they stood there.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn resume(
         &self,
         position: Position,
@@ -102,22 +121,13 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        let mut failure = FailureSlot::default();
-        let value = self.interpret_on(
-            Start { position, is_single: false },
-            registers,
-            variables,
-            runtime,
-            &mut failure,
-        );
-        let value = value.and_then(|value| {
-            if value.is_usual_result(|| runtime.left().memory) {
-                Some(value)
-            } else {
-                failure.note(runtime.finish(value))
-            }
-        });
-        failure.or(value)
+        let value =
+            self.run_from(&Start { position, registers, is_single: false }, variables, runtime)?;
+        if value.is_usual_result(|| runtime.left().memory) {
+            Ok(value)
+        } else {
+            Ok(runtime.finish(value)?)
+        }
     }
 
     /// Runs just the instruction at `position`, or the loop that it begins, and gives the value.
@@ -128,16 +138,17 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        let mut failure = FailureSlot::default();
         if let Instruction::Begin(..) = self.instruction(position) {
-            let start = Start { position, is_single: true };
-            let value = self.interpret_on(start, registers, variables, runtime, &mut failure);
-            return failure.or(value);
+            return self.run_from(
+                &Start { position, registers, is_single: true },
+                variables,
+                runtime,
+            );
         }
-        let loops = &mut Loops::new(true);
+        let loops = &mut Loops::single(runtime);
         match (Machine { bytecode: self, position, registers, variables, runtime, loops }).step()? {
             Progress::Done(value) => Ok(value),
-            Progress::GoTo(_) => failure.or(None),
+            Progress::GoTo(_) => Err(unexplained()),
         }
     }
 
@@ -176,63 +187,92 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
+        let start = Start { position: Position(0), registers: arguments, is_single: false };
+        self.run_from(&start, variables, runtime)
+    }
+
+    #[inline]
+    fn run_from(
+        &self,
+        start: &Start<'_, 'a>,
+        variables: &mut Variables<'_, 'a>,
+        runtime: &mut Runtime<'a>,
+    ) -> Result<Value<'a>, Failure> {
         let mut failure = FailureSlot::default();
-        let value = self.interpret_on(Start::FIRST, arguments, variables, runtime, &mut failure);
+        let value = self.interpret_on(Some(start), variables, runtime, &mut failure);
         failure.or(value)
     }
 
     #[inline(never)]
     fn interpret_on(
         &self,
-        start: Start,
-        arguments: &[Value<'a>],
+        start: Option<&Start<'_, 'a>>,
         variables: &mut Variables<'_, 'a>,
-        mut runtime: &mut Runtime<'a>,
+        runtime: &mut Runtime<'a>,
         failure: &mut FailureSlot,
     ) -> Option<Value<'a>> {
-        interpret(self, start, arguments, variables, &mut runtime, failure)
+        interpret(self, start, variables, runtime, failure)
     }
 }
 
 /// The loop. It is compiled once for a context and once for other variables, so that getting in takes
-/// one call and few stores.
+/// one call and few stores. Without a `start`, it is a whole run, whose result is fit for the host.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn interpret<'a, S: SlotSupply<'a>>(
     bytecode: &Bytecode<'a>,
-    start: Start,
-    arguments: &[Value<'a>],
+    start: Option<&Start<'_, 'a>>,
     slots: S,
-    runtime: &mut impl RuntimeSupply<'a>,
+    runtime: &mut Runtime<'a>,
     failure: &mut FailureSlot,
 ) -> Option<Value<'a>> {
     let mut few = MaybeUninit::uninit();
     let mut several = MaybeUninit::uninit();
     let registers: &mut [Value<'a>] = match bytecode.register_count() {
         0 => &mut [],
-        1..=2 => few.write([Value::ABSENT; 2]),
-        3..=8 => several.write([Value::ABSENT; 8]),
-        count => failure.note(many_registers(count, runtime.get()))?,
+        count @ 1..=3 => &mut few.write([Value::ABSENT; 3])[..count],
+        count @ 4..=8 => &mut several.write([Value::ABSENT; 8])[..count],
+        count => &mut failure.note(many_registers(count, runtime))?[..count],
     };
-    registers.iter_mut().zip(arguments).for_each(|(register, argument)| *register = *argument);
     let mut operands = Operands::new(bytecode, registers, slots);
     let mut frame = Frame::new(&mut operands);
-    if start.position != Position(0) {
+    let mut loops = Loops::default();
+    if let Some(start) = start {
+        frame.operands().lend(|registers, _| {
+            registers
+                .iter_mut()
+                .zip(start.registers)
+                .for_each(|(register, value)| *register = *value);
+        });
         frame.go_to(start.position);
+        loops = if start.is_single { Loops::single(runtime) } else { loops };
     }
-    let mut loops = Loops::new(start.is_single);
-    loop {
+    let value = loop {
         let fault = match handle(&mut frame, runtime, &mut loops) {
             Ok(()) => continue,
-            Err(Stop::Done(value)) => return Some(value),
+            Err(Stop::DoneWithScalar(value)) => return Some(value),
+            Err(Stop::Done(value)) => break value,
             Err(Stop::Miss) => None,
             Err(Stop::Fault(fault)) => Some(fault),
         };
         let position = frame.position();
         match take_over(frame.operands(), position, fault, runtime, &mut loops, failure)? {
             Progress::GoTo(position) => frame.go_to(position),
-            Progress::Done(value) => return Some(value),
+            Progress::Done(value) => break value,
         }
+    };
+    if value.is_usual_result(|| runtime.left().memory) || start.is_some() {
+        return Some(value);
     }
+    finish(value, runtime, failure)
+}
+
+#[inline(never)]
+fn finish<'a>(
+    value: Value<'a>,
+    runtime: &mut Runtime<'a>,
+    failure: &mut FailureSlot,
+) -> Option<Value<'a>> {
+    if runtime.surely_settles(value) { Some(value) } else { failure.note(runtime.finish(value)) }
 }
 
 #[inline(never)]
@@ -248,12 +288,11 @@ fn take_over<'a>(
     operands: &mut Operands<'_, 'a, impl SlotSupply<'a>>,
     position: Position,
     fault: Option<Box<Fault>>,
-    runtime: &mut impl RuntimeSupply<'a>,
+    runtime: &mut Runtime<'a>,
     loops: &mut Loops<'a>,
     failure: &mut FailureSlot,
 ) -> Option<Progress<'a>> {
     let bytecode = operands.bytecode();
-    let runtime = runtime.get();
     operands.lend(|registers, slots| {
         slots.with_variables(|variables| {
             failure.note(

@@ -8,24 +8,33 @@ use std::mem::ManuallyDrop;
 
 /// The loops in progress, outermost first. They are in the arena, so leaving a run need not drop them.
 #[derive(Default)]
-pub(super) struct Loops<'a> {
-    stack: Option<ManuallyDrop<ArenaVec<'a, Iteration<'a>>>>,
+pub(super) struct Loops<'a>(Option<ManuallyDrop<Stack<'a>>>);
+
+struct Stack<'a> {
+    iterations: ArenaVec<'a, Iteration<'a>>,
     /// Whether the run is of one instruction, or of the one loop which that begins.
     is_single: bool,
 }
 
+impl<'a> Stack<'a> {
+    fn new(runtime: &Runtime<'a>, is_single: bool) -> ManuallyDrop<Self> {
+        ManuallyDrop::new(Self { iterations: ArenaVec::new_in(runtime.arena.bump()), is_single })
+    }
+}
+
 impl<'a> Loops<'a> {
-    pub fn new(is_single: bool) -> Self {
-        Self { stack: None, is_single }
+    /// For a run that ends with the first value that is written outside a loop.
+    pub fn single(runtime: &Runtime<'a>) -> Self {
+        Self(Some(Stack::new(runtime, true)))
     }
 
     pub fn as_slice(&self) -> &[Iteration<'a>] {
-        self.stack.as_ref().map_or(&[], |loops| loops)
+        self.0.as_ref().map_or(&[], |stack| &stack.iterations)
     }
 
     /// Whether a value that is written now is the result, wherever its instruction would put it.
     pub fn end_the_run(&self) -> bool {
-        self.is_single && self.as_slice().is_empty()
+        self.0.as_ref().is_some_and(|stack| stack.is_single && stack.iterations.is_empty())
     }
 
     pub fn begin(
@@ -35,10 +44,8 @@ impl<'a> Loops<'a> {
         subject: Value<'a>,
         initial: Value<'a>,
     ) -> Outcome<()> {
-        let loops = self
-            .stack
-            .get_or_insert_with(|| ManuallyDrop::new(ArenaVec::new_in(runtime.arena.bump())));
-        loops.push(Iteration::begin(runtime, kind, subject, initial)?);
+        let stack = self.0.get_or_insert_with(|| Stack::new(runtime, false));
+        stack.iterations.push(Iteration::begin(runtime, kind, subject, initial)?);
         Ok(())
     }
 
@@ -61,15 +68,15 @@ impl<'a> Loops<'a> {
     }
 
     pub fn end(&mut self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-        self.stack
+        self.0
             .as_mut()
-            .and_then(|loops| loops.pop())
+            .and_then(|stack| stack.iterations.pop())
             .ok_or_else(malformed_bytecode)?
             .end(runtime)
     }
 
     #[inline(always)]
     fn innermost(&mut self) -> Outcome<&mut Iteration<'a>> {
-        self.stack.as_mut().and_then(|loops| loops.last_mut()).ok_or_else(malformed_bytecode)
+        self.0.as_mut().and_then(|stack| stack.iterations.last_mut()).ok_or_else(malformed_bytecode)
     }
 }

@@ -72,10 +72,9 @@ impl<'v, 'a> Variables<'v, 'a> {
 
     /// See [`Cache::peek`].
     #[inline(always)]
-    pub(super) fn peek(&mut self, path: &Path) -> Value<'a> {
-        match &mut self.holder {
-            Holder::Data { cache, data, .. } => cache.peek(path, data),
-            _ => Value::ABSENT,
+    pub(super) fn peek(&mut self, path: &Path) {
+        if let Holder::Data { cache, data, .. } = &mut self.holder {
+            cache.peek(path, data);
         }
     }
 

@@ -37,7 +37,7 @@ impl Index {
         for (rule, program) in (0..).zip(rules) {
             arena.reset(Arena::RETAINED_BYTES);
             let (guard, size) = program.guard(&arena);
-            let limits = engine.settings().limits;
+            let limits = engine.settings().limits();
             let budget = folding_budget(limits, size);
             let mut translator = Translator {
                 engine,

@@ -79,7 +79,7 @@ impl Matcher {
         }
         let fallback = Fallback {
             slots: context.map(|context| &context.slots),
-            stop: context.and_then(|context| context.stop.as_ref()),
+            stop: context.map_or(&None, |context| &context.stop),
         };
         let mut trial = Trial {
             matcher: self,
@@ -181,7 +181,7 @@ impl<'a: 'r, 'r> Trial<'a> {
                     break;
                 }
             }
-            allocated += settings.limits.memory - runtime.left().memory;
+            allocated += settings.limits().memory - runtime.left().memory;
             if allocated > Arena::RETAINED_BYTES {
                 return Ok(ControlFlow::Continue(()));
             }

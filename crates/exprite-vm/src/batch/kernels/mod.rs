@@ -57,10 +57,8 @@ impl<'a> Kernel<'_, 'a> {
             }
             (Primitive::Slice, [Texts(a), from, Nulls]) => self.slice(a, from, None),
             (Primitive::Slice, [Texts(a), from, to]) => self.slice(a, from, Some(to)),
-            (Primitive::Interpolate, _) => {
-                self.write(inputs, |part, out| _ = jsone::write_part(part, out))
-            }
-            (Primitive::Concatenate, _) => self.write(inputs, apl::write_part),
+            (Primitive::Interpolate, _) => self.write(inputs, jsone::write_other_part),
+            (Primitive::Concatenate, _) => self.write(inputs, apl::write_other_part),
             _ => {}
         }
     }

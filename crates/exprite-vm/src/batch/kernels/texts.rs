@@ -7,7 +7,7 @@ use crate::batch::list::List;
 use crate::batch::mask::Mask;
 use crate::batch::planes::Extent;
 use crate::batch::texts::{Parts, Texts};
-use exprite_value::{Text, TextWriter, Value, fill_column, slice_range, with_widest_vectors};
+use exprite_value::{OtherPartWriter, Text, Value, fill_column, slice_range, with_widest_vectors};
 
 /// A pass over all the text of a chunk is worth making if that has at most this many bytes for each
 /// row that is wanted.
@@ -95,15 +95,11 @@ impl<'a> Kernel<'_, 'a> {
 
     /// The `strings` end to end.
     pub(super) fn join(&mut self, strings: &[&Cells<'a>]) {
-        self.write(strings, write_text);
+        self.write(strings, |_, _| false);
     }
 
-    /// The `pieces` as one string, each as `write_part` writes it.
-    pub(super) fn write(
-        &mut self,
-        pieces: &[&Cells<'a>],
-        write_part: impl Fn(Value<'_>, &mut TextWriter<'_>),
-    ) {
+    /// The `pieces` as one string, where `write_other` writes those that are not strings.
+    pub(super) fn write(&mut self, pieces: &[&Cells<'a>], write_other: impl OtherPartWriter) {
         /// Each piece may need a list of its own.
         const MOST_PIECES: usize = 64;
         if let [cells @ Cells::Texts(_)] = pieces {
@@ -111,7 +107,7 @@ impl<'a> Kernel<'_, 'a> {
         }
         if pieces.len() <= MOST_PIECES
             && !pieces.iter().any(|cells| matches!(cells, Cells::Others(_)))
-            && let Some(parts) = self.written(pieces, write_part)
+            && let Some(parts) = self.written(pieces, write_other)
         {
             self.made.add(self.rows.clone(), Cells::Texts(Texts::Parts(parts)));
         }
@@ -119,14 +115,14 @@ impl<'a> Kernel<'_, 'a> {
 
     /// The `strings` end to end in a new text.
     pub(in crate::batch) fn packed(&mut self, strings: &Cells<'a>) -> Option<Parts<'a>> {
-        self.written(&[strings], write_text)
+        self.written(&[strings], |_, _| false)
     }
 
     #[inline(never)]
     fn written(
         &mut self,
         pieces: &[&Cells<'a>],
-        write_part: impl Fn(Value<'_>, &mut TextWriter<'_>),
+        write_other: impl OtherPartWriter,
     ) -> Option<Parts<'a>> {
         const USUAL_PIECE_BYTES: usize = 8;
         let pieces: Vec<_> =
@@ -144,7 +140,9 @@ impl<'a> Kernel<'_, 'a> {
                             Piece::Parts(whole, extents) => {
                                 out.push_part(whole, extents[row].range())
                             }
-                            Piece::Listed(ref list) => write_part(list.reader().get(row), &mut out),
+                            Piece::Listed(ref list) => {
+                                _ = out.push_value(list.reader().get(row), write_other)
+                            }
                         }
                     }
                     // The rows of a chunk share far less memory than 32 bits can count.
@@ -170,9 +168,4 @@ impl<'a> Kernel<'_, 'a> {
     fn is_worth_a_pass(&self, parts: &Parts<'_>) -> bool {
         parts.whole.str.len() <= MOST_BYTES_A_ROW * self.rows.count()
     }
-}
-
-#[inline(always)]
-fn write_text(text: Value<'_>, out: &mut TextWriter<'_>) {
-    out.push_text(text.as_text().unwrap_or(Text::EMPTY));
 }
