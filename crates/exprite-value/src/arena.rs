@@ -6,7 +6,7 @@
 
 #![allow(unsafe_code)]
 
-use crate::{HostFunction, HostObject, Text, Value, View};
+use crate::{AsciiOutput, HostFunction, HostObject, Text, Value, View};
 use bumpalo::Bump;
 use std::alloc::Layout;
 use std::cell::{Cell, OnceCell};
@@ -91,7 +91,9 @@ impl Arena {
         } else {
             self.bump.reset();
         }
-        self.kept.take();
+        if self.kept.get().is_some() {
+            self.kept.take();
+        }
     }
 
     fn kept(&self) -> &Kept {
@@ -281,24 +283,14 @@ impl<'a> TextWriter<'a> {
         let Some(to) = self.take(text.len()) else { return };
         let first_letter = if upper { b'a' } else { b'A' };
         let change = |byte: u8| byte ^ u8::from(byte.wrapping_sub(first_letter) < 26) << 5;
-        let change_eight = |bytes| {
-            // Adding to seven bits of each byte carries into the eighth from a threshold on.
-            const ONES: u64 = u64::MAX / 255;
-            let word = u64::from_ne_bytes(bytes);
-            let from = |threshold: u8| (word & (ONES * 0x7f)) + ONES * u64::from(0x80 - threshold);
-            let letters = from(first_letter) & !from(first_letter + 26) & !word & ONES << 7;
-            (word ^ letters >> 2).to_ne_bytes()
-        };
         let bytes = text.as_bytes();
         // SAFETY: `to` has room for `bytes`, and changing only ASCII letters keeps them UTF-8.
         unsafe {
-            let Some(&last) = bytes.last_chunk::<8>() else {
-                return bytes.iter().enumerate().for_each(|(at, &byte)| *to.add(at) = change(byte));
-            };
-            for (at, &word) in bytes.as_chunks::<8>().0.iter().enumerate() {
-                to.cast::<[u8; 8]>().add(at).write(change_eight(word));
+            match bytes.len() {
+                16.. => change_blocks::<16>(bytes, to, change),
+                8.. => change_blocks::<8>(bytes, to, change),
+                _ => change_blocks::<1>(bytes, to, change),
             }
-            to.add(bytes.len() - 8).cast::<[u8; 8]>().write(change_eight(last));
         }
     }
 
@@ -331,6 +323,54 @@ impl<'a> TextWriter<'a> {
         };
         (text.len() <= self.longest && self.longest != 0)
             .then_some(Value::marked_string(text, self.is_ascii))
+    }
+}
+
+impl AsciiOutput for TextWriter<'_> {
+    #[inline(always)]
+    fn push_ascii(&mut self, text: &str) {
+        self.push(text, true);
+    }
+
+    #[inline(always)]
+    fn push_word(&mut self, word: u64, count: usize) {
+        let bytes = (word & u64::from_ne_bytes([0x7f; 8])).to_le_bytes();
+        if self.room() < bytes.len() {
+            return self.through_copy(|writer| push_bytes(writer, &bytes[..count]));
+        }
+        // SAFETY: There is room for all eight bytes, and any of them are ASCII.
+        unsafe {
+            self.cursor.cast().write(bytes);
+            self.cursor = self.cursor.add(count.min(bytes.len()));
+        }
+    }
+}
+
+#[cold]
+fn push_bytes(writer: &mut TextWriter<'_>, ascii: &[u8]) {
+    writer.push_ascii(str::from_utf8(ascii).unwrap_or_default());
+}
+
+/// Copies `bytes` with each one changed, in blocks of `N`, of which the last may overlap.
+///
+/// # Safety
+///
+/// `to` must have room for `bytes`.
+#[inline(always)]
+unsafe fn change_blocks<const N: usize>(bytes: &[u8], to: *mut u8, change: impl Fn(u8) -> u8) {
+    let Some(last) = bytes.len().checked_sub(N) else { return };
+    let mut at = 0;
+    loop {
+        // SAFETY: `at` is at most `last`, so both places have `N` bytes there.
+        unsafe {
+            let mut block = bytes.as_ptr().add(at).cast::<[u8; N]>().read();
+            block.iter_mut().for_each(|byte| *byte = change(*byte));
+            to.add(at).cast::<[u8; N]>().write(block);
+        }
+        if at == last {
+            return;
+        }
+        at = last.min(at + N);
     }
 }
 

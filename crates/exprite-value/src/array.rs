@@ -1,5 +1,6 @@
 //! One view of both array representations.
 
+use crate::rounding::ceil;
 use crate::{Json, Outcome, Runtime, Value, View};
 use std::ops::Range;
 
@@ -41,6 +42,28 @@ impl<'a> Array<'a> {
         (0..self.len()).map(move |index| self.get(index).unwrap_or_default())
     }
 
+    /// The first position at which `test` holds, in a loop for its own representation.
+    #[inline(always)]
+    pub(crate) fn try_position(
+        self,
+        mut test: impl FnMut(Value<'a>) -> Outcome<bool>,
+    ) -> Outcome<Option<usize>> {
+        macro_rules! search {
+            ($items:expr, $value_of:expr) => {
+                for (position, item) in $items.iter().enumerate() {
+                    if test($value_of(item))? {
+                        return Ok(Some(position));
+                    }
+                }
+            };
+        }
+        match self {
+            Self::Built(items) => search!(items, Clone::clone),
+            Self::Json(items) => search!(items, Value::from),
+        }
+        Ok(None)
+    }
+
     /// The items in `range`, which lies within the array, without a copy.
     pub(crate) fn slice(self, range: Range<usize>) -> Value<'a> {
         match self {
@@ -66,9 +89,25 @@ pub fn slice_range(from: i64, to: i64, len: usize) -> Range<usize> {
 }
 
 impl<'a> Runtime<'a> {
+    /// Where the first item of `array` stands that equals `wanted`.
+    #[inline(always)]
+    pub(crate) fn position_in(
+        &mut self,
+        array: Array<'a>,
+        wanted: Value<'a>,
+    ) -> Outcome<Option<usize>> {
+        array.try_position(
+            #[inline(always)]
+            |item| {
+                self.spend(1)?;
+                self.deep_equal(item, wanted)
+            },
+        )
+    }
+
     /// The numbers from `start` towards `stop`, by a `step` that is not zero.
     pub(crate) fn range(&mut self, start: f64, stop: f64, step: f64) -> Outcome<Value<'a>> {
-        let count = ((stop - start) / step).ceil() as usize;
-        self.array((0..count).map(|index| Value::number(start + step * index as f64)))
+        let count = ceil((stop - start) / step) as usize;
+        self.array((0..count).map(|index| Value::number(start + step * index as i64 as f64)))
     }
 }

@@ -1,16 +1,16 @@
 //! Numbers as digits, in the cases that the dialects share.
 
-use crate::{TextWriter, Value, WideInteger};
+use crate::{Value, WideInteger};
 
 /// Where ASCII text can be written.
 pub trait AsciiOutput {
     /// Appends `text`, which is ASCII.
     fn push_ascii(&mut self, text: &str);
 
-    /// Calls `write`, which is not inlined, in a way that lets the caller keep `self` in registers.
-    #[inline(always)]
-    fn aside(&mut self, write: impl FnOnce(&mut Self)) {
-        write(self);
+    /// Appends the first `count` bytes of `word`, from its low end. They are ASCII, and at most eight.
+    #[inline]
+    fn push_word(&mut self, word: u64, count: usize) {
+        self.push_ascii(str::from_utf8(&word.to_le_bytes()[..count]).unwrap_or_default());
     }
 }
 
@@ -18,18 +18,6 @@ impl AsciiOutput for String {
     #[inline]
     fn push_ascii(&mut self, text: &str) {
         self.push_str(text);
-    }
-}
-
-impl AsciiOutput for TextWriter<'_> {
-    #[inline(always)]
-    fn push_ascii(&mut self, text: &str) {
-        self.push(text, true);
-    }
-
-    #[inline(always)]
-    fn aside(&mut self, write: impl FnOnce(&mut Self)) {
-        self.through_copy(write);
     }
 }
 
@@ -53,56 +41,60 @@ pub(crate) fn nearest_small_integer(number: f64) -> i32 {
     (number + SHIFT).to_bits() as i32
 }
 
-/// The digits of 0 to 999, three for each.
-const TRIPLES: &str = {
-    const BYTES: [u8; 3000] = {
-        let mut bytes = [0; 3000];
-        let mut at = 0;
-        while at < bytes.len() {
-            bytes[at] = b'0' + (at / 3 / [100, 10, 1][at % 3] % 10) as u8;
-            at += 1;
-        }
-        bytes
-    };
-    match str::from_utf8(&BYTES) {
-        Ok(text) => text,
-        Err(_) => panic!("digits are ASCII"),
+/// The first number that has more digits than a word holds.
+const NINE_DIGITS: u32 = 100_000_000;
+
+/// The character `0` in each byte.
+const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+
+/// The eight digits of `number`, which is below [`NINE_DIGITS`], from 0 to 9 and the first lowest.
+#[inline(always)]
+fn eight_digits(number: u32) -> u64 {
+    // Each step halves every lane of the word. The products divide by 100 and by 10.
+    let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
+    let hundreds = (fours * 10_486) >> 20 & 0x7f_0000_007f;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
+    tens | (twos - 10 * tens) << 8
+}
+
+/// Writes `number`, which is below [`NINE_DIGITS`], with leading zeros up to a `width` of 1 to 8.
+#[inline(always)]
+fn write_short(number: u32, width: usize, out: &mut impl AsciiOutput) {
+    if number < 100 && width <= 2 {
+        let is_single = number < 10 && width == 1;
+        let digits = (number / 10) | (number % 10) << 8 | ZEROS as u32;
+        return out
+            .push_word((digits >> (8 * u32::from(is_single))).into(), 2 - usize::from(is_single));
     }
-};
-
-/// The digits of `number`, which is below 1,000, from the `first` of its three up to the `end`.
-#[inline(always)]
-fn triple(number: usize, first: usize, end: usize) -> &'static str {
-    TRIPLES.get(3 * number + first..3 * number + end).unwrap_or_default()
+    let digits = eight_digits(number);
+    let skipped = (digits | 1 << (64 - 8 * width)).trailing_zeros() as usize / 8;
+    out.push_word((digits | ZEROS) >> (8 * skipped), 8 - skipped);
 }
 
-/// The digits of `value`, if it is a whole number from 0 to 999.
+/// Writes `value` if it is a whole number from 0 up to [`NINE_DIGITS`], and says whether it was.
 #[inline(always)]
-pub(crate) fn small_digits(value: Value<'_>) -> Option<&'static str> {
-    let small = usize::try_from(value.usual_position()?).ok().filter(|&small| small < 1000)?;
-    Some(triple(small, 2 - usize::from(small > 9) - usize::from(small > 99), 3))
+pub(crate) fn write_usual_number(value: Value<'_>, out: &mut impl AsciiOutput) -> bool {
+    let Some(number) = value.usual_position() else { return false };
+    let is_short = (0..NINE_DIGITS.into()).contains(&number);
+    if is_short {
+        write_short(number as u32, 1, out);
+    }
+    is_short
 }
 
-/// Writes `number` with leading zeros up to `width`, which is at most 6.
+/// Writes `number` with leading zeros up to a `width` of 1 to 8. A negative one needs none.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn write_padded(number: i64, width: usize, out: &mut impl AsciiOutput) {
-    if let Ok(small @ ..1000) = usize::try_from(number)
-        && width <= 3
-    {
-        let digits = 1 + usize::from(small > 9) + usize::from(small > 99);
-        return out.push_ascii(triple(small, 3 - digits.max(width), 3));
+    match u32::try_from(number) {
+        Ok(short @ ..NINE_DIGITS) => write_short(short, width, out),
+        _ => write_long(number, out),
     }
-    out.aside(|out| write_long(number, width, out));
 }
 
 #[inline(never)]
-fn write_long(number: i64, width: usize, out: &mut impl AsciiOutput) {
-    let mut buffer = itoa::Buffer::new();
-    let digits = buffer.format(number);
-    if digits.len() < width {
-        out.push_ascii(&"000000"[..width - digits.len()]);
-    }
-    out.push_ascii(digits);
+fn write_long(number: i64, out: &mut impl AsciiOutput) {
+    out.push_ascii(itoa::Buffer::new().format(number));
 }
 
 /// Writes a number of `millionths` as a decimal, without trailing zeros.
@@ -114,26 +106,15 @@ pub(crate) fn write_millionths(
     out: &mut impl AsciiOutput,
 ) {
     if is_negative {
-        out.push_ascii("-");
+        out.push_word(b'-'.into(), 1);
     }
     write_padded(whole + i64::from(millionths / 1_000_000), 1, out);
-    let trimmed = |three: usize| {
-        triple(
-            three,
-            0,
-            3 - usize::from(three.is_multiple_of(10)) - usize::from(three.is_multiple_of(100)),
-        )
-    };
-    let high = (millionths / 1000 % 1000) as usize;
-    let low = (millionths % 1000) as usize;
-    if low != 0 {
-        out.push_ascii(".");
-        out.push_ascii(triple(high, 0, 3));
-        out.push_ascii(trimmed(low));
-    } else if high != 0 {
-        out.push_ascii(".");
-        out.push_ascii(trimmed(high));
-    }
+    // The first of these digits is a zero, and becomes the point.
+    let digits = eight_digits(millionths % 1_000_000 * 10);
+    out.push_word(
+        (digits | ZEROS) ^ u64::from(b'0' ^ b'.'),
+        8 - digits.leading_zeros() as usize / 8,
+    );
 }
 
 pub(crate) fn write_wide(integer: WideInteger, out: &mut impl AsciiOutput) {
@@ -146,8 +127,10 @@ mod tests {
 
     #[test]
     fn digits_match_the_standard_library() {
-        for number in (0..1200).chain([99_999, 1 << 53]) {
-            for width in 1..=6 {
+        for number in
+            (0..11_000).chain((0..110_000_000).step_by(99_991)).chain([99_999_999, 1 << 53])
+        {
+            for width in 1..=8 {
                 let mut text = String::new();
                 write_padded(number, width, &mut text);
                 assert_eq!(text, format!("{number:0width$}"));

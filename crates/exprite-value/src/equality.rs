@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 impl<'a> Runtime<'a> {
     /// Whether `a` and `b` are of one type and hold the same, at every depth.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn deep_equal(&mut self, a: Value<'a>, b: Value<'a>) -> Outcome<bool> {
-        a.usual_sameness(b).map_or_else(|| self.deep_equal_in_general(a, b), Ok)
+        match a.usual_sameness(b) {
+            Some(same) => Ok(same),
+            None => self.deep_equal_in_general(a, b),
+        }
     }
 
     fn deep_equal_in_general(&mut self, a: Value<'a>, b: Value<'a>) -> Outcome<bool> {

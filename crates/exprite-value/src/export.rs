@@ -25,6 +25,7 @@ impl<'a> Runtime<'a> {
     }
 
     /// `value` as the result of a run: see [`settle`](Self::settle).
+    #[inline]
     pub fn finish(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
         self.settle(value.or_null(), self.settings.dialect != Dialect::JsonE)
     }
@@ -39,47 +40,65 @@ impl<'a> Runtime<'a> {
     /// A replacement for `value` if it holds host objects.
     #[inline(always)]
     fn settled(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Option<Value<'a>>> {
-        match value.view() {
-            View::String(text) => self.reserve(text.len())?,
-            View::Number(number) if !beyond_json && !number.is_finite() => {
-                return Err(Box::new(Fault::NotFinite));
-            }
-            View::Builtin(_) | View::Function(_) if !beyond_json => {
-                return Err(Box::new(Fault::UncalledFunction(value.into())));
-            }
-            View::Array(_) | View::JsonArray(_) => {
-                return self.nested(|runtime| runtime.settled_array(value, beyond_json));
-            }
-            _ if value.is_object() => {
-                return self.nested(|runtime| runtime.settled_object(value, beyond_json));
-            }
-            _ => {}
+        if let Some(text) = value.as_str() {
+            self.reserve(text.len())?;
+        } else if !value.is_usual_result(|| 0) {
+            return self.settled_other(value, beyond_json);
         }
         Ok(None)
     }
 
+    #[inline(never)]
+    fn settled_other(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Option<Value<'a>>> {
+        match value.view() {
+            View::Number(_) if !beyond_json => Err(Box::new(Fault::NotFinite)),
+            View::Builtin(_) | View::Function(_) if !beyond_json => {
+                Err(Box::new(Fault::UncalledFunction(value.into())))
+            }
+            View::Array(items) => {
+                self.nested(|runtime| runtime.settled_array(items, |item| *item, beyond_json))
+            }
+            View::JsonArray(items) => {
+                self.nested(|runtime| runtime.settled_array(items, Value::from, beyond_json))
+            }
+            _ if value.is_object() => {
+                self.nested(|runtime| runtime.settled_object(value, beyond_json))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    #[inline(always)]
     fn charge_children(&mut self, count: usize) -> Outcome<()> {
         let indentation = self.settings.limits().depth.saturating_sub(self.left().depth);
         self.spend(2 * count)?;
         self.reserve(count.saturating_mul(NODE_BYTES + indentation))
     }
 
-    fn settled_array(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Option<Value<'a>>> {
-        let Some(array) = value.as_array() else { return Ok(None) };
-        self.charge_children(array.len())?;
-        let mut copy = None;
-        for (position, item) in array.iter().enumerate() {
-            let Some(replacement) = self.settled(item, beyond_json)? else { continue };
-            let items = match &mut copy {
-                Some(items) => items,
-                None => copy.insert(self.room_for(array.len())?),
-            };
-            items.extend(array.iter().skip(items.len()));
-            items[position] = replacement;
+    #[inline]
+    fn settled_array<T>(
+        &mut self,
+        items: &'a [T],
+        value_of: impl Fn(&'a T) -> Value<'a>,
+        beyond_json: bool,
+    ) -> Outcome<Option<Value<'a>>> {
+        self.charge_children(items.len())?;
+        let mut replacements = Vec::new();
+        for (position, item) in items.iter().enumerate() {
+            if let Some(replacement) = self.settled(value_of(item), beyond_json)? {
+                replacements.push((position, replacement));
+            }
         }
-        Ok(copy.map(|items| Value::array(items.into_bump_slice())))
+        if replacements.is_empty() {
+            return Ok(None);
+        }
+        let mut copy = self.room_for(items.len())?;
+        copy.extend(items.iter().map(value_of));
+        replacements.into_iter().for_each(|(position, replacement)| copy[position] = replacement);
+        Ok(Some(Value::array(copy.into_bump_slice())))
     }
 
+    #[inline]
     fn settled_object(
         &mut self,
         value: Value<'a>,
@@ -89,13 +108,17 @@ impl<'a> Runtime<'a> {
         self.charge_children(3 * object.len())?;
         self.reserve(if object.is_empty() { 0 } else { OBJECT_BYTES })?;
         let mut replacements = Vec::new();
-        for (key, field) in object.iter() {
-            self.reserve(key.len())?;
-            if let Some(replacement) = self.settled(field, beyond_json)? {
-                replacements.push(Entry::new(key, replacement));
-            }
-        }
-        if replacements.is_empty() && value.as_object().is_some() {
+        object.try_for_each(
+            #[inline(always)]
+            |key, field| {
+                self.reserve(key.len())?;
+                if let Some(replacement) = self.settled(field, beyond_json)? {
+                    replacements.push(Entry::new(key, replacement));
+                }
+                Ok(())
+            },
+        )?;
+        if replacements.is_empty() && !value.is_lazy() {
             return Ok(None);
         }
         let mut entries = self.entries(object.len() + replacements.len())?;
@@ -114,11 +137,17 @@ impl Value<'_> {
             View::JsonArray(items) => {
                 Json::Array(items.iter().map(|item| Value::from(item).to_json()).collect())
             }
-            View::Record(_) | View::JsonObject(_) => {
+            View::Record(record) => {
                 let mut map = crate::JsonMap::new();
-                for (key, value) in self.as_object().into_iter().flat_map(|object| object.iter()) {
-                    map.insert(key.to_owned(), value.to_json());
+                for entry in record.entries() {
+                    map.insert(entry.key.text().to_owned(), entry.value.to_json());
                 }
+                Json::Object(map)
+            }
+            View::JsonObject(map) => {
+                // A clone copies the tree of keys whole, where inserting each would search it.
+                let mut map = map.clone();
+                map.values_mut().for_each(spell_numbers_alike);
                 Json::Object(map)
             }
             View::Bool(flag) => Json::Bool(flag),
@@ -133,5 +162,15 @@ impl Value<'_> {
             }
             _ => Json::Null,
         }
+    }
+}
+
+/// Gives each number in `json` the form that it has in any result, so that `2.0` becomes `2`.
+fn spell_numbers_alike(json: &mut Json) {
+    match json {
+        Json::Number(number) => *json = Value::from(&*number).to_json(),
+        Json::Array(items) => items.iter_mut().for_each(spell_numbers_alike),
+        Json::Object(map) => map.values_mut().for_each(spell_numbers_alike),
+        _ => {}
     }
 }

@@ -30,6 +30,7 @@ mod operation;
 mod operator;
 mod overlay;
 mod predefined;
+mod reader;
 mod rounding;
 mod runtime;
 mod search;

@@ -203,6 +203,23 @@ impl<'a> Object<'a> {
         }
     }
 
+    /// Calls `visit` with each key and value in order, in a loop for its own representation.
+    #[inline(always)]
+    pub(crate) fn try_for_each(
+        self,
+        mut visit: impl FnMut(&'a str, Value<'a>) -> Outcome<()>,
+    ) -> Outcome<()> {
+        match self {
+            Self::Built(record) => {
+                for entry in record.0 {
+                    visit(entry.key.text(), entry.value)?;
+                }
+                Ok(())
+            }
+            Self::Json(map) => map.iter().try_for_each(|(key, value)| visit(key, value.into())),
+        }
+    }
+
     /// The keys and values, in order.
     #[inline]
     pub fn iter(self) -> impl Iterator<Item = (&'a str, Value<'a>)> {
@@ -275,8 +292,19 @@ impl<'a> Runtime<'a> {
     }
 
     /// `value` as an object to go through. This fetches every field of a host object.
+    #[inline]
     pub fn whole_object(&mut self, value: Value<'a>) -> Outcome<Option<Object<'a>>> {
-        let Some(object) = value.as_host_object() else { return Ok(value.as_object()) };
+        match value.as_host_object() {
+            Some(object) => self.fetch_fields(value, object),
+            None => Ok(value.as_object()),
+        }
+    }
+
+    fn fetch_fields(
+        &mut self,
+        value: Value<'a>,
+        object: &dyn HostObject,
+    ) -> Outcome<Option<Object<'a>>> {
         let keys = object.keys()?;
         let mut entries = self.entries(keys.len())?;
         for key in keys {

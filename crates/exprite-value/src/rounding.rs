@@ -10,6 +10,12 @@ pub(crate) fn nearest(x: f64) -> f64 {
     (x + ALL_WHOLE) - ALL_WHOLE
 }
 
+/// `x`, which is whole and from 0 up to [`ALL_WHOLE`], without the checks of a cast.
+#[inline(always)]
+pub(crate) fn small_whole(x: f64) -> u64 {
+    (x + ALL_WHOLE).to_bits().wrapping_sub(ALL_WHOLE.to_bits())
+}
+
 /// `x` rounded to even, and then moved by `correct`, which sees the rounded number.
 #[inline(always)]
 fn rounded(x: f64, correct: impl Fn(f64) -> f64) -> f64 {

@@ -1,43 +1,74 @@
 //! Finding one string in another.
 
 use crate::key::same_bytes;
+use crate::simd::equal_bytes;
 
 /// Up to this many bytes, scanning is quicker than preparing the standard library's searcher. The
 /// bound also keeps a scan's worst case small.
 const SCANNED_BYTES: usize = 96;
 
 /// The byte at which `pattern` first stands in `text`.
-#[inline]
+#[inline(always)]
 pub(crate) fn find(text: &str, pattern: &str) -> Option<usize> {
-    let wanted = pattern.as_bytes();
-    let (Some(&first), Some(&last)) = (wanted.first(), wanted.last()) else { return Some(0) };
-    if text.len() > SCANNED_BYTES && wanted.len() > 1 {
-        return text.find(pattern);
+    match *pattern.as_bytes() {
+        [] => Some(0),
+        [wanted] => find_byte(text.as_bytes(), wanted),
+        _ if text.len() > SCANNED_BYTES => find_in_long(text, pattern),
+        _ => find_in_short(text.as_bytes(), pattern.as_bytes()),
     }
-    // The bytes at which the pattern could begin, and those at which it would then end.
-    let lasts = text.as_bytes().get(wanted.len() - 1..)?;
-    let firsts = &text.as_bytes()[..lasts.len()];
-    let is_at =
-        |at: usize| wanted.len() <= 2 || same_bytes(&text.as_bytes()[at..][..wanted.len()], wanted);
-    let Some(final_word) = lasts.len().checked_sub(8) else {
-        return (0..lasts.len())
-            .find(|&at| (firsts[at] == first) & (lasts[at] == last) && is_at(at));
-    };
+}
+
+#[inline(never)]
+fn find_byte(bytes: &[u8], wanted: u8) -> Option<usize> {
+    first_place(bytes, wanted, bytes, wanted, |_| true)
+}
+
+#[inline(never)]
+fn find_in_long(text: &str, pattern: &str) -> Option<usize> {
+    text.find(pattern)
+}
+
+/// Compares the whole of `pattern` only where its first and last bytes stand.
+#[inline(never)]
+fn find_in_short(bytes: &[u8], pattern: &[u8]) -> Option<usize> {
+    let (&first, &last) = pattern.first().zip(pattern.last())?;
+    let lasts = bytes.get(pattern.len() - 1..)?;
+    let is_match = |at: usize| same_bytes(&bytes[at..][..pattern.len()], pattern);
+    first_place(&bytes[..lasts.len()], first, lasts, last, is_match)
+}
+
+/// The first place at which `firsts` has `first`, `lasts` has `last`, and `is_match` holds.
+#[inline(always)]
+fn first_place(
+    firsts: &[u8],
+    first: u8,
+    lasts: &[u8],
+    last: u8,
+    is_match: impl Fn(usize) -> bool,
+) -> Option<usize> {
+    let len = firsts.len().min(lasts.len());
+    if len < 8 {
+        return (0..len).find(|&at| firsts[at] == first && lasts[at] == last && is_match(at));
+    }
+    // Sixteen places are looked at together, as two halves that overlap near the end.
     let mut start = 0;
     loop {
-        let mut candidates =
-            zero_bytes(differences(firsts, start, first) | differences(lasts, start, last));
-        while candidates != 0 {
-            let at = start + candidates.trailing_zeros() as usize / 8;
-            if is_at(at) {
+        let halves = [start.min(len - 8), (start + 8).min(len - 8)];
+        let block =
+            |bytes: &[u8]| halves.map(|at| *bytes[..len][at..].first_chunk().unwrap_or(&[0; 8]));
+        let mut places = equal_bytes(block(firsts), first) & equal_bytes(block(lasts), last);
+        while places != 0 {
+            let bit = places.trailing_zeros() as usize;
+            let at = if bit < 8 { halves[0] + bit } else { halves[1] + bit - 8 };
+            if is_match(at) {
                 return Some(at);
             }
-            candidates &= candidates - 1;
+            places &= places - 1;
         }
-        if start == final_word {
+        start += 16;
+        if start >= len {
             return None;
         }
-        start = final_word.min(start + 8);
     }
 }
 
@@ -53,23 +84,6 @@ pub(crate) fn rfind(text: &str, pattern: &str) -> Option<usize> {
         return text.rfind(pattern);
     }
     text.as_bytes().windows(pattern.len()).rposition(|window| window.iter().eq(pattern.as_bytes()))
-}
-
-/// A one in each byte.
-const ONES: u64 = u64::MAX / 255;
-
-/// The eight `bytes` from `start` on, with zero in place of each that is `wanted`.
-#[inline(always)]
-fn differences(bytes: &[u8], start: usize, wanted: u8) -> u64 {
-    let word = bytes[start..].first_chunk().map_or(0, |&word| u64::from_le_bytes(word));
-    word ^ (ONES * u64::from(wanted))
-}
-
-/// The top bit of each byte of `word` that is zero.
-#[inline(always)]
-fn zero_bytes(word: u64) -> u64 {
-    const LOW_BITS: u64 = ONES * 0x7f;
-    !(((word & LOW_BITS) + LOW_BITS) | word | LOW_BITS)
 }
 
 /// The pieces of `text` between the occurrences of `separator`, which is not empty.

@@ -1,4 +1,4 @@
-//! Choosing the widest vectors that the processor has.
+//! The processor's vectors: choosing the widest that it has, and turning their lanes into bits.
 
 #![allow(unsafe_code)]
 
@@ -47,4 +47,21 @@ pub fn pack_flags(flags: &[bool; 64]) -> u64 {
     let pack =
         |flags: &[bool; 16]| flags.iter().rfold(0, |bits, &flag| bits << 1 | u64::from(flag));
     flags.as_chunks().0.iter().rfold(0, |bits, part| bits << 16 | pack(part))
+}
+
+/// A bit for each byte of the two `halves` that is `wanted`, the first lowest.
+#[inline(always)]
+pub(crate) fn equal_bytes(halves: [[u8; 8]; 2], wanted: u8) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_mm_cmpeq_epi8, _mm_movemask_epi8, _mm_set_epi64x, _mm_set1_epi8};
+        // SAFETY: Every x86-64 processor has these instructions.
+        unsafe {
+            let bytes =
+                _mm_set_epi64x(i64::from_le_bytes(halves[1]), i64::from_le_bytes(halves[0]));
+            _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(wanted as i8))) as u32
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    halves.as_flattened().iter().rfold(0, |bits, &byte| bits << 1 | u32::from(byte == wanted))
 }

@@ -117,10 +117,18 @@ impl Missing {
     #[inline]
     pub fn consider<'n>(&mut self, count: usize, names: impl Iterator<Item = &'n str>) {
         let name = &*self.name.0;
-        if count <= MOST_CANDIDATES {
-            names
-                .filter(|other| could_be_near(name, other.as_bytes()))
-                .for_each(|other| self.similar.push(other.into()));
+        let (Some(&first), Some(&last)) = (name.first(), name.last()) else { return };
+        if count > MOST_CANDIDATES {
+            return;
+        }
+        for other in names {
+            // A slip seldom changes both ends of a name, which rules out most others at once.
+            if let [other_first, .., other_last] | [other_first @ other_last] = *other.as_bytes()
+                && ((first ^ other_first) % 32 == 0 || (last ^ other_last) % 32 == 0)
+                && could_be_near(name, other.as_bytes())
+            {
+                self.similar.push(other.into());
+            }
         }
     }
 
@@ -139,15 +147,13 @@ fn most_edits(name: &[u8]) -> usize {
     name.len().div_ceil(4).min(3)
 }
 
-/// A quick test that passes nearly every slip and few other names. A slip seldom changes both ends
-/// of a name, and each edit adds or removes at most one letter.
-#[inline]
+/// A quick test that passes every slip and few other names, as each edit adds or removes at most
+/// one letter.
+#[inline(never)]
 fn could_be_near(name: &[u8], other: &[u8]) -> bool {
-    let same = |a: Option<&u8>, b: Option<&u8>| a.zip(b).is_some_and(|(a, b)| (a ^ b) % 32 == 0);
     let letters = |bytes: &[u8]| bytes.iter().fold(0_u32, |set, byte| set | 1 << (byte % 32));
     let edits = most_edits(name);
     name.len().abs_diff(other.len()) <= edits
-        && (same(name.first(), other.first()) || same(name.last(), other.last()))
         && name.len() <= LONGEST_NAME
         && (letters(name) ^ letters(other)).count_ones() as usize <= 2 * edits
 }

@@ -1,7 +1,7 @@
 //! Building strings, and positions in them by code point.
 
 use crate::array::{position, slice_range};
-use crate::digits::small_digits;
+use crate::digits::write_usual_number;
 use crate::{Limit, Outcome, Runtime, TextWriter, Value, search};
 
 /// A string, and whether it is known to be ASCII, in which case its bytes are its code points.
@@ -70,15 +70,13 @@ impl TextWriter<'_> {
         self.push(text.str, text.is_ascii);
     }
 
-    /// Appends a string or a small integer, as every dialect does, and leaves any other `part` to
+    /// Appends a string or a short integer, as every dialect does, and leaves any other `part` to
     /// `write_other`. Says whether the part may stand in a string.
     #[inline(always)]
     pub fn push_value(&mut self, part: Value<'_>, write_other: impl OtherPartWriter) -> bool {
         if let Some(text) = part.as_text() {
             self.push_text(text);
-        } else if let Some(digits) = small_digits(part) {
-            self.push(digits, true);
-        } else {
+        } else if !write_usual_number(part, self) {
             return self.through_copy(|out| write_other(part, out));
         }
         true
@@ -190,14 +188,19 @@ impl<'a> Runtime<'a> {
     }
 
     /// `text` in upper or lower case.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn change_case(&mut self, text: Text<'_>, upper: bool) -> Outcome<Value<'a>> {
         if text.is_ascii || text.str.is_ascii() {
             return self.change_ascii_case(text.str, true, upper);
         }
-        self.spend(text.str.len())?;
+        self.change_unicode_case(text.str, upper)
+    }
+
+    #[inline(never)]
+    fn change_unicode_case(&mut self, text: &str, upper: bool) -> Outcome<Value<'a>> {
+        self.spend(text.len())?;
         let mut writer = self.start_string();
-        write_in_case(text.str, upper, &mut writer);
+        write_in_case(text, upper, &mut writer);
         self.finish_string(writer)
     }
 
@@ -258,7 +261,6 @@ fn byte_offset(text: &str, position: usize) -> usize {
 }
 
 /// Unicode's case mapping, without an allocation but for one rare letter.
-#[inline(never)]
 fn write_in_case(mut text: &str, upper: bool, writer: &mut TextWriter<'_>) {
     // A capital sigma has two small forms, and which applies depends on its neighbours.
     if !upper && text.contains('Σ') {

@@ -5,7 +5,7 @@
 
 use crate::array::{position, slice_range};
 use crate::digits::nearest_small_integer;
-use crate::{Arithmetic, Condition, SHORT_TEXT, Value, same_short_bytes};
+use crate::{Arithmetic, Condition, SHORT_TEXT, Value, View, same_short_bytes};
 
 impl Arithmetic {
     /// `a op b` for two doubles, if the result is finite.
@@ -72,6 +72,7 @@ impl<'a> Value<'a> {
             || self.as_double().and_then(finite).is_some()
             || self.as_str().is_some_and(|text| text.len() <= memory_left())
             || self.is_null()
+            || matches!(self.view(), View::Color(_) | View::Dimension(_) | View::Integer(_))
     }
 
     /// The length of a string that is known to be ASCII.

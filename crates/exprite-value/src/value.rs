@@ -136,10 +136,11 @@ impl<'a> Value<'a> {
     /// The number as a double, without coercion.
     #[inline]
     pub fn as_number(self) -> Option<f64> {
-        self.as_double().or_else(|| match self.view() {
-            View::Integer(integer) => Some(integer.to_f64()),
-            _ => None,
-        })
+        #[cold]
+        fn widely(value: Value<'_>) -> Option<f64> {
+            if let View::Integer(integer) = value.view() { Some(integer.to_f64()) } else { None }
+        }
+        if self.is_plain() { self.as_double() } else { widely(self) }
     }
 
     /// The exact order of two numbers; none if either is NaN or no number.

@@ -66,7 +66,7 @@ fn folding_stops_at_its_budget() {
     assert_eq!(compile("len(range(0, 100))", USUAL).code, ["set result = 100"]);
     assert_eq!(
         compile("len(range(0, 1000000))", USUAL).code,
-        ["builtin r0 = range(0, 1000000)", "length result = len(r0)"]
+        ["builtin2 r0 = range(0, 1000000)", "length result = len(r0)"]
     );
 }
 

@@ -4,7 +4,7 @@ mod control;
 mod operations;
 
 use crate::ir::{Kind, Node};
-use exprite_value::{Dialect, Fault};
+use exprite_value::{Dialect, Fault, Value};
 use exprite_vm::{Assembler, Input, Instruction, Output, Register, Site, SlotTable, Span, Step};
 use std::collections::BTreeMap;
 
@@ -86,9 +86,11 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
     }
 
     fn copy(&mut self, leaf: Node<'s, 'p>, to: Output) {
-        let instruction = match leaf.as_constant() {
-            Some(value) => Instruction::Set(to, self.assembler.constant(value)),
-            None => Instruction::Move(to, self.input(Ready::Leaf(leaf))),
+        let constant = leaf.as_constant();
+        let instruction = match (constant, constant.and_then(Value::as_bool)) {
+            (_, Some(flag)) => Instruction::SetBool(flag, to),
+            (Some(value), _) => Instruction::Set(to, self.assembler.constant(value)),
+            _ => Instruction::Move(to, self.input(Ready::Leaf(leaf))),
         };
         self.assembler.push(instruction, Site::default());
     }

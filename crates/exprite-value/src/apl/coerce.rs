@@ -1,7 +1,7 @@
 //! The coercion table.
 
 use super::{color, numeric_text};
-use crate::digits::{exact_integer, write_millionths, write_padded, write_wide};
+use crate::digits::{write_millionths, write_wide};
 use crate::{AplRules, AsciiOutput, Dimension, Outcome, Runtime, Text, TextWriter, Value, View};
 
 /// A type that any value can be turned into.
@@ -93,7 +93,6 @@ pub(super) fn to_text<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcom
 }
 
 /// Writes a boolean, a number, a colour or a dimension; anything else writes nothing.
-#[inline]
 pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
     const HEX_DIGITS: &str = "0123456789abcdef";
     match value.view() {
@@ -127,9 +126,6 @@ fn write_number(number: f64, out: &mut impl AsciiOutput) {
     if number.abs() > crate::WideInteger::THRESHOLD as f64 {
         return out.push_ascii(&format!("{number:.0}"));
     }
-    if let Some(integer) = exact_integer(number) {
-        return write_padded(integer, 1, out);
-    }
     let whole = number.abs() as i64;
     let millionths = (number.abs() - whole as f64) * 1e6;
     let rounded = millionths as u32 + u32::from(millionths - f64::from(millionths as u32) >= 0.5);
@@ -139,7 +135,10 @@ fn write_number(number: f64, out: &mut impl AsciiOutput) {
 /// Writes a `part` that is not a string as it stands in one. Says whether it is present.
 #[inline(never)]
 pub fn write_other_part(part: Value<'_>, out: &mut TextWriter<'_>) -> bool {
-    write_scalar(part, out);
+    match part.as_double() {
+        Some(number) => write_number(number, out),
+        None => write_scalar(part, out),
+    }
     part.is_present()
 }
 

@@ -49,13 +49,9 @@ pub(crate) static MAP: &[Builtin] = &[Builtin::new("Map.keys", Arity::exactly(1)
 fn index_of<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     if let [list, wanted, ..] = *call.arguments
         && let Some(array) = list.as_array()
+        && let Some(position) = call.runtime.position_in(array, wanted)?
     {
-        for (position, item) in array.iter().enumerate() {
-            call.runtime.spend(1)?;
-            if call.runtime.deep_equal(item, wanted)? {
-                return Ok(position.into());
-            }
-        }
+        return Ok(position.into());
     }
     Ok(Value::number(-1.0))
 }
@@ -76,7 +72,9 @@ fn range<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
 fn slice<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     let Some(array) = call.argument(0).as_array() else { return Ok(Value::array(&[])) };
     let (from, to) = (call.integer_or(1, 0)?, call.integer_or(2, i64::MAX)?);
-    Ok(array.slice(slice_range(from, to, array.len())))
+    Ok(array
+        .slice(slice_range(from, to, array.len()))
+        .marked_small(call.argument(0).is_marked_small()))
 }
 
 fn keys<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {

@@ -12,11 +12,14 @@ enum Measure {
     Percent,
 }
 
+#[inline(always)]
 fn quantity(value: Value<'_>) -> Option<(f64, Measure)> {
     match value.view() {
         View::Dimension(Dimension::Absolute(dp)) => Some((dp, Measure::Dp)),
         View::Dimension(Dimension::Relative(percent)) => Some((percent, Measure::Percent)),
-        _ => Some((value.as_number()?, Measure::Number)),
+        View::Number(number) => Some((number, Measure::Number)),
+        View::Integer(integer) => Some((integer.to_f64(), Measure::Number)),
+        _ => None,
     }
 }
 

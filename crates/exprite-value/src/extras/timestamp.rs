@@ -3,11 +3,9 @@
 use crate::calendar::{DAY, Date, HOUR, MINUTE, SECOND};
 use crate::function::Call;
 use crate::jsone::builtins::{string, unfit};
-use crate::jsone::time::{TIMESTAMP_COST, digits, milliseconds};
+use crate::jsone::time::TIMESTAMP_COST;
+use crate::reader::Reader;
 use crate::{Outcome, Value};
-use nom::Parser;
-use nom::character::complete::{char, one_of};
-use nom::combinator::{all_consuming, map_opt, opt};
 
 pub(super) fn timestamp<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     let text = string(call, 0)?.str;
@@ -18,20 +16,22 @@ pub(super) fn timestamp<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
 
 /// The milliseconds since 1970. A leap second counts as the second after it.
 fn parse(text: &str) -> Option<i64> {
-    let hours_and_minutes = || {
-        (digits(2, 23), char(':'), digits(2, 59))
-            .map(|(hours, _, minutes)| hours * HOUR + minutes * MINUTE)
+    let hours_and_minutes = |reader: &mut Reader<'_>| {
+        Some(reader.digits(2, 23)? * HOUR + reader.field(b':', 59)? * MINUTE)
     };
-    let date = (digits(4, 9999), char('-'), digits(2, 12), char('-'), digits(2, 31));
-    let date = map_opt(date, |(year, _, month, _, day)| midnight(Date { year, month, day }));
-    let time = (hours_and_minutes(), char(':'), digits(2, 60), opt(milliseconds))
-        .map(|(minute, _, seconds, millis)| minute + seconds * SECOND + millis.unwrap_or(0));
-    let offset = (one_of("+-"), hours_and_minutes())
-        .map(|(sign, offset)| if sign == '-' { -offset } else { offset });
-    let zone = one_of("Zz").map(|_| 0).or(offset);
-    let (_, (date, _, time, zone)) =
-        all_consuming((date, one_of("Tt "), time, zone)).parse(text).ok()?;
-    Some(date + time - zone)
+    let reader = &mut Reader::new(text);
+    let year = reader.digits(4, 9999)?;
+    let date =
+        midnight(Date { year, month: reader.field(b'-', 12)?, day: reader.field(b'-', 31)? })?;
+    reader.one_of(b"Tt ")?;
+    let time =
+        hours_and_minutes(reader)? + reader.field(b':', 60)? * SECOND + reader.milliseconds();
+    let zone = if reader.one_of(b"Zz").is_some() {
+        0
+    } else {
+        reader.sign()? * hours_and_minutes(reader)?
+    };
+    reader.is_done().then_some(date + time - zone)
 }
 
 /// The start of `date`, if the calendar has it.

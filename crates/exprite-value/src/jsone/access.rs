@@ -61,7 +61,7 @@ fn slice_in_general<'a>(
     };
     if let Some(array) = subject.as_array() {
         let (from, to) = bounds()?;
-        Ok(array.slice(slice_range(from, to, array.len())))
+        Ok(array.slice(slice_range(from, to, array.len())).marked_small(subject.is_marked_small()))
     } else if let Some(text) = subject.as_text() {
         let (from, to) = bounds()?;
         runtime.char_slice(text, from, to)
@@ -88,13 +88,7 @@ pub fn contains<'a>(
     needle: Value<'a>,
 ) -> Outcome<bool> {
     if let Some(array) = haystack.as_array() {
-        for item in array.iter() {
-            runtime.spend(1)?;
-            if runtime.deep_equal(needle, item)? {
-                return Ok(true);
-            }
-        }
-        return Ok(false);
+        return Ok(runtime.position_in(array, needle)?.is_some());
     }
     match (needle.as_str(), haystack.as_str()) {
         (Some(part), Some(whole)) => {

@@ -104,10 +104,17 @@ impl<'a> Iteration<'a> {
 
     /// `fault`, with the round that each of `loops` has reached.
     #[inline]
+    #[inline]
     pub fn within(loops: &[Self], fault: Box<Fault>) -> Box<Fault> {
         if loops.is_empty() || fault.class() == Class::Limit {
-            return fault;
+            fault
+        } else {
+            Self::in_rounds(loops, fault)
         }
+    }
+
+    #[cold]
+    fn in_rounds(loops: &[Self], fault: Box<Fault>) -> Box<Fault> {
         let rounds: Vec<_> = loops.iter().rev().filter_map(Self::describe_round).collect();
         if rounds.is_empty() { fault } else { Box::new(Fault::InLoop(rounds.join(", in "), fault)) }
     }

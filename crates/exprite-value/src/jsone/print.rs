@@ -1,17 +1,15 @@
 //! Values as text, the way JavaScript writes them.
 
 use super::utf16_order;
-use crate::digits::{write_millionths, write_padded, write_wide};
-use crate::{AsciiOutput, Fault, Outcome, Runtime, TextWriter, Value, View, exact_integer};
+use crate::digits::{write_millionths, write_wide};
+use crate::rounding::{nearest, small_whole};
+use crate::{AsciiOutput, Fault, Outcome, Runtime, TextWriter, Value, View};
 
 /// Writes a boolean, a number or `null`; anything else writes nothing.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
     match value.view() {
-        View::Number(number) => match exact_integer(number) {
-            Some(integer) => write_padded(integer, 1, out),
-            None => write_fraction(number, out),
-        },
+        View::Number(number) => write_number(number, out),
         View::Null => out.push_ascii("null"),
         View::Bool(flag) => out.push_ascii(if flag { "true" } else { "false" }),
         View::Integer(integer) => write_wide(integer, out),
@@ -21,14 +19,20 @@ pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
 
 /// Writes the shortest decimal that reads back as `number`.
 #[inline(always)]
-fn write_fraction(number: f64, out: &mut impl AsciiOutput) {
+fn write_number(number: f64, out: &mut impl AsciiOutput) {
     // At most one decimal of fifteen digits reads as a given double, so if this one does, it is the
     // shortest. Prices and ratings are like that, and need no general search.
-    let millionths = (number.abs() * 1e6 + 0.5) as i64;
-    if millionths < 1_000_000_000_000_000 && millionths as f64 / 1e6 == number.abs() {
+    let millionths = nearest(number.abs() * 1e6);
+    if millionths < 1e15 && millionths / 1e6 == number.abs() {
+        let millionths = small_whole(millionths);
         let fraction = (millionths % 1_000_000) as u32;
-        return write_millionths(number < 0.0, millionths / 1_000_000, fraction, out);
+        return write_millionths(number < 0.0, (millionths / 1_000_000) as i64, fraction, out);
     }
+    write_shortest(number, out);
+}
+
+#[inline(never)]
+fn write_shortest(number: f64, out: &mut impl AsciiOutput) {
     out.push_ascii(ryu_js::Buffer::new().format(number));
 }
 

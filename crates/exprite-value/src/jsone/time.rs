@@ -3,13 +3,8 @@
 use super::builtins::is_space;
 use crate::calendar::{DAY, Date, HOUR, MINUTE, RANGE, SECOND, part};
 use crate::digits::write_padded;
+use crate::reader::Reader;
 use crate::{AsciiOutput, Class, Fault, Outcome, Runtime, Value};
-use nom::branch::alt;
-use nom::bytes::complete::take_while;
-use nom::character::complete::{alpha1, char, digit1, one_of};
-use nom::combinator::{all_consuming, map_opt, opt, recognize};
-use nom::sequence::preceded;
-use nom::{IResult, Parser};
 use std::time::UNIX_EPOCH;
 
 /// The units of an offset, in the order in which they must come.
@@ -73,103 +68,89 @@ pub(super) fn from_now<'a>(
 
 /// The milliseconds in an offset such as `-1 day 2h`.
 fn parse_offset(text: &str) -> Option<i64> {
-    let space = || take_while::<_, _, ()>(is_space);
-    let (mut rest, sign) = preceded(space(), opt(one_of("+-"))).parse(text).ok()?;
+    let mut reader = Reader::new(text);
+    reader.skip_spaces(is_space);
+    let sign = reader.sign().unwrap_or(1);
     let mut units = UNITS.iter();
     let mut total: i64 = 0;
-    while let Ok((after, (_, digits, _, name))) = (space(), digit1, space(), alpha1).parse(rest) {
-        let named = |(names, _): &&(&[&str], _)| names.iter().any(|n| n.eq_ignore_ascii_case(name));
-        let (_, length) = units.find(named)?;
-        total = total.saturating_add(digits.parse().unwrap_or(i64::MAX).saturating_mul(*length));
-        rest = after;
-    }
-    rest.chars().all(is_space).then_some(if sign == Some('-') { -total } else { total })
-}
-
-type Parsed<'a> = IResult<&'a str, i64, ()>;
-
-/// Exactly `count` digits, of a value no more than `max`.
-pub(crate) fn digits<'a>(count: usize, max: i64) -> impl Parser<&'a str, Output = i64, Error = ()> {
-    move |input: &'a str| {
-        let add = |number: i64, byte: &u8| {
-            byte.is_ascii_digit().then(|| 10 * number + i64::from(byte - b'0'))
-        };
-        let number =
-            input.as_bytes().get(..count).and_then(|digits| digits.iter().try_fold(0, add));
-        let number = number.filter(|&number| number <= max).ok_or(nom::Err::Error(()))?;
-        Ok((&input[count..], number))
+    loop {
+        reader.skip_spaces(is_space);
+        if reader.is_done() {
+            return Some(sign * total);
+        }
+        let count = reader.run_of(u8::is_ascii_digit)?.iter().fold(0_i64, |count, digit| {
+            count.saturating_mul(10).saturating_add((digit - b'0').into())
+        });
+        reader.skip_spaces(is_space);
+        let name = reader.run_of(u8::is_ascii_alphabetic)?;
+        let is_name = |known: &&str| known.as_bytes().eq_ignore_ascii_case(name);
+        let (_, length) = units.find(|(names, _)| {
+            names[0].as_bytes()[0] == name[0].to_ascii_lowercase() && names.iter().any(is_name)
+        })?;
+        total = total.saturating_add(count.saturating_mul(*length));
     }
 }
 
-fn date(input: &str) -> Parsed<'_> {
-    let long_year = map_opt(recognize((one_of("+-"), digits(6, 999_999))), |text: &str| {
-        text.parse::<i64>().ok()
-    });
-    let field = |max| opt(preceded(char('-'), digits(2, max)));
-    map_opt((alt((digits(4, 9999), long_year)), field(12), field(31)), |(year, month, day)| {
-        let (month, day) = (month.unwrap_or(1), day.unwrap_or(1));
-        (month > 0 && day > 0).then(|| Date { year, month, day }.days_since_epoch() * DAY)
-    })
-    .parse(input)
+#[inline(always)]
+fn date(reader: &mut Reader<'_>) -> Option<i64> {
+    let year = match reader.sign() {
+        Some(sign) => sign * reader.digits(6, 999_999)?,
+        None => reader.digits(4, 9999)?,
+    };
+    // A `-` that begins no field may begin the zone.
+    let mut field = |max| reader.attempt(|reader| reader.field(b'-', max)).unwrap_or(1);
+    let (month, day) = (field(12), field(31));
+    (month > 0 && day > 0).then(|| Date { year, month, day }.days_since_epoch() * DAY)
 }
 
-/// The fraction of a second, with its point. Digits past the third are dropped.
-pub(crate) fn milliseconds(input: &str) -> Parsed<'_> {
-    let (rest, fraction) = preceded(char('.'), digit1).parse(input)?;
-    let parts = fraction.bytes().zip([100, 10, 1]);
-    Ok((rest, parts.map(|(digit, unit)| i64::from(digit - b'0') * unit).sum()))
+#[inline(always)]
+fn time_of_day(reader: &mut Reader<'_>) -> Option<i64> {
+    let minute = reader.digits(2, 24)? * HOUR + reader.field(b':', 59)? * MINUTE;
+    let seconds = reader.attempt(|reader| reader.field(b':', 59));
+    Some(minute + seconds.map_or(0, |seconds| seconds * SECOND + reader.milliseconds()))
 }
 
-fn time_of_day(input: &str) -> Parsed<'_> {
-    let sixtieths = || preceded(char(':'), digits(2, 59));
-    let (rest, (hours, minutes, seconds)) =
-        (digits(2, 24), sixtieths(), opt((sixtieths(), opt(milliseconds)))).parse(input)?;
-    let (seconds, millis) = seconds.unwrap_or_default();
-    Ok((rest, hours * HOUR + minutes * MINUTE + seconds * SECOND + millis.unwrap_or(0)))
-}
-
-fn zone(input: &str) -> Parsed<'_> {
-    let offset = (one_of("+-"), digits(2, 23), opt(char(':')), digits(2, 59)).map(
-        |(sign, hours, _, minutes)| {
-            (hours * HOUR + minutes * MINUTE) * if sign == '-' { -1 } else { 1 }
-        },
-    );
-    alt((one_of("Zz").map(|_| 0), offset)).parse(input)
+fn zone(reader: &mut Reader<'_>) -> Option<i64> {
+    let (sign, hours) = (reader.sign()?, reader.digits(2, 23)?);
+    reader.one_of(b":");
+    Some(sign * (hours * HOUR + reader.digits(2, 59)? * MINUTE))
 }
 
 /// The milliseconds since 1970 of an ISO 8601 date or timestamp, in UTC unless it names a zone.
 fn parse_timestamp(text: &str) -> Option<i64> {
-    let time = opt(preceded(one_of("Tt "), time_of_day));
-    let (_, (date, time, zone)) = all_consuming((date, time, opt(zone))).parse(text).ok()?;
-    Some(date + time.unwrap_or(0) - zone.unwrap_or(0))
+    let reader = &mut Reader::new(text);
+    let date = date(reader)?;
+    let time = if reader.one_of(b"Tt ").is_some() { time_of_day(reader)? } else { 0 };
+    let zone = if reader.is_done() || reader.one_of(b"Zz").is_some() { 0 } else { zone(reader)? };
+    reader.is_done().then_some(date + time - zone)
 }
 
 /// JavaScript's `toISOString`.
 fn timestamp<'a>(runtime: &mut Runtime<'a>, millis: i64) -> Outcome<Value<'a>> {
     let Date { year, month, day } = Date::at(millis);
-    let mut text = *b"0000-00-00T00:00:00.000Z";
-    let mut fill = |places: std::ops::Range<usize>, number: i64| {
-        let mut rest = number as u32;
-        for digit in text[places].iter_mut().rev() {
-            *digit += (rest % 10) as u8;
-            rest /= 10;
-        }
-    };
-    fill(0..4, year);
-    fill(5..7, month);
-    fill(8..10, day);
-    fill(11..13, part(millis, DAY, HOUR));
-    fill(14..16, part(millis, HOUR, MINUTE));
-    fill(17..19, part(millis, MINUTE, SECOND));
-    fill(20..23, part(millis, SECOND, 1));
-    let mut text = str::from_utf8(&text).unwrap_or_default();
-    runtime.build_string(|_, out| {
-        if !(0..=9999).contains(&year) {
-            text = &text[4..];
-            out.push_ascii(if year < 0 { "-" } else { "+" });
-            write_padded(year.abs(), 6, out);
-        }
-        out.push_ascii(text);
-        Ok(())
-    })
+    let mut out = runtime.start_string();
+    if (0..=9999).contains(&year) {
+        write_padded(year, 4, &mut out);
+    } else {
+        out.push_ascii(if year < 0 { "-" } else { "+" });
+        write_padded(year.abs(), 6, &mut out);
+    }
+    let time = millis.rem_euclid(DAY);
+    let marks_and_fields = [
+        (b'-', month),
+        (b'-', day),
+        (b'T', time / HOUR),
+        (b':', part(time, HOUR, MINUTE)),
+        (b':', part(time, MINUTE, SECOND)),
+        (b'.', part(time, SECOND, 10)),
+    ];
+    for (mark, field) in marks_and_fields {
+        let field = field as u8;
+        out.push_word(
+            u32::from_le_bytes([mark, b'0' + field / 10, b'0' + field % 10, 0]).into(),
+            3,
+        );
+    }
+    out.push_word(u16::from_le_bytes([b'0' + (time % 10) as u8, b'Z']).into(), 2);
+    runtime.finish_string(out)
 }

@@ -26,8 +26,8 @@ fn constants_fold() {
 
 #[test]
 fn dead_branches_go() {
-    assert_code(&json_e(), "true || missing", &["set result = true"]);
-    assert_code(&json_e(), "false && 1 / 0", &["set result = false"]);
+    assert_code(&json_e(), "true || missing", &["set_bool result = true"]);
+    assert_code(&json_e(), "false && 1 / 0", &["set_bool result = false"]);
     assert_code(&Engine::new(Dialect::Apl), "1 > 2 ? a : b", &["move result = b"]);
 }
 
@@ -52,7 +52,7 @@ fn a_path_its_comparison_and_its_branch_are_one_instruction() {
     let code = [
         r#"branch_text if a.b[0] != "x": goto 2"#,
         "compare_number result = n > 1",
-        "set result = false",
+        "set_bool result = false",
     ];
     assert_code(&json_e(), "a.b[0] == 'x' && n > 1", &code);
     assert_code(&json_e(), "x in ['a', 'b']", &["in_set result = x in {2 keys}"]);

@@ -64,7 +64,7 @@ fn resources_and_eval() {
 #[test]
 fn json_e_templates() {
     let sources = json!([
-        {"name": "build-${branch}", "retries": {"$if": "attempt < 3", "else": 0, "then": 5}},
+        {"name": "build-${branch}", "ref": "${ref}", "retries": {"$if": "attempt < 3", "else": 0, "then": 5}},
         {"$let": {"rate": {"$eval": "tax + 1"}}, "in": {"$map": {"$eval": "items"}, "each(item)": {"$eval": "item.price * rate"}}},
         {"$merge": [{"$eval": "defaults"}, {"debug": true}]},
         {"$if": "ok", "else": {"$eval": "1 +"}, "then": "fine"},
