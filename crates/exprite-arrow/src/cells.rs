@@ -17,15 +17,15 @@ use std::ops::Range;
 type Reader<'a, T> = Box<dyn Fn(usize) -> T + Sync + 'a>;
 
 /// The rows of an array of any supported type, with only their wanted parts.
-pub(crate) struct Cells<'a>(Reader<'a, Data<'a>>);
+pub(crate) struct RowReader<'a>(Reader<'a, Data<'a>>);
 
-impl Rows for Cells<'_> {
+impl Rows for RowReader<'_> {
     fn row(&self, row: usize) -> Result<Data<'_>, HostError> {
         Ok(self.get(row))
     }
 }
 
-impl<'a> Cells<'a> {
+impl<'a> RowReader<'a> {
     /// The cells of `array`, which `keys` lead to. It fails if a wanted part has an unsupported type.
     pub fn new(array: &'a dyn Array, wanted: &Wanted<'_>, keys: &[&str]) -> Result<Self, Error> {
         if wanted.is_nothing() {

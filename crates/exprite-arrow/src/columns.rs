@@ -1,6 +1,6 @@
 //! Arrow's arrays as the columns of a batch.
 
-use crate::cells::{Cells, strings};
+use crate::cells::{RowReader, strings};
 use crate::error::Error;
 use crate::wanted::{Wanted, WantedField};
 use arrow_array::cast::AsArray;
@@ -84,7 +84,7 @@ impl<'a> Columns<'a> {
         }
         let values = match column_form(field.array)? {
             Some(values) => values,
-            None => Values::Lazy(Box::new(Cells::new(field.array, &field.wanted, &keys)?)),
+            None => Values::Lazy(Box::new(RowReader::new(field.array, &field.wanted, &keys)?)),
         };
         let nulls = field.array.logical_nulls().filter(|nulls| nulls.null_count() > 0);
         self.sources.push(ReadColumn { keys, values, nulls });
@@ -125,7 +125,7 @@ fn is_flat(data_type: &DataType) -> bool {
     data_type.is_integer() || matches!(data_type, Boolean | Float32 | Float64 | Utf8 | LargeUtf8)
 }
 
-/// The values of `array` in a form that is quicker than [`Cells`], if there is one.
+/// The values of `array` in a form that is quicker than [`RowReader`], if there is one.
 fn column_form(array: &ArrayRef) -> Result<Option<Values<'_>>, Error> {
     Ok(Some(match array.data_type() {
         flat if is_flat(flat) => Values::Flat(array.clone()),

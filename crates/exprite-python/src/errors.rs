@@ -60,14 +60,14 @@ fn span_in_characters(error: &Error) -> Option<(usize, usize)> {
 }
 
 #[derive(IntoPyObject)]
-enum Key {
+enum PlaceKey {
     Name(String),
     Position(usize),
 }
 
 /// The keys that lead to `error` in `template`, less operators and their conditions, as PyPI's json-e
 /// counts them.
-fn keys_in_result(error: &Error, template: Value<'_>) -> Vec<Key> {
+fn keys_in_result(error: &Error, template: Value<'_>) -> Vec<PlaceKey> {
     let is_operator = |key: &str| {
         key.strip_prefix('$')
             .is_some_and(|name| name.starts_with(|c: char| c.is_ascii_alphabetic()))
@@ -85,14 +85,14 @@ fn keys_in_result(error: &Error, template: Value<'_>) -> Vec<Key> {
         let name = step.replace("~1", "/").replace("~0", "~");
         if let (Some(mut items), Ok(position)) = (parent.items(), name.parse()) {
             here = items.nth(position);
-            keys.push(Key::Position(position));
+            keys.push(PlaceKey::Position(position));
             continue;
         }
         here = parent.get(&name);
         let is_plain = !holds_conditions
             && parent.entries().is_some_and(|mut all| !all.any(|(key, _)| is_operator(key)));
         holds_conditions = matches!(&*name, "$match" | "$switch");
-        keys.extend(is_plain.then_some(Key::Name(name)));
+        keys.extend(is_plain.then_some(PlaceKey::Name(name)));
     }
     keys
 }

@@ -101,7 +101,7 @@ pub struct Builtin {
     body: Body,
     pure: bool,
     /// The numbers of arguments for which it has a usual case, and that case.
-    usual: Option<(Arity, UsualCase)>,
+    pub(crate) usual: Option<(Arity, UsualCase)>,
 }
 
 /// What a built-in does to arguments of the types that it is usually given. That gets it a kernel in
@@ -156,13 +156,6 @@ impl Builtin {
     #[inline]
     pub fn usual_case(&self, count: usize) -> Option<UsualCase> {
         self.usual.filter(|(arity, _)| arity.allows(count)).map(|(_, case)| case)
-    }
-
-    /// Its result for doubles, if that is finite. A function of one number ignores `b`.
-    #[inline(always)]
-    pub fn usual(&self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
-        let Some((_, UsualCase::Numbers(function))) = self.usual else { return None };
-        crate::finite(function.on_row(a.as_double()?, b.as_double()?))
     }
 
     /// Calls it. In JSON-e, the caller has checked the number of arguments.

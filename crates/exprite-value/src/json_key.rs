@@ -20,7 +20,7 @@ pub fn find_key<'j>(map: &'j JsonMap, key: &str) -> Option<&'j Json> {
     if key.len() > SHORT_TEXT {
         return find_long_key(map, key);
     }
-    map.get(Probe::new(key))
+    map.get(SoughtKey::new(key))
 }
 
 #[cold]
@@ -31,24 +31,24 @@ fn find_long_key<'j>(map: &'j JsonMap, key: &str) -> Option<&'j Json> {
 /// A `str` that is equal, ordered and hashed just as a `str` is.
 #[derive(PartialEq, Eq, Hash)]
 #[repr(transparent)]
-struct Probe(str);
+struct SoughtKey(str);
 
-impl Probe {
+impl SoughtKey {
     #[inline(always)]
     fn new(text: &str) -> &Self {
-        // SAFETY: `Probe` is a transparent wrapper of `str`, and the lifetime is unchanged.
+        // SAFETY: `SoughtKey` is a transparent wrapper of `str`, and the lifetime is unchanged.
         unsafe { &*(std::ptr::from_ref(text) as *const Self) }
     }
 }
 
-impl Borrow<Probe> for String {
+impl Borrow<SoughtKey> for String {
     #[inline(always)]
-    fn borrow(&self) -> &Probe {
-        Probe::new(self)
+    fn borrow(&self) -> &SoughtKey {
+        SoughtKey::new(self)
     }
 }
 
-impl Ord for Probe {
+impl Ord for SoughtKey {
     #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
         // With no call in it, a whole search stays in the processor's registers.
@@ -62,7 +62,7 @@ impl Ord for Probe {
     }
 }
 
-impl PartialOrd for Probe {
+impl PartialOrd for SoughtKey {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

@@ -6,7 +6,7 @@
 
 #![allow(unsafe_code)]
 
-use crate::{Builtin, HostFunction, HostObject, Json, JsonMap, Record};
+use crate::{Builtin, Dimension, HostFunction, HostObject, Json, JsonMap, Record};
 use std::marker::PhantomData;
 use std::num::NonZeroU64;
 use std::sync::Arc;
@@ -89,17 +89,6 @@ pub enum View<'a> {
     Color(u32),
     /// An APL dimension.
     Dimension(Dimension),
-}
-
-/// An APL dimension.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Dimension {
-    /// In display-independent pixels.
-    Absolute(f64),
-    /// In percent.
-    Relative(f64),
-    /// `auto`
-    Auto,
 }
 
 /// A 64-bit integer too large for an `f64` to be sure of holding.

@@ -1,6 +1,6 @@
 //! Objects: the engine's own records, the host's JSON, and host objects that are read lazily.
 
-use crate::{JsonMap, Key, Missing, Outcome, Runtime, Value, View, find_key};
+use crate::{Entry, JsonMap, Key, Missing, Outcome, Record, Runtime, Value, View, find_key};
 
 /// An object of the host whose fields are fetched when they are read.
 pub trait HostObject: Send + Sync {
@@ -16,133 +16,6 @@ pub trait HostObject: Send + Sync {
     }
 }
 
-/// One key of a [`Record`], with its value.
-#[derive(Clone, Copy, Debug)]
-pub struct Entry<'a> {
-    /// The key.
-    pub key: Key<'a>,
-    /// The value.
-    pub value: Value<'a>,
-    /// In a large record, the `n`th entry holds the position of the `n`th smallest key.
-    sorted: u32,
-}
-
-impl<'a> Entry<'a> {
-    /// An entry, not yet in a record.
-    #[inline]
-    pub fn new(key: &'a str, value: Value<'a>) -> Self {
-        Self { key: Key::new(key), value, sorted: 0 }
-    }
-}
-
-/// An object that the engine built: distinct keys, in the order in which they were first given.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Record<'a>(&'a [Entry<'a>]);
-
-impl<'a> Record<'a> {
-    /// Up to this size, a scan beats a binary search.
-    pub const SMALL: usize = 16;
-
-    /// A record of `entries`. A repeated key keeps its first place and its last value.
-    pub fn new(entries: &'a mut [Entry<'a>]) -> Self {
-        let len = if entries.len() <= Self::SMALL {
-            merge_by_scan(entries)
-        } else {
-            merge_and_index(entries)
-        };
-        Self(&entries[..len])
-    }
-
-    /// A record of `entries`, whose keys are known to be distinct.
-    #[inline]
-    pub fn of_distinct(entries: &'a mut [Entry<'a>]) -> Self {
-        if entries.len() <= Self::SMALL { Self(entries) } else { Self::new(entries) }
-    }
-
-    /// The record whose [`entries`](Self::entries) these are.
-    #[inline(always)]
-    pub(crate) fn laid_out(entries: &'a [Entry<'a>]) -> Self {
-        Self(entries)
-    }
-
-    /// The entries, in order.
-    #[inline]
-    pub fn entries(self) -> &'a [Entry<'a>] {
-        self.0
-    }
-
-    /// Where `key` stands among the entries.
-    #[inline(always)]
-    pub fn position(self, key: &Key<'_>) -> Option<usize> {
-        if self.0.len() > Self::SMALL {
-            return self.search(*key);
-        }
-        let first = self.0.iter().position(|entry| entry.key.looks_like(key))?;
-        if key.is_short() { Some(first) } else { self.scan(first, *key) }
-    }
-
-    /// Compares the whole of a long `key` with those of the entries from `first` on.
-    #[inline(never)]
-    fn scan(self, first: usize, key: Key<'_>) -> Option<usize> {
-        (first..self.0.len()).find(|&at| self.0[at].key == key)
-    }
-
-    #[inline(never)]
-    fn search(self, key: Key<'_>) -> Option<usize> {
-        let rank = self.0.binary_search_by(|entry| self.0[entry.sorted as usize].key.cmp(&key));
-        Some(self.0[rank.ok()?].sorted as usize)
-    }
-
-    /// The value of `key`.
-    #[inline(always)]
-    pub fn get(self, key: &Key<'_>) -> Option<Value<'a>> {
-        self.position(key).map(|position| self.0[position].value)
-    }
-}
-
-/// Moves the distinct entries to the front, and counts them.
-fn merge_by_scan(entries: &mut [Entry<'_>]) -> usize {
-    let mut len = 0;
-    for at in 0..entries.len() {
-        match entries[..len].iter().position(|earlier| earlier.key == entries[at].key) {
-            Some(first) => entries[first].value = entries[at].value,
-            None if len == at => len += 1,
-            None => {
-                entries[len] = entries[at];
-                len += 1;
-            }
-        }
-    }
-    len
-}
-
-/// As [`merge_by_scan`] in O(n log n), also filling in [`Entry::sorted`].
-fn merge_and_index(entries: &mut [Entry<'_>]) -> usize {
-    let mut order: Vec<u32> = (0..entries.len() as u32).collect();
-    order.sort_unstable_by_key(|&at| (entries[at as usize].key, at));
-    let mut repeats = Vec::new();
-    order.dedup_by(|&mut later, &mut first| {
-        let repeated = entries[later as usize].key == entries[first as usize].key;
-        if repeated {
-            entries[first as usize].value = entries[later as usize].value;
-            repeats.push(later);
-        }
-        repeated
-    });
-    if !repeats.is_empty() {
-        repeats.sort_unstable();
-        let new_position = |at: u32| at - repeats.partition_point(|&repeat| repeat < at) as u32;
-        for at in (0..entries.len() as u32).filter(|at| repeats.binary_search(at).is_err()) {
-            entries[new_position(at) as usize] = entries[at as usize];
-        }
-        order.iter_mut().for_each(|at| *at = new_position(*at));
-    }
-    for (entry, &at) in entries.iter_mut().zip(&order) {
-        entry.sorted = at;
-    }
-    order.len()
-}
-
 /// An object whose fields are all at hand.
 #[derive(Clone, Copy)]
 pub enum Object<'a> {
@@ -156,7 +29,7 @@ impl<'a> Object<'a> {
     /// How many keys it has.
     pub fn len(self) -> usize {
         match self {
-            Self::Built(record) => record.0.len(),
+            Self::Built(record) => record.entries().len(),
             Self::Json(map) => map.len(),
         }
     }
@@ -189,7 +62,7 @@ impl<'a> Object<'a> {
     pub fn offer_keys(self, missing: &mut Missing) {
         match self {
             Self::Built(record) => {
-                missing.consider(self.len(), record.0.iter().map(|entry| entry.key.text()))
+                missing.consider(self.len(), record.entries().iter().map(|entry| entry.key.text()))
             }
             Self::Json(map) => missing.consider(self.len(), map.keys().map(String::as_str)),
         }
@@ -198,7 +71,7 @@ impl<'a> Object<'a> {
     /// Appends its entries to `entries`.
     pub(crate) fn append_to(self, entries: &mut bumpalo::collections::Vec<'a, Entry<'a>>) {
         match self {
-            Self::Built(record) => entries.extend_from_slice_copy(record.0),
+            Self::Built(record) => entries.extend_from_slice_copy(record.entries()),
             Self::Json(_) => entries.extend(self.iter().map(|(key, value)| Entry::new(key, value))),
         }
     }
@@ -211,7 +84,7 @@ impl<'a> Object<'a> {
     ) -> Outcome<()> {
         match self {
             Self::Built(record) => {
-                for entry in record.0 {
+                for entry in record.entries() {
                     visit(entry.key.text(), entry.value)?;
                 }
                 Ok(())
@@ -224,7 +97,7 @@ impl<'a> Object<'a> {
     #[inline]
     pub fn iter(self) -> impl Iterator<Item = (&'a str, Value<'a>)> {
         let (mut built, mut json) = match self {
-            Self::Built(record) => (record.0.iter(), None),
+            Self::Built(record) => (record.entries().iter(), None),
             Self::Json(map) => ([].iter(), Some(map.iter())),
         };
         std::iter::from_fn(move || match &mut json {
@@ -281,11 +154,11 @@ impl<'a> Runtime<'a> {
     /// An object with the keys of `layout` and these `values`, less those that are absent.
     #[inline]
     pub fn fill_record(&mut self, layout: Record<'a>, values: &[Value<'a>]) -> Outcome<Value<'a>> {
-        let mut entries = self.entries(layout.0.len())?;
-        entries.extend_from_slice_copy(layout.0);
+        let mut entries = self.entries(layout.entries().len())?;
+        entries.extend_from_slice_copy(layout.entries());
         entries.iter_mut().zip(values).for_each(|(entry, &value)| entry.value = value);
         if values.iter().all(|value| value.is_present()) {
-            return Ok(Value::record(Record(entries.into_bump_slice())));
+            return Ok(Value::record(Record::laid_out(entries.into_bump_slice())));
         }
         entries.retain(|entry| entry.value.is_present());
         self.record(entries)

@@ -147,7 +147,7 @@ impl<'a> Runtime<'a> {
     #[inline]
     pub fn copy_str(&mut self, text: &str) -> Outcome<&'a str> {
         self.reserve(text.len())?;
-        Ok(self.arena.bump().alloc_str(text))
+        Ok(self.arena.copy_str(text))
     }
 
     /// Counted room for `capacity` items, which the caller must not exceed.

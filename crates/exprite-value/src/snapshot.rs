@@ -3,11 +3,13 @@
 //! A missing field or a wrong type is an ordinary outcome in a rule service, and most such faults
 //! are never shown. So a fault copies only a few bytes, and its message is written on demand.
 
-use crate::value::SHOWN_CHARS;
 use crate::{Object, Value, View};
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::fmt;
+
+/// The most characters of a string that a message shows.
+pub(crate) const SHOWN_CHARS: usize = 40;
 
 /// An owned string that needs no allocation if it is short.
 #[derive(Clone, Debug)]

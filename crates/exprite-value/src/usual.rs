@@ -5,7 +5,7 @@
 
 use crate::array::{position, slice_range};
 use crate::digits::nearest_small_integer;
-use crate::{Arithmetic, Condition, SHORT_TEXT, Value, View, same_short_bytes};
+use crate::{Arithmetic, Builtin, Condition, SHORT_TEXT, UsualCase, Value, View, same_short_bytes};
 
 impl Arithmetic {
     /// `a op b` for two doubles, if the result is finite.
@@ -20,6 +20,15 @@ impl Arithmetic {
 pub fn finite(number: f64) -> Option<Value<'static>> {
     // Only NaN and the infinities give NaN here, and this takes fewer instructions than `is_finite`.
     (!Arithmetic::Subtract.apply(number, number).is_nan()).then_some(Value::number(number))
+}
+
+impl Builtin {
+    /// Its result for doubles, if that is finite. A function of one number ignores `b`.
+    #[inline(always)]
+    pub fn usual(&self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
+        let Some((_, UsualCase::Numbers(function))) = self.usual else { return None };
+        finite(function.on_row(a.as_double()?, b.as_double()?))
+    }
 }
 
 impl Condition {

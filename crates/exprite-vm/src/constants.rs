@@ -29,16 +29,16 @@ impl OwnedValue {
     }
 }
 
-type Layer = AHashMap<Arc<str>, Arc<OwnedValue>>;
+type Tier = AHashMap<Arc<str>, Arc<OwnedValue>>;
 
 /// Values by name.
 ///
-/// Each formula keeps a snapshot of what was declared before it. Snapshots share layers, each at
+/// Each formula keeps a snapshot of what was declared before it. Snapshots share tiers, each at
 /// least twice the size of the next, so `n` of them take `n log n` memory rather than `n²`.
 #[derive(Default)]
 pub struct Constants {
-    /// Later layers hide earlier ones.
-    layers: Vec<Arc<Layer>>,
+    /// Later tiers hide earlier ones.
+    tiers: Vec<Arc<Tier>>,
     has_resources: bool,
     /// In the order of their declaration.
     functions: Vec<Arc<OwnedValue>>,
@@ -50,9 +50,9 @@ impl Constants {
         let constant = Arc::new(constant);
         self.has_resources |= name.starts_with('@');
         self.functions.extend(constant.value().is_function().then(|| constant.clone()));
-        match self.layers.last_mut().and_then(Arc::get_mut) {
-            Some(layer) => _ = layer.insert(name.into(), constant),
-            None => self.layers.push(Arc::new(Layer::from([(name.into(), constant)]))),
+        match self.tiers.last_mut().and_then(Arc::get_mut) {
+            Some(tier) => _ = tier.insert(name.into(), constant),
+            None => self.tiers.push(Arc::new(Tier::from([(name.into(), constant)]))),
         }
     }
 
@@ -64,11 +64,7 @@ impl Constants {
     /// The declarations so far, which later ones do not change.
     pub fn snapshot(&mut self) -> Self {
         self.merge_while(|earlier, later| earlier < 2 * later);
-        Self {
-            layers: self.layers.clone(),
-            has_resources: self.has_resources,
-            functions: Vec::new(),
-        }
+        Self { tiers: self.tiers.clone(), has_resources: self.has_resources, functions: Vec::new() }
     }
 
     /// Makes every lookup a single probe, once nothing more will be declared.
@@ -77,19 +73,19 @@ impl Constants {
     }
 
     fn merge_while(&mut self, should_merge: impl Fn(usize, usize) -> bool) {
-        while let [.., earlier, later] = &mut self.layers[..]
+        while let [.., earlier, later] = &mut self.tiers[..]
             && should_merge(earlier.len(), later.len())
         {
             Arc::make_mut(earlier)
                 .extend(later.iter().map(|(name, value)| (name.clone(), value.clone())));
-            self.layers.pop();
+            self.tiers.pop();
         }
     }
 
     /// The value of `name`.
     #[inline]
     pub fn get(&self, name: &str) -> Option<Value<'_>> {
-        self.layers.iter().rev().find_map(|layer| layer.get(name)).map(|constant| constant.value())
+        self.tiers.iter().rev().find_map(|tier| tier.get(name)).map(|constant| constant.value())
     }
 
     /// The APL resource that `value` names, or else `value`.
@@ -105,7 +101,7 @@ impl Constants {
 
     /// The names, in no fixed order and perhaps with repeats.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.layers.iter().flat_map(|layer| layer.keys()).map(|name| &**name)
+        self.tiers.iter().flat_map(|tier| tier.keys()).map(|name| &**name)
     }
 
     /// Whether any is an APL resource.
@@ -117,7 +113,7 @@ impl Constants {
 /// Each formula holds those before it. Dropping the latest first keeps that from recursing.
 impl Drop for Constants {
     fn drop(&mut self) {
-        self.layers.clear();
+        self.tiers.clear();
         while self.functions.pop().is_some() {}
     }
 }
@@ -141,7 +137,7 @@ mod tests {
             let number = |name: &str| snapshot.get(name).and_then(Value::as_number);
             assert_eq!([number("c0"), number("last")], [Some(0.0), Some(n as f64)]);
             assert_eq!(number(&format!("c{}", n + 1)), None);
-            assert!(snapshot.layers.len() <= 7);
+            assert!(snapshot.tiers.len() <= 7);
         }
     }
 }

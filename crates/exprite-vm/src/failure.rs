@@ -1,7 +1,7 @@
 //! A fault with its place.
 
 use crate::{Location, Position, Site};
-use exprite_value::Fault;
+use exprite_value::{Fault, Value};
 
 /// Why compiling or running failed, and where.
 #[derive(Clone, Debug)]
@@ -103,4 +103,27 @@ pub(crate) fn malformed_bytecode() -> Box<Fault> {
         exprite_value::Class::Limit,
         "the bytecode is malformed, which is a bug in Exprite",
     )
+}
+
+/// Where a run that gives no value leaves the reason. A value alone is returned in two of the
+/// processor's registers, where a `Result` would go through memory and cost more than a short run.
+#[derive(Default)]
+pub struct FailureSlot(Option<Failure>);
+
+impl FailureSlot {
+    /// The outcome of a run that gave `value`.
+    #[inline(always)]
+    pub fn or<'a>(self, value: Option<Value<'a>>) -> Result<Value<'a>, Failure> {
+        let Some(value) = value else {
+            return Err(self.0.unwrap_or_else(|| malformed_bytecode().into()));
+        };
+        // There is nothing to drop, which the compiler cannot see.
+        std::mem::forget(self);
+        Ok(value)
+    }
+
+    #[inline(always)]
+    pub(crate) fn note<T>(&mut self, result: Result<T, impl Into<Failure>>) -> Option<T> {
+        result.map_err(|failure| self.0 = Some(failure.into())).ok()
+    }
 }

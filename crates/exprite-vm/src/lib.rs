@@ -23,7 +23,7 @@ pub use code::{
     Keep, List, Locals, Output, Position,
 };
 pub use constants::{Constants, OwnedValue};
-pub use failure::Failure;
+pub use failure::{Failure, FailureSlot};
 pub use place::{Binding, Location, Origin, Register, ScopeLink, Segment, Site, Span};
-pub use run::{FailureSlot, Scratch, Variables};
+pub use run::{Scratch, Variables};
 pub use slots::{ContextSlots, Memo, Path, SlotIndex, SlotTable, Step};

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Report, Reporter};
 use crate::options::Coercion;
+use crate::reads::Reads;
 use crate::state::EngineState;
 use crate::value::Value;
 use exprite_compiler::{Compiler, Demand, Guard, Selection, Source, folding_budget};
@@ -280,48 +281,5 @@ impl Program {
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Program").field(&self.source().0).finish()
-    }
-}
-
-/// What a [`Program`] may read. Each list is sorted, and has no repeats.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Reads(exprite_compiler::Reads);
-
-impl Reads {
-    /// The variables, among them `now` and `viewport`, which a context may supply.
-    pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.0.variables.iter().map(String::as_str)
-    }
-
-    /// Each variable with its constant steps, as `order.items[0].price` or `labels["a b"]`. Anything
-    /// below a path may be read.
-    pub fn paths(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.0.paths.iter().map(String::as_str)
-    }
-
-    /// The [paths](Self::paths) taken apart, with positions in decimal.
-    ///
-    /// ```
-    /// let program = exprite::Engine::new(Default::default()).compile("order.items[0]['a.b']")?;
-    /// assert!(program.reads().path_keys().eq([["order", "items", "0", "a.b"]]));
-    /// # Ok::<(), exprite::Error>(())
-    /// ```
-    pub fn path_keys(&self) -> impl ExactSizeIterator<Item = &[String]> {
-        self.0.path_keys.iter().map(Vec::as_slice)
-    }
-
-    /// The APL resources that it names, with their `@`.
-    pub fn resources(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.0.resources.iter().map(String::as_str)
-    }
-
-    /// The functions, built in or the host's: `len`, `Math.min`.
-    pub fn functions(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.0.functions.iter().map(String::as_str)
-    }
-
-    /// Whether it can also read variables that no list names, through `eval()` or `defined()`.
-    pub fn is_open_ended(&self) -> bool {
-        self.0.open_ended
     }
 }

@@ -140,12 +140,6 @@ impl<'a> Value<'a> {
     }
 }
 
-impl fmt::Display for Value<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&crate::serde_support::to_text(*self).ok_or(fmt::Error)?)
-    }
-}
-
 impl fmt::Debug for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.items(), self.entries(), self.as_str()) {

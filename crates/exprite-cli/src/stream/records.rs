@@ -20,19 +20,19 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 pub struct Record<'w> {
     /// The record's text, or why there is none at this place.
     pub text: Result<&'w str, Diagnostic>,
-    pub place: Place,
+    pub place: RecordStart,
     /// Whether the record is a line of JSON Lines.
     pub is_line: bool,
 }
 
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct RecordStart {
     pub start: Position,
     /// The record's index in a top-level array.
     index: Option<usize>,
 }
 
-impl Place {
+impl RecordStart {
     pub fn describe(self, file_name: &str) -> String {
         let item = self.index.map(|index| format!("item {index}, on ")).unwrap_or_default();
         format!("{item}line {} of {file_name}", self.start.line)
@@ -76,14 +76,14 @@ pub struct Records<'r> {
     state: State,
     array: OpenArray,
     /// The place of the latest record.
-    place: Place,
+    place: RecordStart,
     /// The latest record, which stays in the window while its text is borrowed.
     latest: Option<Found>,
 }
 
 impl<'r> Records<'r> {
     pub fn new(window: Window<'r>, limits: Limits) -> Self {
-        let place = Place { start: Position::START, index: None };
+        let place = RecordStart { start: Position::START, index: None };
         Self {
             window,
             limits,
@@ -123,7 +123,7 @@ impl<'r> Records<'r> {
             {
                 return Ok(None);
             }
-            self.place = Place { start: self.window.position(), index: None };
+            self.place = RecordStart { start: self.window.position(), index: None };
             let found = if self.state == State::InArray {
                 self.find_in_array()?
             } else {

@@ -2,6 +2,7 @@
 
 mod access;
 mod apl_template;
+mod bindings;
 mod expression;
 mod extras;
 mod fold;
@@ -19,11 +20,11 @@ use crate::problems::Problems;
 use crate::scratch::Trees;
 use crate::survey::uses::Uses;
 use crate::{Compiler, Source};
+use bindings::Names;
 use bumpalo::Bump;
 use exprite_parser::Form;
 use exprite_value::{Class, Dialect, Fault, Limit, NameSet, Primitive, Runtime, Value};
 use exprite_vm::{Failure, Origin, Segment, Site, Span};
-use names::Names;
 
 /// A failure is boxed here, as lowering recurses and a debug build's frames hold many of these.
 pub(crate) type Lowered<'s, 'p> = Result<Node<'s, 'p>, Box<Failure>>;

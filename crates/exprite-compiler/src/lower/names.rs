@@ -1,32 +1,10 @@
 //! What a name means: a template's own, the host's constant, a built-in, or a variable.
 
 use super::Lowering;
+use super::bindings::{Bound, Names};
 use crate::ir::{Action, Guarantee, Kind, Node};
-use ahash::AHashMap;
 use exprite_value::Value;
 use exprite_vm::{Binding, Origin, Register, ScopeLink, Span};
-
-/// The names that the template has bound around the current place.
-#[derive(Default)]
-pub(super) struct Names<'p> {
-    /// The same names, as a run can search them.
-    pub scope: Option<&'p ScopeLink<'p>>,
-    /// Made on first use, as most sources bind nothing.
-    bound: Option<AHashMap<&'p str, Bound<'p>>>,
-    /// Each binding in order, with the one that it hides.
-    hidden: Vec<(&'p str, Option<Bound<'p>>)>,
-    /// How many `$let`s with computed names are around the current place.
-    computed: u32,
-    next_register: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Bound<'p> {
-    binding: Binding<'p>,
-    guarantee: Guarantee,
-    /// [`Names::computed`] where it was bound.
-    computed: u32,
-}
 
 /// Who defines a name.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,9 +1,9 @@
-//! The libraries as objects, `Log`, and how every function reads its arguments.
+//! The libraries and the viewport as objects, `Log`, and how every function reads its arguments.
 
 use super::coerce::{to_integer, to_number, to_text};
-use super::{Viewport, collections, math, string, time};
+use super::{Appearance, Viewport, collections, math, string, time};
 use crate::function::Call;
-use crate::{Arity, Builtin, Entry, Outcome, Record, Text, Value};
+use crate::{Arity, Builtin, Entry, Outcome, Record, Runtime, Text, Value};
 use std::sync::LazyLock;
 
 /// The libraries, and then the viewport.
@@ -35,6 +35,34 @@ fn object(functions: &'static [Builtin], constants: &[(&'static str, f64)]) -> R
     let mut entries: Vec<_> = functions.chain(constants).collect();
     entries.sort_by_key(|entry| entry.key.text());
     Record::new(entries.leak())
+}
+
+impl Viewport {
+    /// The `viewport` object.
+    pub(crate) fn to_value<'a>(self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
+        let width = Value::number(self.in_dp(self.pixel_width));
+        let height = Value::number(self.in_dp(self.pixel_height));
+        let Appearance { shape, mode, theme } = &runtime.settings.appearance;
+        let fields = [
+            ("autoHeight", Value::bool(false)),
+            ("autoWidth", Value::bool(false)),
+            ("dpi", Value::number(self.dpi.into())),
+            ("height", height),
+            ("maxHeight", height),
+            ("maxWidth", width),
+            ("minHeight", height),
+            ("minWidth", width),
+            ("mode", Value::string(mode)),
+            ("pixelHeight", Value::number(self.pixel_height.into())),
+            ("pixelWidth", Value::number(self.pixel_width.into())),
+            ("shape", Value::string(shape)),
+            ("theme", Value::string(theme)),
+            ("width", width),
+        ];
+        let mut entries = runtime.entries(fields.len())?;
+        entries.extend(fields.map(|(key, value)| Entry::new(key, value)));
+        runtime.record(entries)
+    }
 }
 
 const LOG_LEVELS: [&str; 5] = ["debug", "info", "warn", "error", "critical"];

@@ -21,4 +21,4 @@ pub(crate) use math::MATH;
 pub(crate) use operators::{arithmetic, compare, sign};
 pub(crate) use string::STRING;
 pub(crate) use time::TIME;
-pub use viewport::{Appearance, Unit, Viewport};
+pub use viewport::{Appearance, Dimension, Unit, Viewport};

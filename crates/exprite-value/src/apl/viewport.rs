@@ -1,8 +1,18 @@
 //! The screen, and dimensions measured against it.
 
 use super::numeric_text::{decimal, is_space};
-use crate::{Dimension, Entry, Outcome, Runtime, Value};
 use std::sync::Arc;
+
+/// An APL dimension.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Dimension {
+    /// In display-independent pixels.
+    Absolute(f64),
+    /// In percent.
+    Relative(f64),
+    /// `auto`
+    Auto,
+}
 
 /// The size and density of a screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,7 +69,7 @@ impl Viewport {
     pub(crate) const NAME: &str = "viewport";
 
     // Devices hold their metrics in single precision, which shows at densities such as 213.
-    fn in_dp(self, pixels: u32) -> f64 {
+    pub(super) fn in_dp(self, pixels: u32) -> f64 {
         f64::from(pixels as f32 * BASE_DPI / self.dpi as f32)
     }
 
@@ -90,31 +100,5 @@ impl Viewport {
             _ => return None,
         };
         Some(self.dimension(size, unit))
-    }
-
-    /// The `viewport` object.
-    pub(crate) fn to_value<'a>(self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-        let width = Value::number(self.in_dp(self.pixel_width));
-        let height = Value::number(self.in_dp(self.pixel_height));
-        let Appearance { shape, mode, theme } = &runtime.settings.appearance;
-        let fields = [
-            ("autoHeight", Value::bool(false)),
-            ("autoWidth", Value::bool(false)),
-            ("dpi", Value::number(self.dpi.into())),
-            ("height", height),
-            ("maxHeight", height),
-            ("maxWidth", width),
-            ("minHeight", height),
-            ("minWidth", width),
-            ("mode", Value::string(mode)),
-            ("pixelHeight", Value::number(self.pixel_height.into())),
-            ("pixelWidth", Value::number(self.pixel_width.into())),
-            ("shape", Value::string(shape)),
-            ("theme", Value::string(theme)),
-            ("width", width),
-        ];
-        let mut entries = runtime.entries(fields.len())?;
-        entries.extend(fields.map(|(key, value)| Entry::new(key, value)));
-        runtime.record(entries)
     }
 }

@@ -4,7 +4,7 @@ use crate::calendar::{DAY, Date, HOUR, MINUTE, SECOND};
 use crate::function::Call;
 use crate::jsone::builtins::{string, unfit};
 use crate::jsone::time::TIMESTAMP_COST;
-use crate::reader::Reader;
+use crate::time_text::TimeText;
 use crate::{Outcome, Value};
 
 pub(super) fn timestamp<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
@@ -16,10 +16,10 @@ pub(super) fn timestamp<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
 
 /// The milliseconds since 1970. A leap second counts as the second after it.
 fn parse(text: &str) -> Option<i64> {
-    let hours_and_minutes = |reader: &mut Reader<'_>| {
+    let hours_and_minutes = |reader: &mut TimeText<'_>| {
         Some(reader.digits(2, 23)? * HOUR + reader.field(b':', 59)? * MINUTE)
     };
-    let reader = &mut Reader::new(text);
+    let reader = &mut TimeText::new(text);
     let year = reader.digits(4, 9999)?;
     let date =
         midnight(Date { year, month: reader.field(b'-', 12)?, day: reader.field(b'-', 31)? })?;

@@ -1,6 +1,7 @@
 //! The built-in functions of JSON-e 4.8.4.
 
 use super::access::as_whole;
+use super::operators::is_space;
 use super::print::write_other_part;
 use super::{NOW, time};
 use crate::function::Call;
@@ -70,11 +71,6 @@ pub(crate) fn builtin_position(name: &str) -> Option<usize> {
         return None;
     }
     BUILTINS.iter().position(|builtin| builtin.name == name)
-}
-
-/// JavaScript's `\s`.
-pub(super) fn is_space(c: char) -> bool {
-    (c.is_whitespace() && c != '\u{85}') || c == '\u{feff}'
 }
 
 pub(crate) fn wrong(call: &Call<'_, '_>, position: usize, wanted: &'static str) -> Box<Fault> {

@@ -104,7 +104,6 @@ impl<'a> Iteration<'a> {
 
     /// `fault`, with the round that each of `loops` has reached.
     #[inline]
-    #[inline]
     pub fn within(loops: &[Self], fault: Box<Fault>) -> Box<Fault> {
         if loops.is_empty() || fault.class() == Class::Limit {
             fault

@@ -1,4 +1,4 @@
-//! Truth, arithmetic and comparison, all strict about types.
+//! Truth, arithmetic and comparison, all strict about types, and JavaScript's view of characters.
 
 use crate::{Arithmetic, Condition, Fault, Outcome, Runtime, Value};
 use std::cmp::Ordering;
@@ -69,4 +69,9 @@ pub fn utf16_order(a: &str, b: &str) -> Ordering {
         Some((a, b)) => rank(a).cmp(&rank(b)),
         None => a.len().cmp(&b.len()),
     }
+}
+
+/// JavaScript's `\s`.
+pub(super) fn is_space(c: char) -> bool {
+    (c.is_whitespace() && c != '\u{85}') || c == '\u{feff}'
 }

@@ -1,9 +1,9 @@
 //! `now`, `fromNow` and the timestamps that they read and write.
 
-use super::builtins::is_space;
+use super::operators::is_space;
 use crate::calendar::{DAY, Date, HOUR, MINUTE, RANGE, SECOND, part};
 use crate::digits::write_padded;
-use crate::reader::Reader;
+use crate::time_text::TimeText;
 use crate::{AsciiOutput, Class, Fault, Outcome, Runtime, Value};
 use std::time::UNIX_EPOCH;
 
@@ -68,7 +68,7 @@ pub(super) fn from_now<'a>(
 
 /// The milliseconds in an offset such as `-1 day 2h`.
 fn parse_offset(text: &str) -> Option<i64> {
-    let mut reader = Reader::new(text);
+    let mut reader = TimeText::new(text);
     reader.skip_spaces(is_space);
     let sign = reader.sign().unwrap_or(1);
     let mut units = UNITS.iter();
@@ -92,7 +92,7 @@ fn parse_offset(text: &str) -> Option<i64> {
 }
 
 #[inline(always)]
-fn date(reader: &mut Reader<'_>) -> Option<i64> {
+fn date(reader: &mut TimeText<'_>) -> Option<i64> {
     let year = match reader.sign() {
         Some(sign) => sign * reader.digits(6, 999_999)?,
         None => reader.digits(4, 9999)?,
@@ -104,13 +104,13 @@ fn date(reader: &mut Reader<'_>) -> Option<i64> {
 }
 
 #[inline(always)]
-fn time_of_day(reader: &mut Reader<'_>) -> Option<i64> {
+fn time_of_day(reader: &mut TimeText<'_>) -> Option<i64> {
     let minute = reader.digits(2, 24)? * HOUR + reader.field(b':', 59)? * MINUTE;
     let seconds = reader.attempt(|reader| reader.field(b':', 59));
     Some(minute + seconds.map_or(0, |seconds| seconds * SECOND + reader.milliseconds()))
 }
 
-fn zone(reader: &mut Reader<'_>) -> Option<i64> {
+fn zone(reader: &mut TimeText<'_>) -> Option<i64> {
     let (sign, hours) = (reader.sign()?, reader.digits(2, 23)?);
     reader.one_of(b":");
     Some(sign * (hours * HOUR + reader.digits(2, 59)? * MINUTE))
@@ -118,7 +118,7 @@ fn zone(reader: &mut Reader<'_>) -> Option<i64> {
 
 /// The milliseconds since 1970 of an ISO 8601 date or timestamp, in UTC unless it names a zone.
 fn parse_timestamp(text: &str) -> Option<i64> {
-    let reader = &mut Reader::new(text);
+    let reader = &mut TimeText::new(text);
     let date = date(reader)?;
     let time = if reader.one_of(b"Tt ").is_some() { time_of_day(reader)? } else { 0 };
     let zone = if reader.is_done() || reader.one_of(b"Zz").is_some() { 0 } else { zone(reader)? };

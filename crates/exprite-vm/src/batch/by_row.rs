@@ -3,7 +3,7 @@
 
 use super::list::Gathered;
 use super::mask::Mask;
-use super::operate::Operator;
+use super::operate::Calculator;
 use super::plan::{Plan, Task};
 use super::table::RowVariables;
 use super::vector::Vector;
@@ -38,16 +38,16 @@ impl ByRow {
         position: Position,
         vectors: &Vectors<'a>,
         rows: &Mask,
-        operator: &mut Operator<'_, 'a>,
+        calculator: &mut Calculator<'_, 'a>,
         made: &mut Vector<'a>,
     ) {
         let planned = &plan.code[position.index()];
         let variables_in = |row| RowVariables { table: plan.table, row: vectors.start + row };
         self.has_called |= planned.calls_host;
         if let Task::Call = planned.task {
-            let lists = operator.lists(vectors, &planned.inputs, rows);
+            let lists = calculator.lists(vectors, &planned.inputs, rows);
             let mut operands = Gathered::new(&lists);
-            return self.each(plan, rows, operator, made, |row, runtime| {
+            return self.each(plan, rows, calculator, made, |row, runtime| {
                 let (callee, arguments) = operands.of(row).split_first().expect("it has a callee");
                 let value = runtime.call(*callee, arguments, &variables_in(row));
                 value.map_err(|fault| Failure::of_instruction(fault, position))
@@ -55,7 +55,7 @@ impl ByRow {
         }
         let mut memo = std::mem::take(&mut self.memo);
         let mut registers = Vec::new();
-        self.each(plan, rows, operator, made, |row, runtime| {
+        self.each(plan, rows, calculator, made, |row, runtime| {
             let mut variables = variables_in(row).lend(plan.bytecode, runtime.arena, &mut memo);
             vectors.paths_in(row).for_each(|(path, value)| variables.preset(path, value));
             registers.clear();
@@ -70,7 +70,7 @@ impl ByRow {
         &mut self,
         plan: &Plan<'a>,
         rows: &Mask,
-        Operator { planes, runtime }: &mut Operator<'_, 'a>,
+        Calculator { planes, runtime }: &mut Calculator<'_, 'a>,
         made: &mut Vector<'a>,
         mut run: impl FnMut(usize, &mut Runtime<'a>) -> Result<Value<'a>, Failure>,
     ) {

@@ -1,7 +1,7 @@
 //! Values of one kind, a row each.
 
 use super::doubles::Doubles;
-use super::list::List;
+use super::list::ValueList;
 use super::mask::Mask;
 use super::planes::Planes;
 use super::texts::Texts;
@@ -16,7 +16,7 @@ pub(super) enum Cells<'a> {
     Numbers(Doubles<'a>),
     Texts(Texts<'a>),
     /// Anything else, which no kernel takes.
-    Others(List<'a>),
+    Others(ValueList<'a>),
 }
 
 /// The variant of [`Cells`] that holds a value.
@@ -50,12 +50,12 @@ impl<'a> Cells<'a> {
             (View::Bool(flag), _) => Self::Booleans(Mask::full_if(flag)),
             (View::Number(number), _) => Self::Numbers(Doubles::same(number)),
             (_, Some(text)) => Self::Texts(Texts::Same(text)),
-            _ => Self::Others(List::same(value)),
+            _ => Self::Others(ValueList::same(value)),
         }
     }
 
     /// The `rows` of `list`, which are all of `kind`.
-    pub fn of_list(list: &List<'a>, kind: CellKind, rows: &Mask, planes: &mut Planes) -> Self {
+    pub fn of_list(list: &ValueList<'a>, kind: CellKind, rows: &Mask, planes: &mut Planes) -> Self {
         let values = list.reader();
         match kind {
             CellKind::Null => Self::Nulls,
@@ -98,12 +98,12 @@ impl<'a> Cells<'a> {
     }
 
     /// A list that has its values in `rows`.
-    pub fn to_list(&self, rows: &Mask, len: usize) -> List<'a> {
+    pub fn to_list(&self, rows: &Mask, len: usize) -> ValueList<'a> {
         match (self, self.as_same()) {
             (Self::Texts(Texts::Listed(list)) | Self::Others(list), _) => list.clone(),
-            (_, Some(value)) => List::same(value),
+            (_, Some(value)) => ValueList::same(value),
             _ => {
-                let mut list = List::default();
+                let mut list = ValueList::default();
                 self.copy_to(list.places(len), rows);
                 list
             }

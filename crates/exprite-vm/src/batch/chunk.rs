@@ -6,7 +6,7 @@
 use super::by_row::ByRow;
 use super::cells::Cells;
 use super::mask::Mask;
-use super::operate::Operator;
+use super::operate::Calculator;
 use super::plan::{Plan, Planned, Task, VectorIndex};
 use super::planes::Planes;
 use super::vector::Vector;
@@ -18,7 +18,7 @@ use exprite_value::{Operation, Primitive, Runtime, Value};
 pub(super) struct Chunk<'c, 'a> {
     pub plan: &'a Plan<'a>,
     pub vectors: Vectors<'a>,
-    pub operator: Operator<'c, 'a>,
+    pub calculator: Calculator<'c, 'a>,
     pub by_row: ByRow,
     /// The rows that have left, and where.
     pub departures: Vec<(Position, Mask)>,
@@ -43,7 +43,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
             plan,
             vectors: Vectors::new(plan, start),
             rows: planes.all_rows.clone(),
-            operator: Operator { planes, runtime },
+            calculator: Calculator { planes, runtime },
             by_row: ByRow::default(),
             departures: Vec::new(),
             position: Position(0),
@@ -75,13 +75,13 @@ impl<'c, 'a> Chunk<'c, 'a> {
         if !matches!(task, Task::Leave | Task::Interpret) {
             self.load(inputs);
         }
-        let Self { vectors, operator, rows, made, .. } = self;
+        let Self { vectors, calculator, rows, made, .. } = self;
         match task {
             Task::Jump => return self.jump(target, self.rows.clone()),
             Task::Keep(when) => return self.keep(when, planned),
             Task::Copy => made.add_from(&vectors[inputs[0]], rows),
             Task::SetBool(flag) => made.add(rows.clone(), Cells::Booleans(Mask::full_if(flag))),
-            Task::Operate(operation) => operator.apply(operation, vectors, inputs, rows, made),
+            Task::Operate(operation) => calculator.apply(operation, vectors, inputs, rows, made),
             Task::Resource => self.resolve_resources(inputs[0]),
             Task::Call | Task::Interpret => self.run_by_row(planned),
             Task::Leave => {}
@@ -98,7 +98,12 @@ impl<'c, 'a> Chunk<'c, 'a> {
     fn load(&mut self, inputs: &[VectorIndex]) {
         let mut readable = self.rows.clone();
         for &input in inputs {
-            self.vectors.load(input, &mut readable, self.operator.planes, self.operator.runtime);
+            self.vectors.load(
+                input,
+                &mut readable,
+                self.calculator.planes,
+                self.calculator.runtime,
+            );
         }
         self.keep_only(readable);
     }
@@ -116,7 +121,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
     /// Moves what was made for `rows` to the vector `to`. Gives those of them that go on.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn store(&mut self, to: VectorIndex, rows: Mask) -> Mask {
-        self.vectors[to].replace(&rows, &mut self.made, self.operator.planes);
+        self.vectors[to].replace(&rows, &mut self.made, self.calculator.planes);
         if to != self.plan.result() {
             return rows;
         }
@@ -144,13 +149,13 @@ impl<'c, 'a> Chunk<'c, 'a> {
     }
 
     fn keep(&mut self, when: Keep, Planned { inputs, output, target, .. }: &Planned) {
-        let Self { vectors, operator, rows, made, .. } = self;
+        let Self { vectors, calculator, rows, made, .. } = self;
         let kept = if when == Keep::NotNull {
             vectors[inputs[0]]
                 .rows_where(|layer| Mask::full_if(!matches!(layer.cells, Cells::Nulls)))
         } else {
             let test = if when == Keep::Truthy { Primitive::Truth } else { Primitive::Not };
-            operator.apply(Operation::Primitive(test), vectors, inputs, rows, made);
+            calculator.apply(Operation::Primitive(test), vectors, inputs, rows, made);
             self.take_true_rows()
         };
         let kept = self.rows.and(&kept);
@@ -169,7 +174,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
         });
         self.made.add_from(vector, &self.rows.without(&names));
         let constants = &self.plan.bytecode.environment().constants;
-        let Operator { planes, runtime } = &mut self.operator;
+        let Calculator { planes, runtime } = &mut self.calculator;
         self.made.add_each(&names, planes, |row| constants.resolve(runtime, vector.get(row)).ok());
     }
 
@@ -179,7 +184,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
         if keeps_order && !self.departures.is_empty() {
             return;
         }
-        let Self { plan, vectors, operator, by_row, position, rows, made, .. } = self;
-        by_row.run(plan, *position, vectors, rows, operator, made);
+        let Self { plan, vectors, calculator, by_row, position, rows, made, .. } = self;
+        by_row.run(plan, *position, vectors, rows, calculator, made);
     }
 }

@@ -10,13 +10,13 @@ use std::rc::Rc;
 /// A double for each row.
 #[derive(Clone)]
 pub(super) struct Doubles<'a> {
-    storage: Storage<'a>,
+    storage: Backing<'a>,
     /// False may also mean that nobody has looked.
     pub are_finite: bool,
 }
 
 #[derive(Clone)]
-enum Storage<'a> {
+enum Backing<'a> {
     /// A constant, or a column's own numbers.
     Borrowed(Lanes<'a>),
     Plane(Rc<Plane<f64>>),
@@ -24,26 +24,26 @@ enum Storage<'a> {
 
 impl<'a> Doubles<'a> {
     pub fn same(number: f64) -> Self {
-        Self { storage: Storage::Borrowed(Lanes::Same(number)), are_finite: number.is_finite() }
+        Self { storage: Backing::Borrowed(Lanes::Same(number)), are_finite: number.is_finite() }
     }
 
     pub fn borrowed(numbers: &'a [f64]) -> Self {
-        Self { storage: Storage::Borrowed(Lanes::Each(numbers)), are_finite: false }
+        Self { storage: Backing::Borrowed(Lanes::Each(numbers)), are_finite: false }
     }
 
     /// What `fill` writes. It says whether those numbers are known to be finite.
     #[inline(always)]
     pub fn filled(planes: &mut Planes, fill: impl FnOnce(&mut [f64]) -> bool) -> Self {
         let (plane, are_finite) = planes.doubles.filled(planes.len, fill);
-        Self { storage: Storage::Plane(plane), are_finite }
+        Self { storage: Backing::Plane(plane), are_finite }
     }
 
     /// The numbers, of which there may be more than the chunk has rows.
     #[inline(always)]
     pub fn lanes(&self) -> Lanes<'_> {
         match &self.storage {
-            Storage::Borrowed(lanes) => *lanes,
-            Storage::Plane(plane) => Lanes::Each(plane),
+            Backing::Borrowed(lanes) => *lanes,
+            Backing::Plane(plane) => Lanes::Each(plane),
         }
     }
 

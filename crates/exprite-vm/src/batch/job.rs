@@ -78,12 +78,12 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
         scratch: &mut Scratch,
     ) -> Result<(), RowFailure> {
         let start = chunk.vectors.start;
-        let len = chunk.operator.planes.len;
-        let left = chunk.operator.runtime.left();
+        let len = chunk.calculator.planes.len;
+        let left = chunk.calculator.runtime.left();
         let vector = &mut chunk.vectors[chunk.plan.result()];
         let usual = usual_results(vector, len, self.settings().dialect, left.memory);
         if usual.count() == len {
-            let results = ChunkResults { vector, operator: &mut chunk.operator };
+            let results = ChunkResults { vector, calculator: &mut chunk.calculator };
             return self.sink.extend(results).map_err(|(row, fault)| (start + row, fault.into()));
         }
         let results = vector.to_list(&usual, len);
@@ -129,7 +129,7 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
     ) -> Result<(), RowFailure> {
         let (arena, memo) = scratch.reset();
         let budget = chunk.by_row.budget_of(row).unwrap_or(self.settings().limits());
-        let mut runtime = chunk.operator.runtime.sibling(arena, budget);
+        let mut runtime = chunk.calculator.runtime.sibling(arena, budget);
         let vectors = &chunk.vectors;
         let result = match chunk.departures.iter().find(|(_, rows)| rows.has(row)) {
             None => runtime.finish(vectors[chunk.plan.result()].get(row)).map_err(Failure::from),

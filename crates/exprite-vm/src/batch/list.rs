@@ -5,17 +5,17 @@ use std::rc::Rc;
 
 /// A value for each row, or one for all.
 #[derive(Clone)]
-pub(super) struct List<'a>(Rc<[Value<'a>]>);
+pub(super) struct ValueList<'a>(Rc<[Value<'a>]>);
 
-/// A borrowed [`List`].
+/// A borrowed [`ValueList`].
 #[derive(Clone, Copy)]
-pub(super) struct ListReader<'l, 'a> {
+pub(super) struct ValueListReader<'l, 'a> {
     values: &'l [Value<'a>],
     /// No bits if there is one value for all rows.
     row_bits: usize,
 }
 
-impl<'a> List<'a> {
+impl<'a> ValueList<'a> {
     pub fn same(value: Value<'a>) -> Self {
         Self(Rc::new([value]))
     }
@@ -35,24 +35,27 @@ impl<'a> List<'a> {
     }
 
     #[inline(always)]
-    pub fn reader(&self) -> ListReader<'_, 'a> {
-        ListReader { values: &self.0, row_bits: if self.0.len() == 1 { 0 } else { usize::MAX } }
+    pub fn reader(&self) -> ValueListReader<'_, 'a> {
+        ValueListReader {
+            values: &self.0,
+            row_bits: if self.0.len() == 1 { 0 } else { usize::MAX },
+        }
     }
 }
 
-impl Default for List<'_> {
+impl Default for ValueList<'_> {
     fn default() -> Self {
         Self::same(Value::ABSENT)
     }
 }
 
-impl<'a> FromIterator<Value<'a>> for List<'a> {
+impl<'a> FromIterator<Value<'a>> for ValueList<'a> {
     fn from_iter<I: IntoIterator<Item = Value<'a>>>(values: I) -> Self {
         Self(values.into_iter().collect())
     }
 }
 
-impl<'a> ListReader<'_, 'a> {
+impl<'a> ValueListReader<'_, 'a> {
     #[inline(always)]
     pub fn get(self, row: usize) -> Value<'a> {
         self.values[row & self.row_bits]
@@ -61,13 +64,13 @@ impl<'a> ListReader<'_, 'a> {
 
 /// One row's values of several lists, side by side.
 pub(super) struct Gathered<'g, 'a> {
-    readers: Vec<ListReader<'g, 'a>>,
+    readers: Vec<ValueListReader<'g, 'a>>,
     values: Vec<Value<'a>>,
 }
 
 impl<'g, 'a> Gathered<'g, 'a> {
-    pub fn new(lists: &'g [List<'a>]) -> Self {
-        let readers = lists.iter().map(List::reader).collect();
+    pub fn new(lists: &'g [ValueList<'a>]) -> Self {
+        let readers = lists.iter().map(ValueList::reader).collect();
         Self { readers, values: vec![Value::ABSENT; lists.len()] }
     }
 

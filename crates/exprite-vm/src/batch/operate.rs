@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use super::kernels::Kernel;
-use super::list::{Gathered, List};
+use super::list::{Gathered, ValueList};
 use super::mask::Mask;
 use super::plan::VectorIndex;
 use super::planes::Planes;
@@ -15,13 +15,13 @@ use smallvec::SmallVec;
 const MOST_GROUPS: usize = 8;
 
 /// What operations on a chunk need besides their inputs.
-pub(super) struct Operator<'o, 'a> {
+pub(super) struct Calculator<'o, 'a> {
     pub planes: &'o mut Planes,
     /// Its budgets are shared by all the rows.
     pub runtime: &'o mut Runtime<'a>,
 }
 
-impl<'a> Operator<'_, 'a> {
+impl<'a> Calculator<'_, 'a> {
     /// Adds to `made` the value of `operation` in each of `rows`, but for those in which it fails.
     ///
     /// The rows go in groups, within which each input is one layer, and so of one kind.
@@ -106,7 +106,7 @@ impl<'a> Operator<'_, 'a> {
         vectors: &Vectors<'a>,
         inputs: &[VectorIndex],
         rows: &Mask,
-    ) -> Vec<List<'a>> {
+    ) -> Vec<ValueList<'a>> {
         // A string may have the same binding a million times, and each list takes kilobytes.
         let mut known = std::collections::BTreeMap::new();
         let list = |&input: &VectorIndex| {

@@ -3,7 +3,7 @@
 use super::cells::{CellKind, Cells};
 use super::kernels::Kernel;
 use super::mask::Mask;
-use super::operate::Operator;
+use super::operate::Calculator;
 use super::sink::{ChunkResults, RowFault, Sink};
 use super::texts::Texts;
 use super::vector::{Layer, Vector};
@@ -169,7 +169,7 @@ impl Sink for Collector<'_> {
     fn extend(&mut self, chunk: ChunkResults<'_, '_, '_>) -> Result<(), RowFault> {
         let len = chunk.len();
         self.start_with(chunk.vector.get(0));
-        chunk.vector.merge(&Mask::Full, chunk.operator.planes);
+        chunk.vector.merge(&Mask::Full, chunk.calculator.planes);
         let [Layer { cells, rows }] = &chunk.vector.layers[..] else {
             return chunk.push_each(self);
         };
@@ -188,7 +188,7 @@ impl Sink for Collector<'_> {
                 own.truncate(end);
             }
             (Results::Strings(..), Cells::Texts(texts)) => {
-                let Operator { planes, runtime } = &mut *chunk.operator;
+                let Calculator { planes, runtime } = &mut *chunk.calculator;
                 let settings = runtime.settings;
                 let parts = match texts {
                     Texts::Parts(parts) if parts.are_contiguous(len) => Some(parts.clone()),

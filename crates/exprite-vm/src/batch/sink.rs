@@ -1,7 +1,7 @@
 //! Where the results of a batch go.
 
 use super::cells::Cells;
-use super::operate::Operator;
+use super::operate::Calculator;
 use super::vector::Vector;
 use exprite_value::{Fault, Outcome, Settings, Value};
 
@@ -20,17 +20,17 @@ pub trait Sink {
 /// The results of a chunk in which every row has a plain one.
 pub struct ChunkResults<'r, 'o, 'a> {
     pub(super) vector: &'r mut Vector<'a>,
-    pub(super) operator: &'r mut Operator<'o, 'a>,
+    pub(super) calculator: &'r mut Calculator<'o, 'a>,
 }
 
 impl ChunkResults<'_, '_, '_> {
     pub(super) fn len(&self) -> usize {
-        self.operator.planes.len
+        self.calculator.planes.len
     }
 
     pub(super) fn push_each(&self, sink: &mut impl Sink) -> Result<(), RowFault> {
-        let list = self.vector.to_list(&self.operator.planes.all_rows, self.len());
-        let settings = self.operator.runtime.settings;
+        let list = self.vector.to_list(&self.calculator.planes.all_rows, self.len());
+        let settings = self.calculator.runtime.settings;
         (0..self.len()).try_for_each(|row| {
             sink.push(list.reader().get(row), settings).map_err(|fault| (row, fault))
         })

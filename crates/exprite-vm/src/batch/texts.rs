@@ -1,7 +1,7 @@
 //! The strings of a chunk.
 
 use super::column::{Packed, Strings};
-use super::list::List;
+use super::list::ValueList;
 use super::mask::Mask;
 use super::planes::{Extent, Plane, Planes};
 use exprite_value::{Text, Value, with_widest_vectors};
@@ -12,7 +12,7 @@ use std::rc::Rc;
 pub(super) enum Texts<'a> {
     Same(Text<'a>),
     Parts(Parts<'a>),
-    Listed(List<'a>),
+    Listed(ValueList<'a>),
 }
 
 /// Strings that are parts of one text. Slicing them all, or changing the case of all, is then a

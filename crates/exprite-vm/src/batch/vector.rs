@@ -3,7 +3,7 @@
 use super::cells::{CellKind, Cells};
 use super::column::{Column, Items};
 use super::doubles::{Converter, Doubles};
-use super::list::List;
+use super::list::ValueList;
 use super::mask::Mask;
 use super::planes::Planes;
 use super::texts::Texts;
@@ -99,7 +99,7 @@ impl<'a> Vector<'a> {
         if rows.is_empty() {
             return;
         }
-        let mut list = List::default();
+        let mut list = ValueList::default();
         let places = list.places(planes.len);
         let mut kinds = 0_u8;
         let made = rows.filter(|row| {
@@ -112,7 +112,13 @@ impl<'a> Vector<'a> {
     }
 
     /// Adds the `rows` of `list`, which are of `kind_count` kinds.
-    fn add_list(&mut self, list: &List<'a>, mut rows: Mask, kind_count: u32, planes: &mut Planes) {
+    fn add_list(
+        &mut self,
+        list: &ValueList<'a>,
+        mut rows: Mask,
+        kind_count: u32,
+        planes: &mut Planes,
+    ) {
         let kind_in = |row| CellKind::of(list.reader().get(row));
         for kinds_left in (1..=kind_count).rev() {
             let Some(kind) = rows.first_row().map(kind_in) else { return };
@@ -205,9 +211,9 @@ impl<'a> Vector<'a> {
     }
 
     /// A list that has its values in `rows`, each of which has one.
-    pub fn to_list(&self, rows: &Mask, len: usize) -> List<'a> {
+    pub fn to_list(&self, rows: &Mask, len: usize) -> ValueList<'a> {
         let mut layers = self.layers.iter().filter(|layer| layer.rows.meets(rows));
-        let Some(first) = layers.next() else { return List::default() };
+        let Some(first) = layers.next() else { return ValueList::default() };
         let mut list = first.cells.to_list(&first.rows.and(rows), len);
         layers.for_each(|layer| layer.cells.copy_to(list.places(len), &layer.rows.and(rows)));
         list

@@ -12,50 +12,17 @@ use super::operators::Stop;
 use super::supply::SlotSupply;
 use super::variables::Variables;
 use crate::slots::LentSlots;
-use crate::{Bytecode, ContextSlots, Failure, Instruction, Position};
-use exprite_value::{Arena, Class, Fault, Outcome, Runtime, Scope, StopTest, Value};
+use crate::{Bytecode, ContextSlots, FailureSlot, Position};
+use exprite_value::{Arena, Fault, Outcome, Runtime, StopTest, Value};
 use std::mem::MaybeUninit;
 
-/// The levels of nesting that one more interpreter on the stack counts as.
-const INTERPRETER_LEVELS: usize = 8;
-
 /// How a run begins that is part of something larger. Its result is left unchecked.
-struct Start<'s, 'a> {
-    position: Position,
+pub(super) struct Start<'s, 'a> {
+    pub position: Position,
     /// What its first registers hold.
-    registers: &'s [Value<'a>],
+    pub registers: &'s [Value<'a>],
     /// Whether it ends with the loop that begins there.
-    is_single: bool,
-}
-
-/// Where a run that gives no value leaves the reason. A value alone is returned in two of the
-/// processor's registers, where a `Result` would go through memory and cost more than a short run.
-#[derive(Default)]
-pub struct FailureSlot(Option<Failure>);
-
-impl FailureSlot {
-    /// The outcome of a run that gave `value`.
-    #[inline(always)]
-    pub fn or<'a>(self, value: Option<Value<'a>>) -> Result<Value<'a>, Failure> {
-        let Some(value) = value else { return Err(self.0.unwrap_or_else(unexplained)) };
-        // There is nothing to drop, which the compiler cannot see.
-        std::mem::forget(self);
-        Ok(value)
-    }
-
-    #[inline(always)]
-    fn note<T>(&mut self, result: Result<T, impl Into<Failure>>) -> Option<T> {
-        result.map_err(|failure| self.0 = Some(failure.into())).ok()
-    }
-}
-
-#[cold]
-fn unexplained() -> Failure {
-    Fault::stated(
-        Class::Limit,
-        "a run gave neither a value nor a failure, which is a bug in Exprite",
-    )
-    .into()
+    pub is_single: bool,
 }
 
 impl<'a> Bytecode<'a> {
@@ -100,111 +67,8 @@ impl<'a> Bytecode<'a> {
         self.interpret_on(None, variables, runtime, failure)
     }
 
-    /// As [`run_on`](Self::run_on), with the failure in its result.
-    #[inline(always)]
-    pub fn run(
-        &self,
-        variables: &mut Variables<'_, 'a>,
-        runtime: &mut Runtime<'a>,
-    ) -> Result<Value<'a>, Failure> {
-        let mut failure = FailureSlot::default();
-        let value = self.run_on(variables, runtime, &mut failure);
-        failure.or(value)
-    }
-
-    /// As [`run`](Self::run), from a `position` outside any loop, with `registers` as they stood there.
-    #[inline]
-    pub(crate) fn resume(
-        &self,
-        position: Position,
-        registers: &[Value<'a>],
-        variables: &mut Variables<'_, 'a>,
-        runtime: &mut Runtime<'a>,
-    ) -> Result<Value<'a>, Failure> {
-        let value =
-            self.run_from(&Start { position, registers, is_single: false }, variables, runtime)?;
-        if value.is_usual_result(|| runtime.left().memory) {
-            Ok(value)
-        } else {
-            Ok(runtime.finish(value)?)
-        }
-    }
-
-    /// Runs just the instruction at `position`, or the loop that it begins, and gives the value.
-    pub(crate) fn run_one(
-        &self,
-        position: Position,
-        registers: &mut [Value<'a>],
-        variables: &mut Variables<'_, 'a>,
-        runtime: &mut Runtime<'a>,
-    ) -> Result<Value<'a>, Failure> {
-        if let Instruction::Begin(..) = self.instruction(position) {
-            return self.run_from(
-                &Start { position, registers, is_single: true },
-                variables,
-                runtime,
-            );
-        }
-        let loops = &mut Loops::single(runtime);
-        match (Machine { bytecode: self, position, registers, variables, runtime, loops }).step()? {
-            Progress::Done(value) => Ok(value),
-            Progress::GoTo(_) => Err(unexplained()),
-        }
-    }
-
-    /// Runs it as the body of a formula, which is called with `arguments` from `caller`.
-    pub fn call(
-        &self,
-        name: &str,
-        arguments: &[Value<'a>],
-        caller: &dyn Scope<'a>,
-        runtime: &mut Runtime<'a>,
-    ) -> Outcome<Value<'a>> {
-        runtime.spend(self.cost())?;
-        self.run_within(name, arguments, &mut Variables::of_formula(caller), runtime)
-    }
-
-    /// Runs it inside another run, on behalf of the function `name`.
-    pub(super) fn run_within(
-        &self,
-        name: &str,
-        arguments: &[Value<'a>],
-        variables: &mut Variables<'_, 'a>,
-        runtime: &mut Runtime<'a>,
-    ) -> Outcome<Value<'a>> {
-        runtime.nested_by(INTERPRETER_LEVELS, |runtime| {
-            self.run_with(arguments, variables, runtime).map_err(|failure| {
-                let location = self.locate(&failure);
-                failure.within(name, &location)
-            })
-        })
-    }
-
-    /// Runs it with `arguments` in its first registers, and leaves its result unchecked.
-    pub fn run_with(
-        &self,
-        arguments: &[Value<'a>],
-        variables: &mut Variables<'_, 'a>,
-        runtime: &mut Runtime<'a>,
-    ) -> Result<Value<'a>, Failure> {
-        let start = Start { position: Position(0), registers: arguments, is_single: false };
-        self.run_from(&start, variables, runtime)
-    }
-
-    #[inline]
-    fn run_from(
-        &self,
-        start: &Start<'_, 'a>,
-        variables: &mut Variables<'_, 'a>,
-        runtime: &mut Runtime<'a>,
-    ) -> Result<Value<'a>, Failure> {
-        let mut failure = FailureSlot::default();
-        let value = self.interpret_on(Some(start), variables, runtime, &mut failure);
-        failure.or(value)
-    }
-
     #[inline(never)]
-    fn interpret_on(
+    pub(super) fn interpret_on(
         &self,
         start: Option<&Start<'_, 'a>>,
         variables: &mut Variables<'_, 'a>,

@@ -1,5 +1,6 @@
 //! The interpreter.
 
+mod entrances;
 mod frame;
 mod general;
 mod handlers;
@@ -12,6 +13,5 @@ mod scratch;
 mod supply;
 mod variables;
 
-pub use interpreter::FailureSlot;
 pub use scratch::Scratch;
 pub use variables::Variables;

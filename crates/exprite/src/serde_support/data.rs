@@ -13,8 +13,16 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt;
 
+impl Data<'_> {
+    /// Any `Serialize` type, in the shape that `serde_json` gives it, but with NaN and the
+    /// infinities kept.
+    pub fn serialize(value: &(impl Serialize + ?Sized)) -> Result<Self, Error> {
+        to_data(value)
+    }
+}
+
 /// All of `value`. Its depth is checked by the engine that gets it.
-pub(crate) fn to_data(value: &(impl Serialize + ?Sized)) -> Result<Data<'static>, Error> {
+fn to_data(value: &(impl Serialize + ?Sized)) -> Result<Data<'static>, Error> {
     let arena = Arena::default();
     let built = value.serialize(Builder::new(Selection::whole(), &arena, usize::MAX));
     built.map(owned).map_err(|refusal| refusal.into_error(usize::MAX))

@@ -15,8 +15,6 @@ mod read;
 mod refusal;
 mod write;
 
-pub(crate) use data::to_data;
 pub(crate) use from_struct::select_from_struct;
 pub(crate) use from_text::{Keys, select_from_text};
 pub(crate) use read::from_value;
-pub(crate) use write::to_text;

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use std::io;
 
 /// Compact JSON, with numbers as JavaScript prints them.
-pub(crate) fn to_text(value: Value<'_>) -> Option<String> {
+fn to_text(value: Value<'_>) -> Option<String> {
     struct JavaScriptNumbers;
 
     impl serde_json::ser::Formatter for JavaScriptNumbers {
@@ -38,5 +38,11 @@ impl Serialize for Value<'_> {
                 _ => self.to_json().serialize(serializer),
             },
         }
+    }
+}
+
+impl std::fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&to_text(*self).ok_or(std::fmt::Error)?)
     }
 }

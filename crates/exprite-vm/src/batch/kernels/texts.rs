@@ -3,7 +3,7 @@
 use super::Kernel;
 use crate::batch::cells::Cells;
 use crate::batch::doubles::Doubles;
-use crate::batch::list::List;
+use crate::batch::list::ValueList;
 use crate::batch::mask::Mask;
 use crate::batch::planes::Extent;
 use crate::batch::texts::{Parts, Texts};
@@ -15,13 +15,13 @@ const MOST_BYTES_A_ROW: usize = 256;
 
 /// One piece of each row's string, in the form that is quickest to read a row at a time.
 #[repr(u8)]
-enum Piece<'p, 'a> {
+enum StringPiece<'p, 'a> {
     Same(Text<'a>),
     Parts(Text<'a>, &'p [Extent]),
-    Listed(List<'a>),
+    Listed(ValueList<'a>),
 }
 
-impl<'p, 'a> Piece<'p, 'a> {
+impl<'p, 'a> StringPiece<'p, 'a> {
     fn of(cells: &'p Cells<'a>, rows: &Mask, len: usize) -> Self {
         match cells {
             Cells::Texts(Texts::Same(text)) => Self::Same(*text),
@@ -126,7 +126,7 @@ impl<'a> Kernel<'_, 'a> {
     ) -> Option<Parts<'a>> {
         const USUAL_PIECE_BYTES: usize = 8;
         let pieces: Vec<_> =
-            pieces.iter().map(|cells| Piece::of(cells, self.rows, self.planes.len)).collect();
+            pieces.iter().map(|cells| StringPiece::of(cells, self.rows, self.planes.len)).collect();
         let (extents, whole) = self.planes.extents.filled(self.planes.len, |extents| {
             let mut out = self.runtime.start_string();
             out.reserve(self.rows.count() * pieces.len() * USUAL_PIECE_BYTES);
@@ -136,11 +136,11 @@ impl<'a> Kernel<'_, 'a> {
                     let start = out.len();
                     for piece in &pieces {
                         match *piece {
-                            Piece::Same(text) => out.push_text(text),
-                            Piece::Parts(whole, extents) => {
-                                out.push_part(whole, extents[row].range())
+                            StringPiece::Same(text) => out.push_text(text),
+                            StringPiece::Parts(whole, extents) => {
+                                out.push_part(whole.str, whole.is_ascii, extents[row].range())
                             }
-                            Piece::Listed(ref list) => {
+                            StringPiece::Listed(ref list) => {
                                 _ = out.push_value(list.reader().get(row), write_other)
                             }
                         }

@@ -1,15 +1,15 @@
 //! Reading the fields of a timestamp or an offset. Combinators take several times as long over
 //! these few bytes, and templates read several timestamps in each run.
 
-/// The rest of a text.
+/// A timestamp or an offset, and how far it has been read.
 #[derive(Clone, Copy)]
-pub(crate) struct Reader<'t> {
+pub(crate) struct TimeText<'t> {
     text: &'t str,
     /// Always at the start of a character.
     at: usize,
 }
 
-impl<'t> Reader<'t> {
+impl<'t> TimeText<'t> {
     #[inline(always)]
     pub fn new(text: &'t str) -> Self {
         Self { text, at: 0 }
