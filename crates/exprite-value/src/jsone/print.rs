@@ -1,7 +1,7 @@
 //! Values as text, the way JavaScript writes them.
 
 use super::utf16_order;
-use crate::digits::{write_millionths, write_wide};
+use crate::digits::{exact_integer, write_millionths, write_padded, write_wide};
 use crate::rounding::{nearest, small_whole};
 use crate::{AsciiOutput, Fault, Outcome, Runtime, TextWriter, Value, View};
 
@@ -33,7 +33,10 @@ fn write_number(number: f64, out: &mut impl AsciiOutput) {
 
 #[inline(never)]
 fn write_shortest(number: f64, out: &mut impl AsciiOutput) {
-    out.push_ascii(ryu_js::Buffer::new().format(number));
+    match exact_integer(number) {
+        Some(integer) => write_padded(integer, 1, out),
+        None => out.push_ascii(ryu_js::Buffer::new().format(number)),
+    }
 }
 
 /// The `parts` as one string, as `${}` writes them.

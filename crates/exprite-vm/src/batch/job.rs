@@ -162,7 +162,9 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
 fn usual_results(results: &Vector<'_>, len: usize, dialect: Dialect, memory_left: usize) -> Mask {
     let is_usual = |text: Text<'_>| Value::from(text).is_usual_result(|| memory_left);
     results.rows_where(|layer| match &layer.cells {
-        Cells::Others(_) => Mask::Empty,
+        Cells::Others(list) => {
+            layer.rows.filter(|row| list.reader().get(row).is_usual_result(|| memory_left))
+        }
         Cells::Numbers(doubles) if dialect == Dialect::JsonE => {
             doubles.finite_among(&layer.rows, len)
         }

@@ -17,7 +17,7 @@ pub trait Sink {
     fn extend(&mut self, chunk: ChunkResults<'_, '_, '_>) -> Result<(), RowFault>;
 }
 
-/// The results of a chunk in which every row has a plain one.
+/// The results of a chunk in which every row has one that needs no further check.
 pub struct ChunkResults<'r, 'o, 'a> {
     pub(super) vector: &'r mut Vector<'a>,
     pub(super) calculator: &'r mut Calculator<'o, 'a>,

@@ -87,7 +87,9 @@ impl Trial {
         let source = Source::generate(generator);
         let coercion = (generator.below(8) == 7)
             .then(|| generator.pick(&[Boolean, Number, Coercion::String, Color, Dimension]));
-        let rows = generator.pick(&[5, 0, 1, 13, 64, 70, 9, 33, 130, 300, 5, 17, 1100, 4200]);
+        // A table of several chunks is slow to check, and so is rare.
+        let rows = generator.pick(&[5, 0, 1, 13, 64, 70, 9, 33, 130, 300, 5, 17, 600]);
+        let rows = if rows == 600 && generator.below(4) == 3 { 4200 } else { rows };
         let mut columns = Vec::new();
         for (keys, usual, share) in PLACES {
             let is_odd = usual != Content::Objects && generator.below(16) == 15;
