@@ -108,7 +108,7 @@ pub struct Builtin {
 /// batches, and for some cases an instruction.
 #[derive(Clone, Copy)]
 pub enum UsualCase {
-    /// A function of one or two doubles, if its result is finite.
+    /// A function of one or two doubles, if its result is finite. More are taken in pairs from the left.
     Numbers(&'static dyn NumberFunction),
     /// `f(a, g(b, c))` for three doubles, if that is finite.
     Nested(&'static [&'static dyn NumberFunction; 2]),

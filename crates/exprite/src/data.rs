@@ -100,11 +100,11 @@ impl<'a> Data<'a> {
     }
 
     /// A value for a run, with whatever is owned here moved to the run's arena.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn place(self, runtime: &mut Runtime<'a>) -> Outcome<inner::Value<'a>> {
-        match self.0 {
-            Repr::Value(value) => Ok(value),
-            owned => owned.place(runtime),
+        match self.into_borrowed() {
+            Ok(value) => Ok(value),
+            Err(owned) => owned.0.place(runtime),
         }
     }
 }

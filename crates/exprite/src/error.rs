@@ -198,6 +198,7 @@ impl std::error::Error for Error {
 }
 
 /// Runs the host's own code, and turns its error or panic into a fault of `what`.
+#[inline]
 pub(crate) fn guard<T>(
     what: impl FnOnce() -> String,
     host_code: impl FnOnce() -> Result<T, HostError>,

@@ -64,6 +64,7 @@ macro_rules! functions {
                 (optional.iter().rposition(|optional| !optional).map_or(0, |at| at + 1), optional.len())
             }
 
+            #[inline]
             fn invoke(&self, _arguments: &[Value<'_>], _: Token) -> Invoked {
                 // Of the two `Fn` bounds, this picks the one over borrowed arguments.
                 fn call<R, $($type),*>(function: impl Fn($($type),*) -> R, _all: ($($type,)*)) -> R {
@@ -150,23 +151,17 @@ impl<F: Function<Signature>, Signature: 'static> HostFunction for Closure<F, Sig
         _: &dyn Scope<'a>,
     ) -> Outcome<inner::Value<'a>> {
         runtime.spend(HOST_CALL_COST)?;
-        let settled: SmallVec<[_; 6]> = arguments
-            .iter()
-            .map(|&value| runtime.settle(value, true).map(Value))
-            .collect::<Outcome<_>>()?;
-        let returned = guard(
-            || format!("`{}`", self.name),
-            || {
-                self.function
-                    .invoke(&settled, Token)
-                    .map_or_else(|wrong| Ok(Err(wrong)), |result| result.map(Ok))
-            },
-        )?;
-        match returned {
-            Ok(data) => data.place(runtime),
-            Err((position, wanted)) => {
-                Err(Fault::argument(&self.name, position, wanted, arguments[position]))
-            }
+        let mut settled = SmallVec::<[_; 6]>::new();
+        for &argument in arguments {
+            settled.push(Value(runtime.settle(argument, true)?));
         }
+        // What the function returns is placed at once, as moving it out takes as long as a short call.
+        let call = || match self.function.invoke(&settled, Token) {
+            Ok(returned) => Ok(returned?.place(runtime)),
+            Err((position, wanted)) => {
+                Ok(Err(Fault::argument(&self.name, position, wanted, arguments[position])))
+            }
+        };
+        guard(|| format!("`{}`", self.name), call)?
     }
 }

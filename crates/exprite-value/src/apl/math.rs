@@ -70,9 +70,9 @@ pub(crate) static MATH: &[Builtin] = &[
     numeric!("Math.log1p", |x| x.ln_1p()),
     numeric!("Math.log2", |x| x.log2()),
     Builtin::new("Math.max", ANY, |call| extreme(call, f64::NEG_INFINITY, larger))
-        .on_numbers(2, &larger),
+        .with_usual_case(Arity::at_least(2), UsualCase::Numbers(&larger)),
     Builtin::new("Math.min", ANY, |call| extreme(call, f64::INFINITY, smaller))
-        .on_numbers(2, &smaller),
+        .with_usual_case(Arity::at_least(2), UsualCase::Numbers(&smaller)),
     numeric!("Math.pow", |x, y| power(x, y)),
     Builtin::new("Math.random", Arity::exactly(0), random).impure(),
     numeric!("Math.round", |x| round(x)),

@@ -28,9 +28,9 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     numeric!("floor", floor),
     Builtin::new("sqrt", ONE, sqrt).on_numbers(1, &|x: f64, _| x.sqrt()),
     Builtin::new("min", Arity::at_least(1), |call| extreme(call, min, Ordering::Less))
-        .on_numbers(2, &min),
+        .with_usual_case(Arity::at_least(2), UsualCase::Numbers(&min)),
     Builtin::new("max", Arity::at_least(1), |call| extreme(call, max, Ordering::Greater))
-        .on_numbers(2, &max),
+        .with_usual_case(Arity::at_least(2), UsualCase::Numbers(&max)),
     Builtin::new("range", Arity::between(2, 3), range),
     Builtin::new("lowercase", ONE, |call| call.runtime.change_case(string(call, 0)?, false))
         .with_usual_case(ONE, UsualCase::ChangeCase { upper: false }),

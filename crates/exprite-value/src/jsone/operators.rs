@@ -1,6 +1,6 @@
 //! Truth, arithmetic and comparison, all strict about types, and JavaScript's view of characters.
 
-use crate::{Arithmetic, Condition, Fault, Outcome, Runtime, Value};
+use crate::{Arithmetic, Condition, Fault, Outcome, Runtime, Value, View};
 use std::cmp::Ordering;
 
 /// The truth of what [`Value::usual_truth`] leaves open.
@@ -47,7 +47,8 @@ pub(crate) fn compare<'a>(
     a: Value<'a>,
     b: Value<'a>,
 ) -> Outcome<bool> {
-    if a.as_number().is_some() && b.as_number().is_some() {
+    let is_number = |value: Value<'_>| matches!(value.view(), View::Number(_) | View::Integer(_));
+    if is_number(a) && is_number(b) {
         return Ok(condition.holds(a.numeric_order(b)));
     }
     if condition.is_equality() {

@@ -12,6 +12,7 @@ use crate::code::Position;
 use crate::failure::Failure;
 use crate::slots::Memo;
 use exprite_value::{Limits, Runtime, Value};
+use smallvec::SmallVec;
 
 /// What a chunk has to remember about the instructions that ran row by row.
 #[derive(Default)]
@@ -54,12 +55,10 @@ impl ByRow {
             });
         }
         let mut memo = std::mem::take(&mut self.memo);
-        let mut registers = Vec::new();
+        let mut registers = SmallVec::new();
         self.each(plan, rows, calculator, made, |row, runtime| {
             let mut variables = variables_in(row).lend(plan.bytecode, runtime.arena, &mut memo);
-            vectors.paths_in(row).for_each(|(path, value)| variables.preset(path, value));
-            registers.clear();
-            registers.extend(vectors.registers_in(row));
+            vectors.hand_over(row, &mut registers, &mut variables);
             plan.bytecode.run_one(position, &mut registers, &mut variables, runtime)
         });
         self.memo = memo;

@@ -173,7 +173,7 @@ impl<'a> Column<'a> {
     }
 
     /// The value of `row`, unless only the host can make it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn get_plain(&self, row: usize) -> Option<Value<'a>> {
         Some(match self.items {
             _ if self.is_null(row) => Value::NULL,

@@ -136,8 +136,8 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
             Some(&(position, _)) => {
                 let variables = RowVariables { table: self.table, row: vectors.start + row };
                 let mut variables = variables.lend(self.bytecode, arena, memo);
-                vectors.paths_in(row).for_each(|(path, value)| variables.preset(path, value));
-                let registers: SmallVec<[_; 8]> = vectors.registers_in(row).collect();
+                let mut registers = SmallVec::new();
+                vectors.hand_over(row, &mut registers, &mut variables);
                 self.bytecode.resume(position, &registers, &mut variables, &mut runtime)
             }
         };

@@ -8,7 +8,7 @@ use super::plan::VectorIndex;
 use super::planes::Planes;
 use super::vector::Vector;
 use super::vectors::Vectors;
-use exprite_value::{Operation, Runtime, Value};
+use exprite_value::{Operation, Primitive, Runtime, Value};
 use smallvec::SmallVec;
 
 /// Several inputs with nulls can split the rows many ways. Past this many groups, rows go by the rule.
@@ -91,6 +91,13 @@ impl<'a> Calculator<'_, 'a> {
                 let (a, b) = (a.reader(), b.reader());
                 made.add_each(rows, planes, |row| {
                     runtime.compare(op, a.get(row), b.get(row)).ok().map(Value::bool)
+                });
+            }
+            (Operation::Primitive(Primitive::Index), [a, b]) => {
+                let (a, b) = (a.reader(), b.reader());
+                made.add_each(rows, planes, |row| {
+                    let (a, b) = (a.get(row), b.get(row));
+                    a.usual_item(b).or_else(|| runtime.index(a, b).ok())
                 });
             }
             (Operation::Builtin(number), _) => made.add_each(rows, planes, |row| {

@@ -93,10 +93,15 @@ impl<'a> Plan<'a> {
         VectorIndex(self.bytecode.register_count())
     }
 
+    /// The vector of the path with the lowest slot.
+    pub fn first_path(&self) -> VectorIndex {
+        VectorIndex(self.result().0 + 1 + self.bytecode.constants().len())
+    }
+
     fn planned(&self, position: Position, instruction: Instruction, paths: &[&Path]) -> Planned {
         use Instruction as I;
         let first_constant = self.result().0 + 1;
-        let first_path = first_constant + self.bytecode.constants().len();
+        let first_path = self.first_path().0;
         let vector_of = |input: Input| match input.operand() {
             Some(Operand::Register(register)) => register.index(),
             Some(Operand::Constant(index)) => first_constant + index,

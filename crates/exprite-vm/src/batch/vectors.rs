@@ -6,8 +6,9 @@ use super::plan::{Plan, VectorIndex};
 use super::planes::Planes;
 use super::supply::{Supply, ancestry, walk};
 use super::vector::Vector;
-use crate::slots::Path;
+use crate::run::Variables;
 use exprite_value::{Runtime, Value};
+use smallvec::SmallVec;
 use std::ops::{Index, IndexMut};
 
 /// Every vector that the instructions can name, for the rows from `start` on.
@@ -100,25 +101,37 @@ impl<'a> Vectors<'a> {
         }
     }
 
-    /// What the registers hold in `row`.
-    pub fn registers_in(&self, row: usize) -> impl Iterator<Item = Value<'a>> {
-        self.all[..self.plan.bytecode.register_count()].iter().map(move |vector| vector.get(row))
-    }
-
-    /// The paths whose values in `row` are at hand.
-    pub fn paths_in(&self, row: usize) -> impl Iterator<Item = (&'a Path, Value<'a>)> {
-        self.plan.supplies.iter().zip(&self.all).filter_map(move |(supply, vector)| {
-            let loaded = || Some(vector.layer_of(row)?.cells.get(row));
-            match *supply {
-                Supply::Written => None,
-                Supply::Same(value, path) => Some((path?, value)),
+    /// Gives the interpreter what is at hand for `row`: its `registers`, and its paths in `variables`.
+    #[inline(always)]
+    pub fn hand_over<'r>(
+        &self,
+        row: usize,
+        registers: &mut SmallVec<[Value<'r>; 8]>,
+        variables: &mut Variables<'_, 'r>,
+    ) where
+        'a: 'r,
+    {
+        registers.clear();
+        for vector in &self.all[..self.plan.bytecode.register_count()] {
+            registers.push(vector.get(row));
+        }
+        for (supply, vector) in
+            self.plan.supplies.iter().zip(&self.all).skip(self.plan.first_path().0)
+        {
+            let (path, value) = match *supply {
+                Supply::Same(value, Some(path)) => (path, value),
                 Supply::Column { path, column, ref around } => {
-                    let row = self.start + row;
-                    let is_reached = !around.iter().any(|column| column.is_null(row));
-                    Some((path, column.get_plain(row).or_else(loaded).filter(|_| is_reached)?))
+                    if around.iter().any(|column| column.is_null(self.start + row)) {
+                        continue;
+                    }
+                    (path, column.get_plain(self.start + row).unwrap_or_else(|| vector.get(row)))
                 }
-                Supply::Walk(path) => Some((path, loaded()?)),
+                Supply::Walk(path) => (path, vector.get(row)),
+                Supply::Written | Supply::Same(_, None) => continue,
+            };
+            if value.is_present() {
+                variables.preset(path, value);
             }
-        })
+        }
     }
 }

@@ -55,7 +55,7 @@ impl<'a> Kernel<'_, 'a> {
                     Some(found.or(&a.mask(self.planes.len, move |number| number == item)))
                 })
             }
-            (Cells::Texts(a @ Texts::Parts(_)), _, Some(keys)) => {
+            (Cells::Texts(a), _, Some(keys)) if keys.len() <= 3 || matches!(a, Texts::Parts(_)) => {
                 self.among(a, keys.iter().map(|(key, _)| key))
             }
             _ => {

@@ -67,8 +67,8 @@ impl<'a> Kernel<'_, 'a> {
         use Cells::{Numbers, Texts};
         match (case, arguments) {
             (UsualCase::Numbers(function), [Numbers(a)]) => self.compute(function, a, a),
-            (UsualCase::Numbers(function), [Numbers(a), Numbers(b)]) => {
-                self.compute(function, a, b)
+            (UsualCase::Numbers(function), [Numbers(a), others @ ..]) => {
+                self.fold(function, a, others)
             }
             (UsualCase::Nested([outer, inner]), [Numbers(a), Numbers(b), Numbers(c)]) => {
                 self.compute_nested([*outer, *inner], a, b, c);

@@ -21,6 +21,23 @@ impl<'a> Kernel<'_, 'a> {
         }
     }
 
+    /// `function(function(a, b), c)` and so on, if the `others` are numbers too.
+    pub(super) fn fold(
+        &mut self,
+        function: &dyn NumberFunction,
+        a: &Doubles<'a>,
+        others: &[&Cells<'a>],
+    ) {
+        let mut so_far = a.clone();
+        for (position, cells) in others.iter().enumerate() {
+            let Cells::Numbers(b) = cells else { return };
+            if position + 1 == others.len() {
+                return self.compute(function, &so_far, b);
+            }
+            so_far = self.results_of(function, &so_far, b);
+        }
+    }
+
     /// `outer(a, inner(b, c))`, in the rows where that is finite.
     pub(super) fn compute_nested(
         &mut self,
