@@ -28,13 +28,9 @@ fn note_origin<'p>(table: &mut Vec<Option<&'p Origin<'p>>>, index: usize, origin
     table.push(Some(origin));
 }
 
-/// A boxed slice that holds no spare capacity.
-fn exact<A: smallvec::Array>(items: &mut SmallVec<A>) -> Box<[A::Item]> {
-    if items.spilled() {
-        std::mem::take(items).into_boxed_slice()
-    } else {
-        items.drain(..).collect()
-    }
+/// A boxed slice that holds no spare capacity. A large list is moved, so that it is never held twice.
+fn exact<A: smallvec::Array<Item: Copy>>(items: &mut SmallVec<A>) -> Box<[A::Item]> {
+    if items.spilled() { std::mem::take(items).into_boxed_slice() } else { items[..].into() }
 }
 
 impl<'p> Assembler<'p> {
@@ -179,7 +175,7 @@ impl<'p> Assembler<'p> {
             code: exact(&mut self.code),
             constants: exact(&mut self.constants),
             lists: exact(&mut self.lists),
-            reads: exact(&mut self.reads),
+            reads: std::mem::take(&mut self.reads).into_boxed_slice(),
             read_ends: exact(&mut self.read_ends),
             marks: exact(&mut self.marks),
             source,
