@@ -123,6 +123,8 @@ pub enum UsualCase {
     },
     /// A test of two strings that reads each about once.
     TextTest(fn(&str, &str) -> bool),
+    /// Whether a name is defined.
+    Defined,
 }
 
 type Body = for<'a> fn(&mut Call<'_, 'a>) -> Outcome<Value<'a>>;

@@ -2,7 +2,9 @@
 
 use super::{Emitter, Ready};
 use crate::ir::{Action, Kind, Node};
-use exprite_value::{Arithmetic, BuiltinNumber, Condition, Operation, Primitive, UsualCase, Value};
+use exprite_value::{
+    Arithmetic, BuiltinNumber, Condition, Operation, Primitive, UsualCase, Value, View,
+};
 use exprite_vm::{Constant, Input, Instruction, List, Output, Site};
 use smallvec::SmallVec;
 
@@ -62,9 +64,7 @@ impl<'s, 'p> Emitter<'_, 'p> {
             Action::Operation(Operation::Primitive(primitive)) => {
                 self.primitive(primitive, operands, to)
             }
-            Action::Call => {
-                Instruction::Call(to, self.input(operands[0]), self.list(&operands[1..]))
-            }
+            Action::Call => self.call(operands, to),
             Action::Lookup => Instruction::Lookup(to, self.constant(operands[0])),
             Action::Resource => Instruction::Resource(to, self.input(operands[0])),
             Action::Report => {
@@ -76,6 +76,27 @@ impl<'s, 'p> Emitter<'_, 'p> {
         };
         let subject = subject.map(|subject| subject.outer_span).unwrap_or_default();
         self.assembler.push(instruction, Site { subject, ..node.site() });
+    }
+
+    fn call(&mut self, operands: &[Ready<'s, 'p>], to: Output) -> Instruction {
+        if let [callee, name] = *operands
+            && let Some(View::Builtin(callee)) = Self::known_value(callee).map(Value::view)
+            && let Some(UsualCase::Defined) = callee.usual_case(1)
+            // Where a variable that is not set reads as `null`, its slot may be filled too.
+            && self.optimize && self.dialect.undefined().is_none()
+            && let Some(text) = Self::known_value(name).and_then(Value::as_str)
+            && let Some(slots) = &mut self.slots
+        {
+            let path = slots.claim(text, []);
+            self.assembler.charge(4 + text.len() / 8);
+            let name = self.constant(name);
+            return Instruction::Defined(
+                to,
+                name,
+                self.assembler.read(path, None, std::iter::empty()),
+            );
+        }
+        Instruction::Call(to, self.input(operands[0]), self.list(&operands[1..]))
     }
 
     fn arithmetic(

@@ -49,7 +49,7 @@ pub(crate) static BUILTINS: &[Builtin] = &[
         Ok(Value::marked_string(call.arguments[0].type_name(), true))
     }),
     Builtin::new("fromNow", Arity::between(1, 2), from_now).impure(),
-    Builtin::new("defined", ONE, defined).impure(),
+    Builtin::new("defined", ONE, defined).impure().with_usual_case(ONE, UsualCase::Defined),
 ];
 
 /// For each first letter, the lengths of the built-ins' names as bits. Most names are none of them.

@@ -87,6 +87,7 @@ instructions! {
     Call (to: Output, callee: Input, list: List)                        "{to} = {callee}({list})"
 
     Lookup (to: Output, name: Constant)                                 "{to} = the variable {name}"
+    Defined (to: Output, name: Constant, a: Input)                      "{to} = whether {a} is set, or else {name} is defined"
     Resource (to: Output, a: Input)                                     "{to} = {a}, or the resource that it names"
     Eval (to: Output, a: Input)                                         "{to} = eval({a})"
 

@@ -10,7 +10,7 @@ use super::scope::ScopeAt;
 use super::supply::SlotSupply;
 use crate::{Forward, Instruction, Locals, Output, Position};
 use arrayvec::ArrayVec;
-use exprite_value::{Arithmetic, Outcome, Runtime, Value, finite, jsone};
+use exprite_value::{Arithmetic, Runtime, Value, finite, jsone};
 
 /// Runs the instruction under the cursor, and moves on.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -143,6 +143,15 @@ pub(super) fn handle<'a>(
             put!(to, function.builtin().call(runtime, &all, &())?)
         }
 
+        I::Defined(to, name, a) => {
+            let (name, position) = (*frame.constant(name), frame.position());
+            let is_set = frame.get(a).is_present();
+            put_bool!(
+                to,
+                is_set
+                    || in_scope(frame.operands(), position, |scope| scope.defines(runtime, name))?
+            )
+        }
         I::Resource(to, a) => {
             let value = present(*frame.get(a))?;
             put!(to, usual(value.resource_name().is_none().then_some(value))?)
@@ -152,7 +161,11 @@ pub(super) fn handle<'a>(
             let mut arguments = ArrayVec::<_, 8>::new();
             gather(frame.inputs(list), &mut arguments)?;
             let position = frame.position();
-            put!(to, call(frame.operands(), position, callee, &arguments, runtime)?)
+            put!(
+                to,
+                in_scope(frame.operands(), position, |scope| runtime
+                    .call(callee, &arguments, scope))?
+            )
         }
 
         I::Next(locals, cost, go) => {
@@ -223,19 +236,17 @@ fn gather<'a, const N: usize>(
     Ok(())
 }
 
-/// Calls a function that may look up the names in force.
+/// Lends `work` the names in force at `position`.
 #[inline(never)]
-fn call<'a>(
+fn in_scope<'a, T>(
     operands: &mut Operands<'_, 'a, impl SlotSupply<'a>>,
     position: Position,
-    callee: Value<'a>,
-    arguments: &[Value<'a>],
-    runtime: &mut Runtime<'a>,
-) -> Outcome<Value<'a>> {
+    work: impl FnOnce(&ScopeAt<'_, '_, 'a>) -> T,
+) -> T {
     let bytecode = operands.bytecode();
     operands.lend(|registers, slots| {
         slots.with_variables(|variables| {
-            runtime.call(callee, arguments, &ScopeAt::new(bytecode, position, registers, variables))
+            work(&ScopeAt::new(bytecode, position, registers, variables))
         })
     })
 }

@@ -26,6 +26,11 @@ impl<'s, 'v, 'a> ScopeAt<'s, 'v, 'a> {
         self.bytecode.origin(self.position)
     }
 
+    /// Whether the string `name` names anything.
+    pub fn defines(&self, runtime: &mut Runtime<'a>, name: Value<'_>) -> Outcome<bool> {
+        Ok(self.lookup(runtime, name.as_str().unwrap_or_default())?.is_present())
+    }
+
     /// The value of the variable `name`, or what the dialect does without one.
     pub fn read(&self, runtime: &mut Runtime<'a>, name: &str) -> Outcome<Value<'a>> {
         let value = self.lookup(runtime, name)?;

@@ -37,10 +37,18 @@ fn assert_gives(engine: &Engine, program: &Program, variables: &Json, result: &J
 #[test]
 fn many_constants() {
     let engine = engine(Dialect::JsonE);
-    let source =
-        format!("[{}, s + 'last', s == 'at ']", joined(", ", |n| format!("x * {}", n + 100_000)));
+    let source = format!(
+        "[{}, s + 'last', s == 'at ', defined('s'), defined('t'), defined('len')]",
+        joined(", ", |n| format!("x * {}", n + 100_000))
+    );
     let mut result = array(|n| 3 * (n + 100_000));
-    result.as_array_mut().unwrap().extend([json!("at last"), json!(true)]);
+    result.as_array_mut().unwrap().extend([
+        json!("at last"),
+        json!(true),
+        json!(true),
+        json!(false),
+        json!(true),
+    ]);
     assert_gives(&engine, &engine.compile(&source).unwrap(), &json!({"x": 3, "s": "at "}), &result);
 }
 
