@@ -36,13 +36,6 @@ impl<'a> Text<'a> {
     }
 }
 
-impl Default for Text<'_> {
-    #[inline(always)]
-    fn default() -> Self {
-        Self::EMPTY
-    }
-}
-
 impl<'a> From<Text<'a>> for Value<'a> {
     #[inline(always)]
     fn from(text: Text<'a>) -> Self {

@@ -48,7 +48,7 @@ impl Failure {
     }
 
     /// Whether the host stopped the run.
-    pub(crate) fn is_stop(&self) -> bool {
+    pub fn is_stop(&self) -> bool {
         matches!(self.fault.root(), Fault::Stopped)
     }
 

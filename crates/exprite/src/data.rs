@@ -209,7 +209,7 @@ impl<T: Object + ?Sized> Object for Arc<T> {
 }
 
 /// A pointer to an [`Object`], as the engine reads it.
-struct Adapter<P>(pub P);
+struct Adapter<P>(P);
 
 impl<P: Deref<Target: Object> + Send + Sync> HostObject for Adapter<P> {
     fn field<'a>(&'a self, name: &str, runtime: &mut Runtime<'a>) -> Outcome<inner::Value<'a>> {

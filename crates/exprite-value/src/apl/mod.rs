@@ -12,9 +12,8 @@ mod string;
 mod time;
 mod viewport;
 
-pub(crate) use coerce::concatenate;
 pub use coerce::{Coercion, write_other_part, write_scalar};
-pub(crate) use coerce::{coerce, is_truthy, join_bindings};
+pub(crate) use coerce::{coerce, concatenate, is_truthy, join_bindings};
 pub(crate) use collections::{ARRAY, MAP, index, map, missing_member};
 pub(crate) use library::{GLOBAL_NAMES, LOG, library};
 pub(crate) use math::MATH;

@@ -15,9 +15,8 @@ pub(crate) use builtins::{BUILTINS, builtin_position};
 pub use iteration::{Iteration, Loop};
 pub use operators::utf16_order;
 pub(crate) use operators::{arithmetic, compare, is_truthy, sign};
-pub(crate) use print::stringify;
+pub(crate) use print::{interpolate, stringify};
 pub use print::{print, write_other_part, write_scalar};
 
 /// The variable that holds the time of a run.
 pub const NOW: &str = "now";
-pub(crate) use print::interpolate;

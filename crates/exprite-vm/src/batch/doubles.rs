@@ -10,7 +10,7 @@ use std::rc::Rc;
 /// A double for each row.
 #[derive(Clone)]
 pub(super) struct Doubles<'a> {
-    storage: Backing<'a>,
+    backing: Backing<'a>,
     /// False may also mean that nobody has looked.
     pub are_finite: bool,
 }
@@ -24,24 +24,24 @@ enum Backing<'a> {
 
 impl<'a> Doubles<'a> {
     pub fn same(number: f64) -> Self {
-        Self { storage: Backing::Borrowed(Lanes::Same(number)), are_finite: number.is_finite() }
+        Self { backing: Backing::Borrowed(Lanes::Same(number)), are_finite: number.is_finite() }
     }
 
     pub fn borrowed(numbers: &'a [f64]) -> Self {
-        Self { storage: Backing::Borrowed(Lanes::Each(numbers)), are_finite: false }
+        Self { backing: Backing::Borrowed(Lanes::Each(numbers)), are_finite: false }
     }
 
     /// What `fill` writes. It says whether those numbers are known to be finite.
     #[inline(always)]
     pub fn filled(planes: &mut Planes, fill: impl FnOnce(&mut [f64]) -> bool) -> Self {
         let (plane, are_finite) = planes.doubles.filled(planes.len, fill);
-        Self { storage: Backing::Plane(plane), are_finite }
+        Self { backing: Backing::Plane(plane), are_finite }
     }
 
     /// The numbers, of which there may be more than the chunk has rows.
     #[inline(always)]
     pub fn lanes(&self) -> Lanes<'_> {
-        match &self.storage {
+        match &self.backing {
             Backing::Borrowed(lanes) => *lanes,
             Backing::Plane(plane) => Lanes::Each(plane),
         }

@@ -55,7 +55,7 @@ impl<'a> Machine<'_, '_, 'a> {
             match self.variables.load(path, self.runtime) {
                 Ok(value) if value.is_present() => has_filled = true,
                 Ok(_) => return Ok(false),
-                Err(_) if self.only_peeks() => return Ok(false),
+                Err(_) if only_peeks(self.bytecode.instruction(self.position)) => return Ok(false),
                 Err((fault, depth)) => {
                     return Err(self.in_loops(fault, Place::Read { number, depth }));
                 }
@@ -71,7 +71,7 @@ impl<'a> Machine<'_, '_, 'a> {
         let mut inputs = SmallVec::<[_; 16]>::new();
         self.bytecode.each_input(instruction, |input| inputs.push(self.at_hand(input)));
         let (output, target) = instruction.destinations(self.position);
-        if !inputs.iter().all(|value| value.is_present()) && !self.only_peeks() {
+        if !inputs.iter().all(|value| value.is_present()) && !only_peeks(instruction) {
             self.read_slots(instruction, &mut inputs)?;
         }
         let verdict = match instruction.operation() {
@@ -87,17 +87,6 @@ impl<'a> Machine<'_, '_, 'a> {
             self.registers[register.index()] = value;
         }
         Ok(Progress::GoTo(target.filter(|_| jumps).unwrap_or(Position(self.position.0 + 1))))
-    }
-
-    /// Whether the instruction looks at its slot without reading the variable, which may not be set.
-    #[inline(always)]
-    fn only_peeks(&self) -> bool {
-        match self.bytecode.code()[self.position.index()] {
-            Instruction::Wide(..) => {
-                matches!(self.bytecode.instruction(self.position), Instruction::Defined(..))
-            }
-            narrow => matches!(narrow, Instruction::Defined(..)),
-        }
     }
 
     #[inline]
@@ -207,4 +196,9 @@ impl<'a> Machine<'_, '_, 'a> {
     fn in_loops(&self, fault: Box<Fault>, place: Place) -> Failure {
         Failure { fault: Iteration::within(self.loops(), fault), place }
     }
+}
+
+/// Whether `instruction` looks at its slot without reading the variable, which may not be set.
+fn only_peeks(instruction: Instruction) -> bool {
+    matches!(instruction, Instruction::Defined(..))
 }

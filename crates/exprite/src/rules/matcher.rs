@@ -10,7 +10,7 @@ use crate::program::Program;
 use crate::reason::Reason;
 use crate::state::EngineState;
 use exprite_value::jsone::template::is_variable_name;
-use exprite_value::{Arena, Fault, NameSet, Runtime, Value};
+use exprite_value::{Arena, NameSet, Runtime, Value};
 use exprite_vm::{Memo, Path, Variables};
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -170,8 +170,7 @@ impl<'a: 'r, 'r> Trial<'a> {
                 match program.bytecode().run(variables, &mut runtime) {
                     Ok(value) => settings.dialect.is_truthy(value),
                     Err(failure) => {
-                        let is_stop = matches!(failure.fault.root(), Fault::Stopped);
-                        self.note_failure(rule, is_stop, || program.error(failure))?
+                        self.note_failure(rule, failure.is_stop(), || program.error(failure))?
                     }
                 }
             };
