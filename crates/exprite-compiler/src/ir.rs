@@ -79,7 +79,8 @@ pub(crate) enum Action {
     Operation(Operation),
     /// Calls the first operand with the others.
     Call,
-    /// Finds, while running, the variable that its constant operand names.
+    /// Finds, while running, the variable that its constant operand names. A second operand is the
+    /// register that holds it, unless that is absent.
     Lookup,
     Resource,
     Eval,

@@ -76,6 +76,12 @@ impl Arena {
         if self.is_used() {
             self.free(retained_bytes);
         }
+        self.rewind();
+    }
+
+    /// A [`reset`](Self::reset) of an arena that is not [used](Self::is_used).
+    #[inline(always)]
+    pub fn rewind(&mut self) {
         self.cursor.set(self.floor.get());
     }
 

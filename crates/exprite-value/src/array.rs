@@ -1,7 +1,8 @@
 //! One view of both array representations.
 
+use crate::export::is_small_data;
 use crate::rounding::ceil;
-use crate::{Json, Outcome, Runtime, Value, View};
+use crate::{Json, Outcome, Runtime, Value, View, keep_branch};
 use std::ops::Range;
 
 /// An array, wherever it lives.
@@ -63,13 +64,17 @@ impl<'a> Array<'a> {
         }
         Ok(None)
     }
+}
 
-    /// The items in `range`, which lies within the array, without a copy.
-    pub(crate) fn slice(self, range: Range<usize>) -> Value<'a> {
-        match self {
-            Self::Built(items) => Value::array(&items[range]),
-            Self::Json(items) => Value::of(View::JsonArray(&items[range])),
-        }
+impl<'a> Value<'a> {
+    /// The items of an array in `range`, without a copy.
+    #[inline(always)]
+    pub(crate) fn array_slice(self, range: Range<usize>) -> Option<Self> {
+        let part = match self.as_array()? {
+            Array::Built(items) => Value::array(items.get(range)?),
+            Array::Json(items) => Value::of(View::JsonArray(items.get(range)?)),
+        };
+        Some(part.marked_small(self.is_marked_small()))
     }
 }
 
@@ -77,15 +82,21 @@ impl<'a> Array<'a> {
 #[inline]
 pub(crate) fn position(index: i64, len: usize) -> Option<usize> {
     let index = if index < 0 { index + len as i64 } else { index };
-    usize::try_from(index).ok().filter(|&index| index < len)
+    (index.cast_unsigned() < len as u64).then_some(index as usize)
 }
 
 /// The half-open range that `from` and `to` name among `len` items, as Python slices.
 #[inline]
 pub fn slice_range(from: i64, to: i64, len: usize) -> Range<usize> {
-    let len = len as i64;
-    let clamp = |bound: i64| if bound < 0 { bound + len } else { bound }.clamp(0, len) as usize;
-    clamp(from)..clamp(to).max(clamp(from))
+    let clamp = |bound: i64, limit: i64| {
+        if bound < 0 {
+            keep_branch();
+            return (bound + len as i64).max(0).min(limit);
+        }
+        bound.min(limit)
+    };
+    let end = clamp(to, len as i64);
+    clamp(from, end) as usize..end as usize
 }
 
 impl<'a> Runtime<'a> {
@@ -108,6 +119,9 @@ impl<'a> Runtime<'a> {
     /// The numbers from `start` towards `stop`, by a `step` that is not zero.
     pub(crate) fn range(&mut self, start: f64, stop: f64, step: f64) -> Outcome<Value<'a>> {
         let count = ceil((stop - start) / step) as usize;
-        self.array((0..count).map(|index| Value::number(start + step * index as i64 as f64)))
+        let numbers = (0..count).map(|index| Value::number(start + step * index as i64 as f64));
+        // The last may round past `stop`, but not to an infinity if both ends are this far from one.
+        let is_small = start.abs().max(stop.abs()) < f64::MAX / 4.0 && is_small_data(count, 0);
+        Ok(self.array(numbers)?.marked_small(is_small))
     }
 }

@@ -1,7 +1,8 @@
 //! The built-ins of all dialects, by number.
 
 use crate::extras::EXTRAS;
-use crate::{Builtin, apl, jsone, same_text};
+use crate::number_function::NumberFunction;
+use crate::{Builtin, UsualCase, apl, jsone, same_text};
 use std::fmt;
 
 const LIBRARIES: [&[Builtin]; 8] =
@@ -24,6 +25,19 @@ static CATALOG: [&Builtin; 256] = {
     catalog
 };
 
+/// The usual case of each built-in for doubles. One that has none gives NaN, which no usual case may.
+static ON_NUMBERS: [&dyn NumberFunction; 256] = {
+    let mut functions: [&dyn NumberFunction; 256] = [&|_, _| f64::NAN; 256];
+    let mut at = 0;
+    while at < CATALOG.len() {
+        if let Some((_, UsualCase::Numbers(function))) = CATALOG[at].usual {
+            functions[at] = function;
+        }
+        at += 1;
+    }
+    functions
+};
+
 /// The number by which an instruction calls a built-in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct BuiltinNumber(u8);
@@ -41,6 +55,11 @@ impl BuiltinNumber {
     #[inline(always)]
     pub fn builtin(self) -> &'static Builtin {
         CATALOG[usize::from(self.0)]
+    }
+
+    #[inline(always)]
+    pub(crate) fn on_numbers(self) -> &'static dyn NumberFunction {
+        ON_NUMBERS[usize::from(self.0)]
     }
 }
 

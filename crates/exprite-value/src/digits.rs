@@ -7,10 +7,50 @@ pub trait AsciiOutput {
     /// Appends `text`, which is ASCII.
     fn push_ascii(&mut self, text: &str);
 
-    /// Appends the first `count` bytes of `word`, from its low end. They are ASCII, and at most eight.
+    /// Appends the characters of `word`.
     #[inline]
-    fn push_word(&mut self, word: u64, count: usize) {
-        self.push_ascii(str::from_utf8(&word.to_le_bytes()[..count]).unwrap_or_default());
+    fn push_word(&mut self, word: Word) {
+        word.push_bytes_to(self);
+    }
+
+    /// Appends the characters of two words.
+    #[inline]
+    fn push_words(&mut self, first: Word, second: Word) {
+        self.push_word(first);
+        self.push_word(second);
+    }
+}
+
+/// Up to eight ASCII characters.
+#[derive(Clone, Copy)]
+pub struct Word {
+    /// The first is lowest.
+    pub(crate) bytes: u64,
+    pub(crate) count: usize,
+}
+
+impl Word {
+    #[inline(always)]
+    pub(crate) fn of(character: u8) -> Self {
+        Self { bytes: character.into(), count: 1 }
+    }
+
+    /// The last `count` digits of `number`, which is from 0 to 999.
+    #[inline(always)]
+    pub(crate) fn padded(number: i64, count: usize) -> Self {
+        let digits = THREE_DIGITS[number as usize] | ZEROS as u32 >> 8;
+        Self { bytes: (digits >> (8 * (3 - count))).into(), count }
+    }
+
+    /// Its characters and then those of `next`. It must be exact, with nothing in its other bytes.
+    #[inline(always)]
+    pub(crate) fn then(self, next: Self) -> Self {
+        Self { bytes: self.bytes | next.bytes << (8 * self.count), count: self.count + next.count }
+    }
+
+    #[inline]
+    pub(crate) fn push_bytes_to(self, out: &mut (impl AsciiOutput + ?Sized)) {
+        out.push_ascii(str::from_utf8(&self.bytes.to_le_bytes()[..self.count]).unwrap_or_default());
     }
 }
 
@@ -47,47 +87,56 @@ const NINE_DIGITS: u32 = 100_000_000;
 /// The character `0` in each byte.
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
-/// The eight digits of `number`, which is below [`NINE_DIGITS`], from 0 to 9 and the first lowest.
+/// The three digits of each number below 1,000, from 0 to 9 and the first lowest.
+static THREE_DIGITS: [u32; 1000] = {
+    let mut table = [0; 1000];
+    let mut number = 0;
+    while number < 1000 {
+        table[number as usize] = (number / 100) | (number / 10 % 10) << 8 | (number % 10) << 16;
+        number += 1;
+    }
+    table
+};
+
+/// The six digits of `number`, which is below a million, likewise.
 #[inline(always)]
-fn eight_digits(number: u32) -> u64 {
-    // Each step halves every lane of the word. The products divide by 100 and by 10.
-    let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
-    let hundreds = (fours * 10_486) >> 20 & 0x7f_0000_007f;
-    let twos = hundreds | (fours - 100 * hundreds) << 16;
-    let tens = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
-    tens | (twos - 10 * tens) << 8
+fn six_digits(number: u32) -> u64 {
+    let part = |number: u32| u64::from(THREE_DIGITS[number as usize]);
+    part(number / 1000) | part(number % 1000) << 24
 }
 
-/// Writes `number`, which is below [`NINE_DIGITS`], with leading zeros up to a `width` of 1 to 8.
+/// The last `count` of `digits`, less those leading zeros that a `width` of 1 or more does not need.
 #[inline(always)]
-fn write_short(number: u32, width: usize, out: &mut impl AsciiOutput) {
-    if number < 100 && width <= 2 {
-        let is_single = number < 10 && width == 1;
-        let digits = (number / 10) | (number % 10) << 8 | ZEROS as u32;
-        return out
-            .push_word((digits >> (8 * u32::from(is_single))).into(), 2 - usize::from(is_single));
-    }
-    let digits = eight_digits(number);
-    let skipped = (digits | 1 << (64 - 8 * width)).trailing_zeros() as usize / 8;
-    out.push_word((digits | ZEROS) >> (8 * skipped), 8 - skipped);
+fn trimmed(digits: u64, count: usize, width: usize) -> Word {
+    let skipped = (digits | 1 << (8 * (count - width))).trailing_zeros() as usize & !7;
+    Word { bytes: (digits | ZEROS) >> skipped, count: count - skipped / 8 }
 }
 
-/// Writes `value` if it is a whole number from 0 up to [`NINE_DIGITS`], and says whether it was.
+/// `number`, which is below [`NINE_DIGITS`], with leading zeros up to a `width` of 1 to 8.
 #[inline(always)]
-pub(crate) fn write_usual_number(value: Value<'_>, out: &mut impl AsciiOutput) -> bool {
-    let Some(number) = value.usual_position() else { return false };
-    let is_short = (0..NINE_DIGITS.into()).contains(&number);
-    if is_short {
-        write_short(number as u32, 1, out);
+fn short_digits(number: u32, width: usize) -> Word {
+    match THREE_DIGITS.get(number as usize).filter(|_| width <= 3) {
+        Some(&digits) => trimmed(digits.into(), 3, width),
+        None => {
+            let first_two = u64::from(THREE_DIGITS[number as usize / 1_000_000] >> 8);
+            trimmed(first_two | six_digits(number % 1_000_000) << 16, 8, width)
+        }
     }
-    is_short
+}
+
+/// The digits of `value`, if it is a whole number from 0 up to [`NINE_DIGITS`].
+#[inline(always)]
+pub(crate) fn usual_digits(value: Value<'_>) -> Option<Word> {
+    let number =
+        u32::try_from(value.usual_position()?).ok().filter(|&number| number < NINE_DIGITS)?;
+    Some(short_digits(number, 1))
 }
 
 /// Writes `number` with leading zeros up to a `width` of 1 to 8. A negative one needs none.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn write_padded(number: i64, width: usize, out: &mut impl AsciiOutput) {
     match u32::try_from(number) {
-        Ok(short @ ..NINE_DIGITS) => write_short(short, width, out),
+        Ok(short @ ..NINE_DIGITS) => out.push_word(short_digits(short, width)),
         _ => write_long(number, out),
     }
 }
@@ -97,7 +146,7 @@ fn write_long(number: i64, out: &mut impl AsciiOutput) {
     out.push_ascii(itoa::Buffer::new().format(number));
 }
 
-/// Writes a number of `millionths` as a decimal, without trailing zeros.
+/// Writes a `whole` number and fewer than a million `millionths` as a decimal, without trailing zeros.
 #[inline(always)]
 pub(crate) fn write_millionths(
     is_negative: bool,
@@ -105,16 +154,22 @@ pub(crate) fn write_millionths(
     millionths: u32,
     out: &mut impl AsciiOutput,
 ) {
-    if is_negative {
-        out.push_word(b'-'.into(), 1);
+    #[inline(never)]
+    fn write_any(is_negative: bool, whole: i64, fraction: Word, out: &mut impl AsciiOutput) {
+        if is_negative {
+            out.push_word(Word::of(b'-'));
+        }
+        write_padded(whole, 1, out);
+        out.push_word(fraction);
     }
-    write_padded(whole + i64::from(millionths / 1_000_000), 1, out);
-    // The first of these digits is a zero, and becomes the point.
-    let digits = eight_digits(millionths % 1_000_000 * 10);
-    out.push_word(
-        (digits | ZEROS) ^ u64::from(b'0' ^ b'.'),
-        8 - digits.leading_zeros() as usize / 8,
-    );
+    // A zero goes before these digits, and becomes the point.
+    let digits = six_digits(millionths) << 8;
+    let count = 8 - digits.leading_zeros() as usize / 8;
+    let fraction = Word { bytes: (digits | ZEROS) ^ u64::from(b'0' ^ b'.'), count };
+    match THREE_DIGITS.get(whole as usize).filter(|_| !is_negative && whole < 1000) {
+        Some(&whole) => out.push_words(trimmed(whole.into(), 3, 1), fraction),
+        None => write_any(is_negative, whole, fraction, out),
+    }
 }
 
 pub(crate) fn write_wide(integer: WideInteger, out: &mut impl AsciiOutput) {
@@ -136,7 +191,7 @@ mod tests {
                 assert_eq!(text, format!("{number:0width$}"));
             }
         }
-        for millionths in (0..=1_000_000).step_by(125).chain([1, 10, 999_999]) {
+        for millionths in (0..1_000_000).step_by(125).chain([1, 10, 999_999]) {
             let mut text = String::new();
             write_millionths(true, 7, millionths, &mut text);
             let padded = format!("{:.6}", -7.0 - f64::from(millionths) / 1e6);

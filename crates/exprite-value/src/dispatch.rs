@@ -39,10 +39,13 @@ impl Dialect {
 
 impl<'a> Runtime<'a> {
     /// `a op b`
-    #[inline]
+    #[inline(always)]
     pub fn arithmetic(&mut self, op: Arithmetic, a: Value<'a>, b: Value<'a>) -> Outcome<Value<'a>> {
+        if let (Arithmetic::Add, Some(a), Some(b)) = (op, a.as_text(), b.as_text()) {
+            return self.append(a, b);
+        }
         match self.settings.dialect {
-            Dialect::JsonE => jsone::arithmetic(self, op, a, b),
+            Dialect::JsonE => jsone::arithmetic(op, a, b),
             Dialect::Apl(rules) => apl::arithmetic(self, rules, op, a, b),
         }
     }

@@ -4,7 +4,8 @@
 //! host sees one, it is charged for the size that it has as a tree.
 
 use crate::{
-    Dialect, Entry, Fault, Json, Outcome, Runtime, Value, View, WideInteger, apl, exact_integer,
+    Dialect, Entry, Fault, Json, JsonMap, Limits, Outcome, Runtime, Value, View, WideInteger, apl,
+    exact_integer,
 };
 
 /// What one value, and one object, take in a `serde_json::Value`.
@@ -14,16 +15,13 @@ const OBJECT_BYTES: usize = 640;
 /// The most that the copy of an array or an object may take to be marked as small data.
 pub(crate) const SMALL_DATA_BYTES: usize = 16 << 10;
 
-impl<'a> Runtime<'a> {
-    /// Whether `value` is small data of the host's, and the budgets would cover settling any such.
-    #[inline]
-    pub fn surely_settles(&self, value: Value<'_>) -> bool {
-        let left = self.left();
-        value.is_marked_small()
-            && left.work >= SMALL_DATA_BYTES
-            && left.memory >= 256 * SMALL_DATA_BYTES
-    }
+/// Whether an array of `count` scalars, with that many `text_bytes` among them, is small data.
+#[inline(always)]
+pub(crate) fn is_small_data(count: usize, text_bytes: usize) -> bool {
+    count.saturating_mul(size_of::<Value>()).saturating_add(text_bytes) <= SMALL_DATA_BYTES
+}
 
+impl<'a> Runtime<'a> {
     /// `value` as the result of a run: see [`settle`](Self::settle).
     #[inline]
     pub fn finish(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
@@ -129,6 +127,14 @@ impl<'a> Runtime<'a> {
 }
 
 impl Value<'_> {
+    /// Whether it is small data, and the budgets that are `left` would cover settling any such.
+    #[inline]
+    pub fn surely_settles(self, left: Limits) -> bool {
+        self.is_marked_small()
+            && left.work >= SMALL_DATA_BYTES
+            && left.memory >= 256 * SMALL_DATA_BYTES
+    }
+
     /// A [settled](Runtime::settle) value as JSON. Colours and dimensions become their APL strings;
     /// functions and numbers that are not finite become `null`.
     pub fn to_json(self) -> Json {
@@ -138,10 +144,16 @@ impl Value<'_> {
                 Json::Array(items.iter().map(|item| Value::from(item).to_json()).collect())
             }
             View::Record(record) => {
-                let mut map = crate::JsonMap::new();
-                for entry in record.entries() {
-                    map.insert(entry.key.text().to_owned(), entry.value.to_json());
+                /// Up to here, inserting each key is quicker than sorting them all for one pass.
+                const FEW: usize = 4;
+                let fields = record.entries().iter();
+                let fields =
+                    fields.map(|entry| (entry.key.text().to_owned(), entry.value.to_json()));
+                if fields.len() > FEW {
+                    return Json::Object(fields.collect());
                 }
+                let mut map = JsonMap::new();
+                fields.for_each(|(key, value)| _ = map.insert(key, value));
                 Json::Object(map)
             }
             View::JsonObject(map) => {

@@ -113,7 +113,10 @@ pub enum UsualCase {
     /// `f(a, g(b, c))` for three doubles, if that is finite.
     Nested(&'static [&'static dyn NumberFunction; 2]),
     /// How many code points a string has.
-    Length,
+    Length {
+        /// Whether it also counts the items of an array.
+        of_arrays: bool,
+    },
     /// A string's code points from one position up to another, or to the end.
     Slice,
     /// A string in upper or lower case.
@@ -160,13 +163,13 @@ impl Builtin {
         self.usual.filter(|(arity, _)| arity.allows(count)).map(|(_, case)| case)
     }
 
-    /// Calls it. In JSON-e, the caller has checked the number of arguments.
+    /// Calls it; a pure one needs no `scope`. In JSON-e, the caller has checked the number of arguments.
     #[inline(always)]
     pub fn call<'a>(
         &'static self,
         runtime: &mut Runtime<'a>,
         arguments: &[Value<'a>],
-        scope: &dyn Scope<'a>,
+        scope: Option<&dyn Scope<'a>>,
     ) -> Outcome<Value<'a>> {
         (self.body)(&mut Call { runtime, arguments, scope, builtin: self })
     }
@@ -181,8 +184,15 @@ impl Builtin {
 pub(crate) struct Call<'c, 'a> {
     pub runtime: &'c mut Runtime<'a>,
     pub arguments: &'c [Value<'a>],
-    pub scope: &'c dyn Scope<'a>,
+    scope: Option<&'c dyn Scope<'a>>,
     pub builtin: &'static Builtin,
+}
+
+impl<'a> Call<'_, 'a> {
+    /// The variable `name` where the call stands, or absent.
+    pub fn lookup(&mut self, name: &str) -> Outcome<Value<'a>> {
+        self.scope.map_or(Ok(Value::ABSENT), |scope| scope.lookup(self.runtime, name))
+    }
 }
 
 /// The work that one call counts as, beyond what the function counts itself.
@@ -205,7 +215,7 @@ impl<'a> Runtime<'a> {
                 if strict {
                     builtin.arity.check(builtin.name, arguments.len())?;
                 }
-                builtin.call(self, arguments, scope)
+                builtin.call(self, arguments, Some(scope))
             }
             View::Function(function) => {
                 function.arity().check(function.name(), arguments.len())?;

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use crate::{Json, JsonMap, SHORT_TEXT, same_short_bytes, same_text};
+use crate::{Json, JsonMap, keep_branch, same_short_bytes, same_text, unusual};
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -17,15 +17,7 @@ pub fn find_key<'j>(map: &'j JsonMap, key: &str) -> Option<&'j Json> {
     if JSON_KEEPS_ORDER && map.len() <= 16 {
         return map.iter().find(|(name, _)| same_text(name, key)).map(|(_, value)| value);
     }
-    if key.len() > SHORT_TEXT {
-        return find_long_key(map, key);
-    }
     map.get(SoughtKey::new(key))
-}
-
-#[cold]
-fn find_long_key<'j>(map: &'j JsonMap, key: &str) -> Option<&'j Json> {
-    map.get(key)
 }
 
 /// A `str` that is equal, ordered and hashed just as a `str` is.
@@ -53,13 +45,39 @@ impl Ord for SoughtKey {
     fn cmp(&self, other: &Self) -> Ordering {
         // With no call in it, a whole search stays in the processor's registers.
         let (own, others) = (self.0.as_bytes(), other.0.as_bytes());
-        match (own.first(), others.first()) {
-            (Some(a), Some(b)) if a > b => Ordering::Greater,
-            (Some(a), Some(b)) if a < b => Ordering::Less,
-            _ if own.len() <= SHORT_TEXT && same_short_bytes(others, own) => Ordering::Equal,
-            _ => own.iter().cmp(others),
+        let first = own.first().copied().unwrap_or(0);
+        let Some(&others_first) = others.first() else {
+            unusual();
+            return if own.is_empty() { Ordering::Equal } else { greater() };
+        };
+        if first > others_first {
+            return Ordering::Greater;
+        }
+        unusual();
+        if first < others_first || own.is_empty() {
+            return Ordering::Less;
+        }
+        if (4..=16).contains(&own.len()) && same_short_bytes(own, others) {
+            return Ordering::Equal;
+        }
+        let mut at = 1;
+        loop {
+            match (own.get(at), others.get(at)) {
+                (Some(a), Some(b)) if a > b => return greater(),
+                (Some(a), Some(b)) if a == b => at += 1,
+                (Some(_), None) => return greater(),
+                (_, Some(_)) => return Ordering::Less,
+                (None, None) => return Ordering::Equal,
+            }
         }
     }
+}
+
+/// As a computed order, this would slow the loop over a node's keys.
+#[inline(always)]
+fn greater() -> Ordering {
+    keep_branch();
+    Ordering::Greater
 }
 
 impl PartialOrd for SoughtKey {

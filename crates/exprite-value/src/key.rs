@@ -1,6 +1,6 @@
 //! Object keys that compare in one machine word.
 
-/// A key with a fingerprint, which is the key itself when that fits in eight bytes.
+/// A key with a fingerprint. Two keys of up to eight bytes are the same if those and their lengths are.
 #[derive(Clone, Copy, Debug, PartialOrd, Ord, Eq)]
 pub struct Key<'a> {
     word: u64,
@@ -9,33 +9,30 @@ pub struct Key<'a> {
 
 impl<'a> Key<'a> {
     /// The key that `text` spells.
-    #[inline]
+    #[inline(always)]
     pub fn new(text: &'a str) -> Self {
-        // UTF-8 has no byte above 0xFC. So short keys, padded with 0xFF, differ from each
-        // other and from every long key, whose word begins with 0xFE.
         let bytes = text.as_bytes();
-        let padding = u64::MAX.checked_shl(8 * bytes.len().min(8) as u32).unwrap_or(0);
         let word = if let (Some(&head), Some(&tail), 9..) =
             (bytes.first_chunk(), bytes.last_chunk(), bytes.len())
         {
-            let mixed = u64::from_le_bytes(head).rotate_left(29) ^ u64::from_le_bytes(tail);
-            (mixed.wrapping_add(bytes.len() as u64) >> 8) | 0xFE << 56
+            u64::from_le_bytes(head).rotate_left(29) ^ u64::from_le_bytes(tail)
         } else if let (Some(&head), Some(&tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
-            let [head, tail] = [head, tail].map(|end| u64::from(u32::from_le_bytes(end)));
-            padding | head | tail << (8 * (bytes.len() - 4))
+            u64::from(u32::from_le_bytes(head)) | u64::from(u32::from_le_bytes(tail)) << 32
+        } else if let (Some(&head), Some(&tail)) = (bytes.first_chunk(), bytes.last()) {
+            u64::from(u16::from_le_bytes(head)) | u64::from(tail) << 16
         } else {
-            bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)) | padding
+            bytes.first().map_or(0, |&byte| byte.into())
         };
         Self { word, text }
     }
 
-    /// Whether the two have the same fingerprint.
+    /// Whether the two have the same fingerprint and length.
     #[inline(always)]
     pub(crate) fn looks_like(&self, other: &Key<'_>) -> bool {
-        self.word == other.word
+        self.word == other.word && self.text.len() == other.text.len()
     }
 
-    /// Whether its fingerprint is all of it.
+    /// Whether a key that [looks like](Self::looks_like) it is the same.
     #[inline(always)]
     pub(crate) fn is_short(&self) -> bool {
         self.text.len() <= 8
@@ -49,6 +46,7 @@ impl<'a> Key<'a> {
 }
 
 /// A [`Key`] that owns its text.
+#[derive(Clone)]
 pub struct OwnedKey {
     word: u64,
     text: Box<str>,
@@ -97,13 +95,28 @@ pub fn same_short_bytes(a: &[u8], b: &[u8]) -> bool {
     }
     if a.len() != b.len() {
         false
+    } else if (4..=8).contains(&a.len()) {
+        same_ends::<4>(a, b)
     } else if a.len() < 4 {
         if a.len() < 2 { a.first() == b.first() } else { same_ends::<2>(a, b) }
-    } else if a.len() <= 8 {
-        same_ends::<4>(a, b)
     } else if a.len() <= 16 {
         same_ends::<8>(a, b)
     } else {
         same_ends::<16>(a, b)
     }
+}
+
+/// The first two bytes that differ between `a` and `b`, as far as both go.
+#[inline(always)]
+pub(crate) fn first_difference(a: &[u8], b: &[u8]) -> Option<(u8, u8)> {
+    let len = a.len().min(b.len());
+    let (a, b) = (&a[..len], &b[..len]);
+    let (Some(a_end), Some(b_end)) = (a.last_chunk(), b.last_chunk()) else {
+        return a.iter().copied().zip(b.iter().copied()).find(|(a, b)| a != b);
+    };
+    let mut words = a.as_chunks::<8>().0.iter().zip(b.as_chunks().0);
+    let (a, b) = words.find(|(a, b)| a != b).unwrap_or((a_end, b_end));
+    let (a, b) = (u64::from_le_bytes(*a), u64::from_le_bytes(*b));
+    let shift = (a != b).then(|| (a ^ b).trailing_zeros() & !7)?;
+    Some(((a >> shift) as u8, (b >> shift) as u8))
 }

@@ -54,6 +54,28 @@ enum Tag {
     Auto,
 }
 
+/// The marks of a value, in a form that takes one instruction to combine.
+#[derive(Clone, Copy)]
+pub(crate) struct Marks(u64);
+
+impl Marks {
+    #[inline(always)]
+    pub fn of_text(is_ascii: bool) -> Self {
+        Self(if is_ascii { ASCII } else { 0 })
+    }
+
+    /// Those that both have.
+    #[inline(always)]
+    pub fn common(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    #[inline(always)]
+    pub fn is_ascii(self) -> bool {
+        self.0 & ASCII != 0
+    }
+}
+
 /// What a [`Value`] holds.
 #[derive(Clone, Copy)]
 pub enum View<'a> {
@@ -187,11 +209,21 @@ impl<'a> Value<'a> {
 
     /// # Safety
     ///
+    /// The payload must be an address.
+    #[inline(always)]
+    unsafe fn address<T>(self) -> *const T {
+        // SAFETY: It came from a reference. Saying so spares an `Option` of one its test for null.
+        unsafe { std::hint::assert_unchecked(self.payload != 0) };
+        std::ptr::with_exposed_provenance(self.payload as usize)
+    }
+
+    /// # Safety
+    ///
     /// The value must have been made by [`pointing`](Self::pointing) at a `T` that lives for `'t`.
     #[inline(always)]
     unsafe fn target<'t, T>(self) -> &'t T {
         // SAFETY: The caller vouches for the type and the lifetime.
-        unsafe { &*std::ptr::with_exposed_provenance(self.payload as usize) }
+        unsafe { &*self.address() }
     }
 
     /// # Safety
@@ -199,9 +231,10 @@ impl<'a> Value<'a> {
     /// The value must have been made by [`spanning`](Self::spanning) a slice of `T`.
     #[inline(always)]
     unsafe fn items<T>(self) -> &'a [T] {
-        let first = std::ptr::with_exposed_provenance(self.payload as usize);
         // SAFETY: The caller vouches for the type, and the length was stored with the address.
-        unsafe { std::slice::from_raw_parts(first, (self.head.get() >> LENGTH_SHIFT) as usize) }
+        unsafe {
+            std::slice::from_raw_parts(self.address(), (self.head.get() >> LENGTH_SHIFT) as usize)
+        }
     }
 
     /// What the value holds.
@@ -286,10 +319,41 @@ impl<'a> Value<'a> {
         (self.tag() == Tag::String).then(|| unsafe { std::str::from_utf8_unchecked(self.items()) })
     }
 
+    // These four ask for one tag each, where matching on a view would test a set of them first.
+
+    #[inline(always)]
+    pub(crate) fn as_built_array(self) -> Option<&'a [Value<'a>]> {
+        // SAFETY: `of` stores this type under this tag.
+        (self.tag() == Tag::Array).then(|| unsafe { self.items() })
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_json_array(self) -> Option<&'a [Json]> {
+        // SAFETY: `of` stores this type under this tag.
+        (self.tag() == Tag::JsonArray).then(|| unsafe { self.items() })
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_record(self) -> Option<Record<'a>> {
+        // SAFETY: `of` stores this type under this tag.
+        (self.tag() == Tag::Record).then(|| Record::laid_out(unsafe { self.items() }))
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_json_object(self) -> Option<&'a JsonMap> {
+        // SAFETY: `of` stores this type under this tag.
+        (self.tag() == Tag::JsonObject).then(|| unsafe { self.target() })
+    }
+
     /// Whether this is a string that is known to be ASCII.
     #[inline(always)]
     pub fn is_marked_ascii(self) -> bool {
-        self.head.get() & ASCII != 0
+        self.marks().is_ascii()
+    }
+
+    #[inline(always)]
+    pub(crate) fn marks(self) -> Marks {
+        Marks(self.head.get())
     }
 
     /// The same array or object, marked as small data if `is_small`. No unsafe code trusts that mark.
@@ -302,6 +366,14 @@ impl<'a> Value<'a> {
     #[inline(always)]
     pub(crate) fn is_marked_small(self) -> bool {
         self.head.get() & SMALL != 0
+    }
+
+    /// Whether this is present and borrows nothing.
+    #[inline(always)]
+    pub(crate) fn is_detached_data(self) -> bool {
+        // A mask keeps this to one test, where comparing tags becomes a jump table.
+        const BORROWING: u32 = (2 << Tag::Function as u32) - (1 << Tag::String as u32);
+        !(BORROWING | 1 << Tag::Absent as u32) >> (self.head.get() % 32) & 1 != 0
     }
 
     /// The same value, if it borrows nothing.

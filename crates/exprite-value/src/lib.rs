@@ -49,7 +49,7 @@ pub use arena::{Arena, TextWriter};
 pub use array::{Array, slice_range};
 pub use catalog::BuiltinNumber;
 pub use dialect::{AplRules, Dialect};
-pub use digits::{AsciiOutput, exact_integer};
+pub use digits::{AsciiOutput, Word, exact_integer};
 pub use fault::{Access, BadArgument, Class, Fault, Limit, Outcome};
 pub use function::{Arity, Builtin, HostFunction, Scope, UsualCase};
 pub use json_key::{JSON_KEEPS_ORDER, find_key};
@@ -68,7 +68,7 @@ pub use settings::{Limits, Settings, StopTest};
 pub use simd::{pack_flags, with_widest_vectors};
 pub use snapshot::{Found, Missing, Snippet, suggestion};
 pub use text::{OtherPartWriter, Text};
-pub use usual::finite;
+pub use usual::{finite, keep_branch, unusual};
 
 /// A list that grows in an [`Arena`].
 pub type ArenaVec<'a, T> = bumpalo::collections::Vec<'a, T>;

@@ -1,6 +1,9 @@
 //! Objects: the engine's own records, the host's JSON, and host objects that are read lazily.
 
-use crate::{Entry, JsonMap, Key, Missing, Outcome, Record, Runtime, Value, View, find_key};
+use crate::{
+    Entry, JsonMap, Key, Missing, Outcome, OwnedKey, Record, Runtime, SHORT_TEXT, Value, View,
+    find_key,
+};
 
 /// An object of the host whose fields are fetched when they are read.
 pub trait HostObject: Send + Sync {
@@ -53,7 +56,7 @@ impl<'a> Object<'a> {
     pub fn field(self, key: &Key<'_>) -> Option<Value<'a>> {
         match self {
             Self::Built(record) => record.get(key),
-            Self::Json(map) => find_key(map, key.text()).map(Value::from),
+            Self::Json(map) => json_field(map, key.text()),
         }
     }
 
@@ -107,24 +110,48 @@ impl<'a> Object<'a> {
     }
 }
 
+impl<'a> From<Object<'a>> for Value<'a> {
+    #[inline(always)]
+    fn from(object: Object<'a>) -> Self {
+        Value::of(match object {
+            Object::Built(record) => View::Record(record),
+            Object::Json(map) => View::JsonObject(map),
+        })
+    }
+}
+
 /// Apart from its callers, so that reading a record does not pay for setting up a search.
 #[inline(never)]
 fn json_field<'a>(map: &'a JsonMap, key: &str) -> Option<Value<'a>> {
-    find_key(map, key).map(Value::from)
+    // A long key may be computed in a loop, and there `memcmp` bounds the work better.
+    if key.len() > SHORT_TEXT { map.get(key) } else { find_key(map, key) }.map(Value::from)
 }
 
 impl<'a> Value<'a> {
     /// The object, unless it is one of the host's lazy ones.
     #[inline]
     pub fn as_object(self) -> Option<Object<'a>> {
-        match self.view() {
-            View::Record(record) => Some(Object::Built(record)),
-            View::JsonObject(map) => Some(Object::Json(map)),
-            _ => None,
+        self.as_record().map(Object::Built).or_else(|| self.as_json_object().map(Object::Json))
+    }
+
+    /// The field `key`, if this is an object that is at hand and has one.
+    #[inline(always)]
+    pub fn field(self, key: &OwnedKey) -> Option<Self> {
+        #[inline(never)]
+        fn in_record<'a>(subject: Value<'a>, key: &OwnedKey) -> Option<Value<'a>> {
+            subject.as_record()?.get(&key.key())
+        }
+        match self.as_json_object() {
+            Some(map) => find_key(map, key.key().text()).map(Value::from),
+            None => in_record(self, key),
         }
     }
 
+    #[inline]
     pub(crate) fn as_host_object(self) -> Option<&'a dyn HostObject> {
+        if !self.is_lazy() {
+            return None;
+        }
         match self.view() {
             View::Lent(object) => Some(*object),
             View::Kept(object) => Some(&**object),
@@ -140,7 +167,8 @@ impl<'a> Runtime<'a> {
         self.scan(key.text().len())?;
         match object.as_object() {
             Some(object) => Ok(object.field(key).unwrap_or_default()),
-            None => self.host_field(object, key.text()),
+            None if object.is_lazy() => self.host_field(object, key.text()),
+            None => Ok(Value::ABSENT),
         }
     }
 

@@ -33,7 +33,7 @@ impl Operation {
             Self::Compare(condition) => {
                 runtime.compare(condition, operand(0), operand(1)).map(Value::bool)
             }
-            Self::Builtin(number) => number.builtin().call(runtime, operands, &()),
+            Self::Builtin(number) => number.builtin().call(runtime, operands, None),
             Self::Primitive(primitive) => primitive.apply(runtime, operands),
         }
     }
@@ -151,6 +151,9 @@ impl Primitive {
 }
 
 fn array<'a>(runtime: &mut Runtime<'a>, items: &[Value<'a>]) -> Outcome<Value<'a>> {
+    if items.iter().all(|item| item.is_present()) {
+        return runtime.array(items.iter().copied());
+    }
     let mut array = runtime.room_for(items.len())?;
     array.extend(items.iter().copied().filter(|item| item.is_present()));
     Ok(Value::array(array.into_bump_slice()))

@@ -1,6 +1,7 @@
 //! Infix operators on plain numbers, where all dialects agree.
 
 use crate::rounding::{ALL_WHOLE, nearest};
+use crate::simd::order_bits;
 use std::cmp::Ordering;
 use std::fmt;
 
@@ -194,7 +195,7 @@ impl Condition {
     /// Whether it holds for two doubles.
     #[inline(always)]
     pub fn on_numbers(self, a: f64, b: f64) -> bool {
-        u32::from(self.0) >> (u32::from(a >= b) + 2 * u32::from(a <= b)) & 1 != 0
+        u32::from(self.0) >> order_bits(a, b) & 1 != 0
     }
 
     /// Whether an [equality](Self::is_equality) holds for two values that are the `same`, or are not.

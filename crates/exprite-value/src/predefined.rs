@@ -4,6 +4,7 @@ use crate::apl::{self, Viewport};
 use crate::dialect::Dialect;
 use crate::extras::{self, EXTRAS};
 use crate::fault::Outcome;
+use crate::json_key::find_key;
 use crate::jsone;
 use crate::layout::Value;
 use crate::object::Object;
@@ -77,11 +78,19 @@ impl Dialect {
         })
     }
 
-    /// Whether a key of `variables` is among the `names`, or may be one that cannot be spelt.
+    /// Whether a key of `variables` is among the `names`.
     #[inline(never)]
-    pub fn may_hide(self, variables: Object<'_>, names: NameSet) -> bool {
-        names.meets(NameSet::UNSPELLABLE)
-            || self.names_in(names).any(|name| variables.get(name).is_some())
+    pub fn is_any_key(self, names: NameSet, variables: Object<'_>) -> bool {
+        for name in self.names_in(names) {
+            let is_key = match variables {
+                Object::Json(map) => find_key(map, name).is_some(),
+                built => built.get(name).is_some(),
+            };
+            if is_key {
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether an engine of the dialect may [predefine](Settings::predefines) `name`.

@@ -57,32 +57,33 @@ impl<'a> Record<'a> {
         self.0
     }
 
-    /// Where `key` stands among the entries.
     #[inline(always)]
-    pub fn position(self, key: &Key<'_>) -> Option<usize> {
+    fn entry(self, key: &Key<'_>) -> Option<&'a Entry<'a>> {
         if self.0.len() > Self::SMALL {
-            return self.search(*key);
+            return self.search(key.text());
         }
-        let first = self.0.iter().position(|entry| entry.key.looks_like(key))?;
-        if key.is_short() { Some(first) } else { self.scan(first, *key) }
+        let first = self.0.iter().find(|entry| entry.key.looks_like(key))?;
+        if key.is_short() { Some(first) } else { self.scan(key.text()) }
     }
 
-    /// Compares the whole of a long `key` with those of the entries from `first` on.
+    /// Compares the whole of a long key with those of the entries.
     #[inline(never)]
-    fn scan(self, first: usize, key: Key<'_>) -> Option<usize> {
-        (first..self.0.len()).find(|&at| self.0[at].key == key)
+    fn scan(self, text: &str) -> Option<&'a Entry<'a>> {
+        let key = Key::new(text);
+        self.0.iter().find(|entry| entry.key == key)
     }
 
     #[inline(never)]
-    fn search(self, key: Key<'_>) -> Option<usize> {
+    fn search(self, text: &str) -> Option<&'a Entry<'a>> {
+        let key = Key::new(text);
         let rank = self.0.binary_search_by(|entry| self.0[entry.sorted as usize].key.cmp(&key));
-        Some(self.0[rank.ok()?].sorted as usize)
+        Some(&self.0[self.0[rank.ok()?].sorted as usize])
     }
 
     /// The value of `key`.
     #[inline(always)]
     pub fn get(self, key: &Key<'_>) -> Option<Value<'a>> {
-        self.position(key).map(|position| self.0[position].value)
+        self.entry(key).map(|entry| entry.value)
     }
 }
 

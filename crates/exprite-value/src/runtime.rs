@@ -168,6 +168,20 @@ impl<'a> Runtime<'a> {
     /// An array of `items`.
     #[inline]
     pub fn array(&mut self, items: impl ExactSizeIterator<Item = Value<'a>>) -> Outcome<Value<'a>> {
+        let count = items.len();
+        if let Some(room) = self.arena.few(count) {
+            self.reserve(count * size_of::<Value>())?;
+            self.spend(count)?;
+            return Ok(Value::array(room.fill(items)));
+        }
+        self.long_array(items)
+    }
+
+    #[inline(never)]
+    fn long_array(
+        &mut self,
+        items: impl ExactSizeIterator<Item = Value<'a>>,
+    ) -> Outcome<Value<'a>> {
         let mut array = self.room_for(items.len())?;
         array.extend(items);
         Ok(Value::array(array.into_bump_slice()))
@@ -180,12 +194,15 @@ impl<'a> Runtime<'a> {
         mut items: impl Iterator<Item = Value<'a>> + Clone,
     ) -> Outcome<Value<'a>> {
         const USUAL_COUNT: usize = 8;
-        let mut array = self.room_for(USUAL_COUNT)?;
-        array.extend(items.by_ref().take(USUAL_COUNT));
-        if let more @ 1.. = items.clone().count() {
-            let first = std::mem::replace(&mut array, self.room_for(USUAL_COUNT + more)?);
-            array.extend(first.into_iter().chain(items));
+        let mut first = [Value::ABSENT; USUAL_COUNT];
+        for count in 0..USUAL_COUNT {
+            let Some(item) = items.next() else {
+                return self.array(first[..count].iter().copied());
+            };
+            first[count] = item;
         }
+        let mut array = self.room_for(USUAL_COUNT + items.clone().count())?;
+        array.extend(first.into_iter().chain(items));
         Ok(Value::array(array.into_bump_slice()))
     }
 

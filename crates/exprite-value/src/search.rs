@@ -5,7 +5,7 @@ use crate::simd::equal_bytes;
 
 /// Up to this many bytes, scanning is quicker than preparing the standard library's searcher. The
 /// bound also keeps a scan's worst case small.
-const SCANNED_BYTES: usize = 96;
+pub(crate) const SCANNED_BYTES: usize = 96;
 
 /// The byte at which `pattern` first stands in `text`.
 #[inline(always)]

@@ -65,3 +65,16 @@ pub(crate) fn equal_bytes(halves: [[u8; 8]; 2], wanted: u8) -> u32 {
     #[cfg(not(target_arch = "x86_64"))]
     halves.as_flattened().iter().rfold(0, |bits, &byte| bits << 1 | u32::from(byte == wanted))
 }
+
+/// One bit for `a >= b`, and the next for `a <= b`.
+#[inline(always)]
+pub(crate) fn order_bits(a: f64, b: f64) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_mm_cmple_pd, _mm_movemask_pd, _mm_set_pd};
+        // SAFETY: Every x86-64 processor has these instructions.
+        unsafe { _mm_movemask_pd(_mm_cmple_pd(_mm_set_pd(a, b), _mm_set_pd(b, a))) as u32 }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    (u32::from(a >= b) + 2 * u32::from(a <= b))
+}

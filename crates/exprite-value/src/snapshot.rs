@@ -102,7 +102,8 @@ impl fmt::Display for Found {
 pub struct Missing {
     /// The name.
     pub name: Snippet,
-    similar: Vec<Snippet>,
+    /// Each is its length in one byte, and then its text.
+    similar: SmallVec<[u8; 64]>,
 }
 
 /// Among more names than this, none is suggested, so that failing stays cheap.
@@ -110,9 +111,9 @@ const MOST_CANDIDATES: usize = 256;
 
 impl Missing {
     /// `name`, with nothing to suggest yet.
-    #[inline]
+    #[inline(always)]
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), similar: Vec::new() }
+        Self { name: name.into(), similar: SmallVec::new() }
     }
 
     /// Keeps those of the `count` `names` that it may be a slip for.
@@ -120,44 +121,39 @@ impl Missing {
     pub fn consider<'n>(&mut self, count: usize, names: impl Iterator<Item = &'n str>) {
         let name = &*self.name.0;
         let (Some(&first), Some(&last)) = (name.first(), name.last()) else { return };
-        if count > MOST_CANDIDATES {
+        if count > MOST_CANDIDATES || name.len() > LONGEST_NAME {
             return;
         }
+        let edits = most_edits(name);
         for other in names {
             // A slip seldom changes both ends of a name, which rules out most others at once.
-            if let [other_first, .., other_last] | [other_first @ other_last] = *other.as_bytes()
+            if (other.len() + edits).wrapping_sub(name.len()) <= 2 * edits
+                && let [other_first, .., other_last] | [other_first @ other_last] =
+                    *other.as_bytes()
                 && ((first ^ other_first) % 32 == 0 || (last ^ other_last) % 32 == 0)
-                && could_be_near(name, other.as_bytes())
             {
-                self.similar.push(other.into());
+                self.similar.push(other.len() as u8);
+                self.similar.extend_from_slice(other.as_bytes());
             }
         }
     }
 
     /// "; did you mean …?" with the nearest of the names that it kept and `others`, or nothing.
     pub(crate) fn hint(&self, others: &[&str]) -> String {
-        let similar: Vec<_> = self.similar.iter().map(Snippet::text).collect();
-        suggestion(
-            &self.name.text(),
-            similar.iter().map(|name| &**name).chain(others.iter().copied()),
-        )
+        let mut rest = &self.similar[..];
+        let similar = std::iter::from_fn(|| {
+            let (&len, after) = rest.split_first()?;
+            let (name, after) = after.split_at(len.into());
+            rest = after;
+            str::from_utf8(name).ok()
+        });
+        suggestion(&self.name.text(), similar.chain(others.iter().copied()))
     }
 }
 
 /// The most edits by which a slip may differ from `name`.
 fn most_edits(name: &[u8]) -> usize {
     name.len().div_ceil(4).min(3)
-}
-
-/// A quick test that passes every slip and few other names, as each edit adds or removes at most
-/// one letter.
-#[inline(never)]
-fn could_be_near(name: &[u8], other: &[u8]) -> bool {
-    let letters = |bytes: &[u8]| bytes.iter().fold(0_u32, |set, byte| set | 1 << (byte % 32));
-    let edits = most_edits(name);
-    name.len().abs_diff(other.len()) <= edits
-        && name.len() <= LONGEST_NAME
-        && (letters(name) ^ letters(other)).count_ones() as usize <= 2 * edits
 }
 
 /// Comparing two names takes quadratic time, so longer ones get no suggestion.

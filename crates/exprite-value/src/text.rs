@@ -1,8 +1,8 @@
 //! Building strings, and positions in them by code point.
 
 use crate::array::{position, slice_range};
-use crate::digits::write_usual_number;
-use crate::{Limit, Outcome, Runtime, TextWriter, Value, search};
+use crate::digits::usual_digits;
+use crate::{AsciiOutput, Limit, Outcome, Runtime, TextWriter, Value, search};
 
 /// A string, and whether it is known to be ASCII, in which case its bytes are its code points.
 #[derive(Clone, Copy)]
@@ -69,10 +69,17 @@ impl TextWriter<'_> {
     pub fn push_value(&mut self, part: Value<'_>, write_other: impl OtherPartWriter) -> bool {
         if let Some(text) = part.as_text() {
             self.push_text(text);
-        } else if !write_usual_number(part, self) {
+        } else if let Some(digits) = usual_digits(part) {
+            self.push_word(digits);
+        } else {
             return self.through_copy(|out| write_other(part, out));
         }
         true
+    }
+
+    #[inline(never)]
+    fn push_long(&mut self, text: Text<'_>) {
+        self.push_text(text);
     }
 }
 
@@ -108,12 +115,14 @@ impl<'a> Runtime<'a> {
     #[inline(always)]
     pub fn write_parts<'p>(
         &mut self,
-        parts: impl Iterator<Item = Value<'p>>,
+        mut parts: impl Iterator<Item = Value<'p>>,
         write_other: impl OtherPartWriter,
     ) -> Outcome<Value<'a>> {
         let mut out = self.start_string();
-        for part in parts {
-            if !out.push_value(part, write_other) {
+        while let Some(part) = out.push_usual(&mut parts) {
+            if let Some(text) = part.as_text() {
+                out.push_long(text);
+            } else if !write_other(part, &mut out) {
                 out.abandon();
                 return Ok(Value::ABSENT);
             }
@@ -152,7 +161,7 @@ impl<'a> Runtime<'a> {
     }
 
     /// `a + b` for two strings, in every dialect.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn append(&mut self, a: Text<'a>, b: Text<'a>) -> Outcome<Value<'a>> {
         self.extend_string(a, |writer| writer.push_text(b))
     }
@@ -182,7 +191,7 @@ impl<'a> Runtime<'a> {
 
     /// `text` in upper or lower case.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn change_case(&mut self, text: Text<'_>, upper: bool) -> Outcome<Value<'a>> {
+    pub fn change_case(&mut self, text: Text<'_>, upper: bool) -> Outcome<Value<'a>> {
         if text.is_ascii || text.str.is_ascii() {
             return self.change_ascii_case(text.str, true, upper);
         }
@@ -198,7 +207,7 @@ impl<'a> Runtime<'a> {
     }
 
     /// `text` with its ASCII letters in upper or lower case.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn change_ascii_case(
         &mut self,
         text: &str,

@@ -5,7 +5,30 @@
 
 use crate::array::{position, slice_range};
 use crate::digits::nearest_small_integer;
-use crate::{Arithmetic, Builtin, Condition, SHORT_TEXT, UsualCase, Value, View, same_short_bytes};
+use crate::key::first_difference;
+use crate::search::{self, SCANNED_BYTES};
+use crate::{
+    Arithmetic, Array, BuiltinNumber, Condition, SHORT_TEXT, Text, UsualCase, Value,
+    same_short_bytes,
+};
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+/// The most items that a usual case looks through.
+const SHORT_ARRAY: usize = 16;
+
+/// Tells the compiler that the branch which calls it is seldom taken.
+#[cold]
+#[inline(always)]
+pub fn unusual() {}
+
+/// Stops the compiler from turning the branch that calls it into arithmetic on flags, which takes more
+/// instructions and stops the processor from running ahead.
+#[inline(always)]
+pub fn keep_branch() {
+    std::hint::black_box(());
+}
 
 impl Arithmetic {
     /// `a op b` for two doubles, if the result is finite.
@@ -22,12 +45,38 @@ pub fn finite(number: f64) -> Option<Value<'static>> {
     (!Arithmetic::Subtract.apply(number, number).is_nan()).then_some(Value::number(number))
 }
 
-impl Builtin {
+impl BuiltinNumber {
     /// Its result for doubles, if that is finite. A function of one number ignores `b`.
     #[inline(always)]
-    pub fn usual(&self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
-        let Some((_, UsualCase::Numbers(function))) = self.usual else { return None };
-        finite(function.on_row(a.as_double()?, b.as_double()?))
+    pub fn usual(self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
+        finite(self.on_numbers().on_row(a.as_double()?, b.as_double()?))
+    }
+
+    /// What a [test of strings](UsualCase::TextTest) gives for short ones.
+    #[inline(always)]
+    pub fn usual_text_test(self, a: Value<'_>, b: Value<'_>) -> Option<bool> {
+        let Some((_, UsualCase::TextTest(test))) = self.builtin().usual else { return None };
+        let (a, b) = (a.as_str()?, b.as_str()?);
+        (a.len() <= SCANNED_BYTES && b.len() <= SHORT_TEXT).then(|| test(a, b))
+    }
+
+    /// What a function of [length](UsualCase::Length) gives for an array, or an ASCII or short string.
+    #[inline(always)]
+    pub fn usual_length(self, a: Value<'_>) -> Option<Value<'static>> {
+        #[inline(never)]
+        fn count(function: BuiltinNumber, a: Value<'_>) -> Option<usize> {
+            if let Some(text) = a.as_text() {
+                return (text.str.len() <= SCANNED_BYTES).then(|| text.count(text.str));
+            }
+            let case = function.builtin().usual;
+            matches!(case, Some((_, UsualCase::Length { of_arrays: true })))
+                .then(|| a.as_array())?
+                .map(Array::len)
+        }
+        match a.as_text() {
+            Some(Text { str, is_ascii: true }) => Some(str.len().into()),
+            _ => count(self, a).map(Value::from),
+        }
     }
 }
 
@@ -77,17 +126,55 @@ impl<'a> Value<'a> {
     /// Whether any run may end with this value unchecked, given how much memory it has left.
     #[inline(always)]
     pub fn is_usual_result(self, memory_left: impl FnOnce() -> usize) -> bool {
-        self.as_bool().is_some()
-            || self.as_double().and_then(finite).is_some()
-            || self.as_str().is_some_and(|text| text.len() <= memory_left())
-            || self.is_null()
-            || matches!(self.view(), View::Color(_) | View::Dimension(_) | View::Integer(_))
+        match self.as_str() {
+            Some(text) => text.len() <= memory_left(),
+            None => {
+                self.as_double().map_or(self.is_detached_data(), |number| finite(number).is_some())
+            }
+        }
     }
 
-    /// The length of a string that is known to be ASCII.
+    /// The order of two short strings, unless it depends on the dialect.
     #[inline(always)]
-    pub fn usual_length(self) -> Option<Value<'static>> {
-        self.as_text().filter(|text| text.is_ascii).map(|text| text.str.len().into())
+    pub fn usual_text_order(self, other: Value<'_>) -> Option<Ordering> {
+        let (own, other) = (self.as_str()?.as_bytes(), other.as_str()?.as_bytes());
+        (own.len().min(other.len()) <= SCANNED_BYTES).then_some(())?;
+        match first_difference(own, other) {
+            Some((own, other)) => (own.is_ascii() || other.is_ascii()).then(|| own.cmp(&other)),
+            None => Some(own.len().cmp(&other.len())),
+        }
+    }
+
+    /// `needle in self`, for a plain needle and a short array, string or key.
+    #[inline(always)]
+    pub fn usually_contains(self, needle: Value<'_>) -> Option<bool> {
+        #[inline(never)]
+        fn in_items<'a, T>(
+            items: &'a [T],
+            needle: Value<'_>,
+            value_of: impl Fn(&'a T) -> Value<'a>,
+        ) -> Option<bool> {
+            (items.len() <= SHORT_ARRAY && needle.is_plain()).then_some(())?;
+            for item in items {
+                if value_of(item).usual_sameness(needle)? {
+                    return Some(true);
+                }
+            }
+            Some(false)
+        }
+        #[inline(never)]
+        fn in_other(haystack: Value<'_>, needle: Value<'_>) -> Option<bool> {
+            let needle = needle.as_str().filter(|needle| needle.len() <= SHORT_TEXT)?;
+            match haystack.as_str() {
+                Some(text) => (text.len() <= SCANNED_BYTES).then(|| search::includes(text, needle)),
+                None => Some(haystack.as_object()?.get(needle).is_some()),
+            }
+        }
+        match self.as_array() {
+            Some(Array::Built(items)) => in_items(items, needle, |item| *item),
+            Some(Array::Json(items)) => in_items(items, needle, Value::from),
+            None => in_other(self, needle),
+        }
     }
 
     /// The number as a position, if it is whole and small.
@@ -101,26 +188,41 @@ impl<'a> Value<'a> {
     /// `self[index]`, for an item that an array has or a short key that an object has.
     #[inline(always)]
     pub fn usual_item(self, index: Value<'_>) -> Option<Value<'a>> {
-        #[inline(never)]
-        fn field<'a>(object: Value<'a>, key: &str) -> Option<Value<'a>> {
-            object.as_object()?.get(key)
-        }
-        match index.as_str() {
-            Some(key) => field(self, Some(key).filter(|key| key.len() <= SHORT_TEXT)?),
-            None => {
-                let array = self.as_array()?;
-                array.get(position(index.usual_position()?, array.len())?)
-            }
-        }
+        let Some(array) = self.as_array() else { return self.usual_field(index) };
+        array.get(position(index.usual_position()?, array.len())?)
+    }
+
+    /// `self[key]`, for a short key that an object has.
+    #[inline(never)]
+    pub fn usual_field(self, key: Value<'_>) -> Option<Value<'a>> {
+        self.as_object()?.get(key.as_str().filter(|key| key.len() <= SHORT_TEXT)?)
     }
 
     /// A slice of an ASCII string between small whole numbers, where a `to` of `null` is the end.
     #[inline(always)]
-    pub(crate) fn usual_slice(self, from: Value<'_>, to: Value<'_>) -> Option<Self> {
+    pub fn usual_slice(self, from: Value<'_>, to: Value<'_>) -> Option<Self> {
         let text = self.as_text()?;
-        let to = if to.is_null() { i64::MAX } else { to.usual_position()? };
-        let range = slice_range(from.usual_position()?, to, text.str.len());
+        let range = usual_range(from, to, text.str.len())?;
         let is_ascii = text.is_ascii || text.str.len() <= 2 * SHORT_TEXT && text.str.is_ascii();
-        Some(Value::marked_string(text.str.get(range).filter(|_| is_ascii)?, true))
+        is_ascii.then(|| Some(Value::marked_string(text.str.get(range)?, true)))?
     }
+
+    /// The same, where it is the end if there is no `to`, and `null` is no number.
+    #[inline(always)]
+    pub fn usual_substring(self, from: Value<'_>, to: Option<Value<'_>>) -> Option<Self> {
+        to.is_none_or(|to| !to.is_null())
+            .then(|| self.usual_slice(from, to.unwrap_or(Value::NULL)))?
+    }
+
+    /// As [`usual_slice`](Self::usual_slice), for an array.
+    #[inline(always)]
+    pub fn usual_array_slice(self, from: Value<'_>, to: Value<'_>) -> Option<Self> {
+        self.array_slice(usual_range(from, to, self.as_array()?.len())?)
+    }
+}
+
+#[inline(always)]
+fn usual_range(from: Value<'_>, to: Value<'_>, len: usize) -> Option<Range<usize>> {
+    let to = if to.is_null() { i64::MAX } else { to.usual_position()? };
+    Some(slice_range(from.usual_position()?, to, len))
 }

@@ -157,11 +157,7 @@ impl<'a> Value<'a> {
     /// The array, in either representation.
     #[inline]
     pub fn as_array(self) -> Option<Array<'a>> {
-        match self.view() {
-            View::Array(items) => Some(Array::Built(items)),
-            View::JsonArray(items) => Some(Array::Json(items)),
-            _ => None,
-        }
+        self.as_built_array().map(Array::Built).or_else(|| self.as_json_array().map(Array::Json))
     }
 
     /// Whether this is an object, in any representation.

@@ -1,5 +1,6 @@
 //! A fault with its place.
 
+use crate::slots::StepFault;
 use crate::{Location, Position, Site};
 use exprite_value::{Fault, Value};
 
@@ -45,6 +46,12 @@ impl Failure {
     pub(crate) fn of_instruction(fault: Box<Fault>, position: Position) -> Self {
         let operand = fault.operand().map(|operand| operand as u32);
         Self { fault, place: Place::Instruction { position: position.0, operand } }
+    }
+
+    /// The `fault` of the read that has this `number`.
+    #[inline]
+    pub(crate) fn of_read((fault, depth): StepFault, number: u32) -> Self {
+        Self { fault, place: Place::Read { number, depth } }
     }
 
     /// Whether the host stopped the run.
@@ -108,22 +115,39 @@ pub(crate) fn malformed_bytecode() -> Box<Fault> {
 /// Where a run that gives no value leaves the reason. A value alone is returned in two of the
 /// processor's registers, where a `Result` would go through memory and cost more than a short run.
 #[derive(Default)]
-pub struct FailureSlot(Option<Failure>);
+pub(crate) struct FailureSlot(Option<Failure>);
 
 impl FailureSlot {
     /// The outcome of a run that gave `value`.
     #[inline(always)]
-    pub fn or<'a>(self, value: Option<Value<'a>>) -> Result<Value<'a>, Failure> {
-        let Some(value) = value else {
-            return Err(self.0.unwrap_or_else(|| malformed_bytecode().into()));
-        };
-        // There is nothing to drop, which the compiler cannot see.
+    pub fn or<'a>(mut self, value: Option<Value<'a>>) -> Result<Value<'a>, Failure> {
+        let outcome = value.ok_or_else(|| self.take());
+        // There is nothing left to drop, which the compiler cannot see.
         std::mem::forget(self);
-        Ok(value)
+        outcome
+    }
+
+    /// The reason that a run gave no value.
+    #[inline]
+    pub fn take(&mut self) -> Failure {
+        self.0.take().unwrap_or_else(|| malformed_bytecode().into())
     }
 
     #[inline(always)]
-    pub(crate) fn note<T>(&mut self, result: Result<T, impl Into<Failure>>) -> Option<T> {
+    pub fn is_noted(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// Has `place` give a place to the fault that was noted, if it has none.
+    #[inline]
+    pub fn place_with(&mut self, place: impl FnOnce(Box<Fault>) -> Failure) {
+        if let Some(unplaced) = self.0.take_if(|failure| matches!(failure.place, Place::Unknown)) {
+            self.0 = Some(place(unplaced.fault));
+        }
+    }
+
+    #[inline(always)]
+    pub fn note<T>(&mut self, result: Result<T, impl Into<Failure>>) -> Option<T> {
         result.map_err(|failure| self.0 = Some(failure.into())).ok()
     }
 }

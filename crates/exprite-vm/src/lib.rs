@@ -13,6 +13,7 @@
 pub mod batch;
 mod code;
 mod constants;
+mod exclusive;
 mod failure;
 mod place;
 mod run;
@@ -23,7 +24,7 @@ pub use code::{
     Keep, List, Locals, Output, Position,
 };
 pub use constants::{Constants, OwnedValue};
-pub use failure::{Failure, FailureSlot};
+pub use failure::Failure;
 pub use place::{Binding, Location, Origin, Register, ScopeLink, Segment, Site, Span};
-pub use run::{Scratch, Variables};
+pub use run::{RunSpace, Scratch, Variables};
 pub use slots::{ContextSlots, Memo, Path, SlotIndex, SlotTable, Step};

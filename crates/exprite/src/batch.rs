@@ -189,7 +189,7 @@ impl<'a> Batch<'a> {
         let job = Job {
             bytecode: program.bytecode(),
             table,
-            stop: &self.context.stop,
+            stop: &self.context.scratch.space.stop,
             sink,
             freedoms: self.freedoms,
             skipped: &mut note,

@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::sealed::Token;
 use crate::state::EngineState;
 use crate::value::Value;
-use exprite_value::{self as inner, Arena, Found, Runtime, StopTest};
+use exprite_value::{self as inner, Arena, Found, Runtime};
 use exprite_vm::{ContextSlots, Path, Scratch};
 use std::fmt;
 use std::sync::Arc;
@@ -89,14 +89,21 @@ impl Name for &String {
 #[repr(C)]
 pub struct Context {
     pub(crate) scratch: Scratch,
-    pub(crate) engine: Arc<EngineState>,
-    pub(crate) stop: Option<StopTest>,
+    /// Where the environment of `engine` is, which a program's is compared with.
+    pub(crate) environment_address: usize,
     pub(crate) slots: ContextSlots,
+    pub(crate) engine: Arc<EngineState>,
 }
 
 impl Context {
     pub(crate) fn new(engine: Arc<EngineState>) -> Self {
-        Self { scratch: Scratch::default(), engine, stop: None, slots: ContextSlots::default() }
+        let environment_address = std::ptr::from_ref(&engine.environment).addr();
+        Self {
+            scratch: Scratch::default(),
+            environment_address,
+            engine,
+            slots: ContextSlots::default(),
+        }
     }
 
     /// The text of `name`, unless it is another engine's slot.
@@ -183,7 +190,9 @@ impl Context {
 
     /// Makes every variable undefined again, and frees their values.
     pub fn clear(&mut self) {
+        let stop = self.scratch.space.stop.take();
         self.scratch = Scratch::default();
+        self.scratch.space.stop = stop;
         self.slots = ContextSlots::default();
     }
 
@@ -206,7 +215,7 @@ impl Context {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn stop_when(&mut self, stop: impl Fn() -> bool + Send + Sync + 'static) {
-        self.stop = Some(Arc::new(stop));
+        self.scratch.space.stop = Some(Arc::new(stop));
     }
 }
 
@@ -250,12 +259,9 @@ impl Clone for Context {
                 .set(path, value, self.engine.settings())
                 .expect("a value that was copied once can be again");
         }
-        Self {
-            scratch: Scratch::default(),
-            engine: self.engine.clone(),
-            stop: self.stop.clone(),
-            slots,
-        }
+        let mut copy = Self { slots, ..Self::new(self.engine.clone()) };
+        copy.scratch.space.stop.clone_from(&self.scratch.space.stop);
+        copy
     }
 }
 

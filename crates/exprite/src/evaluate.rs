@@ -5,9 +5,10 @@ use crate::data::{Data, Repr};
 use crate::error::Error;
 use crate::program::Program;
 use crate::value::Value;
-use exprite_value::{self as inner, Arena, Json, Runtime, StopTest};
-use exprite_vm::{ContextSlots, FailureSlot, Memo, Scratch, Variables};
+use exprite_value::{self as inner, Arena, Json, Object, Runtime, StopTest};
+use exprite_vm::{ContextSlots, Memo, Scratch, Variables};
 use std::cell::Cell;
+use std::marker::PhantomData;
 
 thread_local! {
     /// For the runs that have no context to keep it in.
@@ -16,13 +17,21 @@ thread_local! {
 
 /// Lends this thread's scratch space to `work`. A run that a host function starts gets new space.
 #[inline]
-pub(crate) fn with_scratch<T>(work: impl FnOnce(&Arena, &mut Memo) -> T) -> T {
+fn with_own_scratch<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
     let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
-    let (arena, memo) = scratch.reset();
-    let result = work(arena, memo);
+    let result = work(&mut scratch);
     scratch.reset();
     _ = SCRATCH.try_with(|cell| cell.set(Some(scratch)));
     result
+}
+
+/// The same, as its arena and its slots.
+#[inline]
+pub(crate) fn with_scratch<T>(work: impl FnOnce(&Arena, &mut Memo) -> T) -> T {
+    with_own_scratch(|scratch| {
+        let (arena, memo) = scratch.reset();
+        work(arena, memo)
+    })
 }
 
 /// What a context adds to a run on data.
@@ -38,14 +47,35 @@ impl Default for Fallback<'_> {
     }
 }
 
+impl Context {
+    /// Lends its variables and its space to `run`. See [`RunSpace::lend`](exprite_vm::RunSpace::lend).
+    #[inline(always)]
+    pub(crate) fn lend<'a>(
+        &'a mut self,
+        run: impl for<'s> FnOnce(
+            Fallback<'s>,
+            &'s Arena,
+            &'s mut Memo,
+            PhantomData<&'s &'a ()>,
+        ) -> Result<inner::Value<'s>, Error>,
+    ) -> Result<inner::Value<'a>, Error> {
+        let slots = Some(&self.slots);
+        let Scratch { memo, space } = &mut self.scratch;
+        space.lend(|space, within| {
+            let (stop, arena) = space.stop_and_arena();
+            run(Fallback { slots, stop }, arena, memo, within)
+        })
+    }
+}
+
 impl Program {
     /// Evaluates it with the keys of the object `variables` as its variables, which are read in place.
     ///
     /// The result is [converted to JSON](Value::to_json).
     pub fn eval(&self, variables: &Json) -> Result<Json, Error> {
-        with_scratch(|arena, memo| {
-            self.run_on_value(variables.into(), Fallback::default(), arena, memo)
-                .map(inner::Value::to_json)
+        let object = variables.as_object().ok_or_else(|| not_an_object(variables.into()))?;
+        with_own_scratch(|scratch| {
+            self.run_on_object(Object::Json(object), None, scratch).map(inner::Value::to_json)
         })
     }
 
@@ -53,13 +83,9 @@ impl Program {
     #[inline(always)]
     pub fn run<'a>(&'a self, context: &'a mut Context) -> Result<Value<'a>, Error> {
         let program = self.for_context(context)?;
-        let bytecode = program.bytecode();
-        let Context { slots, scratch, stop, .. } = context;
-        let mut failure = FailureSlot::default();
-        let value = scratch.lend_for_value(|arena, _, _| {
-            bytecode.run_in_context(slots, arena, stop, &mut failure)
-        });
-        failure.or(value).map(Value).map_err(|failure| program.error(failure))
+        let result =
+            program.bytecode().run_in_context(&mut context.slots, &mut context.scratch.space);
+        result.map(Value).map_err(|failure| program.error(failure))
     }
 
     /// Runs it with the keys of the object `variables` as its variables, which are read in place.
@@ -82,39 +108,26 @@ impl Program {
         variables: impl Into<Data<'a>>,
     ) -> Result<Value<'a>, Error> {
         let program = self.for_context(context)?;
-        match variables.into().into_borrowed() {
-            Ok(data) if program.suits(data) => program.run_in_place(context, data),
-            Ok(data) => program.run_on_any(context, Data(Repr::Value(data))),
-            Err(variables) => program.run_on_any(context, variables),
-        }
+        let data = match variables.into().into_borrowed() {
+            Ok(data) => data,
+            Err(variables) => return program.run_on_any(context, variables),
+        };
+        let Some(object) = data.as_object() else {
+            return program.run_on_any(context, Data(Repr::Value(data)));
+        };
+        program.run_on_object(object, Some(&context.slots), &mut context.scratch).map(Value)
     }
 
-    /// Whether `data` is an object that is at hand, and that hides no built-in from it.
     #[inline(always)]
-    fn suits(&self, data: inner::Value<'_>) -> bool {
-        let assumed = self.bytecode().assumed();
-        data.as_object().is_some_and(|object| {
-            assumed.is_empty() || !self.engine().settings().dialect.may_hide(object, assumed)
-        })
-    }
-
-    /// [`run_on`](Self::run_on) for `data` that [suits](Self::suits) it.
-    #[inline(always)]
-    fn run_in_place<'a>(
+    fn run_on_object<'a>(
         &'a self,
-        context: &'a mut Context,
-        data: inner::Value<'a>,
-    ) -> Result<Value<'a>, Error> {
-        let bytecode = self.bytecode();
-        let Context { slots, scratch, stop, .. } = context;
-        let mut failure = FailureSlot::default();
-        let value = scratch.lend_for_value(|arena, memo, _| {
-            let mut runtime = Runtime::new(&bytecode.environment().settings, arena);
-            runtime.stop = stop;
-            let mut variables = Variables::in_data(data, Some(slots), memo, bytecode.slot_count());
-            bytecode.run_on(&mut variables, &mut runtime, &mut failure)
-        });
-        failure.or(value).map(Value).map_err(|failure| self.error(failure))
+        object: Object<'a>,
+        context: Option<&'a ContextSlots>,
+        scratch: &'a mut Scratch,
+    ) -> Result<inner::Value<'a>, Error> {
+        let program = self.for_object(object)?;
+        let result = program.bytecode().run_on_data(object.into(), context, scratch);
+        result.map_err(|failure| program.error(failure))
     }
 
     #[inline(never)]
@@ -123,9 +136,7 @@ impl Program {
         context: &'a mut Context,
         variables: Data<'a>,
     ) -> Result<Value<'a>, Error> {
-        let Context { slots, scratch, stop, .. } = context;
-        let fallback = Fallback { slots: Some(slots), stop };
-        let result = scratch.lend(|arena, memo, _| {
+        let result = context.lend(|fallback, arena, memo, _| {
             let data = self.engine().place(variables, arena).map_err(Error::of)?;
             self.run_on_value(data, fallback, arena, memo)
         });
@@ -140,10 +151,8 @@ impl Program {
         variables: impl Into<Data<'a>>,
     ) -> Result<(Value<'a>, usize), Error> {
         let program = self.for_context(context)?;
-        let Context { slots, scratch, stop, .. } = context;
-        let fallback = Fallback { slots: Some(slots), stop };
         let mut work = 0;
-        let result = scratch.lend(|arena, memo, _| {
+        let result = context.lend(|fallback, arena, memo, _| {
             let data = program.engine().place(variables.into(), arena).map_err(Error::of)?;
             let mut runtime = Runtime::new(program.engine().settings(), arena);
             let result = program.run_in(&mut runtime, data, fallback, memo);
@@ -187,7 +196,8 @@ impl Program {
     #[inline(always)]
     pub(crate) fn for_context(&self, context: &Context) -> Result<&Self, Error> {
         let bytecode = self.bytecode();
-        let is_own = std::ptr::eq(bytecode.environment(), &context.engine.environment);
+        let is_own =
+            std::ptr::from_ref(bytecode.environment()).addr() == context.environment_address;
         if is_own && !bytecode.assumed().meets(context.slots.hidden()) {
             return Ok(self);
         }
@@ -199,7 +209,7 @@ impl Program {
         if !is_own {
             return Err(Error::input("the context belongs to another engine than the program"));
         }
-        self.check_names(slots.iter().map(|(path, _)| path.key().text()))?;
+        self.check_names(|| slots.iter().map(|(path, _)| path.key().text()))?;
         self.unassuming()
     }
 }

@@ -152,9 +152,7 @@ impl Program {
         build: impl for<'s> FnOnce(&'s str, &'s Arena) -> Result<inner::Value<'s>, Error>,
     ) -> Result<Value<'a>, Error> {
         let program = self.for_context(context)?;
-        let Context { slots, scratch, stop, .. } = context;
-        let fallback = Fallback { slots: Some(slots), stop };
-        let result = scratch.lend(|arena, memo, _| {
+        let result = context.lend(|fallback, arena, memo, _| {
             program.run_on_value(build(text, arena)?, fallback, arena, memo)
         });
         result.map(Value)

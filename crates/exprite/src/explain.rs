@@ -56,7 +56,7 @@ impl Program {
 
     /// [Explains](Self::explain) what [`run_on`](Self::run_on) gives.
     pub fn explain_on<'d>(&self, context: &Context, variables: impl Into<Data<'d>>) -> Explanation {
-        let fallback = Fallback { slots: Some(&context.slots), stop: &context.stop };
+        let fallback = Fallback { slots: Some(&context.slots), stop: &context.scratch.space.stop };
         self.for_context(context).map_or_else(Explanation::of_error, |program| {
             program.explain_data(variables.into(), fallback)
         })

@@ -7,7 +7,7 @@ use crate::state::EngineState;
 use crate::value::Value;
 use exprite_compiler::{Compiler, Demand, Guard, Selection, Source, folding_budget};
 use exprite_value::jsone::template::check_name;
-use exprite_value::{self as inner, Arena, NameSet, Runtime};
+use exprite_value::{self as inner, Arena, NameSet, Object, Outcome, Runtime};
 use exprite_vm::{Bytecode, Failure, Variables};
 use self_cell::{MutBorrow, self_cell};
 use std::fmt;
@@ -189,33 +189,43 @@ impl Program {
         data: inner::Value<'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<&Self, Error> {
-        if self.bytecode().assumed().is_empty() || !self.is_hidden_in(data, runtime)? {
-            return Ok(self);
+        match data.as_object() {
+            Some(object) => self.for_object(object),
+            None if Variables::data_hides(data, self.bytecode().assumed(), runtime)
+                .map_err(Error::of)? =>
+            {
+                self.unassuming()
+            }
+            None => Ok(self),
         }
-        self.unassuming()
     }
 
-    fn is_hidden_in<'a>(
-        &self,
-        data: inner::Value<'a>,
-        runtime: &mut Runtime<'a>,
-    ) -> Result<bool, Error> {
-        if let Some(object) = data.as_object() {
-            self.check_names(object.iter().map(|(name, _)| name))?;
+    /// The same for an `object` that is at hand.
+    #[inline(always)]
+    pub(crate) fn for_object(&self, object: Object<'_>) -> Result<&Self, Error> {
+        let assumed = self.bytecode().assumed();
+        if assumed.is_empty() {
+            return Ok(self);
         }
-        Variables::data_hides(data, self.bytecode().assumed(), runtime).map_err(Error::of)
+        self.check_names(|| object.iter().map(|(name, _)| name))?;
+        let dialect = self.bytecode().environment().settings.dialect;
+        if dialect.is_any_key(assumed, object) { self.unassuming() } else { Ok(self) }
     }
 
     /// JSON-e refuses to render a template with variables whose names no expression could spell.
-    #[inline]
-    pub(crate) fn check_names<'n>(
+    #[inline(always)]
+    pub(crate) fn check_names<'n, N: Iterator<Item = &'n str>>(
         &self,
-        mut names: impl Iterator<Item = &'n str>,
+        names: impl FnOnce() -> N,
     ) -> Result<(), Error> {
+        #[inline(never)]
+        fn check<'n, N: Iterator<Item = &'n str>>(names: impl FnOnce() -> N) -> Outcome<()> {
+            names().try_for_each(|name| check_name("the context", name))
+        }
         if !self.bytecode().assumed().meets(NameSet::UNSPELLABLE) {
             return Ok(());
         }
-        names.try_for_each(|name| check_name("the context", name)).map_err(Error::of)
+        check(names).map_err(Error::of)
     }
 
     /// What it was compiled from: the text of an expression or a string, or a template.

@@ -74,7 +74,7 @@ fn folding_stops_at_its_budget() {
 fn without_slots_a_variable_is_found_by_name() {
     assert_eq!(
         compile("x + 1", Options { has_slots: false, ..USUAL }).code,
-        [r#"lookup r0 = the variable "x""#, "add result = r0 + 1"]
+        [r#"lookup r0 = the variable "x""#, "add_number result = r0 + 1"]
     );
 }
 

@@ -3,7 +3,7 @@
 mod control;
 mod operations;
 
-use crate::ir::{Kind, Node};
+use crate::ir::{Action, Kind, Node};
 use exprite_value::{Dialect, Fault, Value};
 use exprite_vm::{Assembler, Input, Instruction, Output, Register, Site, SlotTable, Span, Step};
 use std::collections::BTreeMap;
@@ -66,6 +66,13 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
         match node.kind {
             Kind::Constant(_) | Kind::Local(_) | Kind::Variable(_) | Kind::Path(_) => {
                 self.copy(node, to)
+            }
+            Kind::Apply(Action::Resource, &[name])
+                if to == Output::RESULT && self.optimize && !name.is_input() =>
+            {
+                let register = self.temporary();
+                self.write(name, Output::before_resource(register));
+                self.push_application(node, &[Ready::InRegister(register)], to);
             }
             Kind::Apply(..) => self.applications(node, to),
             Kind::Logic(keep, operands) => self.logic(keep, operands, node.guarantee, to),

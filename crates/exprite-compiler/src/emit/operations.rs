@@ -47,7 +47,12 @@ impl<'s, 'p> Emitter<'_, 'p> {
     }
 
     /// Apart from `application`, so that the recursion through that takes little stack.
-    fn push_application(&mut self, node: Node<'s, 'p>, operands: &[Ready<'s, 'p>], to: Output) {
+    pub(super) fn push_application(
+        &mut self,
+        node: Node<'s, 'p>,
+        operands: &[Ready<'s, 'p>],
+        to: Output,
+    ) {
         let Kind::Apply(action, _) = node.kind else { return };
         let (subject, marked) = node.subject_and_marked();
         marked.iter().for_each(|operand| self.assembler.mark_operand(operand.outer_span));
@@ -65,7 +70,10 @@ impl<'s, 'p> Emitter<'_, 'p> {
                 self.primitive(primitive, operands, to)
             }
             Action::Call => self.call(operands, to),
-            Action::Lookup => Instruction::Lookup(to, self.constant(operands[0])),
+            Action::Lookup => match *operands {
+                [name, local] => Instruction::Bound(to, self.constant(name), self.input(local)),
+                _ => Instruction::Lookup(to, self.constant(operands[0])),
+            },
             Action::Resource => Instruction::Resource(to, self.input(operands[0])),
             Action::Report => {
                 let probe = Self::known_value(operands[1]).and_then(Value::as_number);
@@ -105,7 +113,18 @@ impl<'s, 'p> Emitter<'_, 'p> {
         operands: &[Ready<'s, 'p>],
         to: Output,
     ) -> Instruction {
-        let (a, b) = (self.input(operands[0]), self.input(operands[1]));
+        let a = self.input(operands[0]);
+        let with_number = match op {
+            Arithmetic::Add => Instruction::AddNumber,
+            Arithmetic::Subtract => Instruction::SubtractNumber,
+            Arithmetic::Multiply => Instruction::MultiplyNumber,
+            _ => Instruction::DivideNumber,
+        };
+        let is_number = Self::known_value(operands[1]).and_then(Value::as_double).is_some();
+        if is_number && self.optimize && !matches!(op, Arithmetic::Remainder | Arithmetic::Power) {
+            return with_number(to, a, self.constant(operands[1]));
+        }
+        let b = self.input(operands[1]);
         match op {
             Arithmetic::Add => Instruction::Add(to, a, b),
             Arithmetic::Subtract => Instruction::Subtract(to, a, b),
@@ -145,10 +164,21 @@ impl<'s, 'p> Emitter<'_, 'p> {
         const CALL_COST: usize = 4;
         self.assembler.charge(CALL_COST);
         match (function.builtin().usual_case(operands.len()), operands) {
-            (Some(UsualCase::Length), &[a]) => Instruction::Length(function, to, self.input(a)),
+            (Some(UsualCase::Length { .. }), &[a]) => {
+                Instruction::Length(function, to, self.input(a))
+            }
             (Some(UsualCase::Numbers(_)), &[a]) => Instruction::Math1(function, to, self.input(a)),
             (Some(UsualCase::Numbers(_)), &[a, b]) => {
                 Instruction::Math2(function, to, self.input(a), self.input(b))
+            }
+            (Some(UsualCase::ChangeCase { .. }), &[a]) => {
+                Instruction::ChangeCase(function, to, self.input(a))
+            }
+            (Some(UsualCase::TextTest(_)), &[a, b]) => {
+                Instruction::TextTest(function, to, self.input(a), self.input(b))
+            }
+            (Some(UsualCase::Slice), _) => {
+                Instruction::Substring(function, to, self.list(operands))
             }
             (_, &[a]) => Instruction::Builtin1(function, to, self.input(a)),
             (_, &[a, b]) => Instruction::Builtin2(function, to, self.input(a), self.input(b)),
@@ -171,6 +201,7 @@ impl<'s, 'p> Emitter<'_, 'p> {
             (Primitive::Truth, &[a]) => Instruction::Truth(true, to, self.input(a)),
             (Primitive::Not, &[a]) => Instruction::Truth(false, to, self.input(a)),
             (Primitive::Negate, &[a]) => Instruction::Negate(to, self.input(a)),
+            (Primitive::Plus, &[a]) => Instruction::Plus(to, self.input(a)),
             (Primitive::Member, &[a, key]) => {
                 Instruction::Member(to, self.input(a), self.constant(key))
             }

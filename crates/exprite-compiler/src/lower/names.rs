@@ -100,6 +100,12 @@ impl<'s, 'p> Lowering<'s, 'p> {
                     }
                 }
             }
+            Some(&Bound { binding: Binding::Register(register), computed, .. })
+                if computed == self.names.computed && self.compiler.optimize =>
+            {
+                let local = self.node(Kind::Local(register), Guarantee::Nothing, span);
+                self.apply(Action::Lookup, &[self.constant(Value::string(name), span), local], span)
+            }
             None if self.names.computed == 0 => match self.fixed_value(name) {
                 Some(value) => self.constant(value, span),
                 None if self.compiler.slots.is_some() => {

@@ -1,7 +1,7 @@
 //! The coercion table.
 
 use super::{color, numeric_text};
-use crate::digits::{write_millionths, write_wide};
+use crate::digits::{nearest_small_integer, write_millionths, write_wide};
 use crate::{AplRules, AsciiOutput, Dimension, Outcome, Runtime, Text, TextWriter, Value, View};
 
 /// A type that any value can be turned into.
@@ -93,11 +93,12 @@ pub(super) fn to_text<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Outcom
 }
 
 /// Writes a boolean, a number, a colour or a dimension; anything else writes nothing.
+#[inline(never)]
 pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
     const HEX_DIGITS: &str = "0123456789abcdef";
     match value.view() {
         View::Bool(flag) => out.push_ascii(if flag { "true" } else { "false" }),
-        View::Number(number) => write_number(number, out),
+        View::Number(number) => write_number_apart(number, out),
         View::Integer(integer) => write_wide(integer, out),
         View::Color(color) => {
             out.push_ascii("#");
@@ -107,11 +108,11 @@ pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
         }
         View::Dimension(Dimension::Auto) => out.push_ascii("auto"),
         View::Dimension(Dimension::Absolute(dp)) => {
-            write_number(dp, out);
+            write_number_apart(dp, out);
             out.push_ascii("dp");
         }
         View::Dimension(Dimension::Relative(percent)) => {
-            write_number(percent, out);
+            write_number_apart(percent, out);
             out.push_ascii("%");
         }
         _ => {}
@@ -119,27 +120,38 @@ pub fn write_scalar(value: Value<'_>, out: &mut impl AsciiOutput) {
 }
 
 /// Up to six decimal places, without trailing zeros.
+#[inline(always)]
 fn write_number(number: f64, out: &mut impl AsciiOutput) {
-    if number.is_nan() {
-        return out.push_ascii("nan");
+    #[cold]
+    fn write_extreme(number: f64, out: &mut impl AsciiOutput) {
+        out.push_ascii(&if number.is_nan() { "nan".to_owned() } else { format!("{number:.0}") });
     }
-    if number.abs() > crate::WideInteger::THRESHOLD as f64 {
-        return out.push_ascii(&format!("{number:.0}"));
+    if number.is_nan() || number.abs() > crate::WideInteger::THRESHOLD as f64 {
+        return write_extreme(number, out);
     }
     let whole = number.abs() as i64;
     let millionths = (number.abs() - whole as f64) * 1e6;
-    let rounded = millionths as u32 + u32::from(millionths - f64::from(millionths as u32) >= 0.5);
-    write_millionths(number < 0.0, whole, rounded, out);
+    let nearest = nearest_small_integer(millionths);
+    match nearest + i32::from(millionths - f64::from(nearest) == 0.5) {
+        1_000_000 => write_number_apart((whole + 1) as f64 * number.signum(), out),
+        rounded => write_millionths(number < 0.0, whole, rounded as u32, out),
+    }
+}
+
+#[inline(never)]
+fn write_number_apart(number: f64, out: &mut impl AsciiOutput) {
+    write_number(number, out);
 }
 
 /// Writes a `part` that is not a string as it stands in one. Says whether it is present.
 #[inline(never)]
 pub fn write_other_part(part: Value<'_>, out: &mut TextWriter<'_>) -> bool {
-    match part.as_double() {
-        Some(number) => write_number(number, out),
-        None => write_scalar(part, out),
-    }
-    part.is_present()
+    let Some(number) = part.as_double() else {
+        write_scalar(part, out);
+        return part.is_present();
+    };
+    write_number(number, out);
+    true
 }
 
 /// The `parts` as one string.

@@ -3,7 +3,7 @@
 use super::coerce::to_text;
 use crate::array::{position, slice_range};
 use crate::function::Call;
-use crate::{Arity, Builtin, Entry, Key, Outcome, Runtime, Value};
+use crate::{Arity, Builtin, Entry, Key, Object, Outcome, Runtime, Value};
 
 /// `subject.key`, given that `subject` has no such field.
 #[inline]
@@ -19,11 +19,13 @@ pub(crate) fn index<'a>(subject: Value<'a>, index: Value<'_>) -> Value<'a> {
         let field = subject.as_object().and_then(|object| object.field(&key));
         return field.unwrap_or_else(|| missing_member(subject, &key));
     }
-    let index = index.as_number().filter(|index| !index.is_nan());
+    let rounded =
+        || index.as_number().filter(|index| !index.is_nan()).map(|index| index.round() as i64);
+    let index = index.usual_position().or_else(rounded);
     let item = subject
         .as_array()
         .zip(index)
-        .and_then(|(array, index)| array.get(position(index.round() as i64, array.len())?));
+        .and_then(|(array, index)| array.get(position(index, array.len())?));
     item.unwrap_or(Value::NULL)
 }
 
@@ -72,9 +74,7 @@ fn range<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
 fn slice<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     let Some(array) = call.argument(0).as_array() else { return Ok(Value::array(&[])) };
     let (from, to) = (call.integer_or(1, 0)?, call.integer_or(2, i64::MAX)?);
-    Ok(array
-        .slice(slice_range(from, to, array.len()))
-        .marked_small(call.argument(0).is_marked_small()))
+    Ok(call.argument(0).array_slice(slice_range(from, to, array.len())).unwrap_or_default())
 }
 
 fn keys<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
@@ -87,8 +87,11 @@ fn keys<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
         }
         return Ok(Value::array(keys.into_bump_slice()));
     }
-    let Some(object) = subject.as_object() else { return Ok(Value::array(&[])) };
-    let mut keys = call.runtime.room_for(object.len())?;
-    keys.extend(object.iter().map(|(key, _)| Value::string(key)));
-    Ok(Value::array(keys.into_bump_slice()))
+    match subject.as_object() {
+        Some(Object::Built(record)) => {
+            call.runtime.array(record.entries().iter().map(|entry| Value::string(entry.key.text())))
+        }
+        Some(Object::Json(map)) => call.runtime.array(map.keys().map(|key| Value::string(key))),
+        None => Ok(Value::array(&[])),
+    }
 }

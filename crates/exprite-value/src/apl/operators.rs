@@ -1,7 +1,7 @@
 //! Arithmetic and comparison over numbers, dimensions and everything else.
 
 use super::coerce::{concatenate, write_other_part};
-use crate::{AplRules, Arithmetic, Condition, Dimension, Outcome, Runtime, Value, View};
+use crate::{AplRules, Arithmetic, Condition, Dimension, Outcome, Runtime, Text, Value, View};
 use std::cmp::Ordering;
 
 /// What a quantity counts.
@@ -14,15 +14,18 @@ enum Measure {
 
 #[inline(always)]
 fn quantity(value: Value<'_>) -> Option<(f64, Measure)> {
+    if let Some(number) = value.as_double() {
+        return Some((number, Measure::Number));
+    }
     match value.view() {
         View::Dimension(Dimension::Absolute(dp)) => Some((dp, Measure::Dp)),
         View::Dimension(Dimension::Relative(percent)) => Some((percent, Measure::Percent)),
-        View::Number(number) => Some((number, Measure::Number)),
         View::Integer(integer) => Some((integer.to_f64(), Measure::Number)),
         _ => None,
     }
 }
 
+#[inline]
 fn measured(size: f64, measure: Measure) -> Value<'static> {
     match measure {
         Measure::Number => Value::number(size),
@@ -32,6 +35,7 @@ fn measured(size: f64, measure: Measure) -> Value<'static> {
 }
 
 /// The measure that two quantities can both be taken in: a number takes on the other's.
+#[inline]
 fn common(a: Measure, b: Measure) -> Option<Measure> {
     match (a, b) {
         (Measure::Number, other) | (other, Measure::Number) => Some(other),
@@ -47,7 +51,7 @@ pub(crate) fn sign(negate: bool, value: Value<'_>) -> Value<'_> {
     }
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn arithmetic<'a>(
     runtime: &mut Runtime<'a>,
     rules: &AplRules,
@@ -56,7 +60,7 @@ pub(crate) fn arithmetic<'a>(
     b: Value<'a>,
 ) -> Outcome<Value<'a>> {
     if let (Arithmetic::Add, Some(head)) = (op, a.as_text()) {
-        return runtime.extend_string(head, |out| _ = out.push_value(b, write_other_part));
+        return append_as_text(runtime, head, b);
     }
     match compute(rules, op, a, b) {
         Some(result) => Ok(result),
@@ -65,6 +69,16 @@ pub(crate) fn arithmetic<'a>(
     }
 }
 
+#[inline(never)]
+fn append_as_text<'a>(
+    runtime: &mut Runtime<'a>,
+    head: Text<'a>,
+    tail: Value<'a>,
+) -> Outcome<Value<'a>> {
+    runtime.extend_string(head, |out| _ = out.push_value(tail, write_other_part))
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn compute(rules: &AplRules, op: Arithmetic, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
     let ((mut a, a_measure), (mut b, b_measure)) = (quantity(a)?, quantity(b)?);
     let mut measure = common(a_measure, b_measure)?;

@@ -15,15 +15,11 @@ pub(crate) static STRING: &[Builtin] = &[
         index(call, Direction::Backward)
     }),
     Builtin::new("String.length", Arity::exactly(1), |call| or_null(call, length))
-        .with_usual_case(Arity::exactly(1), UsualCase::Length),
+        .with_usual_case(Arity::exactly(1), UsualCase::Length { of_arrays: false }),
     Builtin::new("String.replace", Arity::between(3, 4), |call| or_null(call, replace)),
     Builtin::new("String.replaceAll", Arity::exactly(3), |call| or_null(call, replace_all)),
-    Builtin::new("String.slice", Arity::between(2, 3), |call| {
-        let part = call.argument(0).usual_slice(call.argument(1), call.argument(2));
-        let has_null_bound = call.arguments.get(2).is_some_and(|to| to.is_null());
-        part.filter(|_| !has_null_bound).map_or_else(|| or_null(call, slice), Ok)
-    })
-    .with_usual_case(Arity::between(2, 3), UsualCase::Slice),
+    Builtin::new("String.slice", Arity::between(2, 3), |call| or_null(call, slice))
+        .with_usual_case(Arity::between(2, 3), UsualCase::Slice),
     Builtin::new("String.toLowerCase", Arity::between(1, 2), |call| change_case(call, false))
         .with_usual_case(Arity::exactly(1), UsualCase::ChangeCase { upper: false }),
     Builtin::new("String.toUpperCase", Arity::between(1, 2), |call| change_case(call, true))
@@ -52,7 +48,6 @@ fn char_at<'a>(call: &mut Call<'_, 'a>, text: Text<'a>) -> Outcome<Value<'a>> {
     Ok(call.runtime.char_at(text, index)?.unwrap_or(Text::EMPTY.into()))
 }
 
-#[inline(never)]
 fn slice<'a>(call: &mut Call<'_, 'a>, text: Text<'a>) -> Outcome<Value<'a>> {
     let (from, to) = (call.integer_or(1, 0)?, call.integer_or(2, i64::MAX)?);
     call.runtime.char_slice(text, from, to)

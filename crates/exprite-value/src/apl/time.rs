@@ -4,7 +4,7 @@ use crate::calendar::{DAY, Date, HOUR, MINUTE, RANGE, SECOND, part};
 use crate::digits::write_padded;
 use crate::function::Call;
 use crate::operator::remainder;
-use crate::rounding::floor;
+use crate::rounding::{floor, nearest, small_whole};
 use crate::{Arity, Builtin, Outcome, Value};
 
 /// A function that gives one field of a time, or `null` for a wrong number of arguments.
@@ -77,6 +77,11 @@ fn of_instant(millis: f64, field: impl Fn(i64) -> i64) -> f64 {
 /// The field keeps the sign of a negative time, as it does on a device.
 #[inline(always)]
 fn of_clock(millis: f64, period: i64, unit: i64) -> f64 {
+    // Up to here, rounding a quotient never makes it whole, so integers give the same answer sooner.
+    const EXACT: f64 = (1_u64 << 50) as f64;
+    if millis > 0.0 && millis < EXACT && nearest(millis) == millis {
+        return (small_whole(millis) % period as u64 / unit as u64) as i32 as f64;
+    }
     remainder(floor(millis / unit as f64), (period / unit) as f64)
 }
 

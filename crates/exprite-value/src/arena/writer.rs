@@ -4,8 +4,11 @@
 //! its `start..cursor`.
 
 use super::Arena;
+use crate::digits::{Word, usual_digits};
+use crate::layout::Marks;
 use crate::{AsciiOutput, Value};
 use std::alloc::Layout;
+use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr::{self, NonNull};
 
@@ -30,7 +33,7 @@ impl Arena {
     pub(crate) fn writer(&self, longest: usize) -> TextWriter<'_> {
         let end = self.end.get();
         let cursor = self.cursor.replace(end);
-        TextWriter { arena: self, start: cursor, cursor, end, longest, is_ascii: true }
+        TextWriter { arena: self, start: cursor, cursor, end, longest, marks: Marks::of_text(true) }
     }
 
     /// A writer that already holds `text`, if that is the newest string and so can grow in place.
@@ -43,8 +46,27 @@ impl Arena {
             let writer = self.writer(longest);
             // SAFETY: `text` is a `str` that lies in this room and ends at the cursor.
             let start = unsafe { writer.cursor.sub(bytes.end.addr() - bytes.start.addr()) };
-            TextWriter { start, is_ascii: text.is_marked_ascii(), ..writer }
+            TextWriter { start, marks: text.marks(), ..writer }
         })
+    }
+
+    /// Room for a few items beside the strings, if there is any. That leaves the arena unused too.
+    #[inline(always)]
+    pub(crate) fn few<T: Copy>(&self, count: usize) -> Option<Few<'_, T>> {
+        if self.floor.get() == self.end.get() {
+            let (floor, _) = self.new_room(&[], 0)?;
+            self.cursor.set(floor);
+        }
+        let (cursor, end) = (self.cursor.get(), self.end.get());
+        let padding = cursor.addr().get().wrapping_neg() % align_of::<T>();
+        let bytes =
+            (count <= SMALLEST_ROOM / size_of::<T>()).then(|| padding + count * size_of::<T>())?;
+        (bytes <= end.addr().get() - cursor.addr().get()).then_some(())?;
+        // SAFETY: These bytes are in the room, and aligned. Nothing else refers to them, or now will.
+        unsafe {
+            self.cursor.set(cursor.add(bytes));
+            Some(Few(std::slice::from_raw_parts_mut(cursor.add(padding).cast().as_ptr(), count)))
+        }
     }
 
     /// Room for `needed` bytes and as many again, which starts with `written` and is all one writer's.
@@ -68,6 +90,19 @@ impl Arena {
     }
 }
 
+/// Room for a few items.
+pub(crate) struct Few<'a, T>(&'a mut [MaybeUninit<T>]);
+
+impl<'a, T> Few<'a, T> {
+    /// As many of `items` as fit.
+    #[inline(always)]
+    pub fn fill(self, items: impl Iterator<Item = T>) -> &'a mut [T] {
+        let count = self.0.iter_mut().zip(items).map(|(place, item)| _ = place.write(item)).count();
+        // SAFETY: That many were just written.
+        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), count) }
+    }
+}
+
 /// Builds one string in an [`Arena`].
 ///
 /// Writing never fails. A writer that would pass its limit drops what it is given, and then
@@ -79,7 +114,8 @@ pub struct TextWriter<'a> {
     end: NonNull<u8>,
     /// The most bytes that the string may have; 0 once a piece has been dropped.
     longest: usize,
-    is_ascii: bool,
+    /// The marks that all its pieces have.
+    marks: Marks,
 }
 
 impl<'a> TextWriter<'a> {
@@ -135,27 +171,45 @@ impl<'a> TextWriter<'a> {
     /// Appends `text`, which the caller may know to be ASCII.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, text: &str, is_ascii: bool) {
-        self.is_ascii &= is_ascii;
+        self.marks = self.marks.common(Marks::of_text(is_ascii));
         let Some(to) = self.take(text.len()) else { return };
-        let from = text.as_ptr();
-        // SAFETY: Both places have `text.len()` bytes, and each arm stays within that many.
+        // SAFETY: The place has `text.len()` bytes, which nothing else refers to.
         unsafe {
-            // Most pieces are short, and for those a call to `memcpy` costs more than the copy.
-            let len = text.len();
-            if len > 16 {
-                if len > 32 {
-                    ptr::copy_nonoverlapping(from, to, len)
-                } else {
-                    copy_ends::<16>(from, to, len)
-                }
-            } else if len >= 8 {
-                copy_ends::<8>(from, to, len);
-            } else if len >= 4 {
-                copy_ends::<4>(from, to, len);
-            } else if len > 0 {
-                [0, len / 2, len - 1].iter().for_each(|&at| *to.add(at) = *from.add(at));
+            if !copy_short(text.as_bytes(), to) {
+                ptr::copy_nonoverlapping(text.as_ptr(), to, text.len());
             }
         }
+    }
+
+    /// Appends the leading `parts` that are short strings or short integers and fit the room, and gives
+    /// the next one. With no call in it, this loop stays in the processor's registers.
+    #[inline(always)]
+    pub(crate) fn push_usual<'p>(
+        &mut self,
+        parts: &mut impl Iterator<Item = Value<'p>>,
+    ) -> Option<Value<'p>> {
+        let (mut cursor, end) = (self.cursor, self.end.addr().get());
+        let mut marks = self.marks;
+        let next = loop {
+            let Some(part) = parts.next() else { break None };
+            if let Some(text) = part.as_str() {
+                let fits = cursor.addr().get() + text.len() <= end;
+                // SAFETY: There is room for the `str`.
+                if !fits || !unsafe { copy_short(text.as_bytes(), cursor.as_ptr()) } {
+                    break Some(part);
+                }
+                marks = marks.common(part.marks());
+                // SAFETY: As above.
+                cursor = unsafe { cursor.add(text.len()) };
+            } else {
+                let digits = usual_digits(part).filter(|_| cursor.addr().get() + 8 <= end);
+                let Some(digits) = digits else { break Some(part) };
+                // SAFETY: There is room for a whole word.
+                cursor = unsafe { write_word(digits, cursor) };
+            }
+        };
+        (self.cursor, self.marks) = (cursor, marks);
+        next
     }
 
     /// Appends a `part` of `text`.
@@ -170,7 +224,7 @@ impl<'a> TextWriter<'a> {
         let Some(block) = block.filter(|_| part.len() <= BLOCK && self.room() >= BLOCK) else {
             return self.push(part, is_ascii);
         };
-        self.is_ascii &= is_ascii;
+        self.marks = self.marks.common(Marks::of_text(is_ascii));
         // SAFETY: There is room for the block, and the cursor moves past just the `str` at its start.
         unsafe {
             ptr::copy_nonoverlapping(block.as_ptr(), self.cursor.as_ptr(), BLOCK);
@@ -181,17 +235,36 @@ impl<'a> TextWriter<'a> {
     /// Appends `text` with its ASCII letters in upper or lower case.
     #[inline]
     pub(crate) fn push_in_ascii_case(&mut self, text: &str, is_ascii: bool, upper: bool) {
-        self.is_ascii &= is_ascii;
+        self.marks = self.marks.common(Marks::of_text(is_ascii));
         let Some(to) = self.take(text.len()) else { return };
         let first_letter = if upper { b'a' } else { b'A' };
         let change = |byte: u8| byte ^ u8::from(byte.wrapping_sub(first_letter) < 26) << 5;
+        // The same for eight bytes at once. A sum sets the top bit of each that is at least some letter.
+        let each = |byte: u8| u64::from_ne_bytes([byte; 8]);
+        let change_word = |word: u64| {
+            let at_least = |letter| (word & each(0x7f)) + each(0x80 - letter);
+            word ^ (at_least(first_letter) & !at_least(first_letter + 26) & !word & each(0x80)) >> 2
+        };
         let bytes = text.as_bytes();
         // SAFETY: `to` has room for `bytes`, and changing only ASCII letters keeps them UTF-8.
         unsafe {
             match bytes.len() {
-                16.. => change_blocks::<16>(bytes, to, change),
-                8.. => change_blocks::<8>(bytes, to, change),
-                _ => change_blocks::<1>(bytes, to, change),
+                16.. => change_blocks::<16>(
+                    bytes,
+                    to,
+                    #[inline(always)]
+                    |mut block| {
+                        block.iter_mut().for_each(|byte| *byte = change(*byte));
+                        block
+                    },
+                ),
+                8.. => change_blocks(bytes, to, |block| {
+                    change_word(u64::from_ne_bytes(block)).to_ne_bytes()
+                }),
+                4.. => change_blocks(bytes, to, |block| {
+                    (change_word(u32::from_ne_bytes(block).into()) as u32).to_ne_bytes()
+                }),
+                _ => change_blocks(bytes, to, |[byte]| [change(byte)]),
             }
         }
     }
@@ -224,7 +297,7 @@ impl<'a> TextWriter<'a> {
             str::from_utf8_unchecked(std::slice::from_raw_parts(self.start.as_ptr(), self.len()))
         };
         (text.len() <= self.longest && self.longest != 0)
-            .then_some(Value::marked_string(text, self.is_ascii))
+            .then_some(Value::marked_string(text, self.marks.is_ascii()))
     }
 }
 
@@ -235,45 +308,106 @@ impl AsciiOutput for TextWriter<'_> {
     }
 
     #[inline(always)]
-    fn push_word(&mut self, word: u64, count: usize) {
-        let bytes = (word & u64::from_ne_bytes([0x7f; 8])).to_le_bytes();
-        if self.room() < bytes.len() {
-            return self.through_copy(|writer| push_bytes(writer, &bytes[..count]));
+    fn push_word(&mut self, word: Word) {
+        if self.room() < size_of::<u64>() {
+            return self.through_copy(|writer| push_bytes(writer, word));
         }
-        // SAFETY: There is room for all eight bytes, and any of them are ASCII.
-        unsafe {
-            self.cursor.cast().write(bytes);
-            self.cursor = self.cursor.add(count.min(bytes.len()));
+        // SAFETY: There is room for a whole word.
+        self.cursor = unsafe { write_word(word, self.cursor) };
+    }
+
+    #[inline(always)]
+    fn push_words(&mut self, first: Word, second: Word) {
+        if self.room() < 2 * size_of::<u64>() {
+            return push_two(self, first, second);
         }
+        // SAFETY: There is room for two whole words.
+        self.cursor = unsafe { write_word(second, write_word(first, self.cursor)) };
     }
 }
 
 #[cold]
-fn push_bytes(writer: &mut TextWriter<'_>, ascii: &[u8]) {
-    writer.push_ascii(str::from_utf8(ascii).unwrap_or_default());
+#[inline(never)]
+fn push_bytes(writer: &mut TextWriter<'_>, word: Word) {
+    word.push_bytes_to(writer);
 }
 
-/// Copies `bytes` with each one changed, in blocks of `N`, of which the last may overlap.
+#[cold]
+#[inline(never)]
+fn push_two(writer: &mut TextWriter<'_>, first: Word, second: Word) {
+    writer.push_word(first);
+    writer.push_word(second);
+}
+
+/// Writes `word`, and gives the place after its characters.
+///
+/// # Safety
+///
+/// `to` must have room for eight bytes.
+#[inline(always)]
+unsafe fn write_word(word: Word, to: NonNull<u8>) -> NonNull<u8> {
+    // SAFETY: There is room for all eight bytes, and the mask makes any of them ASCII.
+    unsafe {
+        to.cast().write((word.bytes & u64::from_ne_bytes([0x7f; 8])).to_le_bytes());
+        to.add(word.count.min(8))
+    }
+}
+
+/// Copies `bytes` in changed blocks of `N`, of which the last may overlap.
 ///
 /// # Safety
 ///
 /// `to` must have room for `bytes`.
 #[inline(always)]
-unsafe fn change_blocks<const N: usize>(bytes: &[u8], to: *mut u8, change: impl Fn(u8) -> u8) {
+unsafe fn change_blocks<const N: usize>(
+    bytes: &[u8],
+    to: *mut u8,
+    change: impl Fn([u8; N]) -> [u8; N],
+) {
     let Some(last) = bytes.len().checked_sub(N) else { return };
     let mut at = 0;
     loop {
         // SAFETY: `at` is at most `last`, so both places have `N` bytes there.
         unsafe {
-            let mut block = bytes.as_ptr().add(at).cast::<[u8; N]>().read();
-            block.iter_mut().for_each(|byte| *byte = change(*byte));
-            to.add(at).cast::<[u8; N]>().write(block);
+            let block = bytes.as_ptr().add(at).cast::<[u8; N]>().read();
+            to.add(at).cast::<[u8; N]>().write(change(block));
         }
         if at == last {
             return;
         }
         at = last.min(at + N);
     }
+}
+
+/// Copies `bytes` if they are so few that a call to `memcpy` would cost more, and says whether they are.
+///
+/// # Safety
+///
+/// `to` must have room for `bytes`, and must not overlap them.
+#[inline(always)]
+unsafe fn copy_short(bytes: &[u8], to: *mut u8) -> bool {
+    let (from, len) = (bytes.as_ptr(), bytes.len());
+    // SAFETY: Both places have `len` bytes, and each arm stays within that many.
+    unsafe {
+        if len >= 8 {
+            if len <= 16 {
+                copy_ends::<8>(from, to, len);
+            } else if len <= 32 {
+                copy_ends::<16>(from, to, len);
+            } else if len <= 64 {
+                copy_ends::<32>(from, to, len);
+            } else {
+                return false;
+            }
+        } else if len >= 4 {
+            copy_ends::<4>(from, to, len);
+        } else if len >= 2 {
+            copy_ends::<2>(from, to, len);
+        } else if len == 1 {
+            *to = *from;
+        }
+    }
+    true
 }
 
 /// Copies `len` bytes as two ends that may overlap.

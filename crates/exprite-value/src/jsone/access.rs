@@ -8,9 +8,11 @@ pub(crate) fn missing_member(subject: Value<'_>, key: &Key<'_>) -> Box<Fault> {
     if !subject.is_object() {
         return Fault::subject(Access::Member(key.text().into()), subject);
     }
-    let mut missing = Missing::new(key.text());
-    subject.as_object().inspect(|object| object.offer_keys(&mut missing));
-    Box::new(Fault::MissingField(missing))
+    let mut fault = Box::write(Box::new_uninit(), Fault::MissingField(Missing::new(key.text())));
+    if let (Fault::MissingField(missing), Some(object)) = (&mut *fault, subject.as_object()) {
+        object.offer_keys(missing);
+    }
+    fault
 }
 
 pub(crate) fn index<'a>(
@@ -36,21 +38,7 @@ pub(crate) fn index<'a>(
 }
 
 /// `subject[from:to]`, where a `to` of `null` is the end.
-#[inline(always)]
-pub fn slice<'a>(
-    runtime: &mut Runtime<'a>,
-    subject: Value<'a>,
-    from: Value<'a>,
-    to: Value<'a>,
-) -> Outcome<Value<'a>> {
-    match subject.usual_slice(from, to) {
-        Some(part) => Ok(part),
-        None => slice_in_general(runtime, subject, from, to),
-    }
-}
-
-#[inline(never)]
-fn slice_in_general<'a>(
+pub(crate) fn slice<'a>(
     runtime: &mut Runtime<'a>,
     subject: Value<'a>,
     from: Value<'a>,
@@ -61,7 +49,7 @@ fn slice_in_general<'a>(
     };
     if let Some(array) = subject.as_array() {
         let (from, to) = bounds()?;
-        Ok(array.slice(slice_range(from, to, array.len())).marked_small(subject.is_marked_small()))
+        Ok(subject.array_slice(slice_range(from, to, array.len())).unwrap_or_default())
     } else if let Some(text) = subject.as_text() {
         let (from, to) = bounds()?;
         runtime.char_slice(text, from, to)

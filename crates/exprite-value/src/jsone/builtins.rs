@@ -4,6 +4,7 @@ use super::access::as_whole;
 use super::operators::is_space;
 use super::print::write_other_part;
 use super::{NOW, time};
+use crate::export::is_small_data;
 use crate::function::Call;
 use crate::rounding::{ceil, floor};
 use crate::{
@@ -44,7 +45,7 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     Builtin::new("str", ONE, to_string),
     Builtin::new("number", ONE, to_number),
     Builtin::new("len", ONE, |call| length(call.runtime, call.arguments[0]))
-        .with_usual_case(ONE, UsualCase::Length),
+        .with_usual_case(ONE, UsualCase::Length { of_arrays: true }),
     Builtin::new("typeof", ONE, |call| {
         Ok(Value::marked_string(call.arguments[0].type_name(), true))
     }),
@@ -168,7 +169,9 @@ fn split<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
         pieces.extend(text.str.split_inclusive(|_| true).map(|piece| text.part(piece)));
         return Ok(Value::array(pieces.into_bump_slice()));
     }
-    call.runtime.collect(search::split(text.str, separator).map(|piece| text.part(piece)))
+    let pieces =
+        call.runtime.collect(search::split(text.str, separator).map(|piece| text.part(piece)))?;
+    Ok(pieces.marked_small(is_small_data(text.str.len() + 1, text.str.len())))
 }
 
 fn join<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
@@ -247,12 +250,11 @@ fn length(runtime: &mut Runtime<'_>, value: Value<'_>) -> Outcome<Value<'static>
 fn from_now<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     let offset = string(call, 0)?.str;
     let from = if call.arguments.len() > 1 { string(call, 1)?.str } else { "" };
-    let from =
-        if from.is_empty() { call.scope.lookup(call.runtime, NOW)? } else { Value::string(from) };
+    let from = if from.is_empty() { call.lookup(NOW)? } else { Value::string(from) };
     time::from_now(call.runtime, Class::Builtin, offset, from)
 }
 
 fn defined<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     let name = string(call, 0)?.str;
-    Ok(Value::bool(call.scope.lookup(call.runtime, name)?.is_present()))
+    Ok(Value::bool(call.lookup(name)?.is_present()))
 }

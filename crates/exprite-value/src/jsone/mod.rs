@@ -9,7 +9,8 @@ pub mod set;
 pub mod template;
 pub(crate) mod time;
 
-pub use access::{contains, slice};
+pub use access::contains;
+pub(crate) use access::slice;
 pub(crate) use access::{index, missing_member};
 pub(crate) use builtins::{BUILTINS, builtin_position};
 pub use iteration::{Iteration, Loop};

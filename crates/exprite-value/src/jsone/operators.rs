@@ -1,5 +1,6 @@
 //! Truth, arithmetic and comparison, all strict about types, and JavaScript's view of characters.
 
+use crate::key::first_difference;
 use crate::{Arithmetic, Condition, Fault, Outcome, Runtime, Value, View};
 use std::cmp::Ordering;
 
@@ -19,13 +20,9 @@ pub(crate) fn sign(negate: bool, value: Value<'_>) -> Outcome<Value<'_>> {
     }
 }
 
+/// `a op b`, for anything but adding two strings.
 #[inline]
-pub(crate) fn arithmetic<'a>(
-    runtime: &mut Runtime<'a>,
-    op: Arithmetic,
-    a: Value<'a>,
-    b: Value<'a>,
-) -> Outcome<Value<'a>> {
+pub(crate) fn arithmetic<'a>(op: Arithmetic, a: Value<'a>, b: Value<'a>) -> Outcome<Value<'a>> {
     if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
         return match op.apply(a, b) {
             result if result.is_finite() => Ok(Value::number(result)),
@@ -33,11 +30,8 @@ pub(crate) fn arithmetic<'a>(
             _ => Err(Box::new(Fault::NotFinite)),
         };
     }
-    match (op, a.as_text(), b.as_text()) {
-        (Arithmetic::Add, Some(a), Some(b)) => runtime.append(a, b),
-        (Arithmetic::Add, ..) => Err(Fault::operands("+", "two numbers or two strings", &[a, b])),
-        _ => Err(Fault::operands(op.symbol(), "two numbers", &[a, b])),
-    }
+    let wanted = if op == Arithmetic::Add { "two numbers or two strings" } else { "two numbers" };
+    Err(Fault::operands(op.symbol(), wanted, &[a, b]))
 }
 
 #[inline]
@@ -66,7 +60,7 @@ pub(crate) fn compare<'a>(
 pub fn utf16_order(a: &str, b: &str) -> Ordering {
     // Those characters alone begin with 0xEE or 0xEF in UTF-8.
     let rank = |byte: u8| if matches!(byte, 0xEE | 0xEF) { byte + 0x10 } else { byte };
-    match a.bytes().zip(b.bytes()).find(|(a, b)| a != b) {
+    match first_difference(a.as_bytes(), b.as_bytes()) {
         Some((a, b)) => rank(a).cmp(&rank(b)),
         None => a.len().cmp(&b.len()),
     }

@@ -72,10 +72,16 @@ fn is_other_part(part: Value<'_>) -> bool {
 /// it may stand there.
 #[inline(never)]
 pub fn write_other_part(part: Value<'_>, out: &mut TextWriter<'_>) -> bool {
-    if !part.is_null() {
-        write_scalar(part, out);
+    #[inline(never)]
+    fn write_rest(part: Value<'_>, out: &mut TextWriter<'_>) -> bool {
+        if !part.is_null() {
+            write_scalar(part, out);
+        }
+        is_other_part(part)
     }
-    is_other_part(part)
+    let Some(number) = part.as_double() else { return write_rest(part, out) };
+    write_number(number, out);
+    true
 }
 
 /// `$json`: compact, with sorted keys.

@@ -1,6 +1,6 @@
 //! `in` over a constant list, by search instead of by scan.
 
-use crate::{Entry, Key, Outcome, Runtime, Value, View};
+use crate::{Entry, Key, Outcome, Runtime, SHORT_TEXT, Value, View};
 use std::cmp::Ordering;
 
 /// `list` as a set, if it holds only strings or only numbers: a record, or a sorted array.
@@ -22,6 +22,13 @@ pub fn of<'a>(runtime: &mut Runtime<'a>, list: Value<'a>) -> Option<Value<'a>> {
     Some(Value::array(numbers.into_bump_slice()))
 }
 
+/// [`contains`] for a number or a short string, which is too cheap to charge for.
+#[inline(always)]
+pub fn usually_contains(set: Value<'_>, needle: Value<'_>) -> Option<bool> {
+    let is_usual = needle.as_str().map_or(needle.is_plain(), |text| text.len() <= SHORT_TEXT);
+    is_usual.then(|| search(set, needle))
+}
+
 /// Whether `needle` is in the list that `set` was made from.
 #[inline]
 pub fn contains(runtime: &mut Runtime<'_>, set: Value<'_>, needle: Value<'_>) -> Outcome<bool> {
@@ -32,7 +39,7 @@ pub fn contains(runtime: &mut Runtime<'_>, set: Value<'_>, needle: Value<'_>) ->
 #[inline(never)]
 fn search(set: Value<'_>, needle: Value<'_>) -> bool {
     match (set.view(), needle.as_str()) {
-        (View::Record(keys), Some(key)) => keys.position(&Key::new(key)).is_some(),
+        (View::Record(keys), Some(key)) => keys.get(&Key::new(key)).is_some(),
         (View::Array(sorted), None) => {
             let order = |item: &Value<'_>| item.numeric_order(needle).unwrap_or(Ordering::Less);
             sorted.binary_search_by(order).is_ok()

@@ -2,21 +2,28 @@
 
 use super::operators::is_space;
 use crate::calendar::{DAY, Date, HOUR, MINUTE, RANGE, SECOND, part};
-use crate::digits::write_padded;
+use crate::digits::{Word, write_padded};
 use crate::time_text::TimeText;
 use crate::{AsciiOutput, Class, Fault, Outcome, Runtime, Value};
 use std::time::UNIX_EPOCH;
 
-/// The units of an offset, in the order in which they must come.
-const UNITS: [(&[&str], i64); 7] = [
-    (&["years", "year", "yr", "y"], 365 * DAY),
-    (&["months", "month", "mo"], 30 * DAY),
-    (&["weeks", "week", "wk", "w"], 7 * DAY),
-    (&["days", "day", "d"], DAY),
-    (&["hours", "hour", "hr", "h"], HOUR),
-    (&["minutes", "minute", "min", "m"], MINUTE),
-    (&["seconds", "second", "sec", "s"], SECOND),
-];
+/// The milliseconds in the unit that `letters` name, in either case.
+#[inline]
+fn unit(letters: &[u8]) -> Option<i64> {
+    let mut lowercase = [0; 8];
+    let name = lowercase.get_mut(..letters.len())?;
+    name.iter_mut().zip(letters).for_each(|(lower, letter)| *lower = letter | 0x20);
+    Some(match &*name {
+        b"years" | b"year" | b"yr" | b"y" => 365 * DAY,
+        b"months" | b"month" | b"mo" => 30 * DAY,
+        b"weeks" | b"week" | b"wk" | b"w" => 7 * DAY,
+        b"days" | b"day" | b"d" => DAY,
+        b"hours" | b"hour" | b"hr" | b"h" => HOUR,
+        b"minutes" | b"minute" | b"min" | b"m" => MINUTE,
+        b"seconds" | b"second" | b"sec" | b"s" => SECOND,
+        _ => return None,
+    })
+}
 
 /// The work of reading and writing one timestamp.
 pub(crate) const TIMESTAMP_COST: usize = 32;
@@ -66,12 +73,12 @@ pub(super) fn from_now<'a>(
     }
 }
 
-/// The milliseconds in an offset such as `-1 day 2h`.
+/// The milliseconds in an offset such as `-1 day 2h`, whose units must get smaller.
 fn parse_offset(text: &str) -> Option<i64> {
     let mut reader = TimeText::new(text);
     reader.skip_spaces(is_space);
     let sign = reader.sign().unwrap_or(1);
-    let mut units = UNITS.iter();
+    let mut last_unit = i64::MAX;
     let mut total: i64 = 0;
     loop {
         reader.skip_spaces(is_space);
@@ -82,12 +89,9 @@ fn parse_offset(text: &str) -> Option<i64> {
             count.saturating_mul(10).saturating_add((digit - b'0').into())
         });
         reader.skip_spaces(is_space);
-        let name = reader.run_of(u8::is_ascii_alphabetic)?;
-        let is_name = |known: &&str| known.as_bytes().eq_ignore_ascii_case(name);
-        let (_, length) = units.find(|(names, _)| {
-            names[0].as_bytes()[0] == name[0].to_ascii_lowercase() && names.iter().any(is_name)
-        })?;
-        total = total.saturating_add(count.saturating_mul(*length));
+        last_unit =
+            unit(reader.run_of(u8::is_ascii_alphabetic)?).filter(|&unit| unit < last_unit)?;
+        total = total.saturating_add(count.saturating_mul(last_unit));
     }
 }
 
@@ -136,21 +140,10 @@ fn timestamp<'a>(runtime: &mut Runtime<'a>, millis: i64) -> Outcome<Value<'a>> {
         write_padded(year.abs(), 6, &mut out);
     }
     let time = millis.rem_euclid(DAY);
-    let marks_and_fields = [
-        (b'-', month),
-        (b'-', day),
-        (b'T', time / HOUR),
-        (b':', part(time, HOUR, MINUTE)),
-        (b':', part(time, MINUTE, SECOND)),
-        (b'.', part(time, SECOND, 10)),
-    ];
-    for (mark, field) in marks_and_fields {
-        let field = field as u8;
-        out.push_word(
-            u32::from_le_bytes([mark, b'0' + field / 10, b'0' + field % 10, 0]).into(),
-            3,
-        );
-    }
-    out.push_word(u16::from_le_bytes([b'0' + (time % 10) as u8, b'Z']).into(), 2);
+    let field = |mark, number| Word::of(mark).then(Word::padded(number, 2));
+    out.push_word(field(b'-', month).then(field(b'-', day)));
+    out.push_word(field(b'T', time / HOUR).then(field(b':', part(time, HOUR, MINUTE))));
+    let millis = Word::of(b'.').then(Word::padded(part(time, SECOND, 1), 3));
+    out.push_word(field(b':', part(time, MINUTE, SECOND)).then(millis).then(Word::of(b'Z')));
     runtime.finish_string(out)
 }

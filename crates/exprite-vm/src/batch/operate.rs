@@ -101,7 +101,7 @@ impl<'a> Calculator<'_, 'a> {
                 });
             }
             (Operation::Builtin(number), _) => made.add_each(rows, planes, |row| {
-                number.builtin().call(runtime, operands.of(row), &()).ok()
+                number.builtin().call(runtime, operands.of(row), None).ok()
             }),
             _ => made.add_each(rows, planes, |row| operation.apply(runtime, operands.of(row)).ok()),
         }

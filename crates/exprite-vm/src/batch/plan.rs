@@ -121,16 +121,21 @@ impl<'a> Plan<'a> {
             I::Keep(when, ..) => Task::Keep(when),
             I::Resource(..) => Task::Resource,
             I::Call(..) if !has_own_names => Task::Call,
-            I::Call(..) | I::Lookup(..) | I::Defined(..) | I::Eval(..) | I::Begin(..) => {
-                Task::Interpret
-            }
+            I::Call(..)
+            | I::Lookup(..)
+            | I::Bound(..)
+            | I::Defined(..)
+            | I::Eval(..)
+            | I::Begin(..) => Task::Interpret,
             _ => instruction.operation().map_or(Task::Leave, Task::Operate),
         };
         let (output, target) = instruction.destinations(position);
         let written =
             |to: Output| to.register().map_or(self.result(), |to| VectorIndex(to.index()));
-        let calls_host =
-            matches!(instruction, I::Call(..) | I::Lookup(..) | I::Defined(..) | I::Eval(..));
+        let calls_host = matches!(
+            instruction,
+            I::Call(..) | I::Lookup(..) | I::Bound(..) | I::Defined(..) | I::Eval(..)
+        );
         Planned { task, inputs, output: output.map(written), target, calls_host }
     }
 

@@ -176,7 +176,7 @@ impl<'p> Assembler<'p> {
             constants: exact(&mut self.constants),
             lists: exact(&mut self.lists),
             reads: std::mem::take(&mut self.reads).into_boxed_slice(),
-            read_ends: exact(&mut self.read_ends),
+            read_starts: std::iter::once(0).chain(std::mem::take(&mut self.read_ends)).collect(),
             marks: exact(&mut self.marks),
             source,
             rare: self.rare.take(),

@@ -1,6 +1,6 @@
 //! A compiled program: instructions, and the tables that they index.
 
-use super::field::{Immediate, Input, List, Operand, Position, Role};
+use super::field::{Immediate, Input, List, Position, Role};
 use super::instruction::Instruction;
 use super::marks::{Mark, Marked};
 use crate::failure::Place;
@@ -8,6 +8,8 @@ use crate::{Constants, Failure, Location, Origin, Path, Site};
 use exprite_value::{Fault, NameSet, Runtime, Settings, Value};
 
 /// What an engine's programs share.
+// The settings come first, so that a run finds them at no cost.
+#[repr(C)]
 pub struct Environment {
     /// The dialect, the limits and the rest.
     pub settings: Settings,
@@ -39,8 +41,8 @@ pub struct Bytecode<'p> {
     pub(super) lists: Box<[Input]>,
     /// The path of each input that is a slot, in the order of the code.
     pub(super) reads: Box<[Path]>,
-    /// For each instruction, how many reads there are up to its end.
-    pub(super) read_ends: Box<[u32]>,
+    /// For each instruction, how many reads come before it, and then how many there are.
+    pub(super) read_starts: Box<[u32]>,
     pub(super) marks: Box<[Mark]>,
     /// The text that spans refer to, where they have no [`Origin`].
     pub(super) source: &'p str,
@@ -160,18 +162,14 @@ impl<'p> Bytecode<'p> {
     /// The paths of those inputs of the instruction at `position` that are slots, with their numbers.
     #[inline(always)]
     pub(crate) fn reads_of(&self, position: Position) -> impl Iterator<Item = (u32, &Path)> {
-        let first = self.read_ends.get(position.index().wrapping_sub(1)).copied().unwrap_or(0);
-        (first..).zip(&self.reads[first as usize..self.read_ends[position.index()] as usize])
+        (self.read_starts[position.index()]..).zip(self.paths_of(position))
     }
 
-    /// The path of `input`, if that is a slot among the first few reads of the instruction at `position`.
+    /// The same paths alone.
     #[inline(always)]
-    pub(crate) fn path_of(&self, position: Position, input: Input) -> Option<&Path> {
-        const MOST_SEARCHED: usize = 12;
-        let first = self.read_ends.get(position.index().wrapping_sub(1)).copied().unwrap_or(0);
-        let Operand::Slot(slot) = input.operand()? else { return None };
-        let reads = self.reads.get(first as usize..)?;
-        reads.get(..MOST_SEARCHED).unwrap_or(reads).iter().find(|path| path.slot() == slot)
+    pub(crate) fn paths_of(&self, position: Position) -> &[Path] {
+        let end = self.read_starts[position.index() + 1];
+        &self.reads[self.read_starts[position.index()] as usize..end as usize]
     }
 
     /// The paths that its inputs read, with repeats.

@@ -10,7 +10,7 @@ impl fmt::Display for Bytecode<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (position, instruction) in self.instructions() {
             let opcode = snake_case(instruction.declaration().opcode);
-            writeln!(f, "{:>4}  {opcode:<15}{}", position.0, self.meaning(position, instruction))?;
+            writeln!(f, "{:>4}  {opcode:<17}{}", position.0, self.meaning(position, instruction))?;
         }
         Ok(())
     }
@@ -58,8 +58,12 @@ impl Bytecode<'_> {
             _ => reads.next().map_or_else(String::new, Path::to_string),
         };
         match role {
-            Role::Output if Output(field) == Output::RESULT => "result".to_owned(),
-            Role::Input | Role::Constant | Role::Output => input_text(Input(field)),
+            Role::Output => match Output(field).register() {
+                None => "result".to_owned(),
+                Some(register) if Output(field) == register.into() => input_text(register.into()),
+                Some(register) => input_text(register.into()) + " or result",
+            },
+            Role::Input | Role::Constant => input_text(Input(field)),
             Role::Locals => format!("r{field}..r{}", field + 2),
             Role::List => self
                 .list(List(field))

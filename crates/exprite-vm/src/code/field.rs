@@ -47,11 +47,11 @@ pub(crate) enum Operand {
 }
 
 pub(crate) const KIND_BITS: u32 = 2;
-const REGISTER: u32 = 0;
+const SLOT: u32 = 0;
 const CONSTANT: u32 = 1;
-const SLOT: u32 = 2;
-/// The one kind that no input has.
-const RESULT: u32 = 3;
+const REGISTER: u32 = 2;
+/// An output with this bit may end the run. Alone, the bit is the result.
+const ENDS: u32 = 1;
 
 impl Input {
     /// The most registers, constants or slots that an input can tell apart.
@@ -66,7 +66,7 @@ impl Input {
         })
     }
 
-    /// What it names; none if its bits are those of the result.
+    /// What it names; none for the one kind that no input has.
     #[inline(always)]
     pub(crate) fn operand(self) -> Option<Operand> {
         let index = self.0 >> KIND_BITS;
@@ -93,21 +93,44 @@ impl From<Constant> for Input {
     }
 }
 
+impl From<Constant<u16>> for Input<u16> {
+    #[inline(always)]
+    fn from(constant: Constant<u16>) -> Self {
+        Self(constant.0)
+    }
+}
+
 impl Output {
     /// Not a register: what is written here is the result of the run.
-    pub const RESULT: Self = Self(RESULT);
+    pub const RESULT: Self = Self(ENDS);
 
-    /// Its register, unless it is the result.
+    /// `register`, which a `Resource` then makes the result. The loop may end the run at once with any
+    /// value that names no resource.
+    pub fn before_resource(register: Register) -> Self {
+        Self(Self::from(register).0 | ENDS)
+    }
+
+    /// Its register, unless it is the result or malformed.
     #[inline(always)]
     pub fn register(self) -> Option<Register> {
-        (self != Self::RESULT).then_some(Register(self.0 >> KIND_BITS))
+        match Input(self.0 & !ENDS).operand()? {
+            Operand::Register(register) => Some(register),
+            _ => None,
+        }
     }
 }
 
 impl Output<u16> {
+    /// Whether it is the result, or comes [before a resource](Output::before_resource).
     #[inline(always)]
-    pub(crate) fn is_result(self) -> bool {
-        u32::from(self.0) == RESULT
+    pub(crate) fn may_end(self) -> bool {
+        u32::from(self.0) & ENDS != 0
+    }
+
+    /// Its register as an output that cannot end the run, unless it is the result.
+    #[inline(always)]
+    pub(crate) fn plain(self) -> Option<Self> {
+        (u32::from(self.0) != ENDS).then_some(Self(self.0 & !ENDS as u16))
     }
 }
 

@@ -54,7 +54,12 @@ instructions! {
     Divide (to: Output, a: Input, b: Input)                             "{to} = {a} / {b}"
     Remainder (to: Output, a: Input, b: Input)                          "{to} = {a} % {b}"
     Power (to: Output, a: Input, b: Input)                              "{to} = {a} ** {b}"
+    AddNumber (to: Output, a: Input, k: Constant)                       "{to} = {a} + {k}"
+    SubtractNumber (to: Output, a: Input, k: Constant)                  "{to} = {a} - {k}"
+    MultiplyNumber (to: Output, a: Input, k: Constant)                  "{to} = {a} * {k}"
+    DivideNumber (to: Output, a: Input, k: Constant)                    "{to} = {a} / {k}"
     Negate (to: Output, a: Input)                                       "{to} = -{a}"
+    Plus (to: Output, a: Input)                                         "{to} = +{a}"
 
     Compare [op: Condition] (to: Output, a: Input, b: Input)            "{to} = {a} {op} {b}"
     CompareNumber [op: Condition] (to: Output, a: Input, k: Constant)   "{to} = {a} {op} {k}"
@@ -81,12 +86,16 @@ instructions! {
     Length [len: BuiltinNumber] (to: Output, a: Input)                  "{to} = {len}({a})"
     Math1 [function: BuiltinNumber] (to: Output, a: Input)              "{to} = {function}({a})"
     Math2 [function: BuiltinNumber] (to: Output, a: Input, b: Input)    "{to} = {function}({a}, {b})"
+    ChangeCase [function: BuiltinNumber] (to: Output, a: Input)         "{to} = {function}({a})"
+    TextTest [function: BuiltinNumber] (to: Output, a: Input, b: Input) "{to} = {function}({a}, {b})"
+    Substring [function: BuiltinNumber] (to: Output, list: List)        "{to} = {function}({list})"
     Builtin1 [function: BuiltinNumber] (to: Output, a: Input)           "{to} = {function}({a})"
     Builtin2 [function: BuiltinNumber] (to: Output, a: Input, b: Input) "{to} = {function}({a}, {b})"
     Builtin [function: BuiltinNumber] (to: Output, list: List)          "{to} = {function}({list})"
     Call (to: Output, callee: Input, list: List)                        "{to} = {callee}({list})"
 
     Lookup (to: Output, name: Constant)                                 "{to} = the variable {name}"
+    Bound (to: Output, name: Constant, a: Input)                        "{to} = {a}, or else the variable {name}"
     Defined (to: Output, name: Constant, a: Input)                      "{to} = whether {a} is set, or else {name} is defined"
     Resource (to: Output, a: Input)                                     "{to} = {a}, or the resource that it names"
     Eval (to: Output, a: Input)                                         "{to} = eval({a})"
@@ -127,13 +136,18 @@ impl<W: Copy> Instruction<W> {
     #[inline(always)]
     pub fn operation(self) -> Option<Operation> {
         Some(match self {
-            Self::Add(..) => Operation::Arithmetic(Arithmetic::Add),
-            Self::Subtract(..) => Operation::Arithmetic(Arithmetic::Subtract),
-            Self::Multiply(..) => Operation::Arithmetic(Arithmetic::Multiply),
-            Self::Divide(..) => Operation::Arithmetic(Arithmetic::Divide),
+            Self::Add(..) | Self::AddNumber(..) => Operation::Arithmetic(Arithmetic::Add),
+            Self::Subtract(..) | Self::SubtractNumber(..) => {
+                Operation::Arithmetic(Arithmetic::Subtract)
+            }
+            Self::Multiply(..) | Self::MultiplyNumber(..) => {
+                Operation::Arithmetic(Arithmetic::Multiply)
+            }
+            Self::Divide(..) | Self::DivideNumber(..) => Operation::Arithmetic(Arithmetic::Divide),
             Self::Remainder(..) => Operation::Arithmetic(Arithmetic::Remainder),
             Self::Power(..) => Operation::Arithmetic(Arithmetic::Power),
             Self::Negate(..) => Operation::Primitive(Primitive::Negate),
+            Self::Plus(..) => Operation::Primitive(Primitive::Plus),
             Self::Compare(op, ..)
             | Self::CompareNumber(op, ..)
             | Self::CompareText(op, ..)
@@ -153,6 +167,9 @@ impl<W: Copy> Instruction<W> {
             Self::Length(function, ..)
             | Self::Math1(function, ..)
             | Self::Math2(function, ..)
+            | Self::ChangeCase(function, ..)
+            | Self::TextTest(function, ..)
+            | Self::Substring(function, ..)
             | Self::Builtin1(function, ..)
             | Self::Builtin2(function, ..)
             | Self::Builtin(function, ..) => Operation::Builtin(function),

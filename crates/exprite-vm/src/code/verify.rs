@@ -41,8 +41,7 @@ fn is_in_bounds(bytecode: &Bytecode<'_>, position: usize, role: Role, field: u32
         }
         Role::Output => {
             Output(field) == Output::RESULT
-                || matches!(operand, Some(Operand::Register(_)))
-                    && bytecode.names_a_value(Input(field))
+                || Output(field).register().is_some_and(|to| bytecode.names_a_value(to.into()))
         }
         Role::Locals => Locals(field).range().end <= bytecode.register_count(),
         Role::List => is_list(bytecode, field as usize),
@@ -111,9 +110,17 @@ mod tests {
                 Instruction::Move(RESULT, register(0)),
                 Instruction::Move(RESULT, Input::new(Operand::Slot(SlotIndex(0)))),
             ),
-            (Instruction::Move(RESULT, register(0)), Instruction::Move(RESULT, Input(RESULT.0))),
+            (Instruction::Move(RESULT, register(0)), Instruction::Move(RESULT, Input(3))),
             (Instruction::End(Register(1).into()), Instruction::End(Register(2).into())),
-            (Instruction::End(RESULT), Instruction::End(Output(constant(0).0))),
+            (Instruction::End(RESULT), Instruction::End(Output(constant(1).0))),
+            (
+                Instruction::End(RESULT),
+                Instruction::End(Output(Input::new(Operand::Slot(SlotIndex(0))).0)),
+            ),
+            (
+                Instruction::End(Output::before_resource(Register(1))),
+                Instruction::End(Output::before_resource(Register(2))),
+            ),
             (end, Instruction::Set(RESULT, constant(1))),
             (end, Instruction::Set(RESULT, Constant(register(0).0))),
             (Instruction::Slice(RESULT, List(0)), Instruction::Slice(RESULT, List(1))),

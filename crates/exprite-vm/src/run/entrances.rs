@@ -1,18 +1,40 @@
-//! The ways to run bytecode, whole or in part, for callers that want a `Result`.
+//! The ways to run bytecode, whole or in part.
 
 use super::general::{Machine, Progress};
 use super::interpreter::Start;
 use super::loops::Loops;
+use super::scratch::{RunSpace, Scratch};
 use super::variables::Variables;
-use crate::failure::malformed_bytecode;
-use crate::{Bytecode, Failure, FailureSlot, Instruction, Position};
+use crate::failure::{FailureSlot, malformed_bytecode};
+use crate::{Bytecode, ContextSlots, Failure, Instruction, Position};
 use exprite_value::{Outcome, Runtime, Scope, Value};
 
 /// The levels of nesting that one more interpreter on the stack counts as.
 const INTERPRETER_LEVELS: usize = 8;
 
 impl<'a> Bytecode<'a> {
-    /// As [`run_on`](Self::run_on), with the failure in its result.
+    /// Runs it on the variables of a context, and gives a result that is fit to hand to the host.
+    #[inline(always)]
+    pub fn run_in_context(
+        &'a self,
+        slots: &'a mut ContextSlots,
+        space: &'a mut RunSpace,
+    ) -> Result<Value<'a>, Failure> {
+        space.lend_for_value(|space, _| self.interpret_in_context(slots, space))
+    }
+
+    /// As [`run_in_context`](Self::run_in_context), with the keys of the object `data` before those variables.
+    #[inline(always)]
+    pub fn run_on_data(
+        &'a self,
+        data: Value<'a>,
+        context: Option<&'a ContextSlots>,
+        Scratch { memo, space }: &'a mut Scratch,
+    ) -> Result<Value<'a>, Failure> {
+        space.lend_for_value(|space, _| self.interpret_on_data(data, context, memo, space))
+    }
+
+    /// As [`run_in_context`](Self::run_in_context), on any variables.
     #[inline(always)]
     pub fn run(
         &self,
@@ -20,7 +42,7 @@ impl<'a> Bytecode<'a> {
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
         let mut failure = FailureSlot::default();
-        let value = self.run_on(variables, runtime, &mut failure);
+        let value = self.interpret_on(None, variables, runtime, &mut failure);
         failure.or(value)
     }
 

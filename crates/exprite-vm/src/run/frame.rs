@@ -7,10 +7,14 @@
 
 #![allow(unsafe_code)]
 
-use super::supply::SlotSupply;
+use super::provider::{Parts, Provider};
 use crate::code::{KIND_BITS, Operand};
-use crate::{Bytecode, Constant, Input, Instruction, List, Output, Position, SlotIndex};
-use exprite_value::Value;
+use crate::{
+    Backward, Bytecode, Constant, Input, Instruction, List, Output, Path, Position, Register,
+    SlotIndex,
+};
+use arrayvec::ArrayVec;
+use exprite_value::{Fault, Limits, Outcome, Runtime, Value};
 use std::marker::PhantomData;
 
 /// An input is its index above its kind, so this many bytes for each of its units reach its value,
@@ -34,26 +38,49 @@ unsafe fn address<'a>(bases: &[*mut Value<'a>; 3], kind: u32, input: u32) -> *co
     unsafe { bases.get_unchecked(kind as usize).wrapping_byte_add(input as usize * BYTES_PER_UNIT) }
 }
 
-/// The registers, constants and slots of a run.
-pub(super) struct Operands<'o, 'a, S> {
+/// A copy of a value.
+///
+/// # Safety
+///
+/// As for [`address`].
+#[inline(always)]
+unsafe fn value<'a>(bases: &[*mut Value<'a>; 3], input: u32) -> Value<'a> {
+    // SAFETY: The caller vouches for the input.
+    // The read is volatile so that it stays two loads. One wide load of a register that was just
+    // written by two stores stalls the processor.
+    unsafe { address(bases, input % (1 << KIND_BITS), input).read_volatile() }
+}
+
+/// The first operand of each kind, whose input is the kind itself.
+const REGISTERS: Operand = Operand::Register(Register(0));
+const CONSTANTS: Operand = Operand::Constant(0);
+const SLOTS: Operand = Operand::Slot(SlotIndex(0));
+
+#[inline(always)]
+fn kind(first: Operand) -> usize {
+    Input::new(first).0 as usize
+}
+
+/// The registers, constants and slots of a run, and what provides the rest.
+// The bases come first, so that one pointer serves for both.
+#[repr(C)]
+pub(super) struct Operands<'o, 'a, P> {
     /// Where those of each kind begin, so that reading an input takes no branch.
     bases: [*mut Value<'a>; 3],
     bytecode: &'o Bytecode<'a>,
-    slots: S,
+    provider: P,
     registers: PhantomData<&'o mut [Value<'a>]>,
 }
 
-impl<'o, 'a, S: SlotSupply<'a>> Operands<'o, 'a, S> {
+impl<'o, 'a, P: Provider<'a>> Operands<'o, 'a, P> {
+    /// Without registers. Only [`lend_parts`](Self::lend_parts) may be used until a [`Frame`] adds any.
     #[inline(always)]
-    pub fn new(bytecode: &'o Bytecode<'a>, registers: &'o mut [Value<'a>], slots: S) -> Self {
-        assert!(registers.len() >= bytecode.register_count());
-        assert!(slots.values().len() >= bytecode.slot_count());
-        let bases = [
-            registers.as_mut_ptr(),
-            base(bytecode.constants(), Operand::Constant(0)),
-            base(slots.values(), Operand::Slot(SlotIndex(0))),
-        ];
-        Self { bases, bytecode, slots, registers: PhantomData }
+    pub fn new(bytecode: &'o Bytecode<'a>, provider: P) -> Self {
+        let mut bases = [base(&[], REGISTERS); 3];
+        bases[kind(CONSTANTS)] = base(bytecode.constants(), CONSTANTS);
+        assert!(provider.slots().len() >= bytecode.slot_count());
+        bases[kind(SLOTS)] = base(provider.slots(), SLOTS);
+        Self { bases, bytecode, provider, registers: PhantomData }
     }
 
     #[inline(always)]
@@ -61,12 +88,9 @@ impl<'o, 'a, S: SlotSupply<'a>> Operands<'o, 'a, S> {
         self.bytecode
     }
 
-    /// Fills the slot that `input` names, if it names one and [can](SlotSupply::peek).
-    #[inline(never)]
-    fn peek(&mut self, cursor: *const Instruction<u16>, input: Input) {
-        if let Some(path) = self.bytecode.path_of(self.position_of(cursor), input) {
-            self.lend(|_, slots| slots.peek(path));
-        }
+    #[inline(always)]
+    pub fn left(&self) -> Limits {
+        self.provider.left(self.bytecode)
     }
 
     #[inline(always)]
@@ -75,37 +99,121 @@ impl<'o, 'a, S: SlotSupply<'a>> Operands<'o, 'a, S> {
         Position((bytes / size_of::<Instruction<u16>>()) as u32)
     }
 
-    /// Lends the registers and the slots to `work`.
     #[inline(always)]
-    pub fn lend<T>(&mut self, work: impl FnOnce(&mut [Value<'a>], &mut S) -> T) -> T {
-        // SAFETY: This is the start of the slice that `new` borrowed, which was at least as long.
-        let registers = unsafe {
-            std::slice::from_raw_parts_mut(self.bases[0], self.bytecode.register_count())
-        };
-        let result = work(registers, &mut self.slots);
+    pub fn lend_parts<T>(&mut self, work: impl FnOnce(Parts<'_, '_, 'a>) -> T) -> T {
+        let result = self.provider.with_parts(self.bytecode, work);
         // That ended the loan which the base came from.
-        self.bases[2] = base(self.slots.values(), Operand::Slot(SlotIndex(0)));
-        debug_assert!(self.slots.values().len() >= self.bytecode.slot_count());
+        self.bases[kind(SLOTS)] = base(self.provider.slots(), SLOTS);
         result
+    }
+
+    /// Lends the registers and all the rest to `work`.
+    #[inline(always)]
+    pub fn lend<T>(&mut self, work: impl FnOnce(&mut [Value<'a>], Parts<'_, '_, 'a>) -> T) -> T {
+        let first = self.bases[kind(REGISTERS)].wrapping_byte_add(kind(REGISTERS) * BYTES_PER_UNIT);
+        // SAFETY: This is the start of the slice that the frame borrowed, which was at least as long.
+        let registers =
+            unsafe { std::slice::from_raw_parts_mut(first, self.bytecode.register_count()) };
+        self.lend_parts(
+            #[inline(always)]
+            |parts| work(registers, parts),
+        )
+    }
+
+    /// Fills the empty slots of the instruction at `cursor`, as far as they can be. A failure is noted.
+    #[inline(never)]
+    fn fill_slots(&mut self, cursor: *const Instruction<u16>) -> Option<()> {
+        let paths = self.bytecode.paths_of(self.position_of(cursor));
+        if paths.is_empty() {
+            return Some(());
+        }
+        let walked = self.provider.walk(paths);
+        self.bases[kind(SLOTS)] = base(self.provider.slots(), SLOTS);
+        walked.map_or_else(|stuck| self.fill_slots_from(stuck, cursor), Some)
+    }
+
+    #[inline(never)]
+    fn fill_slots_from(&mut self, stuck: &Path, cursor: *const Instruction<u16>) -> Option<()> {
+        let reads = self.bytecode.reads_of(self.position_of(cursor));
+        self.lend_parts(|Parts { variables, runtime, loops, failure }| {
+            let filled = variables.fill_slots(reads, Some(stuck), runtime);
+            failure.note(filled.map_err(|failure| loops.placed(failure))).map(drop)
+        })
+    }
+
+    #[inline(always)]
+    pub fn get(&self, input: Input<u16>) -> Value<'a> {
+        let input = u32::from(input.0);
+        debug_assert!(self.bytecode.names_a_value(Input(input)));
+        // SAFETY: The input is one of the instruction's.
+        unsafe { *address(&self.bases, input % (1 << KIND_BITS), input) }
+    }
+
+    /// The value of `outcome`. A fault is left for the general step that follows, which places it.
+    #[inline(always)]
+    pub fn note<T>(&mut self, outcome: Outcome<T>) -> Option<T> {
+        outcome.map_err(|fault| self.note_fault(fault)).ok()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn note_fault(&mut self, fault: Box<Fault>) {
+        self.lend_parts(|Parts { failure, .. }| failure.note::<()>(Err(fault)));
+    }
+
+    /// The runtime, with the values of `inputs`.
+    #[inline(always)]
+    pub fn with_runtime<const N: usize>(
+        &mut self,
+        inputs: [Input<u16>; N],
+    ) -> (&mut Runtime<'a>, [Value<'a>; N]) {
+        debug_assert!(
+            inputs.iter().all(|input| self.bytecode.names_a_value(Input(input.0.into())))
+        );
+        let runtime = self.provider.runtime(self.bytecode);
+        // SAFETY: The inputs are the instruction's.
+        (runtime, inputs.map(|input| unsafe { value(&self.bases, input.0.into()) }))
+    }
+
+    /// The runtime, with the values of `list`, of which any may be absent.
+    #[inline(always)]
+    pub fn with_list(&mut self, list: List<u16>) -> (&mut Runtime<'a>, Inputs<'_, 'a>) {
+        let runtime = self.provider.runtime(self.bytecode);
+        (runtime, Inputs::new(&self.bases, self.bytecode, list))
+    }
+
+    /// The values of `list`, of which any may be absent.
+    #[inline(always)]
+    pub fn list(&self, list: List<u16>) -> Inputs<'_, 'a> {
+        Inputs::new(&self.bases, self.bytecode, list)
     }
 }
 
 /// The instruction that is running, with the operands of its run. The loop keeps this in the
 /// processor's registers.
-pub(super) struct Frame<'f, 'o, 'a, S> {
+pub(super) struct Frame<'f, 'o, 'a, P> {
     cursor: *const Instruction<u16>,
-    operands: &'f mut Operands<'o, 'a, S>,
+    operands: &'f mut Operands<'o, 'a, P>,
 }
 
-impl<'f, 'o, 'a, S: SlotSupply<'a>> Frame<'f, 'o, 'a, S> {
-    /// At the first instruction, which every program has.
+impl<'f, 'o, 'a, P: Provider<'a>> Frame<'f, 'o, 'a, P> {
+    /// At the first instruction, which every program has, with as many `registers` as it asks for.
     #[inline(always)]
-    pub fn new(operands: &'f mut Operands<'o, 'a, S>) -> Self {
-        Self { cursor: operands.bytecode.code().as_ptr(), operands }
+    pub fn new(
+        operands: &'f mut Operands<'o, 'a, P>,
+        registers: impl FnOnce(usize, &mut Operands<'o, 'a, P>) -> Option<&'o mut [Value<'a>]>,
+    ) -> Option<Self> {
+        let count = operands.bytecode.register_count();
+        if count > 0 {
+            let first = registers(count, operands)?[..count].as_mut_ptr();
+            operands.bases[kind(REGISTERS)] =
+                first.wrapping_byte_sub(kind(REGISTERS) * BYTES_PER_UNIT);
+        }
+        Some(Self { cursor: operands.bytecode.code().as_ptr(), operands })
     }
 
     #[inline(always)]
-    pub fn operands(&mut self) -> &mut Operands<'o, 'a, S> {
+    pub fn operands(&mut self) -> &mut Operands<'o, 'a, P> {
         self.operands
     }
 
@@ -134,85 +242,59 @@ impl<'f, 'o, 'a, S: SlotSupply<'a>> Frame<'f, 'o, 'a, S> {
         self.cursor = self.cursor.wrapping_add(distance.into());
     }
 
-    /// Fills the slot that `input` may name, if the supply peeks.
+    /// Goes back by the instruction's own jump.
     #[inline(always)]
-    fn prepare(&mut self, input: Input) {
-        if S::PEEKS && !self.place(input).is_present() {
-            self.operands.peek(self.cursor, input);
+    pub fn go_back(&mut self, distance: Backward<u16>) {
+        self.cursor = self.cursor.wrapping_sub(distance.0.into());
+    }
+
+    /// The operands, once the instruction's slots have had their chance to be filled; none for a fault.
+    #[inline(always)]
+    pub fn filled(&mut self) -> Option<&mut Operands<'o, 'a, P>> {
+        if P::FILLS_FIRST {
+            self.operands.fill_slots(self.cursor)?;
         }
+        Some(self.operands)
     }
 
+    /// The values of `inputs`, likewise. Any may still be absent.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn get<const N: usize>(&mut self, inputs: [&Input<u16>; N]) -> Option<[Value<'a>; N]> {
+        if P::FILLS_FIRST && inputs.iter().any(|input| !self.peek(input).is_present()) {
+            self.filled()?;
+        }
+        Some(inputs.map(
+            #[inline(always)]
+            |input| self.peek(input),
+        ))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn one(&mut self, input: &Input<u16>) -> Option<Value<'a>> {
+        self.get([input]).map(|[value]| value)
+    }
+
+    /// The value of `input` as it stands, so that an empty slot stays empty.
     #[inline(always)]
-    fn place(&self, Input(input): Input) -> &Value<'a> {
-        debug_assert!(self.operands.bytecode.names_a_value(Input(input)));
-        // SAFETY: The input is one of the instruction's.
-        unsafe { &*address(&self.operands.bases, input % (1 << KIND_BITS), input) }
+    pub fn peek(&self, input: &Input<u16>) -> Value<'a> {
+        self.operands.get(*input)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn get(&mut self, input: Input<u16>) -> &Value<'a> {
-        let input = Input(input.0.into());
-        self.prepare(input);
-        self.place(input)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn pair(&mut self, a: Input<u16>, b: Input<u16>) -> [&Value<'a>; 2] {
-        let (a, b) = (Input(a.0.into()), Input(b.0.into()));
-        self.prepare(a);
-        self.prepare(b);
-        [self.place(a), self.place(b)]
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn with_constant(&mut self, a: Input<u16>, k: Constant<u16>) -> [&Value<'a>; 2] {
-        let a = Input(a.0.into());
-        self.prepare(a);
-        [self.place(a), self.constant(k)]
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn constant(&self, constant: Constant<u16>) -> &Value<'a> {
+    pub fn constant(&self, constant: &Constant<u16>) -> Value<'a> {
         debug_assert!(self.operands.bytecode.names_a_value(Input(constant.0.into())));
         // SAFETY: The constant is one of the instruction's.
-        unsafe {
-            &*address(&self.operands.bases, Input::new(Operand::Constant(0)).0, constant.0.into())
-        }
+        unsafe { *address(&self.operands.bases, kind(CONSTANTS) as u32, constant.0.into()) }
     }
 
-    /// Writes an output that is not the result.
+    /// Writes an output that cannot end the run.
     #[inline(always)]
     pub fn set(&mut self, output: Output<u16>, value: Value<'a>) {
         debug_assert!(self.operands.bytecode.names_a_value(Input(output.0.into())));
+        let registers = self.operands.bases[kind(REGISTERS)];
         // SAFETY: Such an output was verified to be one of the registers, which are borrowed mutably.
-        unsafe {
-            *self.operands.bases[0].wrapping_byte_add(usize::from(output.0) * BYTES_PER_UNIT) =
-                value
-        }
+        unsafe { *registers.wrapping_byte_add(usize::from(output.0) * BYTES_PER_UNIT) = value }
     }
-
-    /// The values of `list`, of which any may be absent.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn inputs(&mut self, list: List<u16>) -> Inputs<'_, 'a> {
-        debug_assert!(usize::from(list.0) < self.operands.bytecode.lists().len());
-        let length = self.operands.bytecode.lists().as_ptr().wrapping_add(list.0.into());
-        if S::PEEKS {
-            // SAFETY: The list is one of the instruction's.
-            unsafe { after_length(length) }.iter().for_each(|&input| self.prepare(input));
-        }
-        Inputs { bases: &self.operands.bases, length }
-    }
-}
-
-/// The inputs of a list.
-///
-/// # Safety
-///
-/// `length` must be the start of a verified list, in a program that lives for `'l`.
-#[inline(always)]
-unsafe fn after_length<'l>(length: *const Input) -> &'l [Input] {
-    // SAFETY: Such a list has its length at its start, and then that many inputs.
-    unsafe { std::slice::from_raw_parts(length.add(1), (*length).0 as usize) }
 }
 
 /// The values of a list. This is two words, so that a function takes it in the processor's registers.
@@ -224,22 +306,43 @@ pub(super) struct Inputs<'f, 'a> {
 
 impl<'f, 'a> Inputs<'f, 'a> {
     #[inline(always)]
+    fn new(bases: &'f [*mut Value<'a>; 3], bytecode: &'f Bytecode<'a>, list: List<u16>) -> Self {
+        debug_assert!(usize::from(list.0) < bytecode.lists().len());
+        Self { bases, length: bytecode.lists().as_ptr().wrapping_add(list.0.into()) }
+    }
+
+    #[inline(always)]
     fn inputs(self) -> &'f [Input] {
-        // SAFETY: The list is one of the instruction's, and its frame is still borrowed.
-        unsafe { after_length(self.length) }
+        // SAFETY: The list is one of the instruction's, so it has its length and then that many inputs.
+        unsafe { std::slice::from_raw_parts(self.length.add(1), (*self.length).0 as usize) }
     }
 
     #[inline(always)]
     fn value(self, Input(input): Input) -> Value<'a> {
         // SAFETY: The input is one of the list's.
-        // The read is volatile so that it stays two loads. One wide load of a register that was just
-        // written by two stores stalls the processor.
-        unsafe { address(self.bases, input % (1 << KIND_BITS), input).read_volatile() }
+        unsafe { value(self.bases, input) }
     }
 
+    /// Puts the values side by side in `values`, unless a slot is empty or there are too many.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn gather<const N: usize>(self, values: &mut ArrayVec<Value<'a>, N>) -> Option<()> {
+        (self.inputs().len() <= N).then_some(())?;
+        for &input in self.inputs() {
+            let value = self.value(input);
+            (value.is_present() || !matches!(input.operand(), Some(Operand::Slot(_))))
+                .then_some(())?;
+            values.try_push(value).ok()?;
+        }
+        Some(())
+    }
+
+    /// The values, of which any may be absent.
     #[inline(always)]
     pub fn iter(self) -> impl ExactSizeIterator<Item = Value<'a>> {
-        self.inputs().iter().map(move |&input| self.value(input))
+        // SAFETY: Each input is one of the list's.
+        self.inputs().iter().map(move |&Input(input)| unsafe {
+            *address(self.bases, input % (1 << KIND_BITS), input)
+        })
     }
 
     /// The values, if there are just `N`.

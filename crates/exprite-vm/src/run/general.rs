@@ -4,7 +4,7 @@ use super::loops::Loops;
 use super::scope::ScopeAt;
 use super::variables::Variables;
 use crate::code::Operand;
-use crate::failure::{Place, malformed_bytecode};
+use crate::failure::malformed_bytecode;
 use crate::{Bytecode, Failure, Input, Instruction, Position};
 
 use exprite_value::jsone::Iteration;
@@ -34,36 +34,6 @@ pub(super) enum Progress<'a> {
 type Verdict<'a> = (Option<Value<'a>>, bool);
 
 impl<'a> Machine<'_, '_, 'a> {
-    /// Deals with an instruction that met `fault`, or else missed.
-    #[inline(always)]
-    pub fn take_over(&mut self, fault: Option<Box<Fault>>) -> Result<Progress<'a>, Failure> {
-        if let Some(fault) = fault {
-            return Err(self.failure(fault));
-        }
-        if self.fill_slots()? { Ok(Progress::GoTo(self.position)) } else { self.step() }
-    }
-
-    /// Fills the instruction's empty slots. Says whether there were any, and all are filled now, so
-    /// that its handler is worth trying again.
-    #[inline(always)]
-    fn fill_slots(&mut self) -> Result<bool, Failure> {
-        let mut has_filled = false;
-        for (number, path) in self.bytecode.reads_of(self.position) {
-            if self.variables.slots()[path.slot().index()].is_present() {
-                continue;
-            }
-            match self.variables.load(path, self.runtime) {
-                Ok(value) if value.is_present() => has_filled = true,
-                Ok(_) => return Ok(false),
-                Err(_) if only_peeks(self.bytecode.instruction(self.position)) => return Ok(false),
-                Err((fault, depth)) => {
-                    return Err(self.in_loops(fault, Place::Read { number, depth }));
-                }
-            }
-        }
-        Ok(has_filled)
-    }
-
     /// Runs the instruction.
     #[inline(never)]
     pub fn step(&mut self) -> Result<Progress<'a>, Failure> {
@@ -116,8 +86,7 @@ impl<'a> Machine<'_, '_, 'a> {
         });
         for (value, (number, path)) in empty {
             let read = self.variables.read(path, self.runtime);
-            *value =
-                read.map_err(|(fault, depth)| self.in_loops(fault, Place::Read { number, depth }))?;
+            *value = read.map_err(|fault| self.loops.placed(Failure::of_read(fault, number)))?;
         }
         Ok(())
     }
@@ -151,7 +120,9 @@ impl<'a> Machine<'_, '_, 'a> {
                     .map_or_else(malformed_bytecode, Box::new));
             }
             Instruction::Call(..) => self.runtime.call(a, &inputs[1..], &scope)?,
-            Instruction::Lookup(..) => scope.read(self.runtime, a.as_str().unwrap_or_default())?,
+            Instruction::Lookup(..) | Instruction::Bound(..) => {
+                scope.read(self.runtime, a.as_str().unwrap_or_default())?
+            }
             Instruction::Defined(..) => Value::bool(scope.defines(self.runtime, a)?),
             Instruction::Resource(..) => {
                 self.bytecode.environment().constants.resolve(self.runtime, a)?
@@ -188,17 +159,12 @@ impl<'a> Machine<'_, '_, 'a> {
     /// `fault`, placed at the instruction.
     #[cold]
     fn failure(&self, fault: Box<Fault>) -> Failure {
-        let Failure { fault, place } = Failure::of_instruction(fault, self.position);
-        self.in_loops(fault, place)
-    }
-
-    /// `fault` at `place`, with the round that each loop has reached.
-    fn in_loops(&self, fault: Box<Fault>, place: Place) -> Failure {
-        Failure { fault: Iteration::within(self.loops(), fault), place }
+        self.loops.placed(Failure::of_instruction(fault, self.position))
     }
 }
 
 /// Whether `instruction` looks at its slot without reading the variable, which may not be set.
-fn only_peeks(instruction: Instruction) -> bool {
+#[inline(always)]
+pub(super) fn only_peeks(instruction: Instruction) -> bool {
     matches!(instruction, Instruction::Defined(..))
 }

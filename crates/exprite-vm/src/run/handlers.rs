@@ -1,61 +1,85 @@
 //! What the loop does for each instruction.
 
-use super::frame::{Frame, Inputs, Operands};
-use super::loops::Loops;
+use super::frame::Frame;
 use super::operators::{
-    Stop, access, call_builtin, compare, compare_to_number, compare_to_text, compute_by_rule,
-    concatenate, interpolate, present, slice, truth, usual,
+    by_rule, by_rule_on_list, call, call_builtin, change_case, collect, compare_by_rule,
+    compute_by_rule, is_defined, join_parts, next_round, present, slice, substring,
 };
-use super::scope::ScopeAt;
-use super::supply::SlotSupply;
-use crate::{Forward, Instruction, Locals, Output, Position};
-use arrayvec::ArrayVec;
-use exprite_value::{Arithmetic, Runtime, Value, finite, jsone};
+use super::provider::Provider;
+use crate::{Constant, Forward, Input, Instruction, Output};
+use exprite_value::{Arithmetic, Condition, Value, apl, finite, jsone, keep_branch, unusual};
 
-/// Runs the instruction under the cursor, and moves on.
+/// Where the loop stands after a handler.
+pub(super) enum Flow<'a> {
+    Next,
+    Done(Value<'a>),
+    /// The result is a boolean, a finite number, or a string that has just been charged for.
+    DoneUnchecked(Value<'a>),
+}
+
+/// Runs the instruction under the cursor, and moves on. It gives none for a miss or a fault.
+///
+/// Fields stay references until they are needed, so that none has to be kept across a call.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn handle<'a>(
-    frame: &mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
-    runtime: &mut Runtime<'a>,
-    loops: &mut Loops<'a>,
-) -> Result<(), Stop<'a>> {
+pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Option<Flow<'a>> {
     use Arithmetic::{Add, Divide, Multiply, Power, Remainder, Subtract};
     use Instruction as I;
     macro_rules! put {
         ($to:expr, $value:expr) => {{
             let value = $value;
-            put(frame, $to, value, 1, Stop::Done)
+            put(frame, *$to, value, 1, Flow::Done)
         }};
     }
-    macro_rules! put_scalar {
+    macro_rules! put_unchecked {
         ($to:expr, $value:expr) => {{
             let value = $value;
-            put(frame, $to, value, 1, Stop::DoneWithScalar)
+            put(frame, *$to, value, 1, Flow::DoneUnchecked)
         }};
     }
     macro_rules! put_bool {
         ($to:expr, $flag:expr) => {
-            put_scalar!($to, Value::bool($flag))
+            put_unchecked!($to, Value::bool($flag))
         };
     }
     macro_rules! compute {
-        ($op:expr, $to:expr, $a:expr, $b:expr) => {{
-            let pair @ [a, b] = frame.pair($a, $b);
-            match $op.usual(*a, *b) {
-                Some(number) => put_scalar!($to, number),
-                None => put!($to, compute_by_rule($op, pair, runtime)?),
+        ($op:ident, $to:expr, $a:expr, $b:expr, $usual:expr) => {
+            if let Some(number) = $usual {
+                put_unchecked!($to, number)
+            } else {
+                put!(
+                    $to,
+                    compute_by_rule(frame.operands(), *$a, (*$b).into(), |runtime, a, b| runtime
+                        .arithmetic($op, a, b))?
+                )
             }
+        };
+        ($op:ident, $to:expr, $a:expr, constant $k:expr) => {{
+            let (a, k) = (frame.one($a)?, frame.constant($k).known_double());
+            compute!($op, $to, $a, $k, $op.usual(a, Value::number(k)))
+        }};
+        ($op:ident, $to:expr, $a:expr, $b:expr) => {{
+            let [a, b] = frame.get([$a, $b])?;
+            compute!($op, $to, $a, $b, $op.usual(a, b))
         }};
     }
     macro_rules! branch {
-        ($is_taken:expr, $go:expr) => {
-            if $is_taken { jump(frame, $go) } else { advance(frame, 1) }
+        ($go:expr, $is_taken:expr) => {
+            if $is_taken { jump(frame, *$go) } else { advance(frame, 1) }
         };
     }
-    match *frame.instruction() {
-        I::Move(to, a) => put!(to, present(*frame.get(a))?),
-        I::Set(to, k) => put!(to, *frame.constant(k)),
-        I::SetBool(flag, to) => put_bool!(to, flag),
+    // Each way to the answer has its own copy of what follows, so that the answer is never stored.
+    macro_rules! compare {
+        ($then:ident($place:expr), $op:expr, $a:expr, $b:expr, $usual:ident) => {
+            match $usual(frame, $op, $a, $b)? {
+                Some(holds) => $then!($place, holds),
+                None => $then!($place, compare_by_rule(frame.operands(), *$op, *$a, (*$b).into())?),
+            }
+        };
+    }
+    Some(match frame.instruction() {
+        I::Move(to, a) => put!(to, present(frame.one(a)?)?),
+        I::Set(to, k) => put!(to, frame.constant(k)),
+        I::SetBool(flag, to) => put_bool!(to, *flag),
 
         I::Add(to, a, b) => compute!(Add, to, a, b),
         I::Subtract(to, a, b) => compute!(Subtract, to, a, b),
@@ -63,122 +87,168 @@ pub(super) fn handle<'a>(
         I::Divide(to, a, b) => compute!(Divide, to, a, b),
         I::Remainder(to, a, b) => compute!(Remainder, to, a, b),
         I::Power(to, a, b) => compute!(Power, to, a, b),
-        I::Negate(to, a) => {
-            put_scalar!(to, usual(frame.get(a).as_double().and_then(|a| finite(-a)))?)
-        }
+        I::AddNumber(to, a, k) => compute!(Add, to, a, constant k),
+        I::SubtractNumber(to, a, k) => compute!(Subtract, to, a, constant k),
+        I::MultiplyNumber(to, a, k) => compute!(Multiply, to, a, constant k),
+        I::DivideNumber(to, a, k) => compute!(Divide, to, a, constant k),
+        I::Negate(to, a) => put_unchecked!(to, finite(-frame.one(a)?.as_double()?)?),
+        I::Plus(to, a) => put_unchecked!(to, finite(frame.one(a)?.as_double()?)?),
 
-        I::Compare(op, to, a, b) => put_bool!(to, compare(op, frame.pair(a, b), runtime)?),
-        I::CompareNumber(op, to, a, k) => {
-            put_bool!(to, compare_to_number(op, frame.with_constant(a, k), runtime)?)
-        }
-        I::CompareText(op, to, a, k) => {
-            put_bool!(to, compare_to_text(op, frame.with_constant(a, k), runtime)?)
-        }
-        I::Truth(wanted, to, a) => put_bool!(to, truth(frame.get(a), runtime)? == wanted),
+        I::Compare(op, to, a, b) => compare!(put_bool(to), op, a, b, plain_values),
+        I::CompareNumber(op, to, a, k) => compare!(put_bool(to), op, a, k, numbers),
+        I::CompareText(op, to, a, k) => compare!(put_bool(to), op, a, k, texts),
+        I::Truth(wanted, to, a) => put_bool!(to, truth(frame, a)? == *wanted),
 
-        I::Branch(op, a, b, go) => branch!(compare(op, frame.pair(a, b), runtime)?, go),
-        I::BranchNumber(op, a, k, go) => {
-            branch!(compare_to_number(op, frame.with_constant(a, k), runtime)?, go)
-        }
-        I::BranchText(op, a, k, go) => {
-            branch!(compare_to_text(op, frame.with_constant(a, k), runtime)?, go)
-        }
-        I::Test(wanted, a, go) => branch!(truth(frame.get(a), runtime)? == wanted, go),
+        I::Branch(op, a, b, go) => compare!(branch(go), op, a, b, plain_values),
+        I::BranchNumber(op, a, k, go) => compare!(branch(go), op, a, k, numbers),
+        I::BranchText(op, a, k, go) => compare!(branch(go), op, a, k, texts),
+        I::Test(wanted, a, go) => branch!(go, truth(frame, a)? == *wanted),
         I::Keep(when, to, a, go) => {
-            let place = frame.get(a);
-            let value = present(*place)?;
-            let is_kept = when.holds(value.is_null(), || matches!(truth(place, runtime), Ok(true)));
-            if is_kept { put(frame, to, value, go.0, Stop::Done) } else { advance(frame, 1) }
+            let is_null = present(frame.one(a)?)?.is_null();
+            if when.holds(
+                is_null,
+                #[inline(always)]
+                || truth(frame, a) == Some(true),
+            ) {
+                put(frame, *to, frame.peek(a), go.0, Flow::Done)
+            } else {
+                advance(frame, 1)
+            }
         }
         I::Jump(go) => advance(frame, go.0),
 
-        I::Member(to, a, k) => {
-            put!(to, access(frame.with_constant(a, k), runtime, Runtime::member_named)?)
-        }
-        I::Index(to, a, b) => put!(to, access(frame.pair(a, b), runtime, Runtime::index)?),
-        I::Slice(to, list) => put!(to, slice(frame.inputs(list), runtime)?),
-        I::In(to, a, b) => {
-            let [a, b] = frame.pair(a, b);
-            put_bool!(to, jsone::contains(runtime, present(*b)?, present(*a)?)?)
-        }
-        I::InSet(to, a, k) => {
-            let [a, set] = frame.with_constant(a, k);
-            put_bool!(to, jsone::set::contains(runtime, *set, present(*a)?)?)
-        }
-        I::Print(to, a) => {
-            let a = *frame.get(a);
-            put!(to, if a.as_str().is_some() { a } else { present(jsone::print(runtime, a)?)? })
-        }
-        I::Interpolate(to, list) => put!(to, interpolate(frame.inputs(list), runtime)?),
-        I::Concatenate(to, list) => put!(to, concatenate(frame.inputs(list), runtime)?),
-        I::Apply(primitive, to, list) => {
-            let mut all = ArrayVec::<_, 16>::new();
-            gather(frame.inputs(list), &mut all)?;
-            put!(to, primitive.apply(runtime, &all)?)
-        }
-
-        I::Length(function, to, a) => {
-            let a = *frame.get(a);
-            match a.usual_length() {
-                Some(length) => put_scalar!(to, length),
-                None => put!(to, call_builtin(function, [a], runtime)?),
+        I::Member(to, a, k) => put!(
+            to,
+            match frame.one(a)?.usual_field(frame.constant(k)) {
+                Some(field) => field,
+                None => by_rule(frame.operands(), [*a, (*k).into()], |runtime, &[a, k]| runtime
+                    .member_named(a, k))?,
             }
+        ),
+        I::Index(to, a, b) => {
+            let [subject, key] = frame.get([a, b])?;
+            put!(
+                to,
+                match subject.usual_item(key) {
+                    Some(item) => item,
+                    None =>
+                        by_rule(frame.operands(), [*a, *b], |runtime, &[a, b]| runtime.index(a, b))?,
+                }
+            )
         }
-        I::Math1(function, to, a) => {
-            let a = *frame.get(a);
-            put_scalar!(to, usual(function.builtin().usual(a, a))?)
-        }
-        I::Math2(function, to, a, b) => {
-            let [a, b] = frame.pair(a, b);
-            put_scalar!(to, usual(function.builtin().usual(*a, *b))?)
-        }
-        I::Builtin1(function, to, a) => put!(to, call_builtin(function, [*frame.get(a)], runtime)?),
-        I::Builtin2(function, to, a, b) => {
-            let [a, b] = frame.pair(a, b);
-            put!(to, call_builtin(function, [*a, *b], runtime)?)
-        }
-        I::Builtin(function, to, list) => {
-            let mut all = ArrayVec::<_, 8>::new();
-            gather(frame.inputs(list), &mut all)?;
-            put!(to, function.builtin().call(runtime, &all, &())?)
-        }
-
-        I::Defined(to, name, a) => {
-            let (name, position) = (*frame.constant(name), frame.position());
-            let is_set = frame.get(a).is_present();
+        I::Slice(to, list) => put!(to, slice(frame.filled()?, *list)?),
+        I::In(to, a, b) => {
+            let [needle, haystack] = frame.get([a, b])?;
             put_bool!(
                 to,
-                is_set
-                    || in_scope(frame.operands(), position, |scope| scope.defines(runtime, name))?
+                match haystack.usually_contains(needle) {
+                    Some(is_in) => is_in,
+                    None =>
+                        by_rule(frame.operands(), [*a, *b], |runtime, &[a, b]| jsone::contains(
+                            runtime, b, a
+                        ))?,
+                }
+            )
+        }
+        I::InSet(to, a, k) => {
+            let needle = frame.one(a)?;
+            put_bool!(
+                to,
+                match jsone::set::usually_contains(frame.constant(k), needle) {
+                    Some(is_in) => is_in,
+                    None => by_rule(frame.operands(), [*a, (*k).into()], |runtime, &[a, set]| {
+                        jsone::set::contains(runtime, set, a)
+                    })?,
+                }
+            )
+        }
+        I::Print(to, a) => put!(
+            to,
+            match frame.one(a)? {
+                text if text.as_str().is_some() => text,
+                _ => present(by_rule(frame.operands(), [*a], |runtime, &[a]| jsone::print(
+                    runtime, a
+                ))?)?,
+            }
+        ),
+        I::Interpolate(to, list) => {
+            put_unchecked!(to, join_parts(frame.filled()?, *list, jsone::write_other_part)?)
+        }
+        I::Concatenate(to, list) => {
+            put_unchecked!(to, join_parts(frame.filled()?, *list, apl::write_other_part)?)
+        }
+        I::Apply(primitive, to, list) => {
+            put!(
+                to,
+                by_rule_on_list::<16>(frame.filled()?, *list, |runtime, all| primitive
+                    .apply(runtime, all))?
+            )
+        }
+
+        I::Length(function, to, a) => match function.usual_length(frame.one(a)?) {
+            Some(length) => put_unchecked!(to, length),
+            None => put!(to, call_builtin(frame.operands(), *function, [*a])?),
+        },
+        I::Math1(function, to, a) => {
+            let a = frame.one(a)?;
+            put_unchecked!(to, function.usual(a, a)?)
+        }
+        I::Math2(function, to, a, b) => {
+            let [a, b] = frame.get([a, b])?;
+            put_unchecked!(to, function.usual(a, b)?)
+        }
+        I::ChangeCase(function, to, a) => {
+            frame.get([a])?;
+            put!(to, change_case(frame.operands(), *function, *a)?)
+        }
+        I::TextTest(function, to, a, b) => {
+            let [text, other] = frame.get([a, b])?;
+            match function.usual_text_test(text, other) {
+                Some(holds) => put_bool!(to, holds),
+                None => put!(to, call_builtin(frame.operands(), *function, [*a, *b])?),
+            }
+        }
+        I::Substring(function, to, list) => put!(to, substring(frame.filled()?, *function, *list)?),
+        I::Builtin1(function, to, a) => {
+            frame.get([a])?;
+            put!(to, call_builtin(frame.operands(), *function, [*a])?)
+        }
+        I::Builtin2(function, to, a, b) => {
+            frame.get([a, b])?;
+            put!(to, call_builtin(frame.operands(), *function, [*a, *b])?)
+        }
+        I::Builtin(function, to, list) => {
+            put!(
+                to,
+                by_rule_on_list::<8>(frame.filled()?, *list, |runtime, all| function
+                    .builtin()
+                    .call(runtime, all, None))?
+            )
+        }
+
+        I::Bound(to, _, a) => put!(to, present(frame.peek(a))?),
+        I::Defined(to, name, a) => {
+            let (name, position) = (frame.constant(name), frame.position());
+            put_bool!(
+                to,
+                frame.peek(a).is_present() || is_defined(frame.operands(), position, name)?
             )
         }
         I::Resource(to, a) => {
-            let value = present(*frame.get(a))?;
-            put!(to, usual(value.resource_name().is_none().then_some(value))?)
+            put!(to, present(frame.one(a)?).filter(|value| value.resource_name().is_none())?)
         }
         I::Call(to, callee, list) => {
-            let callee = present(*frame.get(callee))?;
-            let mut arguments = ArrayVec::<_, 8>::new();
-            gather(frame.inputs(list), &mut arguments)?;
-            let position = frame.position();
-            put!(
-                to,
-                in_scope(frame.operands(), position, |scope| runtime
-                    .call(callee, &arguments, scope))?
-            )
+            frame.filled()?;
+            let (callee, position) = (present(frame.peek(callee))?, frame.position());
+            put!(to, call(frame.operands(), position, callee, *list)?)
         }
 
-        I::Next(locals, cost, go) => {
-            let locals = Locals(locals.0.into()).range();
-            let has_round = frame
-                .operands()
-                .lend(|registers, _| loops.next(runtime, cost.0.into(), &mut registers[locals]))?;
-            branch!(!has_round, go)
-        }
+        I::Next(locals, cost, go) => branch!(go, !next_round(frame.operands(), *locals, cost.0)?),
         I::Collect(a, go) => {
-            loops.collect(present(*frame.get(a))?)?;
-            frame.go_to(Position(frame.position().0 - u32::from(go.0)));
-            Ok(())
+            let value = present(frame.one(a)?)?;
+            collect(frame.operands(), value)?;
+            frame.go_back(*go);
+            Flow::Next
         }
         I::Lookup(..)
         | I::Eval(..)
@@ -186,67 +256,80 @@ pub(super) fn handle<'a>(
         | I::End(..)
         | I::Report(..)
         | I::Fail(..)
-        | I::Wide(..) => Err(Stop::Miss),
-    }
+        | I::Wide(..) => return None,
+    })
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn put<'a>(
-    frame: &mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
-    to: Output<u16>,
+    frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>,
+    mut to: Output<u16>,
     value: Value<'a>,
     distance: u16,
-    done: fn(Value<'a>) -> Stop<'a>,
-) -> Result<(), Stop<'a>> {
-    if to.is_result() {
-        return Err(done(value));
+    done: fn(Value<'a>) -> Flow<'a>,
+) -> Flow<'a> {
+    if to.may_end() {
+        let Some(register) = to.plain().filter(|_| value.resource_name().is_some()) else {
+            return done(value);
+        };
+        unusual();
+        to = register;
     }
     frame.set(to, value);
     advance(frame, distance)
 }
 
 #[inline(always)]
-fn advance<'a>(
-    frame: &mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
-    distance: u16,
-) -> Result<(), Stop<'a>> {
+fn advance<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>, distance: u16) -> Flow<'a> {
     frame.advance(distance);
-    Ok(())
+    Flow::Next
 }
 
 #[inline(always)]
-fn jump<'a>(
-    frame: &mut Frame<'_, '_, 'a, impl SlotSupply<'a>>,
-    go: Forward<u16>,
-) -> Result<(), Stop<'a>> {
-    // This keeps a branch a branch. As a conditional move, it would stop the processor from running ahead.
-    std::hint::black_box(());
+fn jump<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>, go: Forward<u16>) -> Flow<'a> {
+    keep_branch();
     advance(frame, go.0)
 }
 
-/// Puts `inputs` side by side in `values`, unless one is absent or there are too many.
+// The usual cases of a comparison. Each gives none for a fault, and then none for other values.
+
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn gather<'a, const N: usize>(
-    inputs: Inputs<'_, 'a>,
-    values: &mut ArrayVec<Value<'a>, N>,
-) -> Result<(), Stop<'a>> {
-    for value in inputs.iter() {
-        usual(values.try_push(present(value)?).ok())?;
-    }
-    Ok(())
+fn plain_values<'a>(
+    frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>,
+    op: &Condition,
+    a: &Input<u16>,
+    b: &Input<u16>,
+) -> Option<Option<bool>> {
+    let [a, b] = frame.get([a, b])?;
+    Some(op.usual(a, b))
 }
 
-/// Lends `work` the names in force at `position`.
-#[inline(never)]
-fn in_scope<'a, T>(
-    operands: &mut Operands<'_, 'a, impl SlotSupply<'a>>,
-    position: Position,
-    work: impl FnOnce(&ScopeAt<'_, '_, 'a>) -> T,
-) -> T {
-    let bytecode = operands.bytecode();
-    operands.lend(|registers, slots| {
-        slots.with_variables(|variables| {
-            work(&ScopeAt::new(bytecode, position, registers, variables))
-        })
-    })
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn numbers<'a>(
+    frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>,
+    op: &Condition,
+    a: &Input<u16>,
+    k: &Constant<u16>,
+) -> Option<Option<bool>> {
+    Some(frame.one(a)?.as_double().map(|a| op.on_numbers(a, frame.constant(k).known_double())))
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn texts<'a>(
+    frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>,
+    op: &Condition,
+    a: &Input<u16>,
+    k: &Constant<u16>,
+) -> Option<Option<bool>> {
+    Some(frame.one(a)?.usual_sameness_to_text(frame.constant(k)).map(|same| op.on_sameness(same)))
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn truth<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>, a: &Input<u16>) -> Option<bool> {
+    match frame.one(a)?.usual_truth() {
+        Some(truth) => Some(truth),
+        None => by_rule(frame.operands(), [*a], |runtime, &[a]| {
+            Ok(runtime.settings.dialect.is_truthy(a))
+        }),
+    }
 }

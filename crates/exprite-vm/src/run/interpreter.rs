@@ -5,15 +5,16 @@
 //! [general step](super::general), and the loop carries on.
 
 use super::frame::{Frame, Operands};
-use super::general::{Machine, Progress};
-use super::handlers::handle;
+use super::general::{Machine, Progress, only_peeks};
+use super::handlers::{Flow, handle};
 use super::loops::Loops;
-use super::operators::Stop;
-use super::supply::SlotSupply;
+use super::provider::{FromCaller, FromSpace, Parts, Provider};
+use super::scratch::RunSpace;
 use super::variables::Variables;
+use crate::failure::FailureSlot;
 use crate::slots::LentSlots;
-use crate::{Bytecode, ContextSlots, FailureSlot, Position};
-use exprite_value::{Arena, Fault, Outcome, Runtime, StopTest, Value};
+use crate::{Bytecode, ContextSlots, Failure, Memo, Position};
+use exprite_value::{Outcome, Runtime, Value, unusual};
 use std::mem::MaybeUninit;
 
 /// How a run begins that is part of something larger. Its result is left unchecked.
@@ -26,47 +27,49 @@ pub(super) struct Start<'s, 'a> {
 }
 
 impl<'a> Bytecode<'a> {
-    /// Runs it on the variables of a context, and gives a result that is fit to hand to the host.
+    /// A whole run on a context, which leaves any failure in `space`.
     #[inline(never)]
-    pub fn run_in_context(
+    pub(super) fn interpret_in_context(
         &self,
         slots: &'a mut ContextSlots,
-        arena: &'a Arena,
-        stop: &'a Option<StopTest>,
-        failure: &mut FailureSlot,
+        space: &'a mut RunSpace,
     ) -> Option<Value<'a>> {
-        if !slots.is_ready_for(self.slot_count(), self.generation()) {
-            return self.prepare_and_run(slots, arena, stop, failure);
+        if !slots.is_ready_for(self.slot_count(), self.generation()) || space.is_used() {
+            return self.prepare_and_interpret(slots, space);
         }
-        let mut runtime = Runtime::new(&self.environment().settings, arena);
-        runtime.stop = stop;
-        interpret(self, None, LentSlots::new(slots), &mut runtime, failure)
+        interpret(self, None, FromSpace::new(LentSlots::new(slots), space))
     }
 
     #[cold]
     #[inline(never)]
-    fn prepare_and_run(
+    fn prepare_and_interpret(
         &self,
         slots: &'a mut ContextSlots,
-        arena: &'a Arena,
-        stop: &'a Option<StopTest>,
-        failure: &mut FailureSlot,
+        space: &'a mut RunSpace,
     ) -> Option<Value<'a>> {
-        slots.prepare_for(self.slot_count(), self.generation());
-        self.run_in_context(slots, arena, stop, failure)
+        space.reset();
+        if !slots.is_ready_for(self.slot_count(), self.generation()) {
+            slots.prepare_for(self.slot_count(), self.generation());
+        }
+        self.interpret_in_context(slots, space)
     }
 
-    /// As [`run_in_context`](Self::run_in_context), on any variables.
-    #[inline(always)]
-    pub fn run_on(
+    /// A whole run on the keys of the object `data` and then a context, which leaves any failure in `space`.
+    #[inline(never)]
+    pub(super) fn interpret_on_data(
         &self,
-        variables: &mut Variables<'_, 'a>,
-        runtime: &mut Runtime<'a>,
-        failure: &mut FailureSlot,
+        data: Value<'a>,
+        context: Option<&'a ContextSlots>,
+        memo: &mut Memo,
+        space: &'a mut RunSpace,
     ) -> Option<Value<'a>> {
-        self.interpret_on(None, variables, runtime, failure)
+        if space.is_used() {
+            space.reset();
+        }
+        interpret(self, None, FromSpace::new((memo.lend(self.slot_count(), data), context), space))
     }
 
+    /// A run on any variables, which is whole unless it has a `start`.
     #[inline(never)]
     pub(super) fn interpret_on(
         &self,
@@ -75,94 +78,109 @@ impl<'a> Bytecode<'a> {
         runtime: &mut Runtime<'a>,
         failure: &mut FailureSlot,
     ) -> Option<Value<'a>> {
-        interpret(self, start, variables, runtime, failure)
+        interpret(self, start, FromCaller { variables, runtime, loops: Loops::default(), failure })
     }
 }
 
-/// The loop. It is compiled once for a context and once for other variables, so that getting in takes
+/// The loop. It is compiled for each way in, so that getting in takes
 /// one call and few stores. Without a `start`, it is a whole run, whose result is fit for the host.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn interpret<'a, S: SlotSupply<'a>>(
+fn interpret<'a>(
     bytecode: &Bytecode<'a>,
     start: Option<&Start<'_, 'a>>,
-    slots: S,
-    runtime: &mut Runtime<'a>,
-    failure: &mut FailureSlot,
+    provider: impl Provider<'a>,
 ) -> Option<Value<'a>> {
-    let mut few = MaybeUninit::uninit();
-    let mut several = MaybeUninit::uninit();
-    let registers: &mut [Value<'a>] = match bytecode.register_count() {
-        0 => &mut [],
-        count @ 1..=3 => &mut few.write([Value::ABSENT; 3])[..count],
-        count @ 4..=8 => &mut several.write([Value::ABSENT; 8])[..count],
-        count => &mut failure.note(many_registers(count, runtime))?[..count],
-    };
-    let mut operands = Operands::new(bytecode, registers, slots);
-    let mut frame = Frame::new(&mut operands);
-    let mut loops = Loops::default();
+    let few = &mut MaybeUninit::uninit();
+    let some = &mut MaybeUninit::uninit();
+    let several = &mut MaybeUninit::uninit();
+    let mut operands = Operands::new(bytecode, provider);
+    let mut frame = Frame::new(
+        &mut operands,
+        #[inline(always)]
+        move |count, operands| match count {
+            ..=2 => Some(&mut few.write([Value::ABSENT; 2])[..count]),
+            3..=4 => Some(&mut some.write([Value::ABSENT; 4])[..count]),
+            5..=10 => Some(&mut several.write([Value::ABSENT; 10])[..count]),
+            _ => many_registers(operands)?.get_mut(..count),
+        },
+    )?;
     if let Some(start) = start {
-        frame.operands().lend(|registers, _| {
-            registers
-                .iter_mut()
-                .zip(start.registers)
-                .for_each(|(register, value)| *register = *value);
-        });
+        begin_at(start, frame.operands());
         frame.go_to(start.position);
-        loops = if start.is_single { Loops::single(runtime) } else { loops };
     }
     let value = loop {
-        let fault = match handle(&mut frame, runtime, &mut loops) {
-            Ok(()) => continue,
-            Err(Stop::DoneWithScalar(value)) => return Some(value),
-            Err(Stop::Done(value)) => break value,
-            Err(Stop::Miss) => None,
-            Err(Stop::Fault(fault)) => Some(fault),
-        };
+        match handle(&mut frame) {
+            Some(Flow::Next) => continue,
+            Some(Flow::DoneUnchecked(value)) => return Some(value),
+            Some(Flow::Done(value)) => break value,
+            None => unusual(),
+        }
         let position = frame.position();
-        match take_over(frame.operands(), position, fault, runtime, &mut loops, failure)? {
+        match take_over(frame.operands(), position)? {
             Progress::GoTo(position) => frame.go_to(position),
             Progress::Done(value) => break value,
         }
     };
-    if value.is_usual_result(|| runtime.left().memory) || start.is_some() {
+    if value.is_usual_result(|| operands.left().memory)
+        || value.surely_settles(operands.left())
+        || start.is_some()
+    {
         return Some(value);
     }
-    finish(value, runtime, failure)
+    finish(value, &mut operands)
+}
+
+#[inline(never)]
+fn begin_at<'a>(start: &Start<'_, 'a>, operands: &mut Operands<'_, 'a, impl Provider<'a>>) {
+    operands.lend(|registers, Parts { runtime, loops, .. }| {
+        registers.iter_mut().zip(start.registers).for_each(|(register, value)| *register = *value);
+        if start.is_single {
+            *loops = Loops::single(runtime);
+        }
+    });
 }
 
 #[inline(never)]
 fn finish<'a>(
     value: Value<'a>,
-    runtime: &mut Runtime<'a>,
-    failure: &mut FailureSlot,
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
 ) -> Option<Value<'a>> {
-    if runtime.surely_settles(value) { Some(value) } else { failure.note(runtime.finish(value)) }
+    operands.lend_parts(|Parts { runtime, failure, .. }| failure.note(runtime.finish(value)))
 }
 
 #[inline(never)]
-fn many_registers<'a>(count: usize, runtime: &mut Runtime<'a>) -> Outcome<&'a mut [Value<'a>]> {
-    let mut registers = runtime.room_for(count)?;
-    registers.resize(count, Value::ABSENT);
-    Ok(registers.into_bump_slice_mut())
+fn many_registers<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+) -> Option<&'a mut [Value<'a>]> {
+    fn in_arena<'a>(count: usize, runtime: &mut Runtime<'a>) -> Outcome<&'a mut [Value<'a>]> {
+        let mut registers = runtime.room_for(count)?;
+        registers.resize(count, Value::ABSENT);
+        Ok(registers.into_bump_slice_mut())
+    }
+    let count = operands.bytecode().register_count();
+    operands.lend_parts(|Parts { runtime, failure, .. }| failure.note(in_arena(count, runtime)))
 }
 
-/// Hands the instruction at `position`, which met `fault` or else missed, to a general step.
+/// Deals with the instruction at `position`, which noted a fault or missed. If filling its slots is not
+/// enough for its handler to try again, it takes a general step.
 #[inline(never)]
 fn take_over<'a>(
-    operands: &mut Operands<'_, 'a, impl SlotSupply<'a>>,
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     position: Position,
-    fault: Option<Box<Fault>>,
-    runtime: &mut Runtime<'a>,
-    loops: &mut Loops<'a>,
-    failure: &mut FailureSlot,
 ) -> Option<Progress<'a>> {
     let bytecode = operands.bytecode();
-    operands.lend(|registers, slots| {
-        slots.with_variables(|variables| {
-            failure.note(
-                Machine { bytecode, position, registers, variables, runtime, loops }
-                    .take_over(fault),
-            )
-        })
+    operands.lend(|registers, Parts { variables, runtime, loops, failure }| {
+        if failure.is_noted() {
+            failure.place_with(|fault| loops.placed(Failure::of_instruction(fault, position)));
+            return None;
+        }
+        match variables.fill_slots(bytecode.reads_of(position), None, runtime) {
+            Ok(true) => Some(Progress::GoTo(position)),
+            Err(unread) if !only_peeks(bytecode.instruction(position)) => {
+                failure.note(Err(loops.placed(unread)))
+            }
+            _ => failure
+                .note(Machine { bytecode, position, registers, variables, runtime, loops }.step()),
+        }
     })
 }

@@ -1,6 +1,6 @@
 //! The loops of a template that are in progress.
 
-use crate::failure::malformed_bytecode;
+use crate::failure::{Failure, malformed_bytecode};
 use bumpalo::collections::Vec as ArenaVec;
 use exprite_value::jsone::{Iteration, Loop};
 use exprite_value::{Outcome, Runtime, Value};
@@ -32,6 +32,12 @@ impl<'a> Loops<'a> {
         self.0.as_ref().map_or(&[], |stack| &stack.iterations)
     }
 
+    /// `failure`, with the round that each loop has reached.
+    #[inline]
+    pub fn placed(&self, Failure { fault, place }: Failure) -> Failure {
+        Failure { fault: Iteration::within(self.as_slice(), fault), place }
+    }
+
     /// Whether a value that is written now is the result, wherever its instruction would put it.
     pub fn end_the_run(&self) -> bool {
         self.0.as_ref().is_some_and(|stack| stack.is_single && stack.iterations.is_empty())
@@ -50,7 +56,7 @@ impl<'a> Loops<'a> {
     }
 
     /// Pays `cost` for a round of the innermost loop, and sets its `locals`. Says whether there is one.
-    #[inline(never)]
+    #[inline]
     pub fn next(
         &mut self,
         runtime: &mut Runtime<'a>,
@@ -62,7 +68,7 @@ impl<'a> Loops<'a> {
         Ok(round.map(|values| locals.copy_from_slice(&values)).is_some())
     }
 
-    #[inline(never)]
+    #[inline]
     pub fn collect(&mut self, value: Value<'a>) -> Outcome<()> {
         self.innermost()?.collect(value)
     }

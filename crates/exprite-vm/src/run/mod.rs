@@ -8,10 +8,10 @@ mod interpreter;
 mod loops;
 mod observed;
 mod operators;
+mod provider;
 mod scope;
 mod scratch;
-mod supply;
 mod variables;
 
-pub use scratch::Scratch;
+pub use scratch::{RunSpace, Scratch};
 pub use variables::Variables;

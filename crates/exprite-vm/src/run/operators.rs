@@ -1,199 +1,207 @@
-//! The operators as the loop runs them: the usual case inline, and else one call to the rule.
+//! What an instruction does beyond its usual case: one call to the rule.
+//!
+//! Each of these is a function of its own, and reads the instruction's inputs itself. That leaves the
+//! processor's registers to the loop, which then has few to save when a run starts. Each gives none
+//! for a miss, and also for a fault, which it [notes](Operands::note).
 
-use super::frame::Inputs;
+use super::frame::Operands;
+use super::provider::{Parts, Provider};
+use super::scope::ScopeAt;
+use crate::{Input, List, Locals, Position};
+use arrayvec::ArrayVec;
 use exprite_value::{
-    Arithmetic, BuiltinNumber, Condition, Fault, Outcome, Runtime, Value, apl, jsone,
+    BuiltinNumber, Condition, OtherPartWriter, Outcome, Primitive, Runtime, UsualCase, Value,
 };
-
-/// Why the loop does not simply go on.
-pub(super) enum Stop<'a> {
-    Done(Value<'a>),
-    /// The result is a boolean or a finite number, which any host may have unchecked.
-    DoneWithScalar(Value<'a>),
-    /// The instruction needs a general step, and has done nothing yet.
-    Miss,
-    Fault(Box<Fault>),
-}
-
-impl From<Box<Fault>> for Stop<'_> {
-    #[inline(always)]
-    fn from(fault: Box<Fault>) -> Self {
-        Self::Fault(fault)
-    }
-}
-
-/// A fault, or else a miss.
-struct Setback(Option<Box<Fault>>);
-
-impl From<Setback> for Stop<'_> {
-    #[inline(always)]
-    fn from(Setback(fault): Setback) -> Self {
-        fault.map_or(Self::Miss, Self::Fault)
-    }
-}
-
-#[inline(always)]
-pub(super) fn usual<'a, T>(case: Option<T>) -> Result<T, Stop<'a>> {
-    case.ok_or(Stop::Miss)
-}
 
 /// An absent input may be a slot that has yet to be filled.
 #[inline(always)]
-pub(super) fn present(value: Value<'_>) -> Result<Value<'_>, Stop<'_>> {
-    usual(value.is_present().then_some(value))
+pub(super) fn present(value: Value<'_>) -> Option<Value<'_>> {
+    value.is_present().then_some(value)
 }
 
-/// Two inputs where they lie. The usual case then loads only the words that it needs.
-pub(super) type Pair<'p, 'a> = [&'p Value<'a>; 2];
-
-/// What `rule` gives for two inputs that are not its usual case.
-///
-/// Each use is a function of its own, which leaves the processor's registers to the loop.
+/// What `rule` gives for `inputs`.
 #[inline(never)]
-#[cold]
-fn by_rule<'a, T>(
-    a: &Value<'a>,
-    b: &Value<'a>,
-    runtime: &mut Runtime<'a>,
-    rule: impl FnOnce(&mut Runtime<'a>, Value<'a>, Value<'a>) -> Outcome<T>,
-) -> Result<T, Setback> {
-    if !(a.is_present() && b.is_present()) {
-        return Err(Setback(None));
-    }
-    rule(runtime, *a, *b).map_err(|fault| Setback(Some(fault)))
+pub(super) fn by_rule<'a, T, const N: usize>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    inputs: [Input<u16>; N],
+    rule: impl FnOnce(&mut Runtime<'a>, &[Value<'a>; N]) -> Outcome<T>,
+) -> Option<T> {
+    apply(operands, inputs, rule)
 }
 
-/// `a op b` for anything but two doubles with a finite result.
-#[cfg_attr(not(debug_assertions), inline(always))]
+/// The same for an arithmetic `rule`, which the loop should expect not to need.
+#[cold]
+#[inline(never)]
 pub(super) fn compute_by_rule<'a>(
-    op: Arithmetic,
-    [a, b]: Pair<'_, 'a>,
-    runtime: &mut Runtime<'a>,
-) -> Result<Value<'a>, Stop<'a>> {
-    let rule = move |runtime: &mut Runtime<'a>, a, b| runtime.arithmetic(op, a, b);
-    if op != Arithmetic::Add {
-        return Ok(by_rule(a, b, runtime, rule)?);
-    }
-    Ok(by_rule(a, b, runtime, move |runtime, a, b| match a.as_text().zip(b.as_text()) {
-        Some((a, b)) => runtime.append(a, b),
-        None => rule(runtime, a, b),
-    })?)
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    a: Input<u16>,
+    b: Input<u16>,
+    rule: impl FnOnce(&mut Runtime<'a>, Value<'a>, Value<'a>) -> Outcome<Value<'a>>,
+) -> Option<Value<'a>> {
+    apply(
+        operands,
+        [a, b],
+        #[inline(always)]
+        |runtime, &[a, b]| rule(runtime, a, b),
+    )
 }
 
 #[inline(always)]
-fn compare_by_rule<'a>(
+fn apply<'a, T, const N: usize>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    inputs: [Input<u16>; N],
+    rule: impl FnOnce(&mut Runtime<'a>, &[Value<'a>; N]) -> Outcome<T>,
+) -> Option<T> {
+    let (runtime, values) = operands.with_runtime(inputs);
+    values.iter().all(|value| value.is_present()).then_some(())?;
+    let outcome = rule(runtime, &values);
+    operands.note(outcome)
+}
+
+/// What `rule` gives for a `list` of up to `N` inputs.
+#[inline(never)]
+pub(super) fn by_rule_on_list<'a, const N: usize>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    list: List<u16>,
+    rule: impl FnOnce(&mut Runtime<'a>, &[Value<'a>]) -> Outcome<Value<'a>>,
+) -> Option<Value<'a>> {
+    let (runtime, inputs) = operands.with_list(list);
+    let mut values = ArrayVec::<_, N>::new();
+    inputs.gather(&mut values)?;
+    let outcome = rule(runtime, &values);
+    operands.note(outcome)
+}
+
+/// Whether `op` holds for `a` and `b`.
+#[cold]
+#[inline(never)]
+pub(super) fn compare_by_rule<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     op: Condition,
-    [a, b]: Pair<'_, 'a>,
-    runtime: &mut Runtime<'a>,
-) -> Result<bool, Stop<'a>> {
-    Ok(by_rule(a, b, runtime, move |runtime, a, b| runtime.compare(op, a, b))?)
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn compare<'a>(
-    op: Condition,
-    pair @ [a, b]: Pair<'_, 'a>,
-    runtime: &mut Runtime<'a>,
-) -> Result<bool, Stop<'a>> {
-    match op.usual(*a, *b) {
-        Some(holds) => Ok(holds),
-        None => compare_by_rule(op, pair, runtime),
+    a: Input<u16>,
+    b: Input<u16>,
+) -> Option<bool> {
+    match present(operands.get(a))?.usual_text_order(operands.get(b)) {
+        Some(order) => Some(op.holds(Some(order))),
+        None => by_rule(operands, [a, b], move |runtime, &[a, b]| runtime.compare(op, a, b)),
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn compare_to_number<'a>(
-    op: Condition,
-    pair @ [a, k]: Pair<'_, 'a>,
-    runtime: &mut Runtime<'a>,
-) -> Result<bool, Stop<'a>> {
-    match a.as_double() {
-        Some(a) => Ok(op.on_numbers(a, k.known_double())),
-        None => compare_by_rule(op, pair, runtime),
-    }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn compare_to_text<'a>(
-    op: Condition,
-    pair @ [a, k]: Pair<'_, 'a>,
-    runtime: &mut Runtime<'a>,
-) -> Result<bool, Stop<'a>> {
-    match a.usual_sameness_to_text(*k) {
-        Some(same) => Ok(op.on_sameness(same)),
-        None => compare_by_rule(op, pair, runtime),
-    }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn truth<'a>(value: &Value<'a>, runtime: &mut Runtime<'a>) -> Result<bool, Stop<'a>> {
-    let rule = |runtime: &mut Runtime<'a>, value, _| Ok(runtime.settings.dialect.is_truthy(value));
-    match value.usual_truth() {
-        Some(truth) => Ok(truth),
-        None => Ok(by_rule(value, value, runtime, rule)?),
-    }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn access<'a>(
-    [subject, key]: Pair<'_, 'a>,
-    runtime: &mut Runtime<'a>,
-    rule: impl FnOnce(&mut Runtime<'a>, Value<'a>, Value<'a>) -> Outcome<Value<'a>>,
-) -> Result<Value<'a>, Stop<'a>> {
-    match subject.usual_item(*key) {
-        Some(item) => Ok(item),
-        None => Ok(by_rule(subject, key, runtime, rule)?),
-    }
-}
-
-/// A pure built-in, of arguments that are side by side.
-#[cfg_attr(not(debug_assertions), inline(always))]
+/// A pure built-in.
+#[inline(always)]
 pub(super) fn call_builtin<'a, const N: usize>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     function: BuiltinNumber,
-    arguments: [Value<'a>; N],
-    runtime: &mut Runtime<'a>,
-) -> Result<Value<'a>, Stop<'a>> {
-    usual(arguments.iter().all(|argument| argument.is_present()).then_some(()))?;
-    Ok(function.builtin().call(runtime, &arguments, &())?)
+    inputs: [Input<u16>; N],
+) -> Option<Value<'a>> {
+    by_rule(operands, inputs, move |runtime, all| function.builtin().call(runtime, all, None))
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(never)]
 pub(super) fn slice<'a>(
-    inputs: Inputs<'_, 'a>,
-    runtime: &mut Runtime<'a>,
-) -> Result<Value<'a>, Stop<'a>> {
-    #[inline(never)]
-    fn slice<'a>(inputs: Inputs<'_, 'a>, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-        match inputs.to_array() {
-            Some(all @ [a, from, to]) if all.iter().all(|value| value.is_present()) => {
-                jsone::slice(runtime, a, from, to)
-            }
-            _ => Ok(Value::ABSENT),
-        }
-    }
-    present(slice(inputs, runtime)?)
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    list: List<u16>,
+) -> Option<Value<'a>> {
+    let [subject, from, to] = operands.list(list).to_array()?;
+    subject.usual_slice(from, to).or_else(|| subject.usual_array_slice(from, to)).or_else(|| {
+        by_rule_on_list::<3>(operands, list, |runtime, all| Primitive::Slice.apply(runtime, all))
+    })
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn interpolate<'a>(
-    parts: Inputs<'_, 'a>,
-    runtime: &mut Runtime<'a>,
-) -> Result<Value<'a>, Stop<'a>> {
-    #[inline(never)]
-    fn write<'a>(parts: Inputs<'_, 'a>, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-        runtime.write_parts(parts.iter(), jsone::write_other_part)
-    }
-    present(write(parts, runtime)?)
+/// A built-in whose usual case is a slice of a string.
+#[inline(never)]
+pub(super) fn substring<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    function: BuiltinNumber,
+    list: List<u16>,
+) -> Option<Value<'a>> {
+    let mut inputs = operands.list(list).iter();
+    let (text, from, to) = (inputs.next()?, inputs.next()?, inputs.next());
+    drop(inputs);
+    text.usual_substring(from, to).or_else(|| {
+        by_rule_on_list::<3>(operands, list, move |runtime, all| {
+            function.builtin().call(runtime, all, None)
+        })
+    })
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn concatenate<'a>(
-    parts: Inputs<'_, 'a>,
-    runtime: &mut Runtime<'a>,
-) -> Result<Value<'a>, Stop<'a>> {
-    #[inline(never)]
-    fn write<'a>(parts: Inputs<'_, 'a>, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-        runtime.write_parts(parts.iter(), apl::write_other_part)
-    }
-    present(write(parts, runtime)?)
+/// A built-in whose usual case is a string in another case.
+#[inline(never)]
+pub(super) fn change_case<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    function: BuiltinNumber,
+    a: Input<u16>,
+) -> Option<Value<'a>> {
+    let (runtime, [text]) = operands.with_runtime([a]);
+    let (Some(UsualCase::ChangeCase { upper }), Some(text)) =
+        (function.builtin().usual_case(1), text.as_text())
+    else {
+        return call_builtin(operands, function, [a]);
+    };
+    let outcome = runtime.change_case(text, upper);
+    operands.note(outcome)
+}
+
+/// The inputs of `list` as one string.
+#[inline(never)]
+pub(super) fn join_parts<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    list: List<u16>,
+    write_other: impl OtherPartWriter,
+) -> Option<Value<'a>> {
+    let (runtime, parts) = operands.with_list(list);
+    let outcome = runtime.write_parts(parts.iter(), write_other);
+    present(operands.note(outcome)?)
+}
+
+#[inline(never)]
+pub(super) fn is_defined<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    position: Position,
+    name: Value<'a>,
+) -> Option<bool> {
+    let bytecode = operands.bytecode();
+    let outcome = operands.lend(|registers, Parts { variables, runtime, .. }| {
+        Ok(variables.has_in_data(bytecode.paths_of(position))
+            || ScopeAt::new(bytecode, position, registers, variables).defines(runtime, name)?)
+    });
+    operands.note(outcome)
+}
+
+#[inline(never)]
+pub(super) fn call<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    position: Position,
+    callee: Value<'a>,
+    list: List<u16>,
+) -> Option<Value<'a>> {
+    let mut arguments = ArrayVec::<_, 8>::new();
+    operands.list(list).gather(&mut arguments)?;
+    let bytecode = operands.bytecode();
+    let outcome = operands.lend(|registers, Parts { variables, runtime, .. }| {
+        runtime.call(callee, &arguments, &ScopeAt::new(bytecode, position, registers, variables))
+    });
+    operands.note(outcome)
+}
+
+/// Whether the innermost loop has another round.
+#[inline(never)]
+pub(super) fn next_round<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    locals: Locals<u16>,
+    cost: u16,
+) -> Option<bool> {
+    let outcome = operands.lend(|registers, Parts { runtime, loops, .. }| {
+        loops.next(runtime, cost.into(), &mut registers[Locals(locals.0.into()).range()])
+    });
+    operands.note(outcome)
+}
+
+#[inline(never)]
+pub(super) fn collect<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    value: Value<'a>,
+) -> Option<()> {
+    let outcome = operands.lend_parts(|Parts { loops, .. }| loops.collect(value));
+    operands.note(outcome)
 }

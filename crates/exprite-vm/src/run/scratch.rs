@@ -2,65 +2,92 @@
 
 #![allow(unsafe_code)]
 
-use crate::Memo;
-use exprite_value::{Arena, Value};
+use crate::exclusive::Exclusive;
+use crate::failure::FailureSlot;
+use crate::{Failure, Memo};
+use exprite_value::{Arena, StopTest, Value};
 use std::marker::PhantomData;
-use std::sync::{Mutex, PoisonError};
 
-/// Where a run keeps its temporary values.
+/// All that a run needs besides its variables.
 #[derive(Default)]
 // The arena comes last, next to the slots of a context, as every run looks at both.
 #[repr(C)]
 pub struct Scratch {
-    memo: Memo,
-    /// The mutex is never locked. It makes a context `Sync`, which an arena is not.
-    arena: Mutex<Arena>,
+    /// The slots for data that is only borrowed.
+    pub memo: Memo,
+    /// The rest.
+    pub space: RunSpace,
 }
 
 impl Scratch {
     /// Frees the values of the last run.
     #[inline(always)]
     pub fn reset(&mut self) -> (&mut Arena, &mut Memo) {
-        let arena = self.arena.get_mut().unwrap_or_else(PoisonError::into_inner);
-        arena.reset(Arena::RETAINED_BYTES);
-        (arena, &mut self.memo)
+        (self.space.reset(), &mut self.memo)
+    }
+}
+
+/// What most short runs never touch. It is one struct so that they need keep only one pointer.
+#[derive(Default)]
+#[repr(C)]
+pub struct RunSpace {
+    pub(super) failure: FailureSlot,
+    /// The context's own test for stopping.
+    pub stop: Option<StopTest>,
+    pub(super) arena: Exclusive<Arena>,
+}
+
+impl RunSpace {
+    /// Frees the values of the last run.
+    #[inline(always)]
+    pub fn reset(&mut self) -> &mut Arena {
+        self.arena.get().reset(Arena::RETAINED_BYTES);
+        self.arena.get()
     }
 
-    /// Lends the space to `run`. Unless the result borrows something, what the run allocated is
-    /// freed at once; otherwise it is at the next [`reset`](Self::reset).
+    /// Its stop test, and its arena without the values of the last run.
+    #[inline(always)]
+    pub fn stop_and_arena(&mut self) -> (&Option<StopTest>, &Arena) {
+        self.reset();
+        (&self.stop, self.arena.get())
+    }
+
+    /// Whether it still holds what a result borrowed, beyond a few short strings.
+    #[inline(always)]
+    pub(super) fn is_used(&mut self) -> bool {
+        self.arena.get().is_used()
+    }
+
+    /// Lends itself to `run`, which leaves its failure here. Unless the result borrows something, what
+    /// the run allocated is freed at once; otherwise it is at the next use.
     ///
     /// The last argument of `run` tells the compiler that the loan ends within `'a`.
     #[inline(always)]
-    pub fn lend_for_value<'a>(
+    pub(super) fn lend_for_value<'a>(
         &'a mut self,
-        run: impl for<'s> FnOnce(&'s Arena, &'s mut Memo, PhantomData<&'s &'a ()>) -> Option<Value<'s>>,
-    ) -> Option<Value<'a>> {
-        let (arena, memo) = self.reset();
-        let arena = std::ptr::from_mut(arena);
+        run: impl for<'s> FnOnce(&'s mut Self, PhantomData<&'s &'a ()>) -> Option<Value<'s>>,
+    ) -> Result<Value<'a>, Failure> {
+        let this = std::ptr::from_mut(self);
         // SAFETY: The pointer comes from a reference that lives for `'a`.
-        let lent = unsafe { &*arena };
-        let result = run(lent, memo, PhantomData);
-        if lent.is_used() && result.is_none_or(|value| value.detached().is_some()) {
-            // SAFETY: `run` works for any lifetime, so only its result could borrow from the arena,
-            // and that borrows nothing.
-            unsafe { (*arena).reset(Arena::RETAINED_BYTES) };
+        let result = run(unsafe { &mut *this }, PhantomData);
+        // SAFETY: `run` works for any lifetime, so only its result can outlive the loan. That may point
+        // into what the space owns, but never at the space itself, and then nothing is freed.
+        let this = unsafe { &mut *this };
+        if this.is_used() && result.is_none_or(|value| value.detached().is_some()) {
+            this.reset();
         }
-        result
+        result.ok_or_else(|| this.failure.take())
     }
 
     /// As [`lend_for_value`](Self::lend_for_value), for a `run` that says why it fails.
     #[inline(always)]
     pub fn lend<'a, E>(
         &'a mut self,
-        run: impl for<'s> FnOnce(
-            &'s Arena,
-            &'s mut Memo,
-            PhantomData<&'s &'a ()>,
-        ) -> Result<Value<'s>, E>,
+        run: impl for<'s> FnOnce(&'s mut Self, PhantomData<&'s &'a ()>) -> Result<Value<'s>, E>,
     ) -> Result<Value<'a>, E> {
         let mut outcome = Ok(());
-        let value = self.lend_for_value(|arena, memo, within| {
-            run(arena, memo, within).map_err(|error| outcome = Err(error)).ok()
+        let value = self.lend_for_value(|space, within| {
+            Some(run(space, within).map_err(|error| outcome = Err(error)).unwrap_or_default())
         });
         outcome.map(|()| value.unwrap_or_default())
     }

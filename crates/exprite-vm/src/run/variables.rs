@@ -1,8 +1,8 @@
 //! Where a run finds the host's variables.
 
 use crate::slots::{Cache, LentSlots, StepFault};
-use crate::{ContextSlots, Memo, Path};
-use exprite_value::{Dialect, Fault, Key, Missing, NameSet, Outcome, Runtime, Scope, Value};
+use crate::{ContextSlots, Failure, Memo, Path};
+use exprite_value::{Fault, Key, Missing, NameSet, Outcome, Runtime, Scope, Value};
 
 /// The variables of one run, or of several runs on the same data.
 pub struct Variables<'v, 'a> {
@@ -15,7 +15,7 @@ enum Holder<'v, 'a> {
     /// A context alone, whose slots keep what is read for later runs.
     Context(LentSlots<'v, 'a>),
     /// The keys of an object, and then a context.
-    Data { cache: Cache<'v, 'a>, data: Value<'a>, context: Option<&'a ContextSlots> },
+    Data { cache: Cache<'v, 'a>, context: Option<&'a ContextSlots> },
     /// A formula sees none of its caller's variables but `now` or `viewport`.
     Caller(&'v dyn Scope<'a>),
 }
@@ -40,7 +40,12 @@ impl<'v, 'a> Variables<'v, 'a> {
         memo: &'v mut Memo,
         slot_count: usize,
     ) -> Self {
-        Self::new(Holder::Data { cache: memo.lend(slot_count), data, context })
+        Self::of_data(memo.lend(slot_count, data), context)
+    }
+
+    #[inline(always)]
+    pub(super) fn of_data(cache: Cache<'v, 'a>, context: Option<&'a ContextSlots>) -> Self {
+        Self::new(Holder::Data { cache, context })
     }
 
     /// No variables at all, for a program without slots.
@@ -70,32 +75,53 @@ impl<'v, 'a> Variables<'v, 'a> {
         }
     }
 
-    /// See [`Cache::peek`].
+    /// See [`Cache::walk`]. It does nothing unless the variables are data.
     #[inline(always)]
-    pub(super) fn peek(&mut self, path: &Path) {
-        if let Holder::Data { cache, data, .. } = &mut self.holder {
-            cache.peek(path, data);
+    pub(super) fn walk<'p>(&mut self, paths: &'p [Path]) -> Result<(), &'p Path> {
+        let Holder::Data { cache, .. } = &mut self.holder else { return Ok(()) };
+        cache.walk(paths)
+    }
+
+    /// Whether the variables are data that has all of `paths`, which fills their slots.
+    #[inline]
+    pub(super) fn has_in_data(&mut self, paths: &[Path]) -> bool {
+        matches!(self.holder, Holder::Data { .. }) && self.walk(paths).is_ok()
+    }
+
+    /// Fills the empty slots of `reads`, in order, up to one that has to be walked each time. Says
+    /// whether there were any, and all are filled now. A [`walk`](Cache::walk) may have got `stuck`.
+    #[inline(always)]
+    pub(super) fn fill_slots<'p>(
+        &mut self,
+        reads: impl Iterator<Item = (u32, &'p Path)>,
+        mut stuck: Option<&'p Path>,
+        runtime: &mut Runtime<'a>,
+    ) -> Result<bool, Failure> {
+        let mut has_filled = false;
+        for (number, path) in reads {
+            if !self.slots()[path.slot().index()].is_present() {
+                let loaded = self.load(path, stuck.take(), runtime);
+                if !loaded.map_err(|fault| Failure::of_read(fault, number))?.is_present() {
+                    return Ok(false);
+                }
+                has_filled = true;
+            }
         }
+        Ok(has_filled)
     }
 
     /// See [`Cache::load`].
     #[inline(always)]
-    pub(super) fn load(
+    fn load<'p>(
         &mut self,
-        path: &Path,
+        path: &'p Path,
+        stuck: Option<&'p Path>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, StepFault> {
-        let dialect = runtime.settings.dialect;
         let loaded = match &mut self.holder {
-            Holder::Context(context) => {
-                context.load(path, runtime, |variable| unset(variable, dialect))
-            }
-            Holder::Data { cache, data, context } => cache.load(path, runtime, &|variable| {
-                let Some(object) = data.as_object() else { return Ok(Value::ABSENT) };
-                let found =
-                    object.field(&variable.key()).or_else(|| (*context)?.get(variable.slot()));
-                found.map_or_else(|| unset(variable, dialect), Ok)
-            }),
+            Holder::Data { cache, context } => cache
+                .load(path, stuck, |step, subject| beyond_data(step, subject, *context, runtime)),
+            Holder::Context(context) => context.load(path, runtime),
             Holder::Caller(_) => Ok(Value::ABSENT),
         };
         loaded.map_err(|(mut fault, depth)| {
@@ -108,7 +134,8 @@ impl<'v, 'a> Variables<'v, 'a> {
 
     /// The value of `path`, whatever it takes.
     pub fn read(&mut self, path: &Path, runtime: &mut Runtime<'a>) -> Result<Value<'a>, StepFault> {
-        let loaded = self.load(path, runtime)?;
+        let known = self.slots().get(path.slot().index()).filter(|known| known.is_present());
+        let loaded = known.copied().map_or_else(|| self.load(path, None, runtime), Ok)?;
         if loaded.is_present() {
             return Ok(loaded);
         }
@@ -130,7 +157,7 @@ impl<'v, 'a> Variables<'v, 'a> {
             Holder::Context(context) => {
                 context.slots().slot_of(name).map(|slot| context.values()[slot.index()])
             }
-            Holder::Data { data, context, .. } => {
+            Holder::Data { cache: Cache { data, .. }, context } => {
                 let in_data =
                     Some(field_of_data(*data, name, runtime)?).filter(|value| value.is_present());
                 in_data.or_else(|| context.and_then(|context| context.get(context.slot_of(name)?)))
@@ -146,6 +173,9 @@ impl<'v, 'a> Variables<'v, 'a> {
     /// Whether the object `data` has a key among the built-in `names`.
     #[inline]
     pub fn data_hides(data: Value<'a>, names: NameSet, runtime: &mut Runtime<'a>) -> Outcome<bool> {
+        if let Some(object) = data.as_object() {
+            return Ok(runtime.settings.dialect.is_any_key(names, object));
+        }
         for name in runtime.settings.dialect.names_in(names) {
             if field_of_data(data, name, runtime)?.is_present() {
                 return Ok(true);
@@ -165,7 +195,7 @@ impl<'v, 'a> Variables<'v, 'a> {
     fn offer_names(&self, missing: &mut Missing) {
         match &self.holder {
             Holder::Context(context) => context.slots().offer_names(missing),
-            Holder::Data { data, context, .. } => {
+            Holder::Data { cache: Cache { data, .. }, context } => {
                 data.as_object().inspect(|object| object.offer_keys(missing));
                 context.inspect(|context| context.offer_names(missing));
             }
@@ -174,15 +204,17 @@ impl<'v, 'a> Variables<'v, 'a> {
     }
 }
 
-/// What a `variable` that the host has not set reads as; absent if each run must make its value.
-#[inline(never)]
-fn unset(variable: &Path, dialect: Dialect) -> Outcome<Value<'static>> {
-    if variable.is_predefined() {
-        return Ok(Value::ABSENT);
-    }
-    dialect
-        .undefined()
-        .ok_or_else(|| Box::new(Fault::UnknownVariable(Missing::new(variable.key().text()))))
+/// The value of a `step` that the data does not have in `subject`. A variable may be the context's.
+#[inline]
+fn beyond_data<'a>(
+    step: &Path,
+    subject: Value<'a>,
+    context: Option<&'a ContextSlots>,
+    runtime: &mut Runtime<'a>,
+) -> Result<Value<'a>, StepFault> {
+    let in_context = context.filter(|_| step.parent().is_none() && !subject.is_lazy());
+    let in_context = in_context.and_then(|context| context.get(step.slot()));
+    in_context.map_or_else(|| step.follow_nowhere(subject, runtime), Ok)
 }
 
 /// A lazy object may refuse names that it does not know. If the dialect has one, that stands.

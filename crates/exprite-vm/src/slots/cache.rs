@@ -1,7 +1,7 @@
 //! Filling the slot of a path, and those on the way to it.
 
 use super::{Path, SlotIndex};
-use exprite_value::{Fault, Outcome, Runtime, Value};
+use exprite_value::{Fault, Value, unusual};
 
 /// A fault of a path, with how many of its steps led to it.
 pub(crate) type StepFault = (Box<Fault>, u32);
@@ -10,67 +10,81 @@ pub(crate) type StepFault = (Box<Fault>, u32);
 pub(crate) struct Cache<'c, 'v> {
     pub values: &'c mut [Value<'v>],
     pub filled: &'c mut Vec<SlotIndex>,
+    /// The object whose keys are the variables, if there is one.
+    pub data: Value<'v>,
 }
 
-impl<'v> Cache<'_, 'v> {
-    /// The value of `path`, which is then in its slot. `variable` gives the value of a variable whose
-    /// slot is empty.
+impl<'c, 'v> Cache<'c, 'v> {
+    /// Without data, so that the slots themselves hold the variables.
+    #[inline(always)]
+    pub fn new(values: &'c mut [Value<'v>], filled: &'c mut Vec<SlotIndex>) -> Self {
+        Self { values, filled, data: Value::ABSENT }
+    }
+
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> Cache<'_, 'v> {
+        Cache { values: self.values, filled: self.filled, data: self.data }
+    }
+
+    /// Fills the empty slot of `path`, and gives its value. `elsewhere` gives the value of a step that
+    /// is not to be found in its subject, such as `stuck`, where an earlier [`walk`](Self::walk) ended.
     ///
-    /// The result is absent if `variable` says so or a lazy object is in the way. Such a path may
-    /// change from one read to the next, so it has to be walked each time.
+    /// The result is absent if `elsewhere` says so. Such a path may change from one read to the next,
+    /// so it has to be walked each time.
     #[inline]
-    pub fn load(
+    pub fn load<'p>(
         &mut self,
-        path: &Path,
-        runtime: &mut Runtime<'_>,
-        variable: &impl Fn(&Path) -> Outcome<Value<'v>>,
+        path: &'p Path,
+        mut stuck: Option<&'p Path>,
+        mut elsewhere: impl FnMut(&Path, Value<'v>) -> Result<Value<'v>, StepFault>,
     ) -> Result<Value<'v>, StepFault> {
-        let known = self.values[path.slot().index()];
-        if known.is_present() { Ok(known) } else { self.fill(path, runtime, variable) }
+        while let Some(step) = stuck.take().or_else(|| self.walk(std::slice::from_ref(path)).err())
+        {
+            let value =
+                elsewhere(step, step.parent().map_or(self.data, |parent| self.get(parent)))?;
+            if value.is_present() {
+                self.keep(step, value);
+            }
+            if !value.is_present() || step.slot() == path.slot() {
+                return Ok(value);
+            }
+        }
+        Ok(self.get(path))
     }
 
-    fn fill(
-        &mut self,
-        path: &Path,
-        runtime: &mut Runtime<'_>,
-        variable: &impl Fn(&Path) -> Outcome<Value<'v>>,
-    ) -> Result<Value<'v>, StepFault> {
-        let found = match path.parent() {
-            None => variable(path),
-            Some(parent) => match self.load(parent, runtime, variable)? {
-                subject if !subject.is_present() || subject.is_lazy() => return Ok(Value::ABSENT),
-                subject => path.follow(subject, runtime),
-            },
-        };
-        let value = found.map_err(|fault| (fault, path.depth()))?;
-        Ok(if value.is_present() { self.keep(path, value) } else { value })
-    }
-
-    /// As [`load`](Self::load) for the empty slot of a path into the object `data`, but absent
-    /// wherever that would need more than a look.
     #[inline(always)]
-    pub fn peek(&mut self, path: &Path, data: &Value<'v>) -> Value<'v> {
-        let subject = match path.parent() {
-            None => *data,
-            Some(parent) => match self.values[parent.slot().index()] {
-                known if known.is_present() => known,
-                _ => self.peek_at_parent(parent, data),
-            },
-        };
-        let Some(value) = path.find(subject) else { return Value::ABSENT };
-        self.keep(path, value)
+    pub fn get(&self, path: &Path) -> Value<'v> {
+        self.values[path.slot().index()]
     }
 
+    /// Fills the slots of `paths` and those on the way, or gives the first step that finds nothing.
     #[inline(never)]
-    fn peek_at_parent(&mut self, parent: &Path, data: &Value<'v>) -> Value<'v> {
-        self.peek(parent, data)
+    pub fn walk<'p>(&mut self, paths: &'p [Path]) -> Result<(), &'p Path> {
+        for path in paths {
+            if self.get(path).is_present() {
+                continue;
+            }
+            let mut subject = self.data;
+            for hop in path.hops() {
+                let place = &mut self.values[hop.slot.index()];
+                if !place.is_present() {
+                    let Some(value) = hop.find(subject) else {
+                        unusual();
+                        return Err(path.up_to(hop));
+                    };
+                    *place = value;
+                    note(self.filled, hop.slot);
+                }
+                subject = *place;
+            }
+        }
+        Ok(())
     }
 
     #[inline(always)]
-    pub fn keep(&mut self, path: &Path, value: Value<'v>) -> Value<'v> {
-        self.filled.push(path.slot());
+    pub fn keep(&mut self, path: &Path, value: Value<'v>) {
         self.values[path.slot().index()] = value;
-        value
+        note(self.filled, path.slot());
     }
 
     /// Empties the slots that have been filled.
@@ -81,4 +95,15 @@ impl<'v> Cache<'_, 'v> {
         }
         self.filled.clear();
     }
+}
+
+#[inline(always)]
+fn note(filled: &mut Vec<SlotIndex>, slot: SlotIndex) {
+    // Growing is kept apart, so that the usual way has nothing to save across a call.
+    #[cold]
+    #[inline(never)]
+    fn push_and_grow(filled: &mut Vec<SlotIndex>, slot: SlotIndex) {
+        filled.push(slot);
+    }
+    if filled.len() < filled.capacity() { filled.push(slot) } else { push_and_grow(filled, slot) }
 }

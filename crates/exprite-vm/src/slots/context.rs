@@ -8,10 +8,10 @@
 #![allow(unsafe_code)]
 
 use super::{Cache, Path, SlotIndex, StepFault};
+use crate::exclusive::Exclusive;
 use ahash::AHashMap;
-use exprite_value::{Arena, Missing, NameSet, Outcome, Runtime, Settings, Value};
+use exprite_value::{Arena, Missing, NameSet, Outcome, Runtime, Settings, Value, keep_branch};
 use std::marker::PhantomData;
-use std::sync::{Mutex, PoisonError};
 
 /// The most room that a variable keeps from an earlier value.
 const RETAINED_BYTES: usize = 32 << 10;
@@ -31,27 +31,25 @@ pub struct ContextSlots {
     /// The slots that were filled with what a variable that is not set reads as.
     filled_while_unset: Vec<SlotIndex>,
     /// A new value is copied here first, so that a failure leaves the old one as it was.
-    spare: Mutex<Arena>,
+    spare: Exclusive<Arena>,
 }
 
 struct Variable {
     path: Path,
-    /// The mutex is never locked. It makes a context `Sync`, which an arena is not.
-    arena: Mutex<Arena>,
+    arena: Exclusive<Arena>,
     /// The slots of the paths below it that hold values.
     filled: Vec<SlotIndex>,
-}
-
-#[inline]
-fn exclusive(arena: &mut Mutex<Arena>) -> &mut Arena {
-    arena.get_mut().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl ContextSlots {
     /// Whether it has `count` slots, and none of them is stale for a path of `generation`.
     #[inline(always)]
     pub(crate) fn is_ready_for(&self, count: usize, generation: u32) -> bool {
-        count <= self.values.len() && generation <= self.generation
+        if generation > self.generation {
+            return false;
+        }
+        keep_branch();
+        count <= self.values.len()
     }
 
     /// Makes it [ready](Self::is_ready_for).
@@ -61,7 +59,7 @@ impl ContextSlots {
             self.generation = generation;
             let lists = self.variables.iter_mut().flatten().map(|variable| &mut variable.filled);
             for filled in lists.chain([&mut self.filled_while_unset]) {
-                Cache { values: &mut self.values, filled }.empty();
+                Cache::new(&mut self.values, filled).empty();
             }
         }
         self.values.resize(count.max(self.values.len()), Value::ABSENT);
@@ -115,13 +113,13 @@ impl ContextSlots {
         settings: &Settings,
     ) -> Outcome<bool> {
         let Some(Some(variable)) = self.variables.get_mut(slot.index()) else { return Ok(false) };
-        let arena = exclusive(&mut variable.arena);
-        let old_arena = exclusive(&mut self.spare);
+        let arena = variable.arena.get();
+        let old_arena = self.spare.get();
         let copy = match value.detached() {
             Some(scalar) if !arena.is_used() => scalar,
             _ => Self::copy_and_swap(value, settings, arena, old_arena)?,
         };
-        Cache { values: &mut self.values, filled: &mut variable.filled }.empty();
+        Cache::new(&mut self.values, &mut variable.filled).empty();
         self.values[slot.index()] = copy;
         // The host's destructors run last, so that the slots are whole if one of them panics.
         old_arena.reset(RETAINED_BYTES);
@@ -153,10 +151,10 @@ impl ContextSlots {
         self.prepare_for(slot + 1, path.generation());
         self.variables.resize_with(self.variables.len().max(slot + 1), || None);
         let mut arena = Arena::default();
-        let copy = Self::copy_and_swap(value, settings, &mut arena, exclusive(&mut self.spare))?;
-        Cache { values: &mut self.values, filled: &mut self.filled_while_unset }.empty();
+        let copy = Self::copy_and_swap(value, settings, &mut arena, self.spare.get())?;
+        Cache::new(&mut self.values, &mut self.filled_while_unset).empty();
         let variable =
-            Variable { path: path.clone(), arena: Mutex::new(arena), filled: Vec::new() };
+            Variable { path: path.clone(), arena: Exclusive::new(arena), filled: Vec::new() };
         self.variables[slot] = Some(Box::new(variable));
         self.values[slot] = copy;
         self.names.insert(path.key().text().into(), path.slot());
@@ -168,7 +166,7 @@ impl ContextSlots {
     pub fn unset(&mut self, name: &str) {
         let Some(slot) = self.names.remove(name) else { return };
         let Some(mut variable) = self.variables[slot.index()].take() else { return };
-        Cache { values: &mut self.values, filled: &mut variable.filled }.empty();
+        Cache::new(&mut self.values, &mut variable.filled).empty();
         self.values[slot.index()] = Value::ABSENT;
         if !variable.path.hides().is_empty() {
             self.hidden =
@@ -204,17 +202,13 @@ impl<'a> LentSlots<'_, 'a> {
         &self.0.values
     }
 
-    /// See [`Cache::load`]. `unset` gives what a variable that is not set reads as.
+    /// See [`Cache::load`].
     #[inline]
-    pub fn load(
-        &mut self,
-        path: &Path,
-        runtime: &mut Runtime<'_>,
-        unset: impl Fn(&Path) -> Outcome<Value<'static>>,
-    ) -> Result<Value<'a>, StepFault> {
+    pub fn load(&mut self, path: &Path, runtime: &mut Runtime<'_>) -> Result<Value<'a>, StepFault> {
         let ContextSlots { values, variables, filled_while_unset, .. } = &mut *self.0;
         let variable = variables.get_mut(path.root().index()).and_then(Option::as_mut);
         let filled = variable.map_or(filled_while_unset, |variable| &mut variable.filled);
-        Cache { values, filled }.load(path, runtime, &unset)
+        Cache::new(values, filled)
+            .load(path, None, |step, subject| step.follow_nowhere(subject, runtime))
     }
 }

@@ -17,10 +17,10 @@ pub struct Memo {
 }
 
 impl Memo {
-    /// At least `count` empty slots, for values that live for `'v`.
+    /// At least `count` empty slots, for the paths into `data`.
     #[inline]
-    pub(crate) fn lend<'v>(&mut self, count: usize) -> Cache<'_, 'v> {
-        Cache { values: &mut self.values, filled: &mut self.filled }.empty();
+    pub(crate) fn lend<'v>(&mut self, count: usize, data: Value<'v>) -> Cache<'_, 'v> {
+        Cache::new(&mut self.values, &mut self.filled).empty();
         if self.values.len() < count {
             self.grow(count);
         }
@@ -29,7 +29,7 @@ impl Memo {
         let values = unsafe {
             std::mem::transmute::<&mut [Value<'static>], &mut [Value<'v>]>(&mut self.values[..])
         };
-        Cache { values, filled: &mut self.filled }
+        Cache { values, filled: &mut self.filled, data }
     }
 
     #[cold]

@@ -1,7 +1,8 @@
 //! A variable with constant steps after it, and its slot.
 
+use super::StepFault;
 use exprite_value::jsone::template::is_variable_name;
-use exprite_value::{Dialect, Key, NameSet, Outcome, OwnedKey, Runtime, Value};
+use exprite_value::{Dialect, Fault, Key, Missing, NameSet, Outcome, OwnedKey, Runtime, Value};
 use std::fmt;
 use std::sync::Arc;
 
@@ -53,13 +54,31 @@ struct Node {
     slots_needed: u32,
     /// The table's generation when it was made.
     generation: u32,
-    depth: u32,
     /// For a variable: whether the engine may give it a value when nothing else does.
     is_predefined: bool,
     /// For a variable: the built-in that it hides, or that it cannot be spelt.
     hides: NameSet,
     parent: Option<Path>,
+    /// All its steps side by side, from its variable on, so that a walk follows no links.
+    hops: Box<[Hop]>,
+}
+
+/// One step of a path, with the slot of the path that it ends.
+#[derive(Clone)]
+pub(super) struct Hop {
+    pub slot: SlotIndex,
     step: Step<OwnedKey>,
+}
+
+impl Hop {
+    /// The field or item of `subject` that it names, if there is one.
+    #[inline(always)]
+    pub fn find<'v>(&self, subject: Value<'v>) -> Option<Value<'v>> {
+        match &self.step {
+            Step::Member(key) | Step::Key(key) => subject.field(key),
+            Step::Item(position) => subject.as_array()?.get(*position as usize),
+        }
+    }
 }
 
 impl Path {
@@ -80,16 +99,16 @@ impl Path {
         let hides = name.map_or(NameSet::default(), |name| {
             if is_variable_name(name) { dialect.builtin_name(name) } else { NameSet::UNSPELLABLE }
         });
+        let hop = Hop { slot, step: step.map(|name| OwnedKey::new(name)) };
         Self(Arc::new(Node {
             slot,
             root: parent.map_or(slot, Path::root),
             slots_needed: parent.map_or(0, |parent| parent.0.slots_needed).max(slot.0 + 1),
             generation,
-            depth: parent.map_or(0, |parent| parent.0.depth + 1),
             is_predefined: name.is_some_and(|name| dialect.may_predefine(name)),
             hides,
             parent: parent.cloned(),
-            step: step.map(|name| OwnedKey::new(name)),
+            hops: parent.map_or(&[][..], Path::hops).iter().cloned().chain([hop]).collect(),
         }))
     }
 
@@ -105,10 +124,27 @@ impl Path {
         self.0.parent.as_ref()
     }
 
+    #[inline(always)]
+    pub(super) fn hops(&self) -> &[Hop] {
+        &self.0.hops
+    }
+
+    #[inline(always)]
+    fn last_hop(&self) -> &Hop {
+        self.hops().last().expect("a variable is a hop too")
+    }
+
+    /// The part of it that ends with `hop`.
+    #[inline]
+    pub(super) fn up_to(&self, hop: &Hop) -> &Path {
+        let mut parts = std::iter::successors(Some(self), |path| path.parent());
+        parts.find(|part| part.slot() == hop.slot).unwrap_or(self)
+    }
+
     /// Its last step.
     #[inline(always)]
     pub fn step(&self) -> Step<Key<'_>> {
-        self.0.step.map(OwnedKey::key)
+        self.last_hop().step.map(OwnedKey::key)
     }
 
     /// The name in its last step, which for a variable is its own name.
@@ -138,7 +174,7 @@ impl Path {
 
     #[inline(always)]
     pub(crate) fn depth(&self) -> u32 {
-        self.0.depth
+        self.hops().len() as u32 - 1
     }
 
     #[inline(always)]
@@ -163,30 +199,29 @@ impl Path {
         subject: Value<'v>,
         runtime: &mut Runtime<'_>,
     ) -> Outcome<Value<'v>> {
-        self.find(subject).map_or_else(|| self.follow_nowhere(subject, runtime), Ok)
+        let nowhere = || self.follow_nowhere(subject, runtime).map_err(|(fault, _)| fault);
+        self.last_hop().find(subject).map_or_else(nowhere, Ok)
     }
 
-    /// The field or item of `subject` that its last step names, if there is one.
-    #[inline(always)]
-    pub(crate) fn find<'v>(&self, subject: Value<'v>) -> Option<Value<'v>> {
-        match self.step() {
-            Step::Member(key) | Step::Key(key) => subject.as_object()?.field(&key),
-            Step::Item(position) => subject.as_array()?.get(position as usize),
-        }
-    }
-
-    /// The dialect's answer for a step that finds no field or item.
+    /// The dialect's answer for a variable that is not set, or a step that finds no field or item. It is
+    /// absent where each run must ask again: for a lazy `subject`, or a name that the engine defines.
     #[inline(never)]
-    fn follow_nowhere<'v>(
+    pub(crate) fn follow_nowhere<'v>(
         &self,
         subject: Value<'v>,
         runtime: &mut Runtime<'_>,
-    ) -> Outcome<Value<'v>> {
-        match self.step() {
-            Step::Member(key) => runtime.settings.dialect.missing_member(subject, &key),
+    ) -> Result<Value<'v>, StepFault> {
+        let dialect = runtime.settings.dialect;
+        let outcome = match self.step() {
+            _ if subject.is_lazy() || self.0.is_predefined => Ok(Value::ABSENT),
+            Step::Member(key) if self.parent().is_none() => dialect
+                .undefined()
+                .ok_or_else(|| Box::new(Fault::UnknownVariable(Missing::new(key.text())))),
+            Step::Member(key) => dialect.missing_member(subject, &key),
             Step::Key(key) => runtime.index_in_place(subject, Value::string(key.text())),
             Step::Item(position) => runtime.index_in_place(subject, Value::number(position.into())),
-        }
+        };
+        outcome.map_err(|fault| (fault, self.depth()))
     }
 
     /// Takes its last step from any `subject`.
@@ -198,6 +233,9 @@ impl Path {
         match self.step() {
             Step::Member(key) if subject.is_lazy() => runtime.member(subject, &key),
             Step::Key(key) if subject.is_lazy() => Ok(runtime.field(subject, &key)?.or_null()),
+            Step::Item(position) if subject.is_lazy() => {
+                runtime.index(subject, Value::number(position.into()))
+            }
             _ => self.follow(subject, runtime),
         }
     }

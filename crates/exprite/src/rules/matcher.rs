@@ -79,7 +79,7 @@ impl Matcher {
         }
         let fallback = Fallback {
             slots: context.map(|context| &context.slots),
-            stop: context.map_or(&None, |context| &context.stop),
+            stop: context.map_or(&None, |context| &context.scratch.space.stop),
         };
         let mut trial = Trial {
             matcher: self,

@@ -33,12 +33,12 @@ fn dead_branches_go() {
 
 #[test]
 fn what_could_change_an_outcome_does_not_fold() {
-    assert_code(&json_e(), "x + 0", &["add result = x + 0"]);
-    assert_code(&json_e(), "1 / 0", &["divide result = 1 / 0"]);
+    assert_code(&json_e(), "x + 0", &["add_number result = x + 0"]);
+    assert_code(&json_e(), "1 / 0", &["divide_number result = 1 / 0"]);
     assert_code(&json_e(), "now", &["move result = now"]);
     assert_code(&Engine::new(Dialect::Apl), "Math.random()", &["call result = Math.random()"]);
     let sum = listing(&json_e().compile("x + 1 + 2").unwrap());
-    assert_eq!(sum, ["add r0 = x + 1", "add result = r0 + 2"]);
+    assert_eq!(sum, ["add_number r0 = x + 1", "add_number result = r0 + 2"]);
 }
 
 #[test]

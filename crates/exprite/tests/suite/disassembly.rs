@@ -35,6 +35,7 @@ fn json_e_expressions() {
         "join(split(lowercase(title), ' '), '-')",
         "{id: id, tags: [tag, 'new']}",
         "first + second * 2",
+        "(+a + 1) * b - 2",
         "defined('x') && lookup(x, 1)",
     ];
     assert_snapshot!(expressions(&json_e(), &sources));
@@ -50,6 +51,7 @@ fn apl_expressions() {
         "Math.min(Math.floor(width / 2), 10 * 30)",
         "String.length(String.slice(name, 0, n))",
         "'${count} of ${total}'",
+        "String.includes(String.toLowerCase(agent), 'bot')",
     ];
     assert_snapshot!(expressions(&Engine::new(Dialect::Apl), &sources));
 }
@@ -57,7 +59,8 @@ fn apl_expressions() {
 #[test]
 fn resources_and_eval() {
     let engine = Engine::builder(Dialect::AplDevice).constant("@spacing", 16).build().unwrap();
-    let sources = ["@spacing * 2", "@spacing * scale", "'@${name}'", "eval(binding)"];
+    let sources =
+        ["@spacing * 2", "@spacing * scale", "'@${name}'", "eval(binding)", "title ?? name"];
     assert_snapshot!(expressions(&engine, &sources));
 }
 
@@ -66,6 +69,7 @@ fn json_e_templates() {
     let sources = json!([
         {"name": "build-${branch}", "ref": "${ref}", "retries": {"$if": "attempt < 3", "else": 0, "then": 5}},
         {"$let": {"rate": {"$eval": "tax + 1"}}, "in": {"$map": {"$eval": "items"}, "each(item)": {"$eval": "item.price * rate"}}},
+        {"$let": {"tag": {"$if": "release", "then": "latest"}}, "in": "${tag}"},
         {"$merge": [{"$eval": "defaults"}, {"debug": true}]},
         {"$if": "ok", "else": {"$eval": "1 +"}, "then": "fine"},
     ]);

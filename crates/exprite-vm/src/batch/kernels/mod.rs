@@ -73,7 +73,7 @@ impl<'a> Kernel<'_, 'a> {
             (UsualCase::Nested([outer, inner]), [Numbers(a), Numbers(b), Numbers(c)]) => {
                 self.compute_nested([*outer, *inner], a, b, c);
             }
-            (UsualCase::Length, [Texts(a)]) => self.length(a),
+            (UsualCase::Length { .. }, [Texts(a)]) => self.length(a),
             (UsualCase::Slice, [Texts(a), from]) => self.slice(a, from, None),
             (UsualCase::Slice, [Texts(a), from, to]) => self.slice(a, from, Some(to)),
             (UsualCase::ChangeCase { upper }, [Texts(a)]) => self.change_case(a, upper),
