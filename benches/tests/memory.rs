@@ -28,11 +28,14 @@ fn a_context_keeps_at_most_a_mebibyte_of_scratch_space() {
     let failing = compile("range(0, 1000000) + 1");
     let borrowed = compile("range(0, 1000000)");
     let small = compile("1");
-    let uses: [&dyn Fn(&mut Context); 7] = [
+    let text = compile("'borrowed'");
+    let empty = json!({});
+    let uses: [&dyn Fn(&mut Context); 8] = [
         &|context| assert!(scalar.run(context).is_ok()),
         &|context| assert!(scalar.run_on(context, json!({})).is_ok()),
         &|context| assert!(failing.run(context).is_err()),
         &|context| assert!(borrowed.run(context).is_ok() && small.run(context).is_ok()),
+        &|context| assert!(borrowed.run(context).is_ok() && text.run_on(context, &empty).is_ok()),
         &|context| assert!(borrowed.run(context).is_ok() && context.set("x", 1).is_ok()),
         &|context| {
             borrowed.run(context).unwrap();

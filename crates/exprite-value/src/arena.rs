@@ -5,6 +5,8 @@
 
 #![allow(unsafe_code)]
 
+mod copy;
+mod room;
 mod writer;
 
 pub use writer::TextWriter;

@@ -58,7 +58,7 @@ impl BuiltinNumber {
     }
 
     #[inline(always)]
-    pub(crate) fn on_numbers(self) -> &'static dyn NumberFunction {
+    pub(crate) fn number_function(self) -> &'static dyn NumberFunction {
         ON_NUMBERS[usize::from(self.0)]
     }
 }

@@ -9,13 +9,13 @@ pub trait AsciiOutput {
 
     /// Appends the characters of `word`.
     #[inline]
-    fn push_word(&mut self, word: Word) {
+    fn push_word(&mut self, word: AsciiWord) {
         word.push_bytes_to(self);
     }
 
     /// Appends the characters of two words.
     #[inline]
-    fn push_words(&mut self, first: Word, second: Word) {
+    fn push_words(&mut self, first: AsciiWord, second: AsciiWord) {
         self.push_word(first);
         self.push_word(second);
     }
@@ -23,13 +23,13 @@ pub trait AsciiOutput {
 
 /// Up to eight ASCII characters.
 #[derive(Clone, Copy)]
-pub struct Word {
+pub struct AsciiWord {
     /// The first is lowest.
     pub(crate) bytes: u64,
     pub(crate) count: usize,
 }
 
-impl Word {
+impl AsciiWord {
     #[inline(always)]
     pub(crate) fn of(character: u8) -> Self {
         Self { bytes: character.into(), count: 1 }
@@ -107,14 +107,14 @@ fn six_digits(number: u32) -> u64 {
 
 /// The last `count` of `digits`, less those leading zeros that a `width` of 1 or more does not need.
 #[inline(always)]
-fn trimmed(digits: u64, count: usize, width: usize) -> Word {
+fn trimmed(digits: u64, count: usize, width: usize) -> AsciiWord {
     let skipped = (digits | 1 << (8 * (count - width))).trailing_zeros() as usize & !7;
-    Word { bytes: (digits | ZEROS) >> skipped, count: count - skipped / 8 }
+    AsciiWord { bytes: (digits | ZEROS) >> skipped, count: count - skipped / 8 }
 }
 
 /// `number`, which is below [`NINE_DIGITS`], with leading zeros up to a `width` of 1 to 8.
 #[inline(always)]
-fn short_digits(number: u32, width: usize) -> Word {
+fn short_digits(number: u32, width: usize) -> AsciiWord {
     match THREE_DIGITS.get(number as usize).filter(|_| width <= 3) {
         Some(&digits) => trimmed(digits.into(), 3, width),
         None => {
@@ -126,7 +126,7 @@ fn short_digits(number: u32, width: usize) -> Word {
 
 /// The digits of `value`, if it is a whole number from 0 up to [`NINE_DIGITS`].
 #[inline(always)]
-pub(crate) fn usual_digits(value: Value<'_>) -> Option<Word> {
+pub(crate) fn usual_digits(value: Value<'_>) -> Option<AsciiWord> {
     let number =
         u32::try_from(value.usual_position()?).ok().filter(|&number| number < NINE_DIGITS)?;
     Some(short_digits(number, 1))
@@ -155,9 +155,9 @@ pub(crate) fn write_millionths(
     out: &mut impl AsciiOutput,
 ) {
     #[inline(never)]
-    fn write_any(is_negative: bool, whole: i64, fraction: Word, out: &mut impl AsciiOutput) {
+    fn write_any(is_negative: bool, whole: i64, fraction: AsciiWord, out: &mut impl AsciiOutput) {
         if is_negative {
-            out.push_word(Word::of(b'-'));
+            out.push_word(AsciiWord::of(b'-'));
         }
         write_padded(whole, 1, out);
         out.push_word(fraction);
@@ -165,7 +165,7 @@ pub(crate) fn write_millionths(
     // A zero goes before these digits, and becomes the point.
     let digits = six_digits(millionths) << 8;
     let count = 8 - digits.leading_zeros() as usize / 8;
-    let fraction = Word { bytes: (digits | ZEROS) ^ u64::from(b'0' ^ b'.'), count };
+    let fraction = AsciiWord { bytes: (digits | ZEROS) ^ u64::from(b'0' ^ b'.'), count };
     match THREE_DIGITS.get(whole as usize).filter(|_| !is_negative && whole < 1000) {
         Some(&whole) => out.push_words(trimmed(whole.into(), 3, 1), fraction),
         None => write_any(is_negative, whole, fraction, out),

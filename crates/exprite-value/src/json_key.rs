@@ -94,6 +94,7 @@ mod tests {
     fn find_key_is_get() {
         let keys = [
             "",
+            "\0",
             "a",
             "aa",
             "ab",

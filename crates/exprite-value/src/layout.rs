@@ -303,6 +303,12 @@ impl<'a> Value<'a> {
         f64::from_bits(self.payload)
     }
 
+    /// Whether the two have the same bits, which for `null` or a boolean is whether they are the same.
+    #[inline(always)]
+    pub(crate) fn is_same_scalar(self, other: Value<'_>) -> bool {
+        (self.head, self.payload) == (other.head, other.payload)
+    }
+
     /// Both strings, if the two are strings of one length.
     #[inline(always)]
     pub(crate) fn strings_alike(self, other: Value<'a>) -> Option<(&'a str, &'a str)> {

@@ -20,6 +20,7 @@ mod export;
 pub mod extras;
 mod fault;
 mod function;
+mod hint;
 mod import;
 mod json_key;
 pub mod jsone;
@@ -49,9 +50,10 @@ pub use arena::{Arena, TextWriter};
 pub use array::{Array, slice_range};
 pub use catalog::BuiltinNumber;
 pub use dialect::{AplRules, Dialect};
-pub use digits::{AsciiOutput, Word, exact_integer};
+pub use digits::{AsciiOutput, AsciiWord, exact_integer};
 pub use fault::{Access, BadArgument, Class, Fault, Limit, Outcome};
 pub use function::{Arity, Builtin, HostFunction, Scope, UsualCase};
+pub use hint::{keep_branch, unusual};
 pub use json_key::{JSON_KEEPS_ORDER, find_key};
 pub use key::{Key, OwnedKey, SHORT_TEXT, same_short_bytes, same_text};
 pub use layout::{Value, View, WideInteger};
@@ -68,7 +70,7 @@ pub use settings::{Limits, Settings, StopTest};
 pub use simd::{pack_flags, with_widest_vectors};
 pub use snapshot::{Found, Missing, Snippet, suggestion};
 pub use text::{OtherPartWriter, Text};
-pub use usual::{finite, keep_branch, unusual};
+pub use usual::finite;
 
 /// A list that grows in an [`Arena`].
 pub type ArenaVec<'a, T> = bumpalo::collections::Vec<'a, T>;

@@ -33,8 +33,14 @@ fn find_in_long(text: &str, pattern: &str) -> Option<usize> {
 fn find_in_short(bytes: &[u8], pattern: &[u8]) -> Option<usize> {
     let (&first, &last) = pattern.first().zip(pattern.last())?;
     let lasts = bytes.get(pattern.len() - 1..)?;
-    let is_match = |at: usize| same_bytes(&bytes[at..][..pattern.len()], pattern);
-    first_place(&bytes[..lasts.len()], first, lasts, last, is_match)
+    first_place(
+        &bytes[..lasts.len()],
+        first,
+        lasts,
+        last,
+        #[inline(always)]
+        |at| bytes[at..].get(..pattern.len()).is_some_and(|part| same_bytes(part, pattern)),
+    )
 }
 
 /// The first place at which `firsts` has `first`, `lasts` has `last`, and `is_match` holds.
@@ -44,32 +50,44 @@ fn first_place(
     first: u8,
     lasts: &[u8],
     last: u8,
-    is_match: impl Fn(usize) -> bool,
+    is_match: impl Fn(usize) -> bool + Copy,
 ) -> Option<usize> {
     let len = firsts.len().min(lasts.len());
     if len < 8 {
         return (0..len).find(|&at| firsts[at] == first && lasts[at] == last && is_match(at));
     }
-    // Sixteen places are looked at together, as two halves that overlap near the end.
+    let (firsts, lasts) = (&firsts[..len], &lasts[..len]);
+    // Sixteen places are looked at together: in a short text as two halves, and else as blocks. The
+    // last half or block may overlap the one before.
+    if len < 16 {
+        let ends = |bytes: &[u8]| Some([*bytes.first_chunk()?, *bytes.last_chunk()?]);
+        let places = equal_bytes(ends(firsts)?, first) & equal_bytes(ends(lasts)?, last);
+        return first_match(places & 0xff | places >> 8 << (len - 8), 0, is_match);
+    }
     let mut start = 0;
     loop {
-        let halves = [start.min(len - 8), (start + 8).min(len - 8)];
         let block =
-            |bytes: &[u8]| halves.map(|at| *bytes[..len][at..].first_chunk().unwrap_or(&[0; 8]));
-        let mut places = equal_bytes(block(firsts), first) & equal_bytes(block(lasts), last);
-        while places != 0 {
-            let bit = places.trailing_zeros() as usize;
-            let at = if bit < 8 { halves[0] + bit } else { halves[1] + bit - 8 };
-            if is_match(at) {
-                return Some(at);
-            }
-            places &= places - 1;
+            |bytes: &[u8]| bytes[start..].first_chunk::<16>()?.as_chunks().0.try_into().ok();
+        let places = equal_bytes(block(firsts)?, first) & equal_bytes(block(lasts)?, last);
+        if let found @ Some(_) = first_match(places, start, is_match) {
+            return found;
         }
-        start += 16;
-        if start >= len {
-            return None;
-        }
+        (start < len - 16).then_some(())?;
+        start = (start + 16).min(len - 16);
     }
+}
+
+/// The first of `places`, which are a bit for each from `start` on, at which `is_match` holds.
+#[inline(always)]
+fn first_match(mut places: u32, start: usize, is_match: impl Fn(usize) -> bool) -> Option<usize> {
+    while places != 0 {
+        let at = start + places.trailing_zeros() as usize;
+        if is_match(at) {
+            return Some(at);
+        }
+        places &= places - 1;
+    }
+    None
 }
 
 /// Whether `pattern` stands anywhere in `text`.

@@ -8,27 +8,13 @@ use crate::digits::nearest_small_integer;
 use crate::key::first_difference;
 use crate::search::{self, SCANNED_BYTES};
 use crate::{
-    Arithmetic, Array, BuiltinNumber, Condition, SHORT_TEXT, Text, UsualCase, Value,
-    same_short_bytes,
+    Arithmetic, Array, BuiltinNumber, Condition, SHORT_TEXT, UsualCase, Value, same_short_bytes,
 };
-
 use std::cmp::Ordering;
 use std::ops::Range;
 
 /// The most items that a usual case looks through.
 const SHORT_ARRAY: usize = 16;
-
-/// Tells the compiler that the branch which calls it is seldom taken.
-#[cold]
-#[inline(always)]
-pub fn unusual() {}
-
-/// Stops the compiler from turning the branch that calls it into arithmetic on flags, which takes more
-/// instructions and stops the processor from running ahead.
-#[inline(always)]
-pub fn keep_branch() {
-    std::hint::black_box(());
-}
 
 impl Arithmetic {
     /// `a op b` for two doubles, if the result is finite.
@@ -49,7 +35,7 @@ impl BuiltinNumber {
     /// Its result for doubles, if that is finite. A function of one number ignores `b`.
     #[inline(always)]
     pub fn usual(self, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
-        finite(self.on_numbers().on_row(a.as_double()?, b.as_double()?))
+        finite(self.number_function().on_row(a.as_double()?, b.as_double()?))
     }
 
     /// What a [test of strings](UsualCase::TextTest) gives for short ones.
@@ -60,23 +46,16 @@ impl BuiltinNumber {
         (a.len() <= SCANNED_BYTES && b.len() <= SHORT_TEXT).then(|| test(a, b))
     }
 
-    /// What a function of [length](UsualCase::Length) gives for an array, or an ASCII or short string.
+    /// What a function of [length](UsualCase::Length) gives for an array or a short string.
     #[inline(always)]
-    pub fn usual_length(self, a: Value<'_>) -> Option<Value<'static>> {
-        #[inline(never)]
-        fn count(function: BuiltinNumber, a: Value<'_>) -> Option<usize> {
-            if let Some(text) = a.as_text() {
-                return (text.str.len() <= SCANNED_BYTES).then(|| text.count(text.str));
-            }
-            let case = function.builtin().usual;
-            matches!(case, Some((_, UsualCase::Length { of_arrays: true })))
-                .then(|| a.as_array())?
-                .map(Array::len)
+    pub fn usual_count(self, a: Value<'_>) -> Option<Value<'static>> {
+        if let Some(text) = a.as_text() {
+            return (text.str.len() <= SCANNED_BYTES).then(|| text.count(text.str).into());
         }
-        match a.as_text() {
-            Some(Text { str, is_ascii: true }) => Some(str.len().into()),
-            _ => count(self, a).map(Value::from),
-        }
+        let Some((_, UsualCase::Length { of_arrays: true })) = self.builtin().usual else {
+            return None;
+        };
+        Some(a.as_array()?.len().into())
     }
 }
 
@@ -84,10 +63,18 @@ impl Condition {
     /// Whether it holds for two doubles, or for the equality of plain values.
     #[inline(always)]
     pub fn usual(self, a: Value<'_>, b: Value<'_>) -> Option<bool> {
+        #[inline(never)]
+        fn on_texts(op: Condition, a: Value<'_>, b: Value<'_>) -> Option<bool> {
+            a.usual_sameness_to_text(b).map(|same| op.on_sameness(same))
+        }
         if let (Some(a), Some(b)) = (a.as_double(), b.as_double()) {
             return Some(self.on_numbers(a, b));
         }
-        self.is_equality().then(|| a.usual_sameness(b))?.map(|same| self.on_sameness(same))
+        self.is_equality().then_some(())?;
+        if b.as_str().is_some() {
+            return on_texts(self, a, b);
+        }
+        (a.is_plain() && b.is_plain()).then(|| self.on_sameness(a.is_same_scalar(b)))
     }
 }
 
@@ -109,7 +96,7 @@ impl<'a> Value<'a> {
         }
         (self.is_plain() && other.is_plain()).then(|| match other.as_double() {
             Some(number) => self.as_double() == Some(number),
-            None => self.as_bool() == other.as_bool() && self.is_null() == other.is_null(),
+            None => self.is_same_scalar(other),
         })
     }
 
@@ -132,6 +119,12 @@ impl<'a> Value<'a> {
                 self.as_double().map_or(self.is_detached_data(), |number| finite(number).is_some())
             }
         }
+    }
+
+    /// The length of a string that is known to be ASCII.
+    #[inline(always)]
+    pub fn usual_length(self) -> Option<Value<'static>> {
+        self.as_text().filter(|text| text.is_ascii).map(|text| text.str.len().into())
     }
 
     /// The order of two short strings, unless it depends on the dialect.
@@ -226,3 +219,6 @@ fn usual_range(from: Value<'_>, to: Value<'_>, len: usize) -> Option<Range<usize
     let to = if to.is_null() { i64::MAX } else { to.usual_position()? };
     Some(slice_range(from.usual_position()?, to, len))
 }
+
+#[cfg(test)]
+mod tests;

@@ -113,12 +113,23 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
     /// A JSON-e read can fail, and must do so before that code fails or calls the host.
     #[inline]
     fn prepare_before(&mut self, node: Node<'s, 'p>, code_follows: bool) -> Ready<'s, 'p> {
+        self.prepare_in(None, node, code_follows)
+    }
+
+    /// The same, in `place` if there is one.
+    #[inline]
+    fn prepare_in(
+        &mut self,
+        place: Option<Register>,
+        node: Node<'s, 'p>,
+        code_follows: bool,
+    ) -> Ready<'s, 'p> {
         let must_go_first =
             code_follows && self.dialect == Dialect::JsonE && node.as_read().is_some();
         if node.is_input() && !must_go_first {
             return Ready::Leaf(node);
         }
-        let register = self.temporary();
+        let register = place.unwrap_or_else(|| self.temporary());
         self.write(node, register.into());
         Ready::InRegister(register)
     }

@@ -38,10 +38,14 @@ impl<'s, 'p> Emitter<'_, 'p> {
     fn application(&mut self, node: Node<'s, 'p>, first: Option<Ready<'s, 'p>>, to: Output) {
         let Kind::Apply(_, nodes) = node.kind else { return };
         let mut operands = SmallVec::<[_; 4]>::new();
-        operands.extend(first);
+        if let Some(first) = first {
+            operands.push(first);
+        }
         let last_with_code = nodes.iter().rposition(|node| !node.is_input()).unwrap_or(0);
         for (position, node) in nodes.iter().enumerate().skip(operands.len()) {
-            operands.push(self.prepare_before(node, position < last_with_code));
+            // The first operand can wait in the output, which no operand reads.
+            let place = to.register().filter(|_| position == 0 && self.optimize);
+            operands.push(self.prepare_in(place, node, position < last_with_code));
         }
         self.push_application(node, &operands, to);
     }
@@ -114,15 +118,16 @@ impl<'s, 'p> Emitter<'_, 'p> {
         to: Output,
     ) -> Instruction {
         let a = self.input(operands[0]);
-        let with_number = match op {
-            Arithmetic::Add => Instruction::AddNumber,
-            Arithmetic::Subtract => Instruction::SubtractNumber,
-            Arithmetic::Multiply => Instruction::MultiplyNumber,
-            _ => Instruction::DivideNumber,
+        let with_number: Option<fn(_, _, _) -> _> = match op {
+            Arithmetic::Add => Some(Instruction::AddNumber),
+            Arithmetic::Subtract => Some(Instruction::SubtractNumber),
+            Arithmetic::Multiply => Some(Instruction::MultiplyNumber),
+            Arithmetic::Divide => Some(Instruction::DivideNumber),
+            Arithmetic::Remainder | Arithmetic::Power => None,
         };
         let is_number = Self::known_value(operands[1]).and_then(Value::as_double).is_some();
-        if is_number && self.optimize && !matches!(op, Arithmetic::Remainder | Arithmetic::Power) {
-            return with_number(to, a, self.constant(operands[1]));
+        if let Some(instruction) = with_number.filter(|_| is_number && self.optimize) {
+            return instruction(to, a, self.constant(operands[1]));
         }
         let b = self.input(operands[1]);
         match op {
@@ -196,6 +201,11 @@ impl<'s, 'p> Emitter<'_, 'p> {
         const PART_COST: usize = 4;
         if matches!(primitive, Primitive::Interpolate | Primitive::Concatenate) {
             self.assembler.charge(PART_COST * operands.len());
+        }
+        /// Likewise for the usual case of `in`, a short search that charges nothing itself.
+        const SEARCH_COST: usize = 4;
+        if primitive == Primitive::In {
+            self.assembler.charge(SEARCH_COST);
         }
         match (primitive, operands) {
             (Primitive::Truth, &[a]) => Instruction::Truth(true, to, self.input(a)),

@@ -181,7 +181,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let dialect = self.dialect;
         let is_kept = |node: &Node<'_, '_>| {
             let value = node.as_constant().filter(|_| self.compiler.optimize)?;
-            Some(keep.holds(value.is_null(), || dialect.is_truthy(value)))
+            Some(keep.keeps(value, dialect))
         };
         let end = operands.iter().position(|node| is_kept(node) == Some(true));
         let mut last = operands[end.unwrap_or(operands.len() - 1)];

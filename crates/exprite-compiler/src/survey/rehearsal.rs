@@ -159,8 +159,7 @@ impl<'r, 's, 'p> Rehearsal<'r, 'p> {
             let value = self.value_of(operand, is_tested || !is_last)?;
             met_hole |= is_hole(value);
             self.is_in_doubt |= met_hole;
-            let is_kept =
-                !is_hole(value) && keep.holds(value.is_null(), || self.dialect().is_truthy(value));
+            let is_kept = !is_hole(value) && keep.keeps(value, self.dialect());
             if is_kept && guarantee == Guarantee::Boolean && keep != Keep::NotNull {
                 // Whichever operand ends the run, it gives this boolean.
                 result = Value::bool(keep == Keep::Truthy);

@@ -49,9 +49,13 @@ fn hexadecimal(input: &str) -> Parsed<'_> {
 }
 
 /// The text after any space and sign, and whether the sign was `-`.
+#[inline]
 fn unsigned(text: &str) -> (&str, bool) {
-    let text = text.trim_start_matches(is_space);
-    (text.strip_prefix(['+', '-']).unwrap_or(text), text.starts_with('-'))
+    let text = &text[text.bytes().take_while(|&byte| is_space(byte.into())).count()..];
+    match text.as_bytes().first() {
+        Some(&sign @ (b'+' | b'-')) => (&text[1..], sign == b'-'),
+        _ => (text, false),
+    }
 }
 
 /// Whether a device wants digits after `read`: it takes the `e` of `3em` for an exponent.
@@ -88,8 +92,8 @@ pub(super) fn integer(text: &str, radix: u32) -> i64 {
         _ => (text, radix),
     };
     let sign = if negative { -1 } else { 1 };
-    text.chars()
-        .map_while(|c| c.to_digit(radix))
+    text.bytes()
+        .map_while(|byte| char::from(byte).to_digit(radix))
         .try_fold(0i64, |sum, digit| {
             sum.checked_mul(radix.into())?.checked_add(sign * i64::from(digit))
         })

@@ -107,3 +107,20 @@ fn format<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     }
     call.runtime.finish_string(out)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_field_of_the_clock_is_the_same_by_integers_and_by_doubles() {
+        let hours = [0, 1, 23, 24, 490_896, (1 << 50) / HOUR, 1 << 40].map(|hours| hours * HOUR);
+        let around = |millis: i64| [-1.0, -0.25, 0.0, 1.0].map(|change| millis as f64 + change);
+        for millis in hours.into_iter().flat_map(around).flat_map(|millis| [millis, -millis]) {
+            for (period, unit) in [(DAY, HOUR), (HOUR, MINUTE), (MINUTE, SECOND), (SECOND, 1)] {
+                let wanted = (millis / unit as f64).floor() % (period / unit) as f64;
+                assert_eq!(of_clock(millis, period, unit).to_bits(), wanted.to_bits(), "{millis}");
+            }
+        }
+    }
+}

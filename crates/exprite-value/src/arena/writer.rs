@@ -4,16 +4,12 @@
 //! its `start..cursor`.
 
 use super::Arena;
-use crate::digits::{Word, usual_digits};
+use super::copy::{change_blocks, copy_short, write_word};
+use crate::digits::{AsciiWord, usual_digits};
 use crate::layout::Marks;
 use crate::{AsciiOutput, Value};
-use std::alloc::Layout;
-use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr::{self, NonNull};
-
-/// The least room that is taken for strings at a time.
-const SMALLEST_ROOM: usize = 384;
 
 impl Arena {
     /// A copy of `text`. Short ones go end to end, which needs no call and leaves the arena [unused](Self::is_used).
@@ -48,58 +44,6 @@ impl Arena {
             let start = unsafe { writer.cursor.sub(bytes.end.addr() - bytes.start.addr()) };
             TextWriter { start, marks: text.marks(), ..writer }
         })
-    }
-
-    /// Room for a few items beside the strings, if there is any. That leaves the arena unused too.
-    #[inline(always)]
-    pub(crate) fn few<T: Copy>(&self, count: usize) -> Option<Few<'_, T>> {
-        if self.floor.get() == self.end.get() {
-            let (floor, _) = self.new_room(&[], 0)?;
-            self.cursor.set(floor);
-        }
-        let (cursor, end) = (self.cursor.get(), self.end.get());
-        let padding = cursor.addr().get().wrapping_neg() % align_of::<T>();
-        let bytes =
-            (count <= SMALLEST_ROOM / size_of::<T>()).then(|| padding + count * size_of::<T>())?;
-        (bytes <= end.addr().get() - cursor.addr().get()).then_some(())?;
-        // SAFETY: These bytes are in the room, and aligned. Nothing else refers to them, or now will.
-        unsafe {
-            self.cursor.set(cursor.add(bytes));
-            Some(Few(std::slice::from_raw_parts_mut(cursor.add(padding).cast().as_ptr(), count)))
-        }
-    }
-
-    /// Room for `needed` bytes and as many again, which starts with `written` and is all one writer's.
-    #[cold]
-    fn new_room(&self, written: &[u8], needed: usize) -> Option<(NonNull<u8>, NonNull<u8>)> {
-        let size = needed.saturating_mul(2).max(SMALLEST_ROOM);
-        let floor = self.bump.try_alloc_layout(Layout::array::<u8>(size).ok()?).ok()?;
-        if size > SMALLEST_ROOM || self.floor.get() != self.end.get() {
-            self.is_used.set(true);
-        }
-        assert!(written.len() <= size);
-        // SAFETY: The allocation is new, and has `size` bytes.
-        let end = unsafe {
-            ptr::copy_nonoverlapping(written.as_ptr(), floor.as_ptr(), written.len());
-            floor.add(size)
-        };
-        self.floor.set(floor);
-        self.cursor.set(end);
-        self.end.set(end);
-        Some((floor, end))
-    }
-}
-
-/// Room for a few items.
-pub(crate) struct Few<'a, T>(&'a mut [MaybeUninit<T>]);
-
-impl<'a, T> Few<'a, T> {
-    /// As many of `items` as fit.
-    #[inline(always)]
-    pub fn fill(self, items: impl Iterator<Item = T>) -> &'a mut [T] {
-        let count = self.0.iter_mut().zip(items).map(|(place, item)| _ = place.write(item)).count();
-        // SAFETY: That many were just written.
-        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), count) }
     }
 }
 
@@ -308,7 +252,7 @@ impl AsciiOutput for TextWriter<'_> {
     }
 
     #[inline(always)]
-    fn push_word(&mut self, word: Word) {
+    fn push_word(&mut self, word: AsciiWord) {
         if self.room() < size_of::<u64>() {
             return self.through_copy(|writer| push_bytes(writer, word));
         }
@@ -317,7 +261,7 @@ impl AsciiOutput for TextWriter<'_> {
     }
 
     #[inline(always)]
-    fn push_words(&mut self, first: Word, second: Word) {
+    fn push_words(&mut self, first: AsciiWord, second: AsciiWord) {
         if self.room() < 2 * size_of::<u64>() {
             return push_two(self, first, second);
         }
@@ -328,100 +272,15 @@ impl AsciiOutput for TextWriter<'_> {
 
 #[cold]
 #[inline(never)]
-fn push_bytes(writer: &mut TextWriter<'_>, word: Word) {
+fn push_bytes(writer: &mut TextWriter<'_>, word: AsciiWord) {
     word.push_bytes_to(writer);
 }
 
 #[cold]
 #[inline(never)]
-fn push_two(writer: &mut TextWriter<'_>, first: Word, second: Word) {
+fn push_two(writer: &mut TextWriter<'_>, first: AsciiWord, second: AsciiWord) {
     writer.push_word(first);
     writer.push_word(second);
-}
-
-/// Writes `word`, and gives the place after its characters.
-///
-/// # Safety
-///
-/// `to` must have room for eight bytes.
-#[inline(always)]
-unsafe fn write_word(word: Word, to: NonNull<u8>) -> NonNull<u8> {
-    // SAFETY: There is room for all eight bytes, and the mask makes any of them ASCII.
-    unsafe {
-        to.cast().write((word.bytes & u64::from_ne_bytes([0x7f; 8])).to_le_bytes());
-        to.add(word.count.min(8))
-    }
-}
-
-/// Copies `bytes` in changed blocks of `N`, of which the last may overlap.
-///
-/// # Safety
-///
-/// `to` must have room for `bytes`.
-#[inline(always)]
-unsafe fn change_blocks<const N: usize>(
-    bytes: &[u8],
-    to: *mut u8,
-    change: impl Fn([u8; N]) -> [u8; N],
-) {
-    let Some(last) = bytes.len().checked_sub(N) else { return };
-    let mut at = 0;
-    loop {
-        // SAFETY: `at` is at most `last`, so both places have `N` bytes there.
-        unsafe {
-            let block = bytes.as_ptr().add(at).cast::<[u8; N]>().read();
-            to.add(at).cast::<[u8; N]>().write(change(block));
-        }
-        if at == last {
-            return;
-        }
-        at = last.min(at + N);
-    }
-}
-
-/// Copies `bytes` if they are so few that a call to `memcpy` would cost more, and says whether they are.
-///
-/// # Safety
-///
-/// `to` must have room for `bytes`, and must not overlap them.
-#[inline(always)]
-unsafe fn copy_short(bytes: &[u8], to: *mut u8) -> bool {
-    let (from, len) = (bytes.as_ptr(), bytes.len());
-    // SAFETY: Both places have `len` bytes, and each arm stays within that many.
-    unsafe {
-        if len >= 8 {
-            if len <= 16 {
-                copy_ends::<8>(from, to, len);
-            } else if len <= 32 {
-                copy_ends::<16>(from, to, len);
-            } else if len <= 64 {
-                copy_ends::<32>(from, to, len);
-            } else {
-                return false;
-            }
-        } else if len >= 4 {
-            copy_ends::<4>(from, to, len);
-        } else if len >= 2 {
-            copy_ends::<2>(from, to, len);
-        } else if len == 1 {
-            *to = *from;
-        }
-    }
-    true
-}
-
-/// Copies `len` bytes as two ends that may overlap.
-///
-/// # Safety
-///
-/// Both places must have `len` bytes, and `len` must be from `N` to `2 * N`.
-#[inline(always)]
-unsafe fn copy_ends<const N: usize>(from: *const u8, to: *mut u8, len: usize) {
-    // SAFETY: Both ends lie within `len` bytes.
-    unsafe {
-        ptr::copy_nonoverlapping(from, to, N);
-        ptr::copy_nonoverlapping(from.add(len - N), to.add(len - N), N);
-    }
 }
 
 #[cfg(test)]
@@ -449,6 +308,21 @@ mod tests {
             let rest =
                 if cut % 2 == 0 { rest.to_ascii_uppercase() } else { rest.to_ascii_lowercase() };
             assert_eq!(text.as_str().unwrap(), format!("{}{rest}", &whole[..cut]));
+        }
+    }
+
+    #[test]
+    fn a_change_of_case_touches_only_the_letters() {
+        let whole = "@AZ[`az{ÁÚáú".repeat(3);
+        let arena = Arena::default();
+        for (start, _) in whole.char_indices() {
+            for text in (start..=whole.len()).filter_map(|end| whole.get(start..end)) {
+                let mut writer = arena.writer(usize::MAX);
+                writer.push_in_ascii_case(text, false, true);
+                writer.push_in_ascii_case(text, false, false);
+                let wanted = text.to_ascii_uppercase() + &text.to_ascii_lowercase();
+                assert_eq!(writer.finish().unwrap().as_str().unwrap(), wanted);
+            }
         }
     }
 

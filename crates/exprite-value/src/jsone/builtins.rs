@@ -100,9 +100,10 @@ pub(crate) fn string<'a>(call: &Call<'_, 'a>, position: usize) -> Outcome<Text<'
 }
 
 /// The second argument of `split` and `join`.
+#[inline(always)]
 fn separator<'a>(call: &mut Call<'_, 'a>) -> Outcome<Text<'a>> {
     let mut separator = call.arguments[1];
-    if separator.as_number().is_some() {
+    if separator.as_str().is_none() && separator.as_number().is_some() {
         separator = super::interpolate(call.runtime, &[separator])?;
     }
     separator.as_text().ok_or_else(|| wrong(call, 1, "a string or a number"))

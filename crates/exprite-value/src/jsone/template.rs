@@ -1,7 +1,8 @@
 //! The template operators that work on finished values.
 
 use super::{time, utf16_order};
-use crate::{Array, Class, Dialect, Fault, Object, Outcome, Runtime, Value};
+use crate::{Array, Class, Dialect, Entry, Fault, Object, Outcome, Runtime, Value};
+use smallvec::SmallVec;
 use std::cmp::Ordering;
 
 pub(super) fn array_for<'a>(operator: &'static str, value: Value<'a>) -> Outcome<Array<'a>> {
@@ -81,18 +82,58 @@ pub(crate) fn merge_deep<'a>(runtime: &mut Runtime<'a>, value: Value<'a>) -> Out
     merge_fields(runtime, objects)
 }
 
-/// Gathers each key's values from all the objects first, so that many objects merge in linear time.
 fn merge_fields<'a>(runtime: &mut Runtime<'a>, objects: &[Object<'a>]) -> Outcome<Value<'a>> {
     let count = objects.iter().map(|object| object.len()).sum();
     let mut entries = runtime.entries(count)?;
     for object in objects {
         object.append_to(&mut entries);
     }
-    let mut order = runtime.room_for(count)?;
-    order.extend(0..count);
     runtime.spend_sorting(count, entries.iter().map(|entry| entry.key.text().len()).sum())?;
+    // Each leaves a key's merged value in its last entry, which is the one that a record keeps.
+    if objects.len() <= FEW_OBJECTS {
+        merge_by_asking(runtime, objects, &mut entries)?;
+    } else {
+        merge_by_sorting(runtime, &mut entries)?;
+    }
+    runtime.record(entries)
+}
+
+/// Up to this many objects, asking each for a key is quicker than sorting all the keys.
+const FEW_OBJECTS: usize = 4;
+
+fn merge_by_asking<'a>(
+    runtime: &mut Runtime<'a>,
+    objects: &[Object<'a>],
+    mut entries: &mut [Entry<'a>],
+) -> Outcome<()> {
+    for (position, object) in objects.iter().enumerate() {
+        let own = entries.split_off_mut(..object.len()).unwrap_or_default();
+        let (earlier, later) = (&objects[..position], &objects[position + 1..]);
+        for Entry { key, value, .. } in own {
+            let is_container = value.as_array().is_some() || value.is_object();
+            if position == 0
+                || !is_container
+                || later.iter().any(|object| object.field(key).is_some())
+            {
+                continue;
+            }
+            let mut values = SmallVec::<[_; FEW_OBJECTS]>::new();
+            values.extend(earlier.iter().filter_map(|object| object.field(key)));
+            if !values.is_empty() {
+                values.push(*value);
+                *value = runtime.nested(|runtime| merge_values(runtime, &values))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Gathers each key's values from all the objects first, so that many objects merge in linear time.
+fn merge_by_sorting<'a>(runtime: &mut Runtime<'a>, entries: &mut [Entry<'a>]) -> Outcome<()> {
+    let mut order = runtime.room_for(entries.len())?;
+    order.extend(0..entries.len());
     order.sort_unstable_by_key(|&at| (entries[at].key, at));
-    let mut sorted = runtime.room_for(count)?;
+    let mut sorted = runtime.room_for(entries.len())?;
     sorted.extend(order.iter().map(|&at| (at, entries[at])));
     for same_key in sorted.chunk_by(|(_, a), (_, b)| a.key == b.key) {
         if let [_, .., (last, _)] = same_key {
@@ -101,7 +142,7 @@ fn merge_fields<'a>(runtime: &mut Runtime<'a>, objects: &[Object<'a>]) -> Outcom
             entries[*last].value = runtime.nested(|runtime| merge_values(runtime, &values))?;
         }
     }
-    runtime.record(entries)
+    Ok(())
 }
 
 /// Arrays join and objects merge; any other value replaces all before it.

@@ -2,7 +2,7 @@
 
 use super::operators::is_space;
 use crate::calendar::{DAY, Date, HOUR, MINUTE, RANGE, SECOND, part};
-use crate::digits::{Word, write_padded};
+use crate::digits::{AsciiWord, write_padded};
 use crate::time_text::TimeText;
 use crate::{AsciiOutput, Class, Fault, Outcome, Runtime, Value};
 use std::time::UNIX_EPOCH;
@@ -140,10 +140,10 @@ fn timestamp<'a>(runtime: &mut Runtime<'a>, millis: i64) -> Outcome<Value<'a>> {
         write_padded(year.abs(), 6, &mut out);
     }
     let time = millis.rem_euclid(DAY);
-    let field = |mark, number| Word::of(mark).then(Word::padded(number, 2));
+    let field = |mark, number| AsciiWord::of(mark).then(AsciiWord::padded(number, 2));
     out.push_word(field(b'-', month).then(field(b'-', day)));
     out.push_word(field(b'T', time / HOUR).then(field(b':', part(time, HOUR, MINUTE))));
-    let millis = Word::of(b'.').then(Word::padded(part(time, SECOND, 1), 3));
-    out.push_word(field(b':', part(time, MINUTE, SECOND)).then(millis).then(Word::of(b'Z')));
+    let millis = AsciiWord::of(b'.').then(AsciiWord::padded(part(time, SECOND, 1), 3));
+    out.push_word(field(b':', part(time, MINUTE, SECOND)).then(millis).then(AsciiWord::of(b'Z')));
     runtime.finish_string(out)
 }

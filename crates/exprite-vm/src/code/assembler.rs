@@ -10,16 +10,31 @@ use exprite_value::{Class, Fault, NameSet, Outcome, Value};
 use smallvec::SmallVec;
 
 /// A program under construction. Most are small enough to need no allocation until they are finished.
-#[derive(Default)]
 pub struct Assembler<'p> {
     code: SmallVec<[Instruction<u16>; 16]>,
     constants: SmallVec<[Value<'p>; 8]>,
     lists: SmallVec<[Input; 16]>,
     reads: SmallVec<[Path; 8]>,
-    read_ends: SmallVec<[u32; 16]>,
+    read_starts: SmallVec<[u32; 16]>,
     marks: SmallVec<[Mark; 24]>,
     rare: Option<Box<RareTables<'p>>>,
     cost: usize,
+}
+
+impl Default for Assembler<'_> {
+    #[inline]
+    fn default() -> Self {
+        Self {
+            code: SmallVec::new(),
+            constants: SmallVec::new(),
+            lists: SmallVec::new(),
+            reads: SmallVec::new(),
+            read_starts: SmallVec::from_buf_and_len([0; 16], 1),
+            marks: SmallVec::new(),
+            rare: None,
+            cost: 0,
+        }
+    }
 }
 
 /// Sets `table[index]`, which is past its end, unless there is no origin to note.
@@ -122,7 +137,7 @@ impl<'p> Assembler<'p> {
         }
         let narrow = self.narrow(instruction);
         self.code.push(narrow);
-        self.read_ends.push(self.reads.len() as u32);
+        self.read_starts.push(self.reads.len() as u32);
         self.charge(2);
         position
     }
@@ -176,7 +191,7 @@ impl<'p> Assembler<'p> {
             constants: exact(&mut self.constants),
             lists: exact(&mut self.lists),
             reads: std::mem::take(&mut self.reads).into_boxed_slice(),
-            read_starts: std::iter::once(0).chain(std::mem::take(&mut self.read_ends)).collect(),
+            read_starts: exact(&mut self.read_starts),
             marks: exact(&mut self.marks),
             source,
             rare: self.rare.take(),

@@ -165,6 +165,12 @@ impl<'p> Bytecode<'p> {
         (self.read_starts[position.index()]..).zip(self.paths_of(position))
     }
 
+    /// Whether there are any.
+    #[inline(always)]
+    pub(crate) fn has_reads(&self, position: Position) -> bool {
+        self.read_starts[position.index() + 1] != self.read_starts[position.index()]
+    }
+
     /// The same paths alone.
     #[inline(always)]
     pub(crate) fn paths_of(&self, position: Position) -> &[Path] {

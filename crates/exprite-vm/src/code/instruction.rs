@@ -4,7 +4,7 @@ use super::field::{
     Backward, Constant, Forward, Immediate, Input, List, Locals, Output, Position, Role,
 };
 use exprite_value::jsone::Loop;
-use exprite_value::{Arithmetic, BuiltinNumber, Condition, Operation, Primitive};
+use exprite_value::{Arithmetic, BuiltinNumber, Condition, Dialect, Operation, Primitive, Value};
 use std::fmt::Debug;
 
 /// Each row is `Opcode [modifier] (fields) "meaning"`. Inputs are read in the order of their fields.
@@ -206,12 +206,27 @@ pub enum Keep {
 }
 
 impl Keep {
-    /// Whether a value that is null, or else is `truthy` or not, is kept.
+    /// Whether `value` is kept, unless that depends on the dialect.
     #[inline(always)]
-    pub fn holds(self, is_null: bool, truthy: impl FnOnce() -> bool) -> bool {
+    pub fn usually_keeps(self, value: Value<'_>) -> Option<bool> {
+        self.given_truth(value, Value::usual_truth)
+    }
+
+    /// Whether `value` is kept.
+    #[inline]
+    pub fn keeps(self, value: Value<'_>, dialect: Dialect) -> bool {
+        self.given_truth(value, |value| Some(dialect.is_truthy(value))) == Some(true)
+    }
+
+    #[inline(always)]
+    fn given_truth<'v>(
+        self,
+        value: Value<'v>,
+        truth: impl FnOnce(Value<'v>) -> Option<bool>,
+    ) -> Option<bool> {
         match self {
-            Self::NotNull => !is_null,
-            _ => truthy() == (self == Self::Truthy),
+            Self::NotNull => Some(!value.is_null()),
+            _ => Some(truth(value)? == (self == Self::Truthy)),
         }
     }
 }

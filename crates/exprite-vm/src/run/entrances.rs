@@ -1,7 +1,7 @@
 //! The ways to run bytecode, whole or in part.
 
 use super::general::{Machine, Progress};
-use super::interpreter::Start;
+use super::interpreter::{Reach, Start};
 use super::loops::Loops;
 use super::scratch::{RunSpace, Scratch};
 use super::variables::Variables;
@@ -55,13 +55,7 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        let value =
-            self.run_from(&Start { position, registers, is_single: false }, variables, runtime)?;
-        if value.is_usual_result(|| runtime.left().memory) {
-            Ok(value)
-        } else {
-            Ok(runtime.finish(value)?)
-        }
+        self.run_from(&Start { position, registers, reach: Reach::Whole }, variables, runtime)
     }
 
     /// Runs just the instruction at `position`, or the loop that it begins, and gives the value.
@@ -74,7 +68,7 @@ impl<'a> Bytecode<'a> {
     ) -> Result<Value<'a>, Failure> {
         if let Instruction::Begin(..) = self.instruction(position) {
             return self.run_from(
-                &Start { position, registers, is_single: true },
+                &Start { position, registers, reach: Reach::OneLoop },
                 variables,
                 runtime,
             );
@@ -121,7 +115,7 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        let start = Start { position: Position(0), registers: arguments, is_single: false };
+        let start = Start { position: Position(0), registers: arguments, reach: Reach::Body };
         self.run_from(&start, variables, runtime)
     }
 

@@ -98,8 +98,7 @@ impl<'a> Machine<'_, '_, 'a> {
         let value = match instruction {
             Instruction::Jump(_) => return Ok((None, true)),
             Instruction::Keep(when, ..) => {
-                let is_kept =
-                    when.holds(a.is_null(), || self.runtime.settings.dialect.is_truthy(a));
+                let is_kept = when.keeps(a, self.runtime.settings.dialect);
                 return Ok((is_kept.then_some(a), is_kept));
             }
             Instruction::Begin(kind, ..) => {

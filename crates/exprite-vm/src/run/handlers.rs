@@ -1,13 +1,12 @@
 //! What the loop does for each instruction.
 
 use super::frame::Frame;
-use super::operators::{
-    by_rule, by_rule_on_list, call, call_builtin, change_case, collect, compare_by_rule,
-    compute_by_rule, is_defined, join_parts, next_round, present, slice, substring,
-};
 use super::provider::Provider;
+use super::rules::{self, present};
 use crate::{Constant, Forward, Input, Instruction, Output};
-use exprite_value::{Arithmetic, Condition, Value, apl, finite, jsone, keep_branch, unusual};
+use exprite_value::{
+    Arithmetic, Condition, Runtime, Value, apl, finite, jsone, keep_branch, unusual,
+};
 
 /// Where the loop stands after a handler.
 pub(super) enum Flow<'a> {
@@ -41,18 +40,23 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
             put_unchecked!($to, Value::bool($flag))
         };
     }
-    macro_rules! compute {
-        ($op:ident, $to:expr, $a:expr, $b:expr, $usual:expr) => {
-            if let Some(number) = $usual {
-                put_unchecked!($to, number)
-            } else {
-                put!(
-                    $to,
-                    compute_by_rule(frame.operands(), *$a, (*$b).into(), |runtime, a, b| runtime
-                        .arithmetic($op, a, b))?
-                )
+    // The usual case, or else the rule.
+    macro_rules! or {
+        ($usual:expr, $by_rule:expr) => {
+            match $usual {
+                Some(answer) => answer,
+                None => $by_rule?,
             }
         };
+    }
+    macro_rules! compute {
+        ($op:ident, $to:expr, $a:expr, $b:expr, $usual:expr) => {{
+            let rule = |runtime: &mut Runtime<'a>, a, b| runtime.arithmetic($op, a, b);
+            match $usual {
+                Some(number) => put_unchecked!($to, number),
+                None => put!($to, rules::compute(frame.operands(), *$a, (*$b).into(), rule)?),
+            }
+        }};
         ($op:ident, $to:expr, $a:expr, constant $k:expr) => {{
             let (a, k) = (frame.one($a)?, frame.constant($k).known_double());
             compute!($op, $to, $a, $k, $op.usual(a, Value::number(k)))
@@ -72,7 +76,7 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
         ($then:ident($place:expr), $op:expr, $a:expr, $b:expr, $usual:ident) => {
             match $usual(frame, $op, $a, $b)? {
                 Some(holds) => $then!($place, holds),
-                None => $then!($place, compare_by_rule(frame.operands(), *$op, *$a, (*$b).into())?),
+                None => $then!($place, rules::compare(frame.operands(), *$op, *$a, (*$b).into())?),
             }
         };
     }
@@ -86,7 +90,13 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
         I::Multiply(to, a, b) => compute!(Multiply, to, a, b),
         I::Divide(to, a, b) => compute!(Divide, to, a, b),
         I::Remainder(to, a, b) => compute!(Remainder, to, a, b),
-        I::Power(to, a, b) => compute!(Power, to, a, b),
+        // A power may call the C library, so its fields are not kept for the rule to try too.
+        I::Power(to, a, b) => match frame.get([a, b])? {
+            [a, b] if a.as_double().and(b.as_double()).is_some() => {
+                put_unchecked!(to, Power.usual(a, b)?)
+            }
+            _ => compute!(Power, to, a, b, None),
+        },
         I::AddNumber(to, a, k) => compute!(Add, to, a, constant k),
         I::SubtractNumber(to, a, k) => compute!(Subtract, to, a, constant k),
         I::MultiplyNumber(to, a, k) => compute!(Multiply, to, a, constant k),
@@ -104,12 +114,12 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
         I::BranchText(op, a, k, go) => compare!(branch(go), op, a, k, texts),
         I::Test(wanted, a, go) => branch!(go, truth(frame, a)? == *wanted),
         I::Keep(when, to, a, go) => {
-            let is_null = present(frame.one(a)?)?.is_null();
-            if when.holds(
-                is_null,
-                #[inline(always)]
-                || truth(frame, a) == Some(true),
-            ) {
+            let value = present(frame.one(a)?)?;
+            let is_kept = match when.usually_keeps(value) {
+                Some(is_kept) => is_kept,
+                None => rules::keeps(frame.operands(), *when, value),
+            };
+            if is_kept {
                 put(frame, *to, frame.peek(a), go.0, Flow::Done)
             } else {
                 advance(frame, 1)
@@ -117,77 +127,41 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
         }
         I::Jump(go) => advance(frame, go.0),
 
-        I::Member(to, a, k) => put!(
-            to,
-            match frame.one(a)?.usual_field(frame.constant(k)) {
-                Some(field) => field,
-                None => by_rule(frame.operands(), [*a, (*k).into()], |runtime, &[a, k]| runtime
-                    .member_named(a, k))?,
-            }
-        ),
+        I::Member(to, a, k) => {
+            let field = frame.one(a)?.usual_field(frame.constant(k));
+            put!(to, or!(field, rules::member(frame.operands(), *a, *k)))
+        }
         I::Index(to, a, b) => {
             let [subject, key] = frame.get([a, b])?;
-            put!(
-                to,
-                match subject.usual_item(key) {
-                    Some(item) => item,
-                    None =>
-                        by_rule(frame.operands(), [*a, *b], |runtime, &[a, b]| runtime.index(a, b))?,
-                }
-            )
+            put!(to, or!(subject.usual_item(key), rules::index(frame.operands(), *a, *b)))
         }
-        I::Slice(to, list) => put!(to, slice(frame.filled()?, *list)?),
+        I::Slice(to, list) => put!(to, rules::slice(frame.filled()?, *list)?),
         I::In(to, a, b) => {
             let [needle, haystack] = frame.get([a, b])?;
-            put_bool!(
-                to,
-                match haystack.usually_contains(needle) {
-                    Some(is_in) => is_in,
-                    None =>
-                        by_rule(frame.operands(), [*a, *b], |runtime, &[a, b]| jsone::contains(
-                            runtime, b, a
-                        ))?,
-                }
-            )
+            let is_in = haystack.usually_contains(needle);
+            put_bool!(to, or!(is_in, rules::is_in(frame.operands(), *a, *b)))
         }
         I::InSet(to, a, k) => {
-            let needle = frame.one(a)?;
-            put_bool!(
-                to,
-                match jsone::set::usually_contains(frame.constant(k), needle) {
-                    Some(is_in) => is_in,
-                    None => by_rule(frame.operands(), [*a, (*k).into()], |runtime, &[a, set]| {
-                        jsone::set::contains(runtime, set, a)
-                    })?,
-                }
-            )
+            let is_in = jsone::set::usually_contains(frame.constant(k), frame.one(a)?);
+            put_bool!(to, or!(is_in, rules::is_in_set(frame.operands(), *a, *k)))
         }
-        I::Print(to, a) => put!(
-            to,
-            match frame.one(a)? {
-                text if text.as_str().is_some() => text,
-                _ => present(by_rule(frame.operands(), [*a], |runtime, &[a]| jsone::print(
-                    runtime, a
-                ))?)?,
-            }
-        ),
+        I::Print(to, a) => {
+            let text = Some(frame.one(a)?).filter(|a| a.as_str().is_some());
+            put!(to, or!(text, rules::print(frame.operands(), *a)))
+        }
         I::Interpolate(to, list) => {
-            put_unchecked!(to, join_parts(frame.filled()?, *list, jsone::write_other_part)?)
+            put_unchecked!(to, rules::join(frame.filled()?, *list, jsone::write_other_part)?)
         }
         I::Concatenate(to, list) => {
-            put_unchecked!(to, join_parts(frame.filled()?, *list, apl::write_other_part)?)
+            put_unchecked!(to, rules::join(frame.filled()?, *list, apl::write_other_part)?)
         }
         I::Apply(primitive, to, list) => {
-            put!(
-                to,
-                by_rule_on_list::<16>(frame.filled()?, *list, |runtime, all| primitive
-                    .apply(runtime, all))?
-            )
+            put!(to, rules::primitive(frame.filled()?, *primitive, *list)?)
         }
 
-        I::Length(function, to, a) => match function.usual_length(frame.one(a)?) {
-            Some(length) => put_unchecked!(to, length),
-            None => put!(to, call_builtin(frame.operands(), *function, [*a])?),
+        I::Length(function, to, a) => match frame.one(a)?.usual_length() {
+            Some(count) => put_unchecked!(to, count),
+            None => put!(to, rules::length(frame.operands(), *function, *a)?),
         },
         I::Math1(function, to, a) => {
             let a = frame.one(a)?;
@@ -198,55 +172,47 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
             put_unchecked!(to, function.usual(a, b)?)
         }
         I::ChangeCase(function, to, a) => {
-            frame.get([a])?;
-            put!(to, change_case(frame.operands(), *function, *a)?)
+            put!(to, rules::change_case(frame.filled_for([a])?, *function, *a)?)
         }
         I::TextTest(function, to, a, b) => {
             let [text, other] = frame.get([a, b])?;
             match function.usual_text_test(text, other) {
                 Some(holds) => put_bool!(to, holds),
-                None => put!(to, call_builtin(frame.operands(), *function, [*a, *b])?),
+                None => put!(to, rules::builtin(frame.operands(), *function, [*a, *b])?),
             }
         }
-        I::Substring(function, to, list) => put!(to, substring(frame.filled()?, *function, *list)?),
+        I::Substring(function, to, list) => {
+            put!(to, rules::substring(frame.filled()?, *function, *list)?)
+        }
         I::Builtin1(function, to, a) => {
-            frame.get([a])?;
-            put!(to, call_builtin(frame.operands(), *function, [*a])?)
+            put!(to, rules::builtin(frame.filled_for([a])?, *function, [*a])?)
         }
         I::Builtin2(function, to, a, b) => {
-            frame.get([a, b])?;
-            put!(to, call_builtin(frame.operands(), *function, [*a, *b])?)
+            put!(to, rules::builtin(frame.filled_for([a, b])?, *function, [*a, *b])?)
         }
         I::Builtin(function, to, list) => {
-            put!(
-                to,
-                by_rule_on_list::<8>(frame.filled()?, *list, |runtime, all| function
-                    .builtin()
-                    .call(runtime, all, None))?
-            )
+            put!(to, rules::builtin_on_list(frame.filled()?, *function, *list)?)
+        }
+        I::Call(to, callee, list) => {
+            let position = frame.position();
+            put!(to, rules::call(frame.filled()?, position, *callee, *list)?)
         }
 
         I::Bound(to, _, a) => put!(to, present(frame.peek(a))?),
         I::Defined(to, name, a) => {
             let (name, position) = (frame.constant(name), frame.position());
-            put_bool!(
-                to,
-                frame.peek(a).is_present() || is_defined(frame.operands(), position, name)?
-            )
+            let is_set = frame.peek(a).is_present();
+            put_bool!(to, is_set || rules::is_defined(frame.operands(), position, name)?)
         }
         I::Resource(to, a) => {
             put!(to, present(frame.one(a)?).filter(|value| value.resource_name().is_none())?)
         }
-        I::Call(to, callee, list) => {
-            frame.filled()?;
-            let (callee, position) = (present(frame.peek(callee))?, frame.position());
-            put!(to, call(frame.operands(), position, callee, *list)?)
-        }
 
-        I::Next(locals, cost, go) => branch!(go, !next_round(frame.operands(), *locals, cost.0)?),
+        I::Next(locals, cost, go) => {
+            branch!(go, !rules::next_round(frame.operands(), *locals, cost.0)?)
+        }
         I::Collect(a, go) => {
-            let value = present(frame.one(a)?)?;
-            collect(frame.operands(), value)?;
+            rules::collect(frame.filled_for([a])?, *a)?;
             frame.go_back(*go);
             Flow::Next
         }
@@ -328,8 +294,6 @@ fn texts<'a>(
 fn truth<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>, a: &Input<u16>) -> Option<bool> {
     match frame.one(a)?.usual_truth() {
         Some(truth) => Some(truth),
-        None => by_rule(frame.operands(), [*a], |runtime, &[a]| {
-            Ok(runtime.settings.dialect.is_truthy(a))
-        }),
+        None => rules::truth(frame.operands(), *a),
     }
 }

@@ -8,7 +8,7 @@ use super::frame::{Frame, Operands};
 use super::general::{Machine, Progress, only_peeks};
 use super::handlers::{Flow, handle};
 use super::loops::Loops;
-use super::provider::{FromCaller, FromSpace, Parts, Provider};
+use super::provider::{FromCaller, FromSpace, InData, Loan, Provider};
 use super::scratch::RunSpace;
 use super::variables::Variables;
 use crate::failure::FailureSlot;
@@ -17,13 +17,23 @@ use crate::{Bytecode, ContextSlots, Failure, Memo, Position};
 use exprite_value::{Outcome, Runtime, Value, unusual};
 use std::mem::MaybeUninit;
 
-/// How a run begins that is part of something larger. Its result is left unchecked.
+/// How a run begins that is part of something larger.
 pub(super) struct Start<'s, 'a> {
     pub position: Position,
     /// What its first registers hold.
     pub registers: &'s [Value<'a>],
-    /// Whether it ends with the loop that begins there.
-    pub is_single: bool,
+    pub reach: Reach,
+}
+
+/// How far a run goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// To a result that is fit for the host.
+    Whole,
+    /// To the result, which is left unchecked.
+    Body,
+    /// To the end of the loop that begins at its start.
+    OneLoop,
 }
 
 impl<'a> Bytecode<'a> {
@@ -66,7 +76,8 @@ impl<'a> Bytecode<'a> {
         if space.is_used() {
             space.reset();
         }
-        interpret(self, None, FromSpace::new((memo.lend(self.slot_count(), data), context), space))
+        let variables = InData { cache: memo.lend(self.slot_count(), data), context };
+        interpret(self, None, FromSpace::new(variables, space))
     }
 
     /// A run on any variables, which is whole unless it has a `start`.
@@ -82,8 +93,8 @@ impl<'a> Bytecode<'a> {
     }
 }
 
-/// The loop. It is compiled for each way in, so that getting in takes
-/// one call and few stores. Without a `start`, it is a whole run, whose result is fit for the host.
+/// The loop. It is compiled for each way in, so that getting in takes one call and few stores. Without
+/// a `start`, it is a whole run.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn interpret<'a>(
     bytecode: &Bytecode<'a>,
@@ -123,7 +134,7 @@ fn interpret<'a>(
     };
     if value.is_usual_result(|| operands.left().memory)
         || value.surely_settles(operands.left())
-        || start.is_some()
+        || start.is_some_and(|start| start.reach != Reach::Whole)
     {
         return Some(value);
     }
@@ -132,9 +143,9 @@ fn interpret<'a>(
 
 #[inline(never)]
 fn begin_at<'a>(start: &Start<'_, 'a>, operands: &mut Operands<'_, 'a, impl Provider<'a>>) {
-    operands.lend(|registers, Parts { runtime, loops, .. }| {
+    operands.lend(|registers, Loan { runtime, loops, .. }| {
         registers.iter_mut().zip(start.registers).for_each(|(register, value)| *register = *value);
-        if start.is_single {
+        if start.reach == Reach::OneLoop {
             *loops = Loops::single(runtime);
         }
     });
@@ -145,7 +156,7 @@ fn finish<'a>(
     value: Value<'a>,
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
 ) -> Option<Value<'a>> {
-    operands.lend_parts(|Parts { runtime, failure, .. }| failure.note(runtime.finish(value)))
+    operands.lend_rest(|Loan { runtime, failure, .. }| failure.note(runtime.finish(value)))
 }
 
 #[inline(never)]
@@ -158,7 +169,7 @@ fn many_registers<'a>(
         Ok(registers.into_bump_slice_mut())
     }
     let count = operands.bytecode().register_count();
-    operands.lend_parts(|Parts { runtime, failure, .. }| failure.note(in_arena(count, runtime)))
+    operands.lend_rest(|Loan { runtime, failure, .. }| failure.note(in_arena(count, runtime)))
 }
 
 /// Deals with the instruction at `position`, which noted a fault or missed. If filling its slots is not
@@ -169,7 +180,7 @@ fn take_over<'a>(
     position: Position,
 ) -> Option<Progress<'a>> {
     let bytecode = operands.bytecode();
-    operands.lend(|registers, Parts { variables, runtime, loops, failure }| {
+    operands.lend(|registers, Loan { variables, runtime, loops, failure }| {
         if failure.is_noted() {
             failure.place_with(|fault| loops.placed(Failure::of_instruction(fault, position)));
             return None;

@@ -9,7 +9,7 @@ use crate::{Bytecode, ContextSlots, Path};
 use exprite_value::{Limits, Runtime, Value};
 
 /// All that a general step may need, besides the registers.
-pub(super) struct Parts<'p, 'v, 'a> {
+pub(super) struct Loan<'p, 'v, 'a> {
     pub variables: &'p mut Variables<'v, 'a>,
     pub runtime: &'p mut Runtime<'a>,
     pub loops: &'p mut Loops<'a>,
@@ -33,10 +33,10 @@ pub(super) trait Provider<'a> {
     /// What is left of the budgets.
     fn left(&self, bytecode: &Bytecode<'a>) -> Limits;
 
-    fn with_parts<T>(
+    fn with_loan<T>(
         &mut self,
         bytecode: &Bytecode<'a>,
-        work: impl FnOnce(Parts<'_, '_, 'a>) -> T,
+        work: impl FnOnce(Loan<'_, '_, 'a>) -> T,
     ) -> T;
 }
 
@@ -68,22 +68,27 @@ impl<'a> OwnVariables<'a> for LentSlots<'_, 'a> {
 }
 
 /// Borrowed data, and then a context.
-impl<'a> OwnVariables<'a> for (Cache<'_, 'a>, Option<&'a ContextSlots>) {
+pub(super) struct InData<'m, 'a> {
+    pub cache: Cache<'m, 'a>,
+    pub context: Option<&'a ContextSlots>,
+}
+
+impl<'a> OwnVariables<'a> for InData<'_, 'a> {
     const FILLS_FIRST: bool = true;
 
     #[inline(always)]
     fn slots(&self) -> &[Value<'a>] {
-        self.0.values
+        self.cache.values
     }
 
     #[inline(always)]
     fn walk<'p>(&mut self, paths: &'p [Path]) -> Result<(), &'p Path> {
-        self.0.walk(paths)
+        self.cache.walk(paths)
     }
 
     #[inline(always)]
     fn variables(&mut self) -> Variables<'_, 'a> {
-        Variables::of_data(self.0.reborrow(), self.1)
+        Variables::of_data(self.cache.reborrow(), self.context)
     }
 }
 
@@ -97,10 +102,10 @@ pub(super) struct FromSpace<'a, V> {
 enum Space<'a> {
     Closed(&'a mut RunSpace),
     Opening,
-    Open(Opened<'a>),
+    Open(OpenSpace<'a>),
 }
 
-struct Opened<'a> {
+struct OpenSpace<'a> {
     runtime: Runtime<'a>,
     loops: Loops<'a>,
     failure: &'a mut FailureSlot,
@@ -108,7 +113,7 @@ struct Opened<'a> {
 
 impl<'a> Space<'a> {
     #[inline(always)]
-    fn open(&mut self, bytecode: &Bytecode<'a>) -> &mut Opened<'a> {
+    fn open(&mut self, bytecode: &Bytecode<'a>) -> &mut OpenSpace<'a> {
         if let Self::Closed(_) = self
             && let Self::Closed(RunSpace { arena, stop, failure }) =
                 std::mem::replace(self, Self::Opening)
@@ -116,7 +121,7 @@ impl<'a> Space<'a> {
             arena.get().rewind();
             let mut runtime = Runtime::new(&bytecode.environment().settings, arena.get());
             runtime.stop = stop;
-            *self = Self::Open(Opened { runtime, loops: Loops::default(), failure });
+            *self = Self::Open(OpenSpace { runtime, loops: Loops::default(), failure });
         }
         let Self::Open(opened) = self else {
             unreachable!("nothing comes between closed and open")
@@ -160,13 +165,13 @@ impl<'a, V: OwnVariables<'a>> Provider<'a> for FromSpace<'a, V> {
     }
 
     #[inline(always)]
-    fn with_parts<T>(
+    fn with_loan<T>(
         &mut self,
         bytecode: &Bytecode<'a>,
-        work: impl FnOnce(Parts<'_, '_, 'a>) -> T,
+        work: impl FnOnce(Loan<'_, '_, 'a>) -> T,
     ) -> T {
-        let Opened { runtime, loops, failure } = self.space.open(bytecode);
-        work(Parts { variables: &mut self.variables.variables(), runtime, loops, failure })
+        let OpenSpace { runtime, loops, failure } = self.space.open(bytecode);
+        work(Loan { variables: &mut self.variables.variables(), runtime, loops, failure })
     }
 }
 
@@ -202,8 +207,8 @@ impl<'a> Provider<'a> for FromCaller<'_, '_, 'a> {
     }
 
     #[inline(always)]
-    fn with_parts<T>(&mut self, _: &Bytecode<'a>, work: impl FnOnce(Parts<'_, '_, 'a>) -> T) -> T {
+    fn with_loan<T>(&mut self, _: &Bytecode<'a>, work: impl FnOnce(Loan<'_, '_, 'a>) -> T) -> T {
         let Self { variables, runtime, loops, failure } = self;
-        work(Parts { variables, runtime, loops, failure })
+        work(Loan { variables, runtime, loops, failure })
     }
 }

@@ -79,7 +79,7 @@ impl RunSpace {
         result.ok_or_else(|| this.failure.take())
     }
 
-    /// As [`lend_for_value`](Self::lend_for_value), for a `run` that says why it fails.
+    /// Lends itself to `run`. Unless the result borrows something, what that allocated is freed at once.
     #[inline(always)]
     pub fn lend<'a, E>(
         &'a mut self,

@@ -1,10 +1,7 @@
 //! Filling the slot of a path, and those on the way to it.
 
-use super::{Path, SlotIndex};
-use exprite_value::{Fault, Value, unusual};
-
-/// A fault of a path, with how many of its steps led to it.
-pub(crate) type StepFault = (Box<Fault>, u32);
+use super::{Path, SlotIndex, StepFault};
+use exprite_value::{Value, unusual};
 
 /// Values by slot, with a list of the slots that have been filled and will have to be emptied.
 pub(crate) struct Cache<'c, 'v> {
@@ -38,8 +35,7 @@ impl<'c, 'v> Cache<'c, 'v> {
         mut stuck: Option<&'p Path>,
         mut elsewhere: impl FnMut(&Path, Value<'v>) -> Result<Value<'v>, StepFault>,
     ) -> Result<Value<'v>, StepFault> {
-        while let Some(step) = stuck.take().or_else(|| self.walk(std::slice::from_ref(path)).err())
-        {
+        while let Some(step) = stuck.take().or_else(|| self.walk_one(path).err()) {
             let value =
                 elsewhere(step, step.parent().map_or(self.data, |parent| self.get(parent)))?;
             if value.is_present() {
@@ -58,7 +54,7 @@ impl<'c, 'v> Cache<'c, 'v> {
     }
 
     /// Fills the slots of `paths` and those on the way, or gives the first step that finds nothing.
-    #[inline(never)]
+    #[inline(always)]
     pub fn walk<'p>(&mut self, paths: &'p [Path]) -> Result<(), &'p Path> {
         for path in paths {
             if self.get(path).is_present() {
@@ -79,6 +75,11 @@ impl<'c, 'v> Cache<'c, 'v> {
             }
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn walk_one<'p>(&mut self, path: &'p Path) -> Result<(), &'p Path> {
+        self.walk(std::slice::from_ref(path))
     }
 
     #[inline(always)]

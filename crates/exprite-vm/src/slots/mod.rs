@@ -10,9 +10,10 @@ mod memo;
 mod path;
 mod table;
 
-pub(crate) use cache::{Cache, StepFault};
+pub(crate) use cache::Cache;
 pub use context::ContextSlots;
 pub(crate) use context::LentSlots;
 pub use memo::Memo;
+pub(crate) use path::StepFault;
 pub use path::{Path, SlotIndex, Step};
 pub use table::SlotTable;

@@ -1,6 +1,5 @@
 //! A variable with constant steps after it, and its slot.
 
-use super::StepFault;
 use exprite_value::jsone::template::is_variable_name;
 use exprite_value::{Dialect, Fault, Key, Missing, NameSet, Outcome, OwnedKey, Runtime, Value};
 use std::fmt;
@@ -17,6 +16,9 @@ impl SlotIndex {
         self.0 as usize
     }
 }
+
+/// A fault of a path, with how many of its steps led to it.
+pub(crate) type StepFault = (Box<Fault>, u32);
 
 /// One constant step of a path. A variable is a `Member` of nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,9 +46,9 @@ impl<K> Step<K> {
 /// A claim on the slot of a variable, or of a path below one. The slot means nothing else while any
 /// clone is alive.
 #[derive(Clone)]
-pub struct Path(Arc<Node>);
+pub struct Path(Arc<PathData>);
 
-struct Node {
+struct PathData {
     slot: SlotIndex,
     /// The slot of the variable that it starts from.
     root: SlotIndex,
@@ -100,7 +102,7 @@ impl Path {
             if is_variable_name(name) { dialect.builtin_name(name) } else { NameSet::UNSPELLABLE }
         });
         let hop = Hop { slot, step: step.map(|name| OwnedKey::new(name)) };
-        Self(Arc::new(Node {
+        Self(Arc::new(PathData {
             slot,
             root: parent.map_or(slot, Path::root),
             slots_needed: parent.map_or(0, |parent| parent.0.slots_needed).max(slot.0 + 1),

@@ -182,9 +182,9 @@ impl<'r, 'a> Recorder<'r, 'a> {
             }
             while enclosing.pop_if(|(end, _)| *end < span.end).is_some() {}
             let value = self.latest[number];
-            let decided = value.zip(enclosing.last().and_then(|&(_, keep)| keep)).is_some_and(
-                |(value, keep)| keep.holds(value.is_null(), || self.dialect.is_truthy(value)),
-            );
+            let decided = value
+                .zip(enclosing.last().and_then(|&(_, keep)| keep))
+                .is_some_and(|(value, keep)| keep.keeps(value, self.dialect));
             let holds_fault = |fault: &Range<_>| span.start <= fault.start && fault.end <= span.end;
             let has_failed = value.is_none()
                 && (enclosing.is_empty() || fault.as_ref().is_some_and(holds_fault));

@@ -16,6 +16,7 @@ mod extras;
 mod hosting;
 mod limits;
 mod manual;
+mod merges;
 mod names;
 mod properties;
 mod resources;

@@ -224,3 +224,17 @@ fn a_host_may_add_to_a_library_of_apl() {
         assert_eq!(eval(&Engine::new(dialect), "Math.lerp").unwrap(), Json::Null);
     }
 }
+
+#[test]
+fn a_name_that_a_let_leaves_unbound_is_sought_further_out() {
+    let inner = json!({"$let": {"x": {"$if": "on", "then": "inner"}}, "in": {"$eval": "x"}});
+    let nested = json!({"$let": {"x": {"$eval": "'out' + 'er'"}}, "in": inner});
+    for (template, on, wanted) in [
+        (&inner, true, "inner"),
+        (&inner, false, "data"),
+        (&nested, true, "inner"),
+        (&nested, false, "outer"),
+    ] {
+        assert_eq!(exprite::render(template, &json!({"on": on, "x": "data"})).unwrap(), wanted);
+    }
+}

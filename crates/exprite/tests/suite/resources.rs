@@ -64,3 +64,30 @@ fn easings_and_gradients_can_be_named_again_and_bad_ones_warn() {
     );
     assert_eq!(warned_at(&engine), ["/1/easings/bad", "/1/gradients/flat"]);
 }
+
+#[test]
+fn any_result_that_names_a_resource_stands_for_it() {
+    let engine = device(&json!([{"numbers": {"gap": 8}}])).build().unwrap();
+    let variables = json!({"at": "@", "name": "@gap", "names": ["@gap", "gap"], "zero": 0});
+    let mut context = engine.context();
+    context.set_all(&variables).unwrap();
+    for (source, wanted) in [
+        ("${at}gap", json!(8)),
+        ("${at}other", json!("@other")),
+        ("${zero}gap", json!("0gap")),
+        ("${at + 'gap'}", json!(8)),
+        ("${name ?? 1}", json!(8)),
+        ("${zero || name}", json!(8)),
+        ("${zero ? 1 : name}", json!(8)),
+        ("${names[zero]}", json!(8)),
+        ("${names[zero + 1]}", json!("gap")),
+        ("${String.slice(name, zero)}", json!(8)),
+        ("${String.toLowerCase(name)}", json!(8)),
+    ] {
+        let program = engine.compile_text(source).unwrap();
+        assert_eq!(program.eval(&variables).unwrap(), wanted, "{source}");
+        for _ in 0..2 {
+            assert_eq!(program.run(&mut context).unwrap().to_json(), wanted, "{source}");
+        }
+    }
+}

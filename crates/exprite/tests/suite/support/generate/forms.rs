@@ -40,7 +40,7 @@ impl Forms {
     pub fn branches(self, wanted: Type) -> Vec<&'static str> {
         let (common, json_e, apl): (&[_], &[_], &[_]) = match wanted {
             Type::Number => (
-                &["(① ⊕ ①)", "① ⊕ ①", "① ⊕ ① ⊕ ①", "① ⊕ (① ⊕ ①) ⊕ ①", "-(①)", "[①, ①][1]"],
+                &["(① ⊕ ①)", "① ⊕ ①", "① ⊕ ① ⊕ ①", "① ⊕ (① ⊕ ①) ⊕ ①", "-(①)", "+(①)", "[①, ①][1]"],
                 &[
                     "(① ** ①)",
                     "max(①, ①)",
@@ -100,6 +100,7 @@ impl Forms {
                     "'${⑤}${⑤}'",
                     "(③ + ⑤)",
                     "String.slice(③, ①)",
+                    "String.slice(③, ①, ①)",
                     "String.replaceAll(③, ③, ③)",
                     "eval(③)",
                 ],

@@ -1,16 +1,16 @@
 //! What an instruction does beyond its usual case: one call to the rule.
 //!
-//! Each of these is a function of its own, and reads the instruction's inputs itself. That leaves the
+//! Each ends in a function of its own, and reads the instruction's inputs itself. That leaves the
 //! processor's registers to the loop, which then has few to save when a run starts. Each gives none
 //! for a miss, and also for a fault, which it [notes](Operands::note).
 
 use super::frame::Operands;
-use super::provider::{Parts, Provider};
+use super::provider::{Loan, Provider};
 use super::scope::ScopeAt;
-use crate::{Input, List, Locals, Position};
+use crate::{Constant, Input, Keep, List, Locals, Position};
 use arrayvec::ArrayVec;
 use exprite_value::{
-    BuiltinNumber, Condition, OtherPartWriter, Outcome, Primitive, Runtime, UsualCase, Value,
+    BuiltinNumber, Condition, OtherPartWriter, Outcome, Primitive, Runtime, UsualCase, Value, jsone,
 };
 
 /// An absent input may be a slot that has yet to be filled.
@@ -21,7 +21,7 @@ pub(super) fn present(value: Value<'_>) -> Option<Value<'_>> {
 
 /// What `rule` gives for `inputs`.
 #[inline(never)]
-pub(super) fn by_rule<'a, T, const N: usize>(
+fn by_rule<'a, T, const N: usize>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     inputs: [Input<u16>; N],
     rule: impl FnOnce(&mut Runtime<'a>, &[Value<'a>; N]) -> Outcome<T>,
@@ -32,7 +32,7 @@ pub(super) fn by_rule<'a, T, const N: usize>(
 /// The same for an arithmetic `rule`, which the loop should expect not to need.
 #[cold]
 #[inline(never)]
-pub(super) fn compute_by_rule<'a>(
+pub(super) fn compute<'a>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     a: Input<u16>,
     b: Input<u16>,
@@ -60,7 +60,7 @@ fn apply<'a, T, const N: usize>(
 
 /// What `rule` gives for a `list` of up to `N` inputs.
 #[inline(never)]
-pub(super) fn by_rule_on_list<'a, const N: usize>(
+fn by_rule_on_list<'a, const N: usize>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     list: List<u16>,
     rule: impl FnOnce(&mut Runtime<'a>, &[Value<'a>]) -> Outcome<Value<'a>>,
@@ -75,7 +75,7 @@ pub(super) fn by_rule_on_list<'a, const N: usize>(
 /// Whether `op` holds for `a` and `b`.
 #[cold]
 #[inline(never)]
-pub(super) fn compare_by_rule<'a>(
+pub(super) fn compare<'a>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     op: Condition,
     a: Input<u16>,
@@ -87,9 +87,81 @@ pub(super) fn compare_by_rule<'a>(
     }
 }
 
+#[inline(always)]
+pub(super) fn member<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    a: Input<u16>,
+    name: Constant<u16>,
+) -> Option<Value<'a>> {
+    by_rule(operands, [a, name.into()], |runtime, &[a, name]| runtime.member_named(a, name))
+}
+
+#[inline(always)]
+pub(super) fn index<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    a: Input<u16>,
+    b: Input<u16>,
+) -> Option<Value<'a>> {
+    by_rule(operands, [a, b], |runtime, &[a, b]| runtime.index(a, b))
+}
+
+#[inline(always)]
+pub(super) fn is_in<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    a: Input<u16>,
+    b: Input<u16>,
+) -> Option<bool> {
+    by_rule(operands, [a, b], |runtime, &[a, b]| jsone::contains(runtime, b, a))
+}
+
+#[inline(always)]
+pub(super) fn is_in_set<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    a: Input<u16>,
+    set: Constant<u16>,
+) -> Option<bool> {
+    by_rule(operands, [a, set.into()], |runtime, &[a, set]| jsone::set::contains(runtime, set, a))
+}
+
+#[inline(always)]
+pub(super) fn print<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    a: Input<u16>,
+) -> Option<Value<'a>> {
+    present(by_rule(operands, [a], |runtime, &[a]| jsone::print(runtime, a))?)
+}
+
+#[inline(never)]
+pub(super) fn truth<'a>(
+    operands: &Operands<'_, 'a, impl Provider<'a>>,
+    a: Input<u16>,
+) -> Option<bool> {
+    Some(operands.bytecode().environment().settings.dialect.is_truthy(present(operands.get(a))?))
+}
+
+#[inline(always)]
+pub(super) fn primitive<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    primitive: Primitive,
+    list: List<u16>,
+) -> Option<Value<'a>> {
+    by_rule_on_list::<16>(operands, list, move |runtime, all| primitive.apply(runtime, all))
+}
+
+#[inline(always)]
+pub(super) fn builtin_on_list<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    function: BuiltinNumber,
+    list: List<u16>,
+) -> Option<Value<'a>> {
+    by_rule_on_list::<8>(operands, list, move |runtime, all| {
+        function.builtin().call(runtime, all, None)
+    })
+}
+
 /// A pure built-in.
 #[inline(always)]
-pub(super) fn call_builtin<'a, const N: usize>(
+pub(super) fn builtin<'a, const N: usize>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     function: BuiltinNumber,
     inputs: [Input<u16>; N],
@@ -103,9 +175,27 @@ pub(super) fn slice<'a>(
     list: List<u16>,
 ) -> Option<Value<'a>> {
     let [subject, from, to] = operands.list(list).to_array()?;
-    subject.usual_slice(from, to).or_else(|| subject.usual_array_slice(from, to)).or_else(|| {
-        by_rule_on_list::<3>(operands, list, |runtime, all| Primitive::Slice.apply(runtime, all))
-    })
+    let usual = subject.usual_slice(from, to).or_else(|| subject.usual_array_slice(from, to));
+    usual.or_else(|| primitive(operands, Primitive::Slice, list))
+}
+
+#[inline(never)]
+pub(super) fn keeps<'a>(
+    operands: &Operands<'_, 'a, impl Provider<'a>>,
+    when: Keep,
+    value: Value<'_>,
+) -> bool {
+    when.keeps(value, operands.bytecode().environment().settings.dialect)
+}
+
+/// A built-in whose usual case is a length.
+#[inline(never)]
+pub(super) fn length<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    function: BuiltinNumber,
+    a: Input<u16>,
+) -> Option<Value<'a>> {
+    function.usual_count(operands.get(a)).or_else(|| builtin(operands, function, [a]))
 }
 
 /// A built-in whose usual case is a slice of a string.
@@ -118,11 +208,7 @@ pub(super) fn substring<'a>(
     let mut inputs = operands.list(list).iter();
     let (text, from, to) = (inputs.next()?, inputs.next()?, inputs.next());
     drop(inputs);
-    text.usual_substring(from, to).or_else(|| {
-        by_rule_on_list::<3>(operands, list, move |runtime, all| {
-            function.builtin().call(runtime, all, None)
-        })
-    })
+    text.usual_substring(from, to).or_else(|| builtin_on_list(operands, function, list))
 }
 
 /// A built-in whose usual case is a string in another case.
@@ -136,7 +222,7 @@ pub(super) fn change_case<'a>(
     let (Some(UsualCase::ChangeCase { upper }), Some(text)) =
         (function.builtin().usual_case(1), text.as_text())
     else {
-        return call_builtin(operands, function, [a]);
+        return builtin(operands, function, [a]);
     };
     let outcome = runtime.change_case(text, upper);
     operands.note(outcome)
@@ -144,7 +230,7 @@ pub(super) fn change_case<'a>(
 
 /// The inputs of `list` as one string.
 #[inline(never)]
-pub(super) fn join_parts<'a>(
+pub(super) fn join<'a>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     list: List<u16>,
     write_other: impl OtherPartWriter,
@@ -161,7 +247,7 @@ pub(super) fn is_defined<'a>(
     name: Value<'a>,
 ) -> Option<bool> {
     let bytecode = operands.bytecode();
-    let outcome = operands.lend(|registers, Parts { variables, runtime, .. }| {
+    let outcome = operands.lend(|registers, Loan { variables, runtime, .. }| {
         Ok(variables.has_in_data(bytecode.paths_of(position))
             || ScopeAt::new(bytecode, position, registers, variables).defines(runtime, name)?)
     });
@@ -172,13 +258,14 @@ pub(super) fn is_defined<'a>(
 pub(super) fn call<'a>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     position: Position,
-    callee: Value<'a>,
+    callee: Input<u16>,
     list: List<u16>,
 ) -> Option<Value<'a>> {
+    let callee = present(operands.get(callee))?;
     let mut arguments = ArrayVec::<_, 8>::new();
     operands.list(list).gather(&mut arguments)?;
     let bytecode = operands.bytecode();
-    let outcome = operands.lend(|registers, Parts { variables, runtime, .. }| {
+    let outcome = operands.lend(|registers, Loan { variables, runtime, .. }| {
         runtime.call(callee, &arguments, &ScopeAt::new(bytecode, position, registers, variables))
     });
     operands.note(outcome)
@@ -191,7 +278,7 @@ pub(super) fn next_round<'a>(
     locals: Locals<u16>,
     cost: u16,
 ) -> Option<bool> {
-    let outcome = operands.lend(|registers, Parts { runtime, loops, .. }| {
+    let outcome = operands.lend(|registers, Loan { runtime, loops, .. }| {
         loops.next(runtime, cost.into(), &mut registers[Locals(locals.0.into()).range()])
     });
     operands.note(outcome)
@@ -200,8 +287,9 @@ pub(super) fn next_round<'a>(
 #[inline(never)]
 pub(super) fn collect<'a>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
-    value: Value<'a>,
+    a: Input<u16>,
 ) -> Option<()> {
-    let outcome = operands.lend_parts(|Parts { loops, .. }| loops.collect(value));
+    let value = present(operands.get(a))?;
+    let outcome = operands.lend_rest(|Loan { loops, .. }| loops.collect(value));
     operands.note(outcome)
 }

@@ -1,0 +1,98 @@
+//! The room in which an arena keeps its strings, and small arrays between them.
+
+use super::Arena;
+use std::alloc::Layout;
+use std::mem::MaybeUninit;
+use std::ptr::{self, NonNull};
+
+/// The least room that is taken at a time.
+const SMALLEST_ROOM: usize = 384;
+
+impl Arena {
+    /// Room for `needed` bytes and as many again, which starts with `written` and is all one writer's.
+    #[cold]
+    pub(super) fn new_room(
+        &self,
+        written: &[u8],
+        needed: usize,
+    ) -> Option<(NonNull<u8>, NonNull<u8>)> {
+        let size = needed.saturating_mul(2).max(SMALLEST_ROOM);
+        let floor = self.bump.try_alloc_layout(Layout::array::<u8>(size).ok()?).ok()?;
+        if size > SMALLEST_ROOM || self.floor.get() != self.end.get() {
+            self.is_used.set(true);
+        }
+        assert!(written.len() <= size);
+        // SAFETY: The allocation is new, and has `size` bytes.
+        let end = unsafe {
+            ptr::copy_nonoverlapping(written.as_ptr(), floor.as_ptr(), written.len());
+            floor.add(size)
+        };
+        self.floor.set(floor);
+        self.cursor.set(end);
+        self.end.set(end);
+        Some((floor, end))
+    }
+
+    /// Room for a few items beside the strings, if there is any. That leaves the arena unused too.
+    #[inline(always)]
+    pub(crate) fn few<T: Copy>(&self, count: usize) -> Option<Few<'_, T>> {
+        if self.floor.get() == self.end.get() {
+            let (floor, _) = self.new_room(&[], 0)?;
+            self.cursor.set(floor);
+        }
+        let (cursor, end) = (self.cursor.get(), self.end.get());
+        let padding = cursor.addr().get().wrapping_neg() % align_of::<T>();
+        let bytes =
+            (count <= SMALLEST_ROOM / size_of::<T>()).then(|| padding + count * size_of::<T>())?;
+        (bytes <= end.addr().get() - cursor.addr().get()).then_some(())?;
+        // SAFETY: These bytes are in the room, and aligned. Nothing else refers to them, or now will.
+        unsafe {
+            self.cursor.set(cursor.add(bytes));
+            Some(Few(std::slice::from_raw_parts_mut(cursor.add(padding).cast().as_ptr(), count)))
+        }
+    }
+}
+
+/// Room for a few items.
+pub(crate) struct Few<'a, T>(&'a mut [MaybeUninit<T>]);
+
+impl<'a, T> Few<'a, T> {
+    /// As many of `items` as fit.
+    #[inline(always)]
+    pub fn fill(self, items: impl Iterator<Item = T>) -> &'a mut [T] {
+        let count = self.0.iter_mut().zip(items).map(|(place, item)| _ = place.write(item)).count();
+        // SAFETY: That many were just written.
+        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), count) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_few_items_lie_aligned_between_strings_until_the_room_is_full() {
+        let arena = Arena::default();
+        let mut built = Vec::new();
+        while let Some(few) = arena.few::<u64>(3) {
+            let first = built.len() as u64;
+            built.push((few.fill(first..), arena.copy_str("x")));
+        }
+        assert_eq!(built.len(), SMALLEST_ROOM / 32);
+        assert!(!arena.is_used());
+        for ((items, text), first) in built.iter().zip(0..) {
+            assert!(items.as_ptr().is_aligned());
+            assert_eq!((&**items, *text), (&[first, first + 1, first + 2][..], "x"));
+        }
+    }
+
+    #[test]
+    fn an_open_writer_keeps_its_room() {
+        let arena = Arena::default();
+        let mut writer = arena.writer(99);
+        writer.push("open", true);
+        assert!(arena.few::<u64>(1).is_none());
+        writer.abandon();
+        assert_eq!(arena.few::<u64>(2).unwrap().fill([7].into_iter()), [7]);
+    }
+}
