@@ -182,14 +182,26 @@ impl<'a> Runtime<'a> {
     /// An object with the keys of `layout` and these `values`, less those that are absent.
     #[inline]
     pub fn fill_record(&mut self, layout: Record<'a>, values: &[Value<'a>]) -> Outcome<Value<'a>> {
-        let mut entries = self.entries(layout.entries().len())?;
-        entries.extend_from_slice_copy(layout.entries());
-        entries.iter_mut().zip(values).for_each(|(entry, &value)| entry.value = value);
         if values.iter().all(|value| value.is_present()) {
-            return Ok(Value::record(Record::laid_out(entries.into_bump_slice())));
+            return self.whole_record(layout, values.iter().copied());
         }
-        entries.retain(|entry| entry.value.is_present());
-        self.record(entries)
+        let fields = layout.entries().iter().zip(values).filter(|(_, value)| value.is_present());
+        let entries =
+            self.copy_items(values.len(), fields.map(|(blank, &value)| blank.with(value)))?;
+        self.spend_sorting_keys(entries)?;
+        Ok(Value::record(Record::of_distinct(entries)))
+    }
+
+    /// The same where no value is absent.
+    #[inline(always)]
+    pub fn whole_record(
+        &mut self,
+        layout: Record<'a>,
+        values: impl Iterator<Item = Value<'a>>,
+    ) -> Outcome<Value<'a>> {
+        let blanks = layout.entries();
+        let fields = blanks.iter().zip(values).map(|(blank, value)| blank.with(value));
+        Ok(Value::record(Record::laid_out(self.copy_items(blanks.len(), fields)?)))
     }
 
     /// `value` as an object to go through. This fetches every field of a host object.

@@ -151,12 +151,8 @@ impl Primitive {
 }
 
 fn array<'a>(runtime: &mut Runtime<'a>, items: &[Value<'a>]) -> Outcome<Value<'a>> {
-    if items.iter().all(|item| item.is_present()) {
-        return runtime.array(items.iter().copied());
-    }
-    let mut array = runtime.room_for(items.len())?;
-    array.extend(items.iter().copied().filter(|item| item.is_present()));
-    Ok(Value::array(array.into_bump_slice()))
+    let present = items.iter().copied().filter(|item| item.is_present());
+    Ok(Value::array(runtime.copy_items(items.len(), present)?))
 }
 
 fn object<'a>(runtime: &mut Runtime<'a>, operands: &[Value<'a>]) -> Outcome<Value<'a>> {

@@ -39,7 +39,7 @@ impl Arithmetic {
     /// As [`apply`](Self::apply), but NaN where a remainder would take a call into the C library.
     #[inline(always)]
     pub fn usual_number(self, a: f64, b: f64) -> f64 {
-        if self == Self::Remainder { whole_remainder(a, b) } else { self.apply(a, b) }
+        if self == Self::Remainder { usual_remainder(a, b) } else { self.apply(a, b) }
     }
 
     /// How it is written.
@@ -51,17 +51,17 @@ impl Arithmetic {
 /// `a % b`. The C library's `fmod` is several times slower than a division.
 #[inline]
 pub(crate) fn remainder(a: f64, b: f64) -> f64 {
-    Some(whole_remainder(a, b)).filter(|whole| !whole.is_nan()).unwrap_or_else(|| a % b)
+    Some(usual_remainder(a, b)).filter(|usual| !usual.is_nan()).unwrap_or_else(|| a % b)
 }
 
-/// `a % b` for whole numbers that are small enough for every step to be exact, and else NaN.
+/// `a % b` for a whole `b`, where both are small enough for every step to be exact, and else NaN.
 #[inline(always)]
-fn whole_remainder(a: f64, b: f64) -> f64 {
-    let is_small_and_whole = |x: f64| (x < ALL_WHOLE / 2.0) & (nearest(x) == x);
+fn usual_remainder(a: f64, b: f64) -> f64 {
+    let is_small = |x: f64| x < ALL_WHOLE / 2.0;
     let (dividend, divisor) = (a.abs(), b.abs());
     let excess = dividend - nearest(dividend / divisor) * divisor;
     let remainder = excess + if excess < 0.0 { divisor } else { 0.0 };
-    if is_small_and_whole(dividend) & is_small_and_whole(divisor) {
+    if is_small(dividend) & is_small(divisor) & (nearest(divisor) == divisor) {
         remainder.copysign(a)
     } else {
         f64::NAN
@@ -230,6 +230,18 @@ mod tests {
     fn a_remainder_is_that_of_the_c_library() {
         for (a, b) in NUMBERS.into_iter().flat_map(|a| NUMBERS.map(|b| (a, b))) {
             assert_eq!(format!("{:?}", remainder(a, b)), format!("{:?}", a % b), "{a} % {b}");
+        }
+    }
+
+    #[test]
+    fn so_is_that_of_a_fraction_beside_a_multiple_of_half_the_divisor() {
+        for b in [1.0, 2.0, 3.0, 7.0, 360.0, 86_400_000.0, 1e15] {
+            for halves in [0.0, 1.0, 2.0, 3.0, 4.0, 1001.0, 3e6, 4e12] {
+                let near: f64 = halves * b / 2.0;
+                for a in [near.next_down(), near, near.next_up(), near + 0.1, -near - 0.3] {
+                    assert_eq!(remainder(a, b).to_bits(), (a % b).to_bits(), "{a} % {b}");
+                }
+            }
         }
     }
 

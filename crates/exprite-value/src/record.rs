@@ -19,6 +19,12 @@ impl<'a> Entry<'a> {
     pub fn new(key: &'a str, value: Value<'a>) -> Self {
         Self { key: Key::new(key), value, sorted: 0 }
     }
+
+    /// The same entry with another `value`.
+    #[inline(always)]
+    pub(crate) fn with(self, value: Value<'a>) -> Self {
+        Self { value, ..self }
+    }
 }
 
 /// An object that the engine built: distinct keys, in the order in which they were first given.

@@ -154,8 +154,7 @@ impl<'a> Runtime<'a> {
     #[inline]
     pub fn room_for<T>(&mut self, capacity: usize) -> Outcome<ArenaVec<'a, T>> {
         const SURELY_AVAILABLE: usize = 1 << 12;
-        self.reserve(capacity.saturating_mul(size_of::<T>()))?;
-        self.spend(capacity)?;
+        self.charge_items::<T>(capacity)?;
         if capacity <= SURELY_AVAILABLE {
             return Ok(ArenaVec::with_capacity_in(capacity, self.arena.bump()));
         }
@@ -165,26 +164,28 @@ impl<'a> Runtime<'a> {
         Ok(items)
     }
 
-    /// An array of `items`.
-    #[inline]
-    pub fn array(&mut self, items: impl ExactSizeIterator<Item = Value<'a>>) -> Outcome<Value<'a>> {
-        let count = items.len();
-        if let Some(room) = self.arena.few(count) {
-            self.reserve(count * size_of::<Value>())?;
-            self.spend(count)?;
-            return Ok(Value::array(room.fill(items)));
-        }
-        self.long_array(items)
+    /// A counted copy of `items`, of which there are at most `capacity`.
+    #[inline(always)]
+    pub(crate) fn copy_items<T: Copy>(
+        &mut self,
+        capacity: usize,
+        items: impl Iterator<Item = T>,
+    ) -> Outcome<&'a mut [T]> {
+        self.charge_items::<T>(capacity)?;
+        let places = self.arena.places(capacity).ok_or_else(|| self.exceeded(Limit::Memory))?;
+        Ok(places.fill(items))
     }
 
-    #[inline(never)]
-    fn long_array(
-        &mut self,
-        items: impl ExactSizeIterator<Item = Value<'a>>,
-    ) -> Outcome<Value<'a>> {
-        let mut array = self.room_for(items.len())?;
-        array.extend(items);
-        Ok(Value::array(array.into_bump_slice()))
+    #[inline(always)]
+    fn charge_items<T>(&mut self, count: usize) -> Outcome<()> {
+        self.reserve(count.saturating_mul(size_of::<T>()))?;
+        self.spend(count)
+    }
+
+    /// An array of `items`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn array(&mut self, items: impl ExactSizeIterator<Item = Value<'a>>) -> Outcome<Value<'a>> {
+        self.copy_items(items.len(), items).map(|items| Value::array(items))
     }
 
     /// An array of `items`, which are gone through twice if there are many.
@@ -214,8 +215,13 @@ impl<'a> Runtime<'a> {
 
     /// An object of `entries`. A repeated key keeps its first place and its last value.
     pub fn record(&mut self, entries: ArenaVec<'a, Entry<'a>>) -> Outcome<Value<'a>> {
-        let key_bytes = entries.iter().map(|entry| entry.key.text().len()).sum();
-        self.spend_sorting(entries.len(), key_bytes)?;
+        self.spend_sorting_keys(&entries)?;
         Ok(Value::record(Record::new(entries.into_bump_slice_mut())))
+    }
+
+    /// Counts the work of sorting the keys of `entries`.
+    #[inline]
+    pub(crate) fn spend_sorting_keys(&mut self, entries: &[Entry<'_>]) -> Outcome<()> {
+        self.spend_sorting(entries.len(), entries.iter().map(|entry| entry.key.text().len()).sum())
     }
 }

@@ -38,6 +38,27 @@ impl BuiltinNumber {
         finite(self.number_function().on_row(a.as_double()?, b.as_double()?))
     }
 
+    /// The same for three or more `arguments`.
+    #[inline(always)]
+    pub fn usual_of_several<'a>(
+        self,
+        arguments: impl ExactSizeIterator<Item = Value<'a>>,
+    ) -> Option<Value<'static>> {
+        let case = self.builtin().usual_case(arguments.len())?;
+        let mut numbers = arguments.map(Value::as_double);
+        let mut next = || numbers.next().flatten();
+        finite(match case {
+            UsualCase::Nested([outer, inner]) => {
+                outer.on_row(next()?, inner.on_row(next()?, next()?))
+            }
+            UsualCase::Numbers(function) => {
+                let first = next()?;
+                numbers.try_fold(first, |so_far, number| Some(function.on_row(so_far, number?)))?
+            }
+            _ => return None,
+        })
+    }
+
     /// What a [test of strings](UsualCase::TextTest) gives for short ones.
     #[inline(always)]
     pub fn usual_text_test(self, a: Value<'_>, b: Value<'_>) -> Option<bool> {

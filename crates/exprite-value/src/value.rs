@@ -145,8 +145,16 @@ impl<'a> Value<'a> {
     /// The exact order of two numbers; none if either is NaN or no number.
     #[inline]
     pub fn numeric_order(self, other: Value<'_>) -> Option<Ordering> {
+        match (self.as_double(), other.as_double()) {
+            (Some(a), Some(b)) => a.partial_cmp(&b),
+            _ => self.wide_order(other),
+        }
+    }
+
+    /// The same, where they are not both doubles.
+    #[inline(never)]
+    fn wide_order(self, other: Value<'_>) -> Option<Ordering> {
         match (self.view(), other.view()) {
-            (View::Number(a), View::Number(b)) => a.partial_cmp(&b),
             (View::Integer(a), View::Integer(b)) => Some(a.exact().cmp(&b.exact())),
             (View::Integer(a), View::Number(b)) => a.order(b),
             (View::Number(a), View::Integer(b)) => b.order(a).map(Ordering::reverse),

@@ -176,6 +176,9 @@ impl<'s, 'p> Emitter<'_, 'p> {
             (Some(UsualCase::Numbers(_)), &[a, b]) => {
                 Instruction::Math2(function, to, self.input(a), self.input(b))
             }
+            (Some(UsualCase::Numbers(_) | UsualCase::Nested(_)), _) => {
+                Instruction::Math(function, to, self.list(operands))
+            }
             (Some(UsualCase::ChangeCase { .. }), &[a]) => {
                 Instruction::ChangeCase(function, to, self.input(a))
             }
@@ -224,6 +227,8 @@ impl<'s, 'p> Emitter<'_, 'p> {
             (Primitive::Interpolate, &[a]) => Instruction::Print(to, self.input(a)),
             (Primitive::Interpolate, _) => Instruction::Interpolate(to, self.list(operands)),
             (Primitive::Concatenate, _) => Instruction::Concatenate(to, self.list(operands)),
+            (Primitive::Array, _) => Instruction::Array(to, self.list(operands)),
+            (Primitive::Record, _) => Instruction::Record(to, self.list(operands)),
             _ => Instruction::Apply(primitive, to, self.list(operands)),
         }
     }

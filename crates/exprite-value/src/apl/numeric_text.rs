@@ -68,6 +68,13 @@ fn is_unfinished(read: &str, rest: &str) -> bool {
 
 pub(super) fn number(rules: &AplRules, text: &str) -> Option<f64> {
     let (text, negative) = unsigned(text);
+    let signed = |number: f64| if negative { -number } else { number };
+    // Most such strings are nothing but a decimal, which needs no search for its end.
+    if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
+        && let Ok(number) = text.parse()
+    {
+        return Some(signed(number));
+    }
     let infinity = alt((tag_no_case("infinity"), tag_no_case("inf"))).map(|_| f64::INFINITY);
     let nan = tag_no_case("nan").map(|_| f64::NAN);
     let point = (char('.'), opt(exponent("eE"))).map(|_| 0.0);
@@ -79,7 +86,7 @@ pub(super) fn number(rules: &AplRules, text: &str) -> Option<f64> {
     if rules.percent_string_is_fraction && rest.trim_start_matches(is_space).starts_with('%') {
         number *= 0.01;
     }
-    Some(if negative { -number } else { number })
+    Some(signed(number))
 }
 
 /// The leading integer in `radix`, where 0 means by its prefix; 0 if there is none or it overflows.

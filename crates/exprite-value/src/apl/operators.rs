@@ -117,15 +117,12 @@ pub(crate) fn compare<'a>(
 
 /// Values that differ and have no order count as "less", whichever way round they stand.
 fn order(rules: &AplRules, a: Value<'_>, b: Value<'_>) -> Option<Ordering> {
-    let is_nan = |value: Value<'_>| value.as_number().is_some_and(f64::is_nan);
-    let is_container = |value: Value<'_>| value.is_object() || value.as_array().is_some();
-    if is_nan(a)
-        || is_nan(b)
-        || (!rules.containers_are_less && (is_container(a) || is_container(b)))
-    {
+    let (left, right) = (quantity(a), quantity(b));
+    let is_nan = |quantity| matches!(quantity, Some((size, Measure::Number)) if f64::is_nan(size));
+    if is_nan(left) || is_nan(right) {
         return None;
     }
-    if let (Some(a), Some(b)) = (quantity(a), quantity(b))
+    if let (Some(a), Some(b)) = (left, right)
         && common(a.1, b.1).is_some()
     {
         // Dividing the percentage is exact where multiplying the number is not: 7% is 0.07.
@@ -135,6 +132,10 @@ fn order(rules: &AplRules, a: Value<'_>, b: Value<'_>) -> Option<Ordering> {
             _ => size,
         };
         return Some(size(a).partial_cmp(&size(b)).unwrap_or(Ordering::Greater));
+    }
+    let is_container = |value: Value<'_>| value.is_object() || value.as_array().is_some();
+    if !rules.containers_are_less && (is_container(a) || is_container(b)) {
+        return None;
     }
     let same = match (a.view(), b.view()) {
         (View::Null, View::Null) => true,

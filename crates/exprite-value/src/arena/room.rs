@@ -33,9 +33,22 @@ impl Arena {
         Some((floor, end))
     }
 
-    /// Room for a few items beside the strings, if there is any. That leaves the arena unused too.
+    /// Places for `count` items, unless the system refuses them.
     #[inline(always)]
-    pub(crate) fn few<T: Copy>(&self, count: usize) -> Option<Few<'_, T>> {
+    pub(crate) fn places<T: Copy>(&self, count: usize) -> Option<Places<'_, T>> {
+        self.few(count).or_else(|| self.many(count))
+    }
+
+    #[inline(never)]
+    fn many<T: Copy>(&self, count: usize) -> Option<Places<'_, T>> {
+        let first = self.bump().try_alloc_layout(Layout::array::<T>(count).ok()?).ok()?;
+        // SAFETY: The allocation is new, and laid out for that many.
+        Some(Places(unsafe { std::slice::from_raw_parts_mut(first.cast().as_ptr(), count) }))
+    }
+
+    /// Places beside the strings, if there is room. That leaves the arena unused too.
+    #[inline(always)]
+    fn few<T: Copy>(&self, count: usize) -> Option<Places<'_, T>> {
         if self.floor.get() == self.end.get() {
             let (floor, _) = self.new_room(&[], 0)?;
             self.cursor.set(floor);
@@ -48,15 +61,15 @@ impl Arena {
         // SAFETY: These bytes are in the room, and aligned. Nothing else refers to them, or now will.
         unsafe {
             self.cursor.set(cursor.add(bytes));
-            Some(Few(std::slice::from_raw_parts_mut(cursor.add(padding).cast().as_ptr(), count)))
+            Some(Places(std::slice::from_raw_parts_mut(cursor.add(padding).cast().as_ptr(), count)))
         }
     }
 }
 
-/// Room for a few items.
-pub(crate) struct Few<'a, T>(&'a mut [MaybeUninit<T>]);
+/// Places for items, which have yet to be written.
+pub(crate) struct Places<'a, T>(&'a mut [MaybeUninit<T>]);
 
-impl<'a, T> Few<'a, T> {
+impl<'a, T> Places<'a, T> {
     /// As many of `items` as fit.
     #[inline(always)]
     pub fn fill(self, items: impl Iterator<Item = T>) -> &'a mut [T] {

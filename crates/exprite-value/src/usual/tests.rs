@@ -45,9 +45,11 @@ fn agrees<'a>(
 }
 
 fn builtin(runtime: &mut Runtime<'_>, json_e: &str, apl: &str) -> BuiltinNumber {
-    let function = match runtime.settings.dialect {
-        Dialect::JsonE => runtime.predefined(json_e).unwrap(),
-        _ => runtime.predefined("String").unwrap().as_object().unwrap().get(apl).unwrap(),
+    let function = match (runtime.settings.dialect, apl.split_once('.')) {
+        (Dialect::Apl(_), Some((library, name))) => {
+            runtime.predefined(library).unwrap().as_object().unwrap().get(name).unwrap()
+        }
+        _ => runtime.predefined(json_e).unwrap(),
     };
     let crate::View::Builtin(builtin) = function.view() else { panic!("{function:?}") };
     BuiltinNumber::of(builtin).unwrap()
@@ -85,7 +87,8 @@ fn slices() {
         });
     }
     for_pairs(&DIALECTS[1..], |runtime, a, b| {
-        let (slice, one) = (Operation::Builtin(builtin(runtime, "", "slice")), Value::number(1.0));
+        let (slice, one) =
+            (Operation::Builtin(builtin(runtime, "", "String.slice")), Value::number(1.0));
         agrees(a.usual_substring(b, None), slice, runtime, &[a, b])
             & agrees(a.usual_substring(one, Some(b)), slice, runtime, &[a, one, b])
     });
@@ -94,12 +97,27 @@ fn slices() {
 #[test]
 fn lengths_and_tests_of_strings() {
     for_pairs(&DIALECTS, |runtime, a, _| {
-        let length = builtin(runtime, "len", "length");
+        let length = builtin(runtime, "len", "String.length");
         agrees(length.usual_count(a), Operation::Builtin(length), runtime, &[a])
     });
     for_pairs(&DIALECTS[1..], |runtime, a, b| {
-        let includes = builtin(runtime, "", "includes");
+        let includes = builtin(runtime, "", "String.includes");
         let holds = includes.usual_text_test(a, b).map(Value::bool);
         agrees(holds, Operation::Builtin(includes), runtime, &[a, b])
     });
+}
+
+#[test]
+fn functions_of_several_numbers() {
+    for (json_e, apl) in [("min", "Math.min"), ("max", "Math.max"), ("max", "Math.clamp")] {
+        for other in [0.0, 1.0, -3.0].map(Value::number) {
+            for_pairs(&DIALECTS, |runtime, a, b| {
+                let function = builtin(runtime, json_e, apl);
+                [[a, b, other], [a, other, b], [other, a, b]].into_iter().all(|all| {
+                    let usual = function.usual_of_several(all.into_iter());
+                    agrees(usual, Operation::Builtin(function), runtime, &all)
+                })
+            });
+        }
+    }
 }

@@ -81,11 +81,14 @@ instructions! {
     Print (to: Output, a: Input)                                        "{to} = {a} as a string"
     Interpolate (to: Output, list: List)                                "{to} = {list}"
     Concatenate (to: Output, list: List)                                "{to} = {list}"
+    Array (to: Output, list: List)                                      "{to} = array({list})"
+    Record (to: Output, list: List)                                     "{to} = record({list})"
     Apply [primitive: Primitive] (to: Output, list: List)               "{to} = {primitive}({list})"
 
     Length [len: BuiltinNumber] (to: Output, a: Input)                  "{to} = {len}({a})"
     Math1 [function: BuiltinNumber] (to: Output, a: Input)              "{to} = {function}({a})"
     Math2 [function: BuiltinNumber] (to: Output, a: Input, b: Input)    "{to} = {function}({a}, {b})"
+    Math [function: BuiltinNumber] (to: Output, list: List)             "{to} = {function}({list})"
     ChangeCase [function: BuiltinNumber] (to: Output, a: Input)         "{to} = {function}({a})"
     TextTest [function: BuiltinNumber] (to: Output, a: Input, b: Input) "{to} = {function}({a}, {b})"
     Substring [function: BuiltinNumber] (to: Output, list: List)        "{to} = {function}({list})"
@@ -163,10 +166,13 @@ impl<W: Copy> Instruction<W> {
             Self::InSet(..) => Operation::Primitive(Primitive::InSet),
             Self::Print(..) | Self::Interpolate(..) => Operation::Primitive(Primitive::Interpolate),
             Self::Concatenate(..) => Operation::Primitive(Primitive::Concatenate),
+            Self::Array(..) => Operation::Primitive(Primitive::Array),
+            Self::Record(..) => Operation::Primitive(Primitive::Record),
             Self::Apply(primitive, ..) => Operation::Primitive(primitive),
             Self::Length(function, ..)
             | Self::Math1(function, ..)
             | Self::Math2(function, ..)
+            | Self::Math(function, ..)
             | Self::ChangeCase(function, ..)
             | Self::TextTest(function, ..)
             | Self::Substring(function, ..)

@@ -90,7 +90,8 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
         I::Multiply(to, a, b) => compute!(Multiply, to, a, b),
         I::Divide(to, a, b) => compute!(Divide, to, a, b),
         I::Remainder(to, a, b) => compute!(Remainder, to, a, b),
-        // A power may call the C library, so its fields are not kept for the rule to try too.
+        // A power, like `Math1` and `Math2`, makes a call. If that gives no finite number it misses, so
+        // that its fields need not be kept for the rule to try too.
         I::Power(to, a, b) => match frame.get([a, b])? {
             [a, b] if a.as_double().and(b.as_double()).is_some() => {
                 put_unchecked!(to, Power.usual(a, b)?)
@@ -155,6 +156,8 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
         I::Concatenate(to, list) => {
             put_unchecked!(to, rules::join(frame.filled()?, *list, apl::write_other_part)?)
         }
+        I::Array(to, list) => put!(to, rules::array(frame.filled()?, *list)?),
+        I::Record(to, list) => put!(to, rules::record(frame.filled()?, *list)?),
         I::Apply(primitive, to, list) => {
             put!(to, rules::primitive(frame.filled()?, *primitive, *list)?)
         }
@@ -163,14 +166,17 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
             Some(count) => put_unchecked!(to, count),
             None => put!(to, rules::length(frame.operands(), *function, *a)?),
         },
-        I::Math1(function, to, a) => {
-            let a = frame.one(a)?;
-            put_unchecked!(to, function.usual(a, a)?)
-        }
-        I::Math2(function, to, a, b) => {
-            let [a, b] = frame.get([a, b])?;
-            put_unchecked!(to, function.usual(a, b)?)
-        }
+        I::Math1(function, to, a) => match frame.one(a)? {
+            a if a.as_double().is_some() => put_unchecked!(to, function.usual(a, a)?),
+            _ => put!(to, rules::builtin(frame.operands(), *function, [*a])?),
+        },
+        I::Math2(function, to, a, b) => match frame.get([a, b])? {
+            [a, b] if a.as_double().and(b.as_double()).is_some() => {
+                put_unchecked!(to, function.usual(a, b)?)
+            }
+            _ => put!(to, rules::builtin(frame.operands(), *function, [*a, *b])?),
+        },
+        I::Math(function, to, list) => put!(to, rules::math(frame.filled()?, *function, *list)?),
         I::ChangeCase(function, to, a) => {
             put!(to, rules::change_case(frame.filled_for([a])?, *function, *a)?)
         }

@@ -10,7 +10,8 @@ use super::scope::ScopeAt;
 use crate::{Constant, Input, Keep, List, Locals, Position};
 use arrayvec::ArrayVec;
 use exprite_value::{
-    BuiltinNumber, Condition, OtherPartWriter, Outcome, Primitive, Runtime, UsualCase, Value, jsone,
+    BuiltinNumber, Condition, OtherPartWriter, Outcome, Primitive, Runtime, UsualCase, Value, View,
+    jsone,
 };
 
 /// An absent input may be a slot that has yet to be filled.
@@ -148,6 +149,33 @@ pub(super) fn primitive<'a>(
     by_rule_on_list::<16>(operands, list, move |runtime, all| primitive.apply(runtime, all))
 }
 
+#[inline(never)]
+pub(super) fn array<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    list: List<u16>,
+) -> Option<Value<'a>> {
+    if !operands.list(list).are_present() {
+        return primitive(operands, Primitive::Array, list);
+    }
+    let (runtime, items) = operands.with_list(list);
+    let outcome = runtime.array(items.iter());
+    operands.note(outcome)
+}
+
+#[inline(never)]
+pub(super) fn record<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    list: List<u16>,
+) -> Option<Value<'a>> {
+    if !operands.list(list).are_present() {
+        return primitive(operands, Primitive::Record, list);
+    }
+    let (runtime, inputs) = operands.with_list(list);
+    let View::Record(layout) = inputs.iter().next_back()?.view() else { return None };
+    let outcome = runtime.whole_record(layout, inputs.iter());
+    operands.note(outcome)
+}
+
 #[inline(always)]
 pub(super) fn builtin_on_list<'a>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
@@ -186,6 +214,17 @@ pub(super) fn keeps<'a>(
     value: Value<'_>,
 ) -> bool {
     when.keeps(value, operands.bytecode().environment().settings.dialect)
+}
+
+/// A built-in whose usual case is a function of several numbers.
+#[inline(never)]
+pub(super) fn math<'a>(
+    operands: &mut Operands<'_, 'a, impl Provider<'a>>,
+    function: BuiltinNumber,
+    list: List<u16>,
+) -> Option<Value<'a>> {
+    let usual = function.usual_of_several(operands.list(list).iter());
+    usual.or_else(|| builtin_on_list(operands, function, list))
 }
 
 /// A built-in whose usual case is a length.

@@ -68,7 +68,7 @@ fn registers_are_reused() {
 fn constant_parts_of_a_template_are_built_once() {
     let template = json!({"$let": {"n": 2}, "in": {"fixed": [{"$eval": "n * 2"}, "${n}"], "given": {"$eval": "x"}}});
     let code = listing(&json_e().compile_template(&template).unwrap());
-    assert_eq!(code, ["apply result = record([2 items], x, {2 keys})"]);
+    assert_eq!(code, ["record result = record([2 items], x, {2 keys})"]);
 }
 
 #[test]

@@ -32,6 +32,7 @@ fn json_e_expressions() {
         "role in ['admin', 'owner'] && 'id' in user",
         "sqrt(x * x + y * y) < max(radius, 1)",
         "min(a, b, c) + len(xs)",
+        "range(a, b, c)",
         "join(split(lowercase(title), ' '), '-')",
         "{id: id, tags: [tag, 'new']}",
         "first + second * 2",

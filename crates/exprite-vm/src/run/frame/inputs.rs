@@ -36,6 +36,11 @@ impl<'f, 'a> Inputs<'f, 'a> {
         unsafe { value(self.bases, input) }
     }
 
+    #[inline(always)]
+    pub fn are_present(self) -> bool {
+        self.iter().all(Value::is_present)
+    }
+
     /// Puts the values side by side in `values`, unless a slot is empty or there are too many.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn gather<const N: usize>(self, values: &mut ArrayVec<Value<'a>, N>) -> Option<()> {
@@ -51,7 +56,7 @@ impl<'f, 'a> Inputs<'f, 'a> {
 
     /// The values, of which any may be absent.
     #[inline(always)]
-    pub fn iter(self) -> impl ExactSizeIterator<Item = Value<'a>> {
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Value<'a>> + DoubleEndedIterator {
         // SAFETY: Each input is one of the list's.
         self.inputs().iter().map(move |&Input(input)| unsafe {
             *address(self.bases, input % (1 << KIND_BITS), input)
