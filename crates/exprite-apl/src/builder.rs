@@ -1,7 +1,7 @@
 //! Setting up a document.
 
 use crate::document::keep_datasources;
-use crate::host::{Host, Settings};
+use crate::host::{Choices, Host};
 use crate::imports::{Conditions, Resolver};
 use crate::problem::Outcome;
 use crate::sources::Sources;
@@ -35,14 +35,14 @@ use std::time::SystemTime;
 /// ```
 #[must_use]
 pub struct DocumentBuilder<'p> {
-    settings: Settings,
+    settings: Choices,
     resolver: Box<Resolver<'p>>,
 }
 
 impl Document {
     /// Starts a document on the default screen, with no packages.
     pub fn builder<'p>() -> DocumentBuilder<'p> {
-        let settings = Settings {
+        let settings = Choices {
             screen: Screen::default(),
             limits: Limits::default(),
             declarations: Engine::new(Dialect::AplDevice),

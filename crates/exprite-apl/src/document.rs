@@ -2,11 +2,11 @@
 
 use crate::check;
 use crate::definition::{datasource, is_object, parameters, string};
-use crate::host::{Host, Locale, Settings};
+use crate::host::{Choices, Host, Locale};
 use crate::imports::{Conditions, Resolver};
 use crate::inflate::Inflater;
 use crate::problem::{Outcome, Problem};
-use crate::resources::{self, Loaded};
+use crate::resources::{self, LoadedStrings};
 use crate::scope::Scope;
 use crate::sources::Sources;
 use exprite::{Data, ErrorKind, Store, Value};
@@ -28,7 +28,7 @@ pub struct Document {
     by_locale: Option<Mutex<NewestFirst>>,
 }
 
-type NewestFirst = VecDeque<(Locale, Arc<Loaded>)>;
+type NewestFirst = VecDeque<(Locale, Arc<LoadedStrings>)>;
 
 struct Storage {
     store: MutBorrow<Store>,
@@ -52,7 +52,7 @@ self_cell! {
 impl Document {
     pub(crate) fn compile(
         document: Data<'_>,
-        settings: Settings,
+        settings: Choices,
         resolver: &mut Resolver<'_>,
     ) -> Outcome<Self> {
         let storage = Storage { store: MutBorrow::new(settings.store()?), host: OnceLock::new() };
@@ -103,7 +103,7 @@ impl Document {
         Ok(Tree { root: Root::try_new(store, |store| store.borrow_mut().keep(top))?, warnings })
     }
 
-    fn loaded(&self, locale: Locale, root: &Scope<'_, '_>) -> Outcome<Arc<Loaded>> {
+    fn loaded(&self, locale: Locale, root: &Scope<'_, '_>) -> Outcome<Arc<LoadedStrings>> {
         let Contents { host, sources } = self.files.borrow_dependent();
         let load = || resources::load(sources, host, root).map(Arc::new);
         let Some(by_locale) = &self.by_locale else { return load() };

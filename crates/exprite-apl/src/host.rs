@@ -14,7 +14,7 @@ const APL_VERSION: &str = "2024.3";
 
 /// The choices of a [`DocumentBuilder`](crate::DocumentBuilder).
 #[derive(Clone)]
-pub(crate) struct Settings {
+pub(crate) struct Choices {
     pub screen: Screen,
     pub limits: Limits,
     pub declarations: Engine,
@@ -22,7 +22,7 @@ pub(crate) struct Settings {
     pub utc_offset_minutes: i32,
 }
 
-impl Settings {
+impl Choices {
     pub fn store(&self) -> Outcome<Store> {
         Ok(Engine::builder(Dialect::AplDevice).limits(self.limits).build()?.store())
     }
@@ -56,7 +56,7 @@ impl Locale {
 
 /// The host's settings, as they apply to one document.
 pub(crate) struct Host {
-    pub settings: Settings,
+    pub settings: Choices,
     version: String,
     /// For what is evaluated before there are any resources.
     early_bindings: Bindings,
@@ -69,7 +69,7 @@ pub(crate) struct Host {
 }
 
 impl Host {
-    pub fn new(mut settings: Settings, document: Value<'_>) -> Outcome<Self> {
+    pub fn new(mut settings: Choices, document: Value<'_>) -> Outcome<Self> {
         if settings.declarations.dialect() == Dialect::JsonE {
             return Err(Problem::new(
                 ErrorKind::Input,

@@ -51,7 +51,7 @@ pub(crate) enum Conditions {
 }
 
 /// Loads packages, depth first.
-pub(crate) struct Importer<'i, 'p, 'a> {
+pub(crate) struct PackageLoader<'i, 'p, 'a> {
     evaluator: Evaluator<'a>,
     scope: &'i Scope<'i, 'a>,
     resolver: &'i mut Resolver<'p>,
@@ -65,7 +65,7 @@ pub(crate) struct Importer<'i, 'p, 'a> {
     pub missing: Vec<&'a str>,
 }
 
-impl<'i, 'p, 'a> Importer<'i, 'p, 'a> {
+impl<'i, 'p, 'a> PackageLoader<'i, 'p, 'a> {
     pub fn new(
         evaluator: Evaluator<'a>,
         scope: &'i Scope<'i, 'a>,

@@ -10,7 +10,7 @@ use crate::sources::Sources;
 use exprite::{Data, EngineBuilder, Value};
 
 /// A document's strings, with the resources that they get in one environment.
-pub(crate) struct Loaded {
+pub(crate) struct LoadedStrings {
     pub bindings: Bindings,
     pub warnings: Vec<Problem>,
 }
@@ -45,7 +45,11 @@ pub(crate) fn are_volatile(sources: &Sources<'_>) -> bool {
 }
 
 /// Evaluates the resources with the names of `root`.
-pub(crate) fn load(sources: &Sources<'_>, host: &Host, root: &Scope<'_, '_>) -> Outcome<Loaded> {
+pub(crate) fn load(
+    sources: &Sources<'_>,
+    host: &Host,
+    root: &Scope<'_, '_>,
+) -> Outcome<LoadedStrings> {
     let blocks: Vec<_> = blocks(sources).collect();
     let mut loader = with_resources_of(host.declared(), host.engine())?;
     for (name, value) in root.own() {
@@ -57,7 +61,7 @@ pub(crate) fn load(sources: &Sources<'_>, host: &Host, root: &Scope<'_, '_>) -> 
         loader.warnings().iter().map(|warning| placed(warning, &blocks).into_warning()).collect();
     // The root names were constants there, which nothing could hide, so strings get another engine.
     let engine = with_resources_of(&Bindings::new(loader, [])?, host.engine())?.build()?;
-    Ok(Loaded { bindings: Bindings::new(engine, sources.bound_strings())?, warnings })
+    Ok(LoadedStrings { bindings: Bindings::new(engine, sources.bound_strings())?, warnings })
 }
 
 fn with_resources_of(source: &Bindings, mut builder: EngineBuilder) -> Outcome<EngineBuilder> {

@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::definition::{entries, is_bound, is_object, visit_all};
 use crate::host::{Host, Locale};
-use crate::imports::{Conditions, File, Importer, Resolver};
+use crate::imports::{Conditions, File, PackageLoader, Resolver};
 use crate::problem::{Outcome, Place, PlaceStep, Problem, StringId};
 use crate::styles::Styles;
 use ahash::{AHashMap, AHashSet};
@@ -29,7 +29,8 @@ impl<'a> Sources<'a> {
         conditions: Conditions,
     ) -> Outcome<Self> {
         let scope = host.root_scope(store, &Locale::UNSET)?;
-        let mut importer = Importer::new(host.early_evaluator(store), &scope, resolver, conditions);
+        let mut importer =
+            PackageLoader::new(host.early_evaluator(store), &scope, resolver, conditions);
         let loaded = importer.load(File { package: None, content: document });
         let mut sources = Self {
             document,
@@ -87,7 +88,7 @@ impl<'a> Sources<'a> {
 
     /// Gives each problem that is about a string of these files the place of that string.
     pub fn locate(&self, problems: &mut [Problem]) {
-        let mut search = Search { wanted: AHashMap::new(), trail: Vec::new() };
+        let mut search = PlaceSearch { wanted: AHashMap::new(), trail: Vec::new() };
         for problem in problems {
             if let Some(origin) = problem.origin() {
                 search.wanted.entry(origin).or_default().push(problem);
@@ -100,13 +101,13 @@ impl<'a> Sources<'a> {
 }
 
 /// One pass over the files, for the places of some strings.
-struct Search<'p, 'a> {
+struct PlaceSearch<'p, 'a> {
     wanted: AHashMap<StringId, Vec<&'p mut Problem>>,
     /// The way to the current value: a key, or else a position.
     trail: Vec<(Option<&'a str>, usize)>,
 }
 
-impl<'a> Search<'_, 'a> {
+impl<'a> PlaceSearch<'_, 'a> {
     fn within(&mut self, package: Option<&str>, value: Value<'a>) {
         if self.wanted.is_empty() {
             return;

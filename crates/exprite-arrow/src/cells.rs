@@ -14,10 +14,10 @@ use exprite::{Data, HostError, Rows};
 use std::ops::Range;
 
 /// Gives the value in each row of one array.
-type Reader<'a, T> = Box<dyn Fn(usize) -> T + Sync + 'a>;
+type CellReader<'a, T> = Box<dyn Fn(usize) -> T + Sync + 'a>;
 
 /// The rows of an array of any supported type, with only their wanted parts.
-pub(crate) struct RowReader<'a>(Reader<'a, Data<'a>>);
+pub(crate) struct RowReader<'a>(CellReader<'a, Data<'a>>);
 
 impl Rows for RowReader<'_> {
     fn row(&self, row: usize) -> Result<Data<'_>, HostError> {
@@ -61,7 +61,7 @@ impl<'a> RowReader<'a> {
     ) -> Result<Self, Error> {
         let unsupported =
             || Error::ColumnType { column: keys.join("."), data_type: array.data_type().clone() };
-        let lists = |values: &'a dyn Array, range: Reader<'a, Range<usize>>| {
+        let lists = |values: &'a dyn Array, range: CellReader<'a, Range<usize>>| {
             let items = Self::new(values, &wanted.items(), keys)?;
             Ok(Self::from_fn(move |row| Data::array(range(row).map(|at| items.get(at)))))
         };
@@ -134,7 +134,7 @@ impl<'a> RowReader<'a> {
 
     fn of_maps(
         array: &'a MapArray,
-        names: Reader<'a, &'a str>,
+        names: CellReader<'a, &'a str>,
         wanted: &Wanted<'_>,
         keys: &[&str],
     ) -> Result<Self, Error> {
@@ -147,12 +147,12 @@ impl<'a> RowReader<'a> {
     }
 }
 
-fn offset_ranges<O: OffsetSizeTrait>(list: &GenericListArray<O>) -> Reader<'_, Range<usize>> {
+fn offset_ranges<O: OffsetSizeTrait>(list: &GenericListArray<O>) -> CellReader<'_, Range<usize>> {
     let offsets = list.value_offsets();
     Box::new(|row| offsets[row].as_usize()..offsets[row + 1].as_usize())
 }
 
-fn view_ranges<O: OffsetSizeTrait>(list: &GenericListViewArray<O>) -> Reader<'_, Range<usize>> {
+fn view_ranges<O: OffsetSizeTrait>(list: &GenericListViewArray<O>) -> CellReader<'_, Range<usize>> {
     Box::new(|row| {
         let start = list.value_offset(row).as_usize();
         start..start + list.value_size(row).as_usize()
@@ -160,8 +160,8 @@ fn view_ranges<O: OffsetSizeTrait>(list: &GenericListViewArray<O>) -> Reader<'_,
 }
 
 /// The text in each row, if `array` has strings in any layout.
-pub(crate) fn strings(array: &dyn Array) -> Option<Reader<'_, &str>> {
-    fn reader<'a>(array: impl ArrayAccessor<Item = &'a str> + 'a) -> Reader<'a, &'a str> {
+pub(crate) fn strings(array: &dyn Array) -> Option<CellReader<'_, &str>> {
+    fn reader<'a>(array: impl ArrayAccessor<Item = &'a str> + 'a) -> CellReader<'a, &'a str> {
         Box::new(move |row| array.value(row))
     }
     match array.data_type() {

@@ -32,7 +32,7 @@ pub fn to_array(output: &Output, data_type: &DataType) -> Result<ArrayRef, Error
             Ok(Arc::new(StringArray::try_new(offsets, text.as_bytes().into(), None)?))
         }
         (DataType::Utf8, ..) => strings::<i32>(cells(), data_type),
-        _ => Builder { cells: &mut cells(), data_type }.build(),
+        _ => ResultBuilder { cells: &mut cells(), data_type }.build(),
     }
 }
 
@@ -69,12 +69,12 @@ impl<'v> Cell<'v> {
 }
 
 /// Makes one array, and those below it.
-struct Builder<'b, 'v> {
+struct ResultBuilder<'b, 'v> {
     cells: &'b mut dyn ExactSizeIterator<Item = Cell<'v>>,
     data_type: &'b DataType,
 }
 
-impl<'v> Builder<'_, 'v> {
+impl<'v> ResultBuilder<'_, 'v> {
     fn build(self) -> Result<ArrayRef, Error> {
         type Half = <Float16Type as ArrowPrimitiveType>::Native;
         macro_rules! integers {
@@ -164,7 +164,7 @@ impl<'v> Builder<'_, 'v> {
             nulls.append(cell.value.is_some());
         }
         let items =
-            Builder { cells: &mut items.into_iter(), data_type: item.data_type() }.build()?;
+            ResultBuilder { cells: &mut items.into_iter(), data_type: item.data_type() }.build()?;
         let offsets = OffsetBuffer::new(offsets.into());
         Ok(Arc::new(GenericListArray::try_new(item.clone(), offsets, items, nulls.finish())?))
     }
@@ -184,7 +184,8 @@ impl<'v> Builder<'_, 'v> {
                     Some(value) => Cell::new(cell.row, value),
                     None => Cell { value: None, ..*cell },
                 };
-            Builder { cells: &mut cells.iter().map(part), data_type: field.data_type() }.build()
+            ResultBuilder { cells: &mut cells.iter().map(part), data_type: field.data_type() }
+                .build()
         };
         let columns = fields.iter().map(column).collect::<Result<_, _>>()?;
         let nulls = cells.iter().map(|cell| cell.value.is_some()).collect();

@@ -6,7 +6,7 @@ pub use recognize::{is_document_or_package, warn_if_rendered};
 
 use crate::arguments::Options;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::input::{Document, Place, diagnose};
+use crate::input::{Document, DocumentPart, diagnose};
 use crate::output;
 use crate::setup::Setup;
 use crate::stop::Stop;
@@ -118,10 +118,10 @@ impl<'o> Surroundings<'o> {
         &'f self,
         problem: &'f Problem,
         document: &Opened<'f>,
-    ) -> (&'f Document, Option<Place<'f>>) {
+    ) -> (&'f Document, Option<DocumentPart<'f>>) {
         let package = problem.package().and_then(|name| self.packages.get(name));
         let start = if package.is_some() { "" } else { document.pointer };
-        let place = problem.pointer().map(|pointer| Place {
+        let place = problem.pointer().map(|pointer| DocumentPart {
             pointer: format!("{start}{pointer}"),
             is_in_key: false,
             excerpt: problem.text().zip(problem.span()),

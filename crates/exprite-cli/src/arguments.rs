@@ -8,7 +8,7 @@ mod variables;
 pub use values::{Assignment, DIALECTS, is_name};
 pub use variables::VariableOptions;
 
-use crate::output::Style;
+use crate::output::OutputStyle;
 use apl::AplOptions;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
@@ -176,7 +176,7 @@ pub struct Options {
     #[command(flatten)]
     pub variables: VariableOptions,
     #[command(flatten)]
-    pub style: Style,
+    pub style: OutputStyle,
     #[command(flatten)]
     pub limits: LimitOptions,
 }

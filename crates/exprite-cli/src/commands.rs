@@ -1,7 +1,7 @@
 //! What each subcommand does.
 
 use crate::arguments::{Cli, Command, Options};
-use crate::compiled::{Compiled, GivenSource};
+use crate::compiled::{GivenSource, LoadedProgram};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::input::{Document, diagnose};
 use crate::setup::Setup;
@@ -85,7 +85,7 @@ fn render(source: &GivenSource, options: &Options) -> Result<(), Stop> {
     rendered
 }
 
-fn print_warnings(programs: &[Compiled<'_>]) {
+fn print_warnings(programs: &[LoadedProgram<'_>]) {
     let mut warnings = programs.iter().flat_map(|compiled| {
         compiled.program.warnings().iter().map(move |warning| (compiled, warning))
     });

@@ -16,7 +16,7 @@ pub enum GivenSource {
 }
 
 /// A program, and the document that it was compiled from if there is one.
-pub struct Compiled<'s> {
+pub struct LoadedProgram<'s> {
     pub program: Program,
     pub document: Option<&'s Document>,
 }
@@ -40,13 +40,16 @@ impl GivenSource {
         &self,
         engine: &Engine,
         options: &Options,
-    ) -> Result<Vec<Compiled<'_>>, Diagnostic> {
+    ) -> Result<Vec<LoadedProgram<'_>>, Diagnostic> {
         let coercion = if options.select { Some(Coercion::Boolean) } else { options.coercion };
         let finish = |mut program: Result<Program, Error>, document| {
             if let Some(to) = coercion {
                 program = program.and_then(|program| program.coerced(to));
             }
-            Ok(Compiled { program: program.map_err(|error| diagnose(&error, document))?, document })
+            Ok(LoadedProgram {
+                program: program.map_err(|error| diagnose(&error, document))?,
+                document,
+            })
         };
         match self {
             Self::Expression(expression) => Ok(vec![finish(engine.compile(expression), None)?]),
@@ -59,7 +62,7 @@ impl GivenSource {
     }
 }
 
-impl Compiled<'_> {
+impl LoadedProgram<'_> {
     pub fn diagnose(&self, error: &Error) -> Diagnostic {
         diagnose(error, self.document)
     }

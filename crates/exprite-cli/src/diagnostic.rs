@@ -1,6 +1,6 @@
 //! Failures, as people read them.
 
-use crate::position::Position;
+use crate::position::LineColumn;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use exprite::{Error, ErrorKind};
 use std::io::Write;
@@ -22,7 +22,7 @@ pub struct Diagnostic {
 /// One line of source, with a part to underline.
 struct Excerpt {
     file: Option<String>,
-    position: Position,
+    position: LineColumn,
     line: String,
     span: Range<usize>,
     /// Whether `line` has lost its beginning.
@@ -45,7 +45,7 @@ impl Excerpt {
         let to = start + rest.find(['\n', '\r']).unwrap_or(rest.len());
         Self {
             file: file.map(str::to_owned),
-            position: Position::START.after(&text.as_bytes()[..start]),
+            position: LineColumn::START.after(&text.as_bytes()[..start]),
             line: text[from..to].to_owned(),
             span: start - from..boundary(span.end).clamp(start, to) - from,
             is_cut: from > line_start,
@@ -87,7 +87,7 @@ impl Diagnostic {
     }
 
     /// Moves the excerpt, which was taken from a part of its file that begins at `start`.
-    pub fn offset_by(mut self, start: Position) -> Self {
+    pub fn offset_by(mut self, start: LineColumn) -> Self {
         if let Some(excerpt) = &mut self.excerpt {
             if excerpt.position.line == 1 && start.column > 1 {
                 excerpt.position.column += start.column - 1;

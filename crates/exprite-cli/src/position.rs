@@ -2,14 +2,14 @@
 
 /// A line and a column of characters, both counted from 1.
 #[derive(Clone, Copy, Debug)]
-pub struct Position {
+pub struct LineColumn {
     pub line: usize,
     pub column: usize,
     /// Whether a CR came last, so that an LF here ends no further line.
     follows_cr: bool,
 }
 
-impl Position {
+impl LineColumn {
     pub const START: Self = Self { line: 1, column: 1, follows_cr: false };
 
     /// The position at the end of the UTF-8 `text`, which begins at this one.

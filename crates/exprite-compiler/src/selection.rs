@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 /// One step into data.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Part {
+enum DataStep {
     Field(Box<str>),
     Item(u32),
 }
@@ -16,7 +16,7 @@ enum Part {
 #[derive(Default)]
 pub struct Demand {
     /// Anything below one of these may be read.
-    paths: BTreeSet<Vec<Part>>,
+    paths: BTreeSet<Vec<DataStep>>,
     is_open_ended: bool,
     checks_names: bool,
 }
@@ -25,10 +25,10 @@ impl Demand {
     /// Notes that what `steps` lead to from the variable `name` may be read.
     pub(crate) fn add_path<'s>(&mut self, name: &str, steps: impl Iterator<Item = Step<&'s str>>) {
         let parts = steps.take(Path::MOST_STEPS).map(|step| match step {
-            Step::Member(key) | Step::Key(key) => Part::Field(key.into()),
-            Step::Item(position) => Part::Item(position),
+            Step::Member(key) | Step::Key(key) => DataStep::Field(key.into()),
+            Step::Item(position) => DataStep::Item(position),
         });
-        self.paths.insert([Part::Field(name.into())].into_iter().chain(parts).collect());
+        self.paths.insert([DataStep::Field(name.into())].into_iter().chain(parts).collect());
     }
 
     /// Notes that any of the variable `name` may be read.
@@ -124,7 +124,7 @@ impl Selection {
     }
 
     /// The selection below the first `level` parts of the sorted `paths`, which all share those.
-    fn of_paths(paths: &[&[Part]], level: usize) -> Self {
+    fn of_paths(paths: &[&[DataStep]], level: usize) -> Self {
         if paths.first().is_some_and(|shortest| shortest.len() == level) {
             return Self::keeping(Others::All);
         }
@@ -132,8 +132,8 @@ impl Selection {
         for group in paths.chunk_by(|a, b| a[level] == b[level]) {
             let below = Self::of_paths(group, level + 1);
             match &group[0][level] {
-                Part::Item(position) => selection.items.push((*position, below)),
-                Part::Field(name) => {
+                DataStep::Item(position) => selection.items.push((*position, below)),
+                DataStep::Field(name) => {
                     selection.sieve |= sieve_bit(name);
                     // In APL, an array has this field too.
                     selection.needs_length |= &**name == "length";

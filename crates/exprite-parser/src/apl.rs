@@ -1,6 +1,6 @@
 //! The grammar of APL data-binding expressions and strings.
 
-use crate::ast::{BinaryOp, Expr, ExprKind, Part, StepKind, Unit};
+use crate::ast::{BinaryOp, Expr, ExprKind, Part, PostfixKind, Unit};
 use crate::combinator::{List, many};
 use crate::error::Problem;
 use crate::parser::{Grammar, Parser};
@@ -222,17 +222,17 @@ impl<'a> Parser<'a, Apl> {
 
     /// `.name`
     #[inline]
-    fn member(&self, input: &'a str) -> Parsed<'a, StepKind<'a>> {
+    fn member(&self, input: &'a str) -> Parsed<'a, PostfixKind<'a>> {
         let dot = (symbol(b'.'), self.gap(Problem::SpaceInAccess));
         preceded(dot, self.required("a property name", rule(token::identifier)))
-            .map(StepKind::Member)
+            .map(PostfixKind::Member)
             .parse(input)
     }
 
     /// `[a]`
-    fn index(&self, input: &'a str) -> Parsed<'a, StepKind<'a>> {
+    fn index(&self, input: &'a str) -> Parsed<'a, PostfixKind<'a>> {
         delimited(Self::open(b'['), self.expression(), self.close(b']', "`]`"))
-            .map(StepKind::Index)
+            .map(PostfixKind::Index)
             .parse(input)
     }
 }

@@ -18,11 +18,11 @@ impl Span {
 }
 
 /// An expression, passed as a pointer because copying nodes would take much of a parse's time.
-pub type Expr<'a> = &'a Node<'a>;
+pub type Expr<'a> = &'a ExprData<'a>;
 
 /// An expression and where it stands.
 #[derive(Debug, PartialEq)]
-pub struct Node<'a> {
+pub struct ExprData<'a> {
     /// The form of the expression.
     pub kind: ExprKind<'a>,
     /// The expression's text, with any parentheses around it.
@@ -59,7 +59,7 @@ pub enum ExprKind<'a> {
     /// `a + b - c`: operators of one precedence, applied from the left.
     Binary(Expr<'a>, &'a [(BinaryOp, Expr<'a>)]),
     /// `a.b[c](d)`
-    Access(Expr<'a>, &'a [Step<'a>]),
+    Access(Expr<'a>, &'a [Postfix<'a>]),
     /// `a ? b : c ? d : e`: conditions with their values, then the last resort.
     Conditional(&'a [(Expr<'a>, Expr<'a>)], Expr<'a>),
     /// `eval(a)`, where the grammar has it.
@@ -77,16 +77,16 @@ pub enum Part<'a> {
 
 /// One access or call after an operand.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Step<'a> {
+pub struct Postfix<'a> {
     /// The form of the step.
-    pub kind: StepKind<'a>,
+    pub kind: PostfixKind<'a>,
     /// The step's text, from its `.`, `[` or `(`.
     pub span: Span,
 }
 
-/// The forms of [`Step`].
+/// The forms of [`Postfix`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum StepKind<'a> {
+pub enum PostfixKind<'a> {
     /// `.name`
     Member(&'a str),
     /// `[index]`

@@ -1,6 +1,6 @@
 //! The rules that both grammars have in common.
 
-use crate::ast::{Expr, ExprKind, Part, Step, StepKind};
+use crate::ast::{Expr, ExprKind, Part, Postfix, PostfixKind};
 use crate::combinator::many;
 use crate::error::Problem;
 use crate::parser::{Grammar, Parser};
@@ -42,10 +42,10 @@ impl<'a, G: Grammar> Parser<'a, G> {
     }
 
     /// `(a, b)`
-    pub fn call(&self, input: &'a str) -> Parsed<'a, StepKind<'a>> {
+    pub fn call(&self, input: &'a str) -> Parsed<'a, PostfixKind<'a>> {
         let arguments = self.list(self.expression(), Self::separator(b','), b')');
         delimited(Self::open(b'('), arguments, self.close(b')', "`,` or `)`"))
-            .map(StepKind::Call)
+            .map(PostfixKind::Call)
             .parse(input)
     }
 
@@ -61,12 +61,12 @@ impl<'a, G: Grammar> Parser<'a, G> {
         &self,
         base: Expr<'a>,
         gap: impl Rule<'a, ()>,
-        mut step: impl Rule<'a, StepKind<'a>>,
+        mut step: impl Rule<'a, PostfixKind<'a>>,
         input: &'a str,
     ) -> Parsed<'a, Expr<'a>> {
         let spanned_step = |input| {
             let (rest, kind) = step.parse(input)?;
-            Ok((rest, Step { kind, span: self.span(input, rest) }))
+            Ok((rest, Postfix { kind, span: self.span(input, rest) }))
         };
         let (rest, steps) =
             many(preceded(gap, rule(spanned_step)), |steps| self.keep(steps)).parse(input)?;

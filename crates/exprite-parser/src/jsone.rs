@@ -1,6 +1,6 @@
 //! The grammar of JSON-e expressions and strings.
 
-use crate::ast::{BinaryOp, Expr, ExprKind, Part, StepKind};
+use crate::ast::{BinaryOp, Expr, ExprKind, Part, PostfixKind};
 use crate::combinator::many;
 use crate::error::Problem;
 use crate::parser::{Grammar, Parser};
@@ -139,7 +139,9 @@ impl<'a> Parser<'a, JsonE> {
     /// The `.b[c](d)` after `base`.
     fn steps(&self, base: Expr<'a>, input: &'a str) -> Parsed<'a, Expr<'a>> {
         let step = |input| match token::next_byte(input) {
-            b'.' => preceded(Self::open(b'.'), self.property()).map(StepKind::Member).parse(input),
+            b'.' => {
+                preceded(Self::open(b'.'), self.property()).map(PostfixKind::Member).parse(input)
+            }
             b'[' => self.index_or_slice(input),
             b'(' => self.call(input),
             _ => Err(ABSENT),
@@ -148,11 +150,11 @@ impl<'a> Parser<'a, JsonE> {
     }
 
     /// `[a]`, or `[a:b]` with either bound optional.
-    fn index_or_slice(&self, input: &'a str) -> Parsed<'a, StepKind<'a>> {
+    fn index_or_slice(&self, input: &'a str) -> Parsed<'a, PostfixKind<'a>> {
         let bounds = (self.bound(b':'), opt(preceded(Self::separator(b':'), self.bound(b']'))));
         let step = bounds.map(|bounds| match bounds {
-            (Some(index), None) => StepKind::Index(index),
-            (from, to) => StepKind::Slice(from, to.flatten()),
+            (Some(index), None) => PostfixKind::Index(index),
+            (from, to) => PostfixKind::Slice(from, to.flatten()),
         });
         delimited(Self::open(b'['), step, self.close(b']', "`]`")).parse(input)
     }

@@ -26,7 +26,9 @@ mod slip;
 mod token;
 
 pub use apl::Apl;
-pub use ast::{BinaryOp, Expr, ExprKind, Node, Part, Span, Step, StepKind, UnaryOp, Unit};
+pub use ast::{
+    BinaryOp, Expr, ExprData, ExprKind, Part, Postfix, PostfixKind, Span, UnaryOp, Unit,
+};
 pub use error::{Problem, SyntaxError};
 pub use token::is_identifier;
 

@@ -1,6 +1,6 @@
 //! The state of one parse: the arena, places in the source, the depth left, and the error.
 
-use crate::ast::{BinaryOp, Expr, ExprKind, Node, Span};
+use crate::ast::{BinaryOp, Expr, ExprData, ExprKind, Span};
 use crate::error::{Problem, SyntaxError};
 use crate::rule::Parsed;
 use crate::slip::{self, Slip};
@@ -90,14 +90,14 @@ impl<'a, G: Grammar> Parser<'a, G> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn node(&self, kind: ExprKind<'a>, from: &str, to: &str) -> Expr<'a> {
         let span = self.span(from, to);
-        self.arena.alloc_with(|| Node { kind, span })
+        self.arena.alloc_with(|| ExprData { kind, span })
     }
 
     /// A node that begins with `first` and ends where `rest` begins.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn node_from(&self, first: Expr<'a>, kind: ExprKind<'a>, rest: &str) -> Expr<'a> {
         let span = first.span.to(self.span(rest, rest));
-        self.arena.alloc_with(|| Node { kind, span })
+        self.arena.alloc_with(|| ExprData { kind, span })
     }
 
     /// Ends the parse, blaming the text between two tails of the source.

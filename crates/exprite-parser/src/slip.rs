@@ -38,21 +38,24 @@ const COMMON: &[Slip] = &[
 ];
 
 /// A problem, and the two tails of the source that it lies between.
-pub(crate) struct Found<'a> {
+pub(crate) struct SpottedSlip<'a> {
     pub problem: Problem,
     pub from: &'a str,
     pub to: &'a str,
 }
 
 /// A wrong `=` or an operator of the other grammar, either of which is a slip wherever it stands.
-pub(crate) fn wrong_operator(input: &str, has_operator: fn(BinaryOp) -> bool) -> Option<Found<'_>> {
+pub(crate) fn wrong_operator(
+    input: &str,
+    has_operator: fn(BinaryOp) -> bool,
+) -> Option<SpottedSlip<'_>> {
     if input.starts_with('=') || input.starts_with("!==") {
         let to = input[1..].trim_start_matches('=');
-        return Some(Found { problem: Problem::MisspeltEquality, from: input, to });
+        return Some(SpottedSlip { problem: Problem::MisspeltEquality, from: input, to });
     }
     let (to, _) = token::infix_operator(input).ok().filter(|&(_, op)| !has_operator(op))?;
     let spelling = ["**", "??", "%", "in"].into_iter().find(|op| input.starts_with(op))?;
-    Some(Found { problem: Problem::ForeignOperator(spelling), from: input, to })
+    Some(SpottedSlip { problem: Problem::ForeignOperator(spelling), from: input, to })
 }
 
 /// The slip that explains why no operator begins `input`.
@@ -60,7 +63,7 @@ pub(crate) fn after_operand<'a>(
     source: &'a str,
     input: &'a str,
     own: &[Slip],
-) -> Option<Found<'a>> {
+) -> Option<SpottedSlip<'a>> {
     // `??` is a wrong operator as a whole, and not the slip `?`.
     if token::infix_operator(input).is_ok() {
         return None;
@@ -70,14 +73,18 @@ pub(crate) fn after_operand<'a>(
 
 /// The slip that explains why no operand begins `input`: one like `<>`, whose first character has
 /// been read as an operator.
-pub(crate) fn before_operand<'a>(source: &'a str, input: &str, own: &[Slip]) -> Option<Found<'a>> {
+pub(crate) fn before_operand<'a>(
+    source: &'a str,
+    input: &str,
+    own: &[Slip],
+) -> Option<SpottedSlip<'a>> {
     let one_back = source.get((source.len() - input.len()).checked_sub(1)?..)?;
     let follows_operator = one_back.starts_with(['<', '>', '/', '?', '!']);
     listed(one_back, own).filter(|found| follows_operator && found.to.len() < input.len())
 }
 
 /// The slip in `own` or [`COMMON`] that `input` begins with.
-fn listed<'a>(input: &'a str, own: &[Slip]) -> Option<Found<'a>> {
+fn listed<'a>(input: &'a str, own: &[Slip]) -> Option<SpottedSlip<'a>> {
     own.iter().chain(COMMON).find_map(|&(found, right)| {
         let problem = match right {
             Some(right) => Problem::MisspeltOperator { found, right },
@@ -85,12 +92,12 @@ fn listed<'a>(input: &'a str, own: &[Slip]) -> Option<Found<'a>> {
         };
         let mut words = found.split(' ');
         let to = words.try_fold(input, |rest, word| strip(rest.trim_start_matches(' '), word))?;
-        Some(Found { problem, from: input, to })
+        Some(SpottedSlip { problem, from: input, to })
     })
 }
 
 /// The `not` of `not done`, which has been read as a variable by the time `done` is refused.
-fn leading_not<'a>(source: &'a str, input: &str) -> Option<Found<'a>> {
+fn leading_not<'a>(source: &'a str, input: &str) -> Option<SpottedSlip<'a>> {
     let read = source[..source.len() - input.len()].trim_end();
     let (earlier, from) = source.split_at_checked(read.len().checked_sub("not".len())?)?;
     let to = strip(from, "not")?;
@@ -100,7 +107,7 @@ fn leading_not<'a>(source: &'a str, input: &str) -> Option<Found<'a>> {
     let operand_follows =
         is_word_byte(next) || b"'\"@!{".contains(&next) && !input.starts_with("!=");
     let problem = Problem::MisspeltOperator { found: "not", right: "!" };
-    (is_variable && operand_follows).then_some(Found { problem, from, to })
+    (is_variable && operand_follows).then_some(SpottedSlip { problem, from, to })
 }
 
 /// What follows `spelling`, in either case, unless that cuts a longer word.

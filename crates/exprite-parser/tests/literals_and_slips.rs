@@ -1,7 +1,7 @@
 //! Exact integers, the operators of other languages, and the size of a tree.
 
 use bumpalo::Bump;
-use exprite_parser::{Apl, BinaryOp, Expr, ExprKind, Form, Language, Node, parse};
+use exprite_parser::{Apl, BinaryOp, Expr, ExprData, ExprKind, Form, Language, parse};
 
 const JSON_E: Language = Language::JsonE;
 const APL: Language = Language::Apl(Apl {
@@ -96,6 +96,6 @@ fn the_arena_holds_only_the_tree() {
     let mut arena = Bump::new();
     parse(&source, JSON_E, Form::Expression, 256, &arena).unwrap();
     let used: usize = arena.iter_allocated_chunks().map(<[_]>::len).sum();
-    let tree = (TERMS + 1) * size_of::<Node<'_>>() + TERMS * size_of::<(BinaryOp, Expr<'_>)>();
+    let tree = (TERMS + 1) * size_of::<ExprData<'_>>() + TERMS * size_of::<(BinaryOp, Expr<'_>)>();
     assert!(used <= tree, "{used} bytes for a tree of {tree}");
 }

@@ -1,7 +1,7 @@
 //! Printing a tree and parsing it again gives the same tree.
 
 use bumpalo::Bump;
-use exprite_parser::{Apl, BinaryOp, Expr, ExprKind, Form, Language, Part, StepKind, parse};
+use exprite_parser::{Apl, BinaryOp, Expr, ExprKind, Form, Language, Part, PostfixKind, parse};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -59,13 +59,13 @@ fn print_part(part: &Part<'_>) -> String {
     }
 }
 
-fn print_step(step: StepKind<'_>) -> String {
+fn print_step(step: PostfixKind<'_>) -> String {
     let bound = |bound: Option<Expr<'_>>| bound.as_ref().map(print).unwrap_or_default();
     match step {
-        StepKind::Member(name) => format!(".{name}"),
-        StepKind::Index(index) => format!("[{}]", print(&index)),
-        StepKind::Slice(from, to) => format!("[{}:{}]", bound(from), bound(to)),
-        StepKind::Call(arguments) => format!("({})", list(arguments, print, ", ")),
+        PostfixKind::Member(name) => format!(".{name}"),
+        PostfixKind::Index(index) => format!("[{}]", print(&index)),
+        PostfixKind::Slice(from, to) => format!("[{}:{}]", bound(from), bound(to)),
+        PostfixKind::Call(arguments) => format!("({})", list(arguments, print, ", ")),
     }
 }
 

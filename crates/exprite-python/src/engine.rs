@@ -17,7 +17,7 @@ const MOST_DEPTH: usize = 1000;
 /// The arguments of `exprite.Engine`.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct Options<'py> {
+struct EngineArguments<'py> {
     dialect: String,
     constants: Option<Bound<'py, PyMapping>>,
     functions: Option<Bound<'py, PyMapping>>,
@@ -42,13 +42,13 @@ fn parse<T: FromStr<Err = exprite::Error>>(name: &str) -> PyResult<T> {
     name.parse().map_err(|error: exprite::Error| PyValueError::new_err(error.to_string()))
 }
 
-type Entry<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>);
+type Pair<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>);
 
-fn entries(mapping: Option<Bound<'_, PyMapping>>) -> PyResult<Vec<Entry<'_>>> {
+fn entries(mapping: Option<Bound<'_, PyMapping>>) -> PyResult<Vec<Pair<'_>>> {
     mapping.map_or(Ok(Vec::new()), |mapping| mapping.items()?.extract())
 }
 
-impl Options<'_> {
+impl EngineArguments<'_> {
     fn limits(&self) -> PyResult<Limits> {
         if self.max_depth.is_some_and(|depth| depth > MOST_DEPTH) {
             return Err(PyValueError::new_err(format!("max_depth can be at most {MOST_DEPTH}")));
@@ -151,7 +151,7 @@ impl Engine {
 #[pymethods]
 impl Engine {
     #[new]
-    fn new(py: Python<'_>, options: Options<'_>) -> PyResult<Self> {
+    fn new(py: Python<'_>, options: EngineArguments<'_>) -> PyResult<Self> {
         let limits = options.limits()?;
         let inner = checked(py, options.builder(limits)?.build(), None)?;
         Ok(Self { spare: Mutex::new(inner.context()), inner, limits })

@@ -17,12 +17,12 @@ const MOST_HINTS: usize = 256;
 
 /// The parts of a value that may be read. With no parts, all of it may.
 pub struct Guide {
-    parts: Vec<Part>,
+    parts: Vec<GuidedField>,
     /// How many items a list needs, if every part is a position.
     items_needed: Option<usize>,
 }
 
-struct Part {
+struct GuidedField {
     name: String,
     key: Py<PyString>,
     position: Option<usize>,
@@ -55,8 +55,10 @@ impl Guide {
         hidden.sort_unstable();
         hidden.dedup();
         hidden.retain(|name| guide.parts.binary_search_by_key(name, |part| &part.name).is_err());
-        let whole =
-            |name| Part { is_builtin: true, ..Part::new(py, name, Self::below(py, &[], 0)) };
+        let whole = |name| GuidedField {
+            is_builtin: true,
+            ..GuidedField::new(py, name, Self::below(py, &[], 0))
+        };
         guide.parts.extend(hidden.into_iter().map(whole));
         Some(guide)
     }
@@ -66,7 +68,7 @@ impl Guide {
         let is_whole = depth == MOST_STEPS || paths.iter().any(|path| path.len() == depth);
         let groups = if is_whole { &[] } else { paths }.chunk_by(|a, b| a[depth] == b[depth]);
         let parts: Vec<_> = groups
-            .map(|group| Part::new(py, &group[0][depth], Self::below(py, group, depth + 1)))
+            .map(|group| GuidedField::new(py, &group[0][depth], Self::below(py, group, depth + 1)))
             .collect();
         let items_needed =
             parts.iter().try_fold(0, |most, part| Some(most.max(part.position?.checked_add(1)?)));
@@ -74,7 +76,7 @@ impl Guide {
     }
 }
 
-impl Part {
+impl GuidedField {
     fn new(py: Python<'_>, name: &str, guide: Guide) -> Self {
         // With a sign or a leading zero, two parts could have one position.
         let position = name.parse().ok().filter(|position: &usize| position.to_string() == name);

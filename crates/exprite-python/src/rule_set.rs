@@ -11,7 +11,7 @@ use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 
 /// The rules that failed, each with its exception.
-type Failures = Vec<(usize, Py<PyBaseException>)>;
+type FailedRules = Vec<(usize, Py<PyBaseException>)>;
 
 /// The core of `exprite.RuleSet`.
 #[pyclass(frozen, module = "exprite._native")]
@@ -58,7 +58,7 @@ impl RuleSet {
         self.judge(event, |event| self.inner.first_match(event))
     }
 
-    fn verdicts(&self, event: &Bound<'_, PyAny>) -> PyResult<(Vec<usize>, Failures)> {
+    fn verdicts(&self, event: &Bound<'_, PyAny>) -> PyResult<(Vec<usize>, FailedRules)> {
         let py = event.py();
         let verdicts = self.judge(event, |event| self.inner.verdicts(event))?;
         let failures = verdicts.failures().iter().map(|(rule, error)| {

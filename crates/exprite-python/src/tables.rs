@@ -17,7 +17,7 @@ use std::sync::Arc;
 const MOST_ROWS: usize = 1 << 19;
 
 /// An error, and the row of the table at which its batch starts.
-type Failure = (usize, Error);
+type BatchError = (usize, Error);
 
 /// One program, set up to run over tables.
 #[pyclass(frozen, module = "exprite._native")]
@@ -30,7 +30,7 @@ pub struct TableJob {
 fn each_batch(
     table: Box<dyn RecordBatchReader + Send>,
     mut work: impl FnMut(usize, &RecordBatch) -> Result<(), Error>,
-) -> Result<(), Failure> {
+) -> Result<(), BatchError> {
     let mut first_row = 0;
     for records in table.take_while(|_| !should_stop()) {
         let records = records.map_err(|error| (first_row, error.into()))?;
@@ -58,7 +58,7 @@ impl TableJob {
         &self,
         table: Box<dyn RecordBatchReader + Send>,
         data_type: Option<DataType>,
-    ) -> Result<Chunks, Failure> {
+    ) -> Result<Chunks, BatchError> {
         let mut skipped = Skipped::default();
         let mut arrays = Vec::new();
         // Without a type, no array can be built until every result has been seen.
@@ -81,7 +81,7 @@ impl TableJob {
         Ok(Chunks { field, arrays, skipped, program: self.program.clone() })
     }
 
-    fn matches(&self, table: Box<dyn RecordBatchReader + Send>) -> Result<Chunks, Failure> {
+    fn matches(&self, table: Box<dyn RecordBatchReader + Send>) -> Result<Chunks, BatchError> {
         let schema = table.schema();
         let mut skipped = Skipped::default();
         let mut arrays = Vec::<ArrayRef>::new();
@@ -99,7 +99,7 @@ impl TableJob {
     fn without_gil(
         &self,
         py: Python<'_>,
-        work: impl FnOnce() -> Result<Chunks, Failure> + Send,
+        work: impl FnOnce() -> Result<Chunks, BatchError> + Send,
     ) -> PyResult<Chunks> {
         unless_interrupted(py.detach(work))?.map_err(|(first_row, error)| match error {
             Error::Program(error) => exception(py, &error, Some(self.program.source()), first_row),

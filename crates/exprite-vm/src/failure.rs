@@ -9,13 +9,13 @@ use exprite_value::{Fault, Value};
 pub struct Failure {
     /// The cause.
     pub fault: Box<Fault>,
-    pub(crate) place: Place,
+    pub(crate) place: Whereabouts,
 }
 
 /// Where a fault arose. A run notes only a position in its bytecode, which costs nothing, and
 /// [`Bytecode::locate`](crate::Bytecode::locate) finds the source when the failure is shown.
 #[derive(Clone, Debug)]
-pub(crate) enum Place {
+pub(crate) enum Whereabouts {
     Unknown,
     /// The instruction at this position, or one of its operands.
     Instruction {
@@ -39,19 +39,19 @@ impl Failure {
 
     /// `fault` at `location`.
     pub fn located(fault: Box<Fault>, location: Location) -> Self {
-        Self { fault, place: Place::Source(Box::new(location)) }
+        Self { fault, place: Whereabouts::Source(Box::new(location)) }
     }
 
     /// `fault` at the instruction at `position`, or at the operand that it names.
     pub(crate) fn of_instruction(fault: Box<Fault>, position: Position) -> Self {
         let operand = fault.operand().map(|operand| operand as u32);
-        Self { fault, place: Place::Instruction { position: position.0, operand } }
+        Self { fault, place: Whereabouts::Instruction { position: position.0, operand } }
     }
 
     /// The `fault` of the read that has this `number`.
     #[inline]
     pub(crate) fn of_read((fault, depth): StepFault, number: u32) -> Self {
-        Self { fault, place: Place::Read { number, depth } }
+        Self { fault, place: Whereabouts::Read { number, depth } }
     }
 
     /// Whether the host stopped the run.
@@ -62,7 +62,7 @@ impl Failure {
     /// Its place, unless that has to be looked up in the bytecode that failed.
     pub fn location(&self) -> Option<&Location> {
         match &self.place {
-            Place::Source(location) => Some(location),
+            Whereabouts::Source(location) => Some(location),
             _ => None,
         }
     }
@@ -91,7 +91,7 @@ impl Failure {
 impl From<Box<Fault>> for Failure {
     #[inline]
     fn from(fault: Box<Fault>) -> Self {
-        Self { fault, place: Place::Unknown }
+        Self { fault, place: Whereabouts::Unknown }
     }
 }
 
@@ -141,7 +141,9 @@ impl FailureSlot {
     /// Has `place` give a place to the fault that was noted, if it has none.
     #[inline]
     pub fn place_with(&mut self, place: impl FnOnce(Box<Fault>) -> Failure) {
-        if let Some(unplaced) = self.0.take_if(|failure| matches!(failure.place, Place::Unknown)) {
+        if let Some(unplaced) =
+            self.0.take_if(|failure| matches!(failure.place, Whereabouts::Unknown))
+        {
             self.0 = Some(place(unplaced.fault));
         }
     }

@@ -25,11 +25,11 @@ use std::fmt;
 /// # Ok::<(), exprite::Error>(())
 /// ```
 pub struct Event<'a> {
-    form: Form<'a>,
+    form: EventData<'a>,
     pub(crate) context: Option<&'a Context>,
 }
 
-enum Form<'a> {
+enum EventData<'a> {
     Data(Data<'a>),
     Text(&'a str),
     Struct(&'a dyn Struct),
@@ -59,12 +59,12 @@ impl<T: Serialize> Struct for T {
 impl<'a> Event<'a> {
     /// The keys of a JSON object, as [`Program::eval_str`](crate::Program::eval_str) reads them.
     pub fn text(text: &'a str) -> Self {
-        Self { form: Form::Text(text), context: None }
+        Self { form: EventData::Text(text), context: None }
     }
 
     /// The fields of a `Serialize` type, as [`Program::eval_as`](crate::Program::eval_as) reads them.
     pub fn serialize(fields: &'a impl Serialize) -> Self {
-        Self { form: Form::Struct(fields), context: None }
+        Self { form: EventData::Struct(fields), context: None }
     }
 
     /// Takes the variables that it lacks from `context`, and heeds that context's
@@ -84,16 +84,18 @@ impl<'a> Event<'a> {
     ) -> Result<Value<'a>, Error> {
         let depth = engine.settings().limits().depth;
         match self.form {
-            Form::Data(data) => engine.place(data, arena).map_err(Error::of),
-            Form::Text(text) => select_from_text(text, selection(), Keys::AsParsed, arena, depth),
-            Form::Struct(fields) => fields.select(selection(), arena, depth),
+            EventData::Data(data) => engine.place(data, arena).map_err(Error::of),
+            EventData::Text(text) => {
+                select_from_text(text, selection(), Keys::AsParsed, arena, depth)
+            }
+            EventData::Struct(fields) => fields.select(selection(), arena, depth),
         }
     }
 }
 
 impl<'a> From<Data<'a>> for Event<'a> {
     fn from(data: Data<'a>) -> Self {
-        Self { form: Form::Data(data), context: None }
+        Self { form: EventData::Data(data), context: None }
     }
 }
 

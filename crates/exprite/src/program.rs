@@ -17,9 +17,9 @@ use std::sync::{Arc, OnceLock};
 ///
 /// The [crate's front page](crate) compares the ways to run one.
 #[derive(Clone)]
-pub struct Program(Arc<Inner>);
+pub struct Program(Arc<ProgramData>);
 
-struct Inner {
+struct ProgramData {
     code: Code,
     coercion: Option<Coercion>,
     annex: OnceLock<Box<Annex>>,
@@ -64,7 +64,7 @@ pub(crate) struct Recipe<'r> {
     pub unassuming: bool,
 }
 
-impl Reporter for Inner {
+impl Reporter for ProgramData {
     fn report(&self, failure: &Failure) -> Report {
         let location = self.code.borrow_dependent().bytecode.locate(failure);
         let known_names: Vec<_> = self.code.borrow_owner().engine.names().collect();
@@ -110,7 +110,7 @@ impl Program {
             }
             Ok::<_, Error>(Translation { bytecode: compiled.bytecode, source })
         })?;
-        Ok(Self(Arc::new(Inner { code, coercion: recipe.coercion, annex })))
+        Ok(Self(Arc::new(ProgramData { code, coercion: recipe.coercion, annex })))
     }
 
     #[inline]

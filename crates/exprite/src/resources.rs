@@ -18,21 +18,21 @@ use std::sync::Arc;
 
 /// The type of a section's resources.
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum ResourceType {
     Plain(Coercion),
     Easing,
     Gradient,
 }
 
-fn type_of(key: &str) -> Option<Kind> {
+fn type_of(key: &str) -> Option<ResourceType> {
     Some(match key.strip_suffix('s').unwrap_or(key) {
-        "boolean" => Kind::Plain(Coercion::Boolean),
-        "number" => Kind::Plain(Coercion::Number),
-        "string" => Kind::Plain(Coercion::String),
-        "color" => Kind::Plain(Coercion::Color),
-        "dimension" => Kind::Plain(Coercion::Dimension),
-        "easing" => Kind::Easing,
-        "gradient" => Kind::Gradient,
+        "boolean" => ResourceType::Plain(Coercion::Boolean),
+        "number" => ResourceType::Plain(Coercion::Number),
+        "string" => ResourceType::Plain(Coercion::String),
+        "color" => ResourceType::Plain(Coercion::Color),
+        "dimension" => ResourceType::Plain(Coercion::Dimension),
+        "easing" => ResourceType::Easing,
+        "gradient" => ResourceType::Gradient,
         _ => return None,
     })
 }
@@ -52,7 +52,7 @@ pub(crate) fn declare(engine: &mut EngineState, document: Value<'_>) -> Result<(
             blocks = resources;
         }
     }
-    let mut loader = Loader { budget: engine.settings().limits(), engine, path };
+    let mut loader = ResourceLoader { budget: engine.settings().limits(), engine, path };
     match blocks.as_array() {
         Some(blocks) => (blocks.iter().enumerate()).try_for_each(|(position, block)| {
             loader.at(Segment::Item(position), |loader| loader.block(block))
@@ -61,13 +61,13 @@ pub(crate) fn declare(engine: &mut EngineState, document: Value<'_>) -> Result<(
     }
 }
 
-struct Loader<'l> {
+struct ResourceLoader<'l> {
     engine: &'l mut EngineState,
     path: Vec<Segment<String>>,
     budget: exprite_value::Limits,
 }
 
-impl Loader<'_> {
+impl ResourceLoader<'_> {
     fn at<T>(&mut self, segment: Segment<String>, load: impl FnOnce(&mut Self) -> T) -> T {
         self.path.push(segment);
         let result = load(self);
@@ -96,7 +96,7 @@ impl Loader<'_> {
             return Ok(());
         };
         if let Some(when) = block.get("when") {
-            let truth = Kind::Plain(Coercion::Boolean);
+            let truth = ResourceType::Plain(Coercion::Boolean);
             let holds = self.at_key("when", |loader| loader.evaluate("when", when, truth))?;
             if holds.value().as_bool() == Some(false) {
                 return Ok(());
@@ -128,7 +128,7 @@ impl Loader<'_> {
         &mut self,
         name: &str,
         template: Value<'_>,
-        kind: Kind,
+        kind: ResourceType,
     ) -> Result<OwnedValue, Error> {
         let engine = &*self.engine;
         let arena = Arena::default();
@@ -162,11 +162,11 @@ fn run<'a>(
     engine: &'a EngineState,
     runtime: &mut Runtime<'a>,
     template: Value<'a>,
-    kind: Kind,
+    kind: ResourceType,
 ) -> Result<Value<'a>, Failure> {
     let source = match template.as_str() {
         Some(text) => Source::Text(text),
-        None if kind == Kind::Gradient => Source::Template(template),
+        None if kind == ResourceType::Gradient => Source::Template(template),
         None => return Ok(template),
     };
     source.measure(runtime)?;
@@ -184,16 +184,16 @@ fn convert<'a>(
     runtime: &mut Runtime<'a>,
     name: &str,
     value: Value<'a>,
-    kind: Kind,
+    kind: ResourceType,
 ) -> Outcome<Converted<'a>> {
     let mut coerced = |to| {
         let value = Primitive::Coerce(to).apply(runtime, &[value])?;
         runtime.finish(value).map(crate::Value)
     };
     Ok(match kind {
-        Kind::Plain(to) => Ok(coerced(to)?.into()),
-        Kind::Easing if value.is_function() => Ok(crate::Value(value).into()),
-        Kind::Easing => {
+        ResourceType::Plain(to) => Ok(coerced(to)?.into()),
+        ResourceType::Easing if value.is_function() => Ok(crate::Value(value).into()),
+        ResourceType::Easing => {
             let text = coerced(Coercion::String)?.as_str().unwrap_or_default();
             runtime.spend(text.len())?;
             let parsed = Easing::parse(text);
@@ -204,7 +204,7 @@ fn convert<'a>(
             let data = crate::Value(runtime.arena.keep_function(function)).into();
             if is_valid { Ok(data) } else { Err((data, "this is no easing, so it is `linear`")) }
         }
-        Kind::Gradient => {
+        ResourceType::Gradient => {
             let description = crate::Value(runtime.finish(value)?);
             gradient(runtime, description)?.ok_or((Data::NULL, BAD_GRADIENT))
         }

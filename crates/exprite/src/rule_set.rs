@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::evaluate::with_scratch;
 use crate::event::Event;
 use crate::program::Program;
-use crate::rules::{Findings, Goal, Matcher};
+use crate::rules::{Goal, Matcher, Tally};
 use exprite_compiler::{Demand, Selection};
 use exprite_value::Json;
 use std::fmt;
@@ -41,9 +41,9 @@ use std::sync::{Arc, OnceLock};
 /// Trying an event fails only if it is no object or cannot be read, if its context is another
 /// engine's, or if the host [stops](crate::Context::stop_when) the work.
 #[derive(Clone)]
-pub struct RuleSet(Arc<Inner>);
+pub struct RuleSet(Arc<RuleSetData>);
 
-struct Inner {
+struct RuleSetData {
     matcher: Matcher,
     /// What to keep of a struct or of JSON text, once an event has been either.
     selection: OnceLock<Selection>,
@@ -60,7 +60,7 @@ impl Engine {
             return Err(Error::input(format_args!("a set can have {} rules at most", u32::MAX)));
         }
         let matcher = Matcher::new(self.0.clone(), rules);
-        Ok(RuleSet(Arc::new(Inner { matcher, selection: OnceLock::new() })))
+        Ok(RuleSet(Arc::new(RuleSetData { matcher, selection: OnceLock::new() })))
     }
 }
 
@@ -91,7 +91,7 @@ impl RuleSet {
         self.find(event.into(), Goal::MatchesAndFailures).map(Verdicts)
     }
 
-    fn find(&self, event: Event<'_>, goal: Goal) -> Result<Findings, Error> {
+    fn find(&self, event: Event<'_>, goal: Goal) -> Result<Tally, Error> {
         let matcher = &self.0.matcher;
         let context = event.context;
         if context.is_some_and(|context| !Arc::ptr_eq(&context.engine, &matcher.engine)) {
@@ -119,7 +119,7 @@ impl fmt::Debug for RuleSet {
 
 /// What became of the rules on one event, from [`RuleSet::verdicts`].
 #[derive(Clone, Debug)]
-pub struct Verdicts(Findings);
+pub struct Verdicts(Tally);
 
 impl Verdicts {
     /// The rules that matched, in ascending order.

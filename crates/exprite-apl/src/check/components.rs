@@ -1,8 +1,8 @@
 //! Following components and layouts, to learn the scope of each of their strings.
 
 use super::Checker;
-use super::mentions::Role;
-use super::names::{LIST_NAMES, Names};
+use super::mentions::StringRole;
+use super::names::{KnownNames, LIST_NAMES};
 use super::sample::Sample;
 use crate::definition::{self, Properties, each, is_array, is_bound, is_object, string};
 use crate::problem::{Outcome, StringId};
@@ -15,22 +15,22 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn layout_scope(
         &mut self,
         layout: Value<'a>,
-        mut argument: impl FnMut(&'a str) -> Argument<'a>,
-        outer: &Rc<Names<'a>>,
-    ) -> Outcome<Rc<Names<'a>>> {
+        mut argument: impl FnMut(&'a str) -> GivenValue<'a>,
+        outer: &Rc<KnownNames<'a>>,
+    ) -> Outcome<Rc<KnownNames<'a>>> {
         let mut names = outer.child();
         for parameter in definition::parameters(layout) {
             self.budget.spend(8)?;
-            self.string(parameter.default, Role::of(parameter.name), &names)?;
+            self.string(parameter.default, StringRole::of(parameter.name), &names)?;
             let sample = match (argument(parameter.name), parameter.default) {
-                (Argument::Written(value), _) => {
-                    self.string(Some(value), Role::of_argument(parameter.name), &names)?;
+                (GivenValue::Written(value), _) => {
+                    self.string(Some(value), StringRole::of_argument(parameter.name), &names)?;
                     self.sample(value, &names)?
                 }
-                (Argument::Known(Sample::NoDatasource(_)), Some(_)) => Sample::Unknown,
-                (Argument::Known(sample), _) => sample,
-                (Argument::Absent, Some(default)) => self.sample(default, &names)?,
-                (Argument::Absent, None) => Sample::of([]),
+                (GivenValue::Known(Sample::NoDatasource(_)), Some(_)) => Sample::Unknown,
+                (GivenValue::Known(sample), _) => sample,
+                (GivenValue::Absent, Some(default)) => self.sample(default, &names)?,
+                (GivenValue::Absent, None) => Sample::of([]),
             };
             names.define(parameter.name, sample);
         }
@@ -38,15 +38,19 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// `names` with the `bind` of `definition` added.
-    fn bind(&mut self, definition: Value<'a>, mut names: Names<'a>) -> Outcome<Rc<Names<'a>>> {
+    fn bind(
+        &mut self,
+        definition: Value<'a>,
+        mut names: KnownNames<'a>,
+    ) -> Outcome<Rc<KnownNames<'a>>> {
         let bindings = definition.get("bind");
         for binding in each(bindings) {
-            self.string(Some(binding), Role::VALUE, &names)?;
-            self.string(binding.get("name"), Role::VALUE, &names)?;
+            self.string(Some(binding), StringRole::VALUE, &names)?;
+            self.string(binding.get("name"), StringRole::VALUE, &names)?;
             let name = string(binding, "name").filter(|name| !is_bound(name));
             names.is_open |= name.is_none();
             let Some((name, value)) = name.zip(binding.get("value")) else { continue };
-            self.deeply(value, Role::of(name), &names)?;
+            self.deeply(value, StringRole::of(name), &names)?;
             // Commands can replace a bound literal with something of another shape.
             let sample = if value.as_str().is_some() {
                 self.sample(value, &names)?
@@ -69,11 +73,11 @@ impl<'a> Checker<'_, 'a> {
         &mut self,
         list: Option<Value<'a>>,
         passed: &Properties<'a>,
-        listed_in: &Names<'a>,
-        names: &Rc<Names<'a>>,
+        listed_in: &KnownNames<'a>,
+        names: &Rc<KnownNames<'a>>,
     ) -> Outcome<()> {
         for item in each(list).flat_map(each) {
-            self.string(Some(item), Role::VALUE, listed_in)?;
+            self.string(Some(item), StringRole::VALUE, listed_in)?;
             let sample = self.sample(item, listed_in)?;
             for candidate in sample.values().iter().flat_map(|&value| each(value)).flat_map(each) {
                 self.budget.spend(1)?;
@@ -89,11 +93,11 @@ impl<'a> Checker<'_, 'a> {
         &mut self,
         definition: Value<'a>,
         passed: &Properties<'a>,
-        names: &Rc<Names<'a>>,
+        names: &Rc<KnownNames<'a>>,
     ) -> Outcome<()> {
         let names = self.conditional(definition, names)?;
         let Some(type_name) = string(definition, "type") else { return Ok(()) };
-        self.string(definition.get("type"), Role::VALUE, &names)?;
+        self.string(definition.get("type"), StringRole::VALUE, &names)?;
         let call = StringId::of(type_name);
         if self.calls.contains(&call) {
             return Ok(());
@@ -114,9 +118,9 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn conditional(
         &mut self,
         definition: Value<'a>,
-        names: &Rc<Names<'a>>,
-    ) -> Outcome<Rc<Names<'a>>> {
-        self.string(definition.get("when"), Role::of("when"), names)?;
+        names: &Rc<KnownNames<'a>>,
+    ) -> Outcome<Rc<KnownNames<'a>>> {
+        self.string(definition.get("when"), StringRole::of("when"), names)?;
         let Some(when) = string(definition, "when").filter(|when| is_bound(when)) else {
             return Ok(names.clone());
         };
@@ -132,7 +136,7 @@ impl<'a> Checker<'_, 'a> {
         type_name: &'a str,
         definition: Value<'a>,
         passed: &Properties<'a>,
-        names: &Rc<Names<'a>>,
+        names: &Rc<KnownNames<'a>>,
     ) -> Outcome<()> {
         let mut properties = definition::properties(definition, passed.clone());
         self.budget.spend(4 * properties.len())?;
@@ -146,17 +150,21 @@ impl<'a> Checker<'_, 'a> {
         };
         self.reached_layouts.insert(type_name);
         let argument =
-            |name| properties.swap_remove(name).map_or(Argument::Absent, Argument::Written);
+            |name| properties.swap_remove(name).map_or(GivenValue::Absent, GivenValue::Written);
         let names = self.layout_scope(layout, argument, names)?;
         self.candidates(definition::items(layout), &properties, &names, &names)
     }
 
-    fn properties(&mut self, properties: &Properties<'a>, names: &Rc<Names<'a>>) -> Outcome<()> {
+    fn properties(
+        &mut self,
+        properties: &Properties<'a>,
+        names: &Rc<KnownNames<'a>>,
+    ) -> Outcome<()> {
         for (&name, &value) in properties {
             if vocabulary::is_handler(name) || name.contains(':') {
                 self.handler(value, names)?;
             } else if !vocabulary::is_structural(name) && name != "description" {
-                self.deeply(value, Role::of(name), names)?;
+                self.deeply(value, StringRole::of(name), names)?;
             }
         }
         self.style_name(properties.get("style").and_then(|style| style.as_str()))
@@ -167,7 +175,7 @@ impl<'a> Checker<'_, 'a> {
         count: Children,
         definition: Value<'a>,
         properties: &Properties<'a>,
-        names: &Rc<Names<'a>>,
+        names: &Rc<KnownNames<'a>>,
     ) -> Outcome<()> {
         let nothing = Properties::default();
         let items = definition::items(definition);
@@ -182,7 +190,7 @@ impl<'a> Checker<'_, 'a> {
             properties.get("numbered").filter(|numbered| numbered.as_bool() != Some(false));
         middle.declare(numbered.filter(|_| count == Children::Numberable).map(|_| "ordinal"));
         if let Some(data) = definition.get("data").filter(|&data| each(data).next().is_some()) {
-            self.deeply(data, Role::PROSE, names)?;
+            self.deeply(data, StringRole::PROSE, names)?;
             let elements = self.sample(data, names)?.listed();
             self.budget.spend(elements.values().len())?;
             middle.define("data", elements);
@@ -200,7 +208,7 @@ impl<'a> Checker<'_, 'a> {
         type_name: &'a str,
         definition: Value<'a>,
         properties: &Properties<'a>,
-        names: &Rc<Names<'a>>,
+        names: &Rc<KnownNames<'a>>,
     ) -> Outcome<()> {
         let prefix = type_name.split_once(':').map(|(prefix, _)| prefix);
         let is_extension = prefix.is_some_and(|prefix| self.extensions.contains(prefix));
@@ -222,7 +230,7 @@ impl<'a> Checker<'_, 'a> {
             if is_array(value) || is_object(value) {
                 self.argument_of_unknown(value, name, &nested)?;
             } else {
-                self.string(Some(value), Role::of_argument(name), &direct)?;
+                self.string(Some(value), StringRole::of_argument(name), &direct)?;
             }
         }
         Ok(())
@@ -233,7 +241,7 @@ impl<'a> Checker<'_, 'a> {
         &mut self,
         value: Value<'a>,
         name: &str,
-        names: &Rc<Names<'a>>,
+        names: &Rc<KnownNames<'a>>,
     ) -> Outcome<()> {
         let is_component = |item| {
             string(item, "type").is_some_and(|type_name| {
@@ -244,12 +252,12 @@ impl<'a> Checker<'_, 'a> {
         if matches!(name, "item" | "items") || each(value).any(is_component) {
             return self.candidates(Some(value), &Properties::default(), names, names);
         }
-        self.commands(value, Role::of(name), names)
+        self.commands(value, StringRole::of(name), names)
     }
 }
 
 /// What a call gives a parameter.
-pub(super) enum Argument<'a> {
+pub(super) enum GivenValue<'a> {
     Absent,
     Written(Value<'a>),
     Known(Sample<'a>),

@@ -9,10 +9,10 @@ use indexmap::IndexMap;
 /// A string may be checked in many scopes, and has one verdict for each thing that it mentions.
 #[derive(Default)]
 pub(super) struct Findings {
-    verdicts: IndexMap<(StringId, String), Verdict, ahash::RandomState>,
+    verdicts: IndexMap<(StringId, String), Soundness, ahash::RandomState>,
 }
 
-enum Verdict {
+enum Soundness {
     Sound,
     Wrong(Problem),
     /// Wrong in the scopes that were traced, though the document declares the name somewhere.
@@ -27,24 +27,24 @@ impl Findings {
 
     /// Records that `subject` is sound in some scope of `text`, whatever it is in the others.
     pub fn clear(&mut self, text: &str, subject: &str) {
-        self.verdicts.insert((StringId::of(text), subject.to_owned()), Verdict::Sound);
+        self.verdicts.insert((StringId::of(text), subject.to_owned()), Soundness::Sound);
     }
 
     pub fn add(&mut self, text: &str, subject: &str, problem: Problem, depends_on_scope: bool) {
-        let verdict = if depends_on_scope { Verdict::OutOfScope } else { Verdict::Wrong };
+        let verdict = if depends_on_scope { Soundness::OutOfScope } else { Soundness::Wrong };
         self.verdicts.entry((StringId::of(text), subject.to_owned())).or_insert(verdict(problem));
     }
 
     /// Drops what a scope that was never traced might have cleared.
     pub fn doubt_scopes(&mut self) {
-        self.verdicts.retain(|_, verdict| !matches!(verdict, Verdict::OutOfScope(_)));
+        self.verdicts.retain(|_, verdict| !matches!(verdict, Soundness::OutOfScope(_)));
     }
 
     /// The problems in the files themselves. An unknown name is reported once, with a count.
     pub fn into_problems(self, sources: &Sources<'_>) -> Vec<Problem> {
         let wrong = self.verdicts.into_values().filter_map(|verdict| match verdict {
-            Verdict::Sound => None,
-            Verdict::Wrong(problem) | Verdict::OutOfScope(problem) => Some(problem),
+            Soundness::Sound => None,
+            Soundness::Wrong(problem) | Soundness::OutOfScope(problem) => Some(problem),
         });
         let mut all: Vec<_> = wrong.collect();
         sources.locate(&mut all);

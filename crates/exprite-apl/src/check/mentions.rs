@@ -44,7 +44,7 @@ impl Mentions {
 
 /// What a string is for, which says how sure a finding in it can be.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Role {
+pub(super) struct StringRole {
     /// It is a `when`, which may well ask for a field that is not there.
     pub is_condition: bool,
     /// It may be words for people, in which `@name` need not be a resource.
@@ -53,7 +53,7 @@ pub(super) struct Role {
     pub is_argument: bool,
 }
 
-impl Role {
+impl StringRole {
     pub const VALUE: Self = Self { is_condition: false, is_prose: false, is_argument: false };
     pub const PROSE: Self = Self { is_prose: true, ..Self::VALUE };
 

@@ -21,7 +21,7 @@ use crate::sources::Sources;
 use ahash::{AHashMap, AHashSet};
 use exprite::{Engine, ErrorKind, Store, Value};
 use findings::Findings;
-use names::Names;
+use names::KnownNames;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -35,9 +35,9 @@ struct Checker<'c, 'a> {
     store: &'a Store,
     budget: Budget,
     /// What every binding sees, resources included.
-    root: Rc<Names<'a>>,
+    root: Rc<KnownNames<'a>>,
     /// For a string whose scope is not known: every name that is declared anywhere.
-    anywhere: Rc<Names<'a>>,
+    anywhere: Rc<KnownNames<'a>>,
     findings: Findings,
     /// What each distinct string reads.
     mentions: AHashMap<&'a str, Rc<mentions::Mentions>>,
@@ -111,7 +111,7 @@ fn imports_by_command(sources: &Sources<'_>) -> bool {
 impl<'c, 'a: 'c> Checker<'c, 'a> {
     fn new(sources: &'c Sources<'a>, host: &'a Host, store: &'a Store) -> Outcome<Self> {
         let limits = host.settings.limits;
-        let root = Rc::new(Names::root(sources, host, store)?);
+        let root = Rc::new(KnownNames::root(sources, host, store)?);
         Ok(Self {
             sources,
             engine: host.bare_engine(),

@@ -15,8 +15,8 @@ use std::rc::Rc;
 pub(super) const LIST_NAMES: [&str; 5] = ["index", "length", "data", "dataIndex", "ordinal"];
 
 #[derive(Default)]
-pub(super) struct Names<'a> {
-    outer: Option<Rc<Names<'a>>>,
+pub(super) struct KnownNames<'a> {
+    outer: Option<Rc<KnownNames<'a>>>,
     own: AHashMap<&'a str, Sample<'a>>,
     /// The resources defined here, without their `@`.
     resources: Vec<&'a str>,
@@ -26,7 +26,7 @@ pub(super) struct Names<'a> {
     pub tested: Vec<String>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> KnownNames<'a> {
     /// What APL, the host, extensions and resource blocks define.
     pub fn root(sources: &Sources<'a>, host: &'a Host, store: &'a Store) -> Outcome<Self> {
         let mut root = Self::default();

@@ -1,9 +1,9 @@
 //! The parts of a document besides its components: resources, styles, graphics and commands.
 
 use super::Checker;
-use super::components::Argument;
-use super::mentions::Role;
-use super::names::{LIST_NAMES, Names};
+use super::components::GivenValue;
+use super::mentions::StringRole;
+use super::names::{KnownNames, LIST_NAMES};
 use super::sample::Sample;
 use crate::definition::{
     self, Properties, datasource, each, entries, is_bound, parameters, string,
@@ -31,9 +31,9 @@ impl<'a> Checker<'_, 'a> {
             entries(datasources).flat_map(|(_, source)| each(source.get("transformers")));
         self.transformer_outputs.extend(transformers.filter_map(|one| string(one, "outputName")));
         let argument = |name| match datasources.map(|all| datasource(all, name).ok_or(all)) {
-            None => Argument::Known(Sample::Unknown),
-            Some(Ok(value)) => Argument::Known(Sample::of([value])),
-            Some(Err(all)) => Argument::Known(Sample::NoDatasource(all)),
+            None => GivenValue::Known(Sample::Unknown),
+            Some(Ok(value)) => GivenValue::Known(Sample::of([value])),
+            Some(Err(all)) => GivenValue::Known(Sample::NoDatasource(all)),
         };
         let main = if self.is_package()? {
             // A package's layouts see the names of whichever document imports it.
@@ -41,21 +41,21 @@ impl<'a> Checker<'_, 'a> {
         } else {
             self.layout_scope(self.sources.main_template()?, argument, &root)?
         };
-        self.anywhere = Rc::new(Names::anywhere(self.sources, &main));
+        self.anywhere = Rc::new(KnownNames::anywhere(self.sources, &main));
 
         for block in resources::blocks(self.sources) {
-            self.deeply(block.content, Role::PROSE, &root)?;
+            self.deeply(block.content, StringRole::PROSE, &root)?;
         }
         if let Some(block) = document.get("environment") {
             let names = self.layout_scope(block, argument, &root)?;
-            self.deeply(block, Role::VALUE, &names)?;
+            self.deeply(block, StringRole::VALUE, &names)?;
         }
         self.styles(document.get("styles"), &root)?;
         let items = document.get("mainTemplate").and_then(definition::items);
         self.candidates(items, &Properties::default(), &main, &main)?;
         for (key, value) in entries(document) {
             match key {
-                "import" | "background" => self.deeply(value, Role::VALUE, &root)?,
+                "import" | "background" => self.deeply(value, StringRole::VALUE, &root)?,
                 "graphics" => entries(value).try_for_each(|(_, graphic)| self.graphic(graphic))?,
                 // An extension's event brings names of the extension's choosing.
                 _ if key.contains(':') => self.handler(value, &main.opened())?,
@@ -80,17 +80,22 @@ impl<'a> Checker<'_, 'a> {
         for (name, layout) in entries(document.get("layouts")) {
             if !self.reached_layouts.contains(name) {
                 let names =
-                    self.layout_scope(layout, |_| Argument::Known(Sample::Unknown), &anywhere)?;
+                    self.layout_scope(layout, |_| GivenValue::Known(Sample::Unknown), &anywhere)?;
                 self.candidates(definition::items(layout), &Properties::default(), &names, &names)?;
             }
         }
         let parts = ["mainTemplate", "layouts", "commands"].into_iter();
         parts
             .filter_map(|key| document.get(key))
-            .try_for_each(|part| self.unseen(part, Role::VALUE, &anywhere))
+            .try_for_each(|part| self.unseen(part, StringRole::VALUE, &anywhere))
     }
 
-    fn unseen(&mut self, value: Value<'a>, role: Role, names: &Names<'a>) -> Outcome<()> {
+    fn unseen(
+        &mut self,
+        value: Value<'a>,
+        role: StringRole,
+        names: &KnownNames<'a>,
+    ) -> Outcome<()> {
         if value.as_str().is_some_and(|text| !self.seen.contains(&StringId::of(text))) {
             return self.string(Some(value), role, names);
         }
@@ -101,8 +106,8 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn deeply(
         &mut self,
         value: Value<'a>,
-        role: Role,
-        names: &Names<'a>,
+        role: StringRole,
+        names: &KnownNames<'a>,
     ) -> Outcome<()> {
         self.budget.spend(1)?;
         self.string(Some(value), role, names)?;
@@ -110,12 +115,16 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// Checks the commands of an event handler, which may have been passed to it as an argument.
-    pub(super) fn handler(&mut self, handler: Value<'a>, names: &Rc<Names<'a>>) -> Outcome<()> {
+    pub(super) fn handler(
+        &mut self,
+        handler: Value<'a>,
+        names: &Rc<KnownNames<'a>>,
+    ) -> Outcome<()> {
         let names = names.with(["event"]);
-        self.commands(handler, Role::VALUE, &names)?;
+        self.commands(handler, StringRole::VALUE, &names)?;
         for binding in each(handler).filter(|item| item.as_str().is_some()) {
             for &passed in self.sample(binding, &names)?.values() {
-                self.commands(passed, Role::VALUE, &names)?;
+                self.commands(passed, StringRole::VALUE, &names)?;
             }
         }
         Ok(())
@@ -125,8 +134,8 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn commands(
         &mut self,
         value: Value<'a>,
-        role: Role,
-        names: &Rc<Names<'a>>,
+        role: StringRole,
+        names: &Rc<KnownNames<'a>>,
     ) -> Outcome<()> {
         self.budget.spend(1)?;
         self.string(Some(value), role, names)?;
@@ -159,12 +168,13 @@ impl<'a> Checker<'_, 'a> {
         names
     }
 
-    fn styles(&mut self, styles: Option<Value<'a>>, outer: &Rc<Names<'a>>) -> Outcome<()> {
+    fn styles(&mut self, styles: Option<Value<'a>>, outer: &Rc<KnownNames<'a>>) -> Outcome<()> {
         let mut names = outer.child();
         let state = self.store.keep(Data::object(STATES.map(|name| (name, false))))?;
         names.define("state", Sample::of([state]));
         for (_, style) in entries(styles) {
-            styles::blocks(style).try_for_each(|block| self.deeply(block, Role::VALUE, &names))?;
+            styles::blocks(style)
+                .try_for_each(|block| self.deeply(block, StringRole::VALUE, &names))?;
             let is_local = |base: &&str| styles.is_some_and(|local| local.get(base).is_some());
             for base in styles::base_names(style).filter(|base| !is_local(base)) {
                 self.style_name(Some(base))?;
@@ -195,12 +205,15 @@ impl<'a> Checker<'_, 'a> {
         let mut parts =
             entries(graphic).filter(|(key, _)| !matches!(*key, "styles" | "description"));
         let listed = names.with(LIST_NAMES);
-        parts.try_for_each(|(key, part)| self.commands(part, Role::of(key), &listed))
+        parts.try_for_each(|(key, part)| self.commands(part, StringRole::of(key), &listed))
     }
 }
 
 /// What is directly within `value` and may be evaluated, each with its role.
-fn parts_of<'a>(value: Value<'a>, role: Role) -> impl Iterator<Item = (Role, Value<'a>)> {
+fn parts_of<'a>(
+    value: Value<'a>,
+    role: StringRole,
+) -> impl Iterator<Item = (StringRole, Value<'a>)> {
     let items = value.items().into_iter().flatten().map(move |item| (role, item));
     let fields = entries(value).filter(|(key, _)| *key != "description");
     items.chain(fields.map(move |(key, field)| (role.under(key), field)))

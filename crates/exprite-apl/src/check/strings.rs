@@ -1,8 +1,8 @@
 //! Checking one string in one scope.
 
 use super::Checker;
-use super::mentions::{Mentions, Role};
-use super::names::Names;
+use super::mentions::{Mentions, StringRole};
+use super::names::KnownNames;
 use super::sample::{Followed, Sample};
 use super::spelling::{LONGEST, Suggestion, find_word, hint, suggest};
 use crate::definition::{entries, is_bound};
@@ -19,8 +19,8 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn string(
         &mut self,
         value: Option<Value<'a>>,
-        role: Role,
-        names: &Names<'a>,
+        role: StringRole,
+        names: &KnownNames<'a>,
     ) -> Outcome<()> {
         let Some(text) = value.and_then(Value::as_str) else { return Ok(()) };
         self.budget.spend(1 + text.len() / 8)?;
@@ -49,7 +49,7 @@ impl<'a> Checker<'_, 'a> {
             self.resource(text, resource, !role.is_prose, names)?;
         }
         mentions.names.iter().try_for_each(|name| self.name(text, name, names))?;
-        let role = Role { is_condition: role.is_condition || mentions.has_test, ..role };
+        let role = StringRole { is_condition: role.is_condition || mentions.has_test, ..role };
         mentions.paths.iter().try_for_each(|path| self.path(text, path, role, names))
     }
 
@@ -120,7 +120,7 @@ impl<'a> Checker<'_, 'a> {
         text: &str,
         name: &str,
         is_sure: bool,
-        names: &Names<'a>,
+        names: &KnownNames<'a>,
     ) -> Outcome<()> {
         if names.has_resource(&name[1..]) || self.findings.is_judged(text, name) {
             return Ok(());
@@ -134,7 +134,7 @@ impl<'a> Checker<'_, 'a> {
         self.undefined(text, "resource", name, suggestion, true)
     }
 
-    fn name(&mut self, text: &str, name: &str, names: &Names<'a>) -> Outcome<()> {
+    fn name(&mut self, text: &str, name: &str, names: &KnownNames<'a>) -> Outcome<()> {
         if names.get(name).is_some() {
             self.findings.clear(text, name);
             return Ok(());
@@ -159,7 +159,13 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// Follows the path `written` through the sample of its name.
-    fn path(&mut self, text: &str, written: &str, role: Role, names: &Names<'a>) -> Outcome<()> {
+    fn path(
+        &mut self,
+        text: &str,
+        written: &str,
+        role: StringRole,
+        names: &KnownNames<'a>,
+    ) -> Outcome<()> {
         let Some((path, _)) = Path::split(written) else { return Ok(()) };
         let subject = format!("path {written}");
         let (position, owners) = match names.get(path.name) {
@@ -212,7 +218,11 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// What `value` is known to be once it is evaluated.
-    pub(super) fn sample(&mut self, value: Value<'a>, names: &Names<'a>) -> Outcome<Sample<'a>> {
+    pub(super) fn sample(
+        &mut self,
+        value: Value<'a>,
+        names: &KnownNames<'a>,
+    ) -> Outcome<Sample<'a>> {
         let Some(text) = value.as_str() else { return Ok(Sample::of([value])) };
         let Some(path) = Path::of_binding(text) else { return Ok(Sample::Unknown) };
         let Some(sample @ Sample::Values(_)) = names.get(path.name) else {

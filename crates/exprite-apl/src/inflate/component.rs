@@ -1,6 +1,6 @@
 //! One component and its properties.
 
-use super::{Around, Component, Inflater, State};
+use super::{Around, Component, Inflater, InitialState};
 use crate::budget::ENTRY_BYTES;
 use crate::definition::{self, Properties, each};
 use crate::path::is_name_character;
@@ -77,10 +77,10 @@ impl<'a> Inflater<'_, 'a> {
         properties.get(name).is_some_and(|&value| self.evaluator.is_truthy(value))
     }
 
-    fn state(&self, properties: &Properties<'a>, parent: Option<State>) -> State {
+    fn state(&self, properties: &Properties<'a>, parent: Option<InitialState>) -> InitialState {
         match parent {
             Some(state) if self.flag(properties, "inheritParentState") => state,
-            _ => State {
+            _ => InitialState {
                 checked: self.flag(properties, "checked"),
                 disabled: self.flag(properties, "disabled"),
             },

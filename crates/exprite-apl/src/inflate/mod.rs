@@ -25,12 +25,12 @@ pub(crate) struct Inflater<'i, 'a> {
     pub evaluator: Evaluator<'a>,
     sources: &'i Sources<'a>,
     root: &'i Scope<'i, 'a>,
-    style_values: AHashMap<(StyleId, State), Rc<Properties<'a>>>,
+    style_values: AHashMap<(StyleId, InitialState), Rc<Properties<'a>>>,
 }
 
 /// The part of a component's `state` that can be true before any event.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct State {
+struct InitialState {
     checked: bool,
     disabled: bool,
 }
@@ -40,7 +40,7 @@ struct State {
 struct Around<'s, 'a> {
     scope: &'s Scope<'s, 'a>,
     /// The top component has no parent.
-    parent_state: Option<State>,
+    parent_state: Option<InitialState>,
 }
 
 /// A finished component.

@@ -1,6 +1,6 @@
 //! The values that a style gives a component.
 
-use super::{Inflater, PROPERTY_WORK, State};
+use super::{Inflater, InitialState, PROPERTY_WORK};
 use crate::budget::ENTRY_BYTES;
 use crate::definition::{Properties, entries, is_object};
 use crate::problem::Outcome;
@@ -14,7 +14,7 @@ impl<'a> Inflater<'_, 'a> {
     pub(super) fn apply_style(
         &mut self,
         properties: &mut Properties<'a>,
-        state: State,
+        state: InitialState,
     ) -> Outcome<()> {
         let Some(&name) = properties.get("style") else { return Ok(()) };
         let Some(style) = self.sources.styles.named(self.evaluator.text(name)?) else {
@@ -28,7 +28,7 @@ impl<'a> Inflater<'_, 'a> {
     }
 
     /// A style sees no component's scope, so its values are worked out once for each state.
-    fn style_values(&mut self, id: StyleId, state: State) -> Outcome<Rc<Properties<'a>>> {
+    fn style_values(&mut self, id: StyleId, state: InitialState) -> Outcome<Rc<Properties<'a>>> {
         if let Some(values) = self.style_values.get(&(id, state)) {
             return Ok(values.clone());
         }

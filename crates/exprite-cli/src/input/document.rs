@@ -1,10 +1,10 @@
 //! The documents of a JSON or YAML file, and the places of errors in them.
 
 use super::file::TextFile;
-use super::tree::{Node, Place};
+use super::tree::{DocumentNode, DocumentPart};
 use super::{json, yaml};
 use crate::diagnostic::Diagnostic;
-use crate::position::Position;
+use crate::position::LineColumn;
 use exprite::{Data, Error, Limits};
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -15,20 +15,20 @@ use std::rc::Rc;
 pub struct Document {
     file: Rc<TextFile>,
     limits: Limits,
-    tree: Tree,
+    tree: Outline,
 }
 
-enum Tree {
+enum Outline {
     /// JSON is read from its text, and gets a tree only when an error needs its place.
-    Json(OnceCell<Option<Node>>),
-    Yaml(Node),
+    Json(OnceCell<Option<DocumentNode>>),
+    Yaml(DocumentNode),
 }
 
 impl Document {
     /// Reads a file that must have just one document.
     pub fn read(path: &Path, limits: Limits) -> Result<Self, Diagnostic> {
         let mut documents = Self::read_all(path, limits)?;
-        if let Some(Self { file, tree: Tree::Yaml(root), .. }) = documents.get(1) {
+        if let Some(Self { file, tree: Outline::Yaml(root), .. }) = documents.get(1) {
             let message = "the file has more than one YAML document, where one is expected";
             let start = root.span.start;
             return Err(Diagnostic::input(message.to_owned()).at(
@@ -46,20 +46,20 @@ impl Document {
         let document = |tree| Self { file: file.clone(), limits, tree };
         // Valid JSON means the same as YAML, so JSON comes first whatever the file's name.
         if !may_be_yaml(path, &file.text) || json::parse(&file.text, limits).is_ok() {
-            return Ok(vec![document(Tree::Json(OnceCell::new()))]);
+            return Ok(vec![document(Outline::Json(OnceCell::new()))]);
         }
         let roots = yaml::parse(&file.text, limits)
             .map_err(|error| error.in_text(&file.name, &file.text))?;
-        Ok(roots.into_iter().map(Tree::Yaml).map(document).collect())
+        Ok(roots.into_iter().map(Outline::Yaml).map(document).collect())
     }
 
     pub fn data(&self) -> Result<Data<'_>, Diagnostic> {
         let TextFile { name, text } = &*self.file;
         match &self.tree {
-            Tree::Json(_) => {
+            Outline::Json(_) => {
                 json::parse(text, self.limits).map_err(|error| error.in_text(name, text))
             }
-            Tree::Yaml(root) => Ok(root.to_data()),
+            Outline::Yaml(root) => Ok(root.to_data()),
         }
     }
 
@@ -74,24 +74,27 @@ impl Document {
     }
 
     /// The bytes of the file at `place`.
-    pub fn find(&self, place: &Place<'_>) -> Option<Range<usize>> {
+    pub fn find(&self, place: &DocumentPart<'_>) -> Option<Range<usize>> {
         let root = match &self.tree {
-            Tree::Json(root) => root.get_or_init(|| json::tree(&self.file.text)).as_ref()?,
-            Tree::Yaml(root) => root,
+            Outline::Json(root) => root.get_or_init(|| json::tree(&self.file.text)).as_ref()?,
+            Outline::Yaml(root) => root,
         };
         root.locate(&self.file.text, place)
     }
 
     /// The file and line of the key at `pointer`, as `ci.yml:12`.
     pub fn line_of(&self, pointer: &str) -> Option<String> {
-        let span =
-            self.find(&Place { pointer: pointer.to_owned(), is_in_key: true, excerpt: None })?;
-        let position = Position::START.after(self.file.text.as_bytes().get(..span.start)?);
+        let span = self.find(&DocumentPart {
+            pointer: pointer.to_owned(),
+            is_in_key: true,
+            excerpt: None,
+        })?;
+        let position = LineColumn::START.after(self.file.text.as_bytes().get(..span.start)?);
         Some(format!("{}:{}", self.file.name, position.line))
     }
 
     /// `diagnostic` with `place` as its excerpt, or else with a note that names the file.
-    pub fn show(&self, diagnostic: Diagnostic, place: Option<&Place<'_>>) -> Diagnostic {
+    pub fn show(&self, diagnostic: Diagnostic, place: Option<&DocumentPart<'_>>) -> Diagnostic {
         let TextFile { name, text } = &*self.file;
         match place.and_then(|place| self.find(place)) {
             Some(span) => diagnostic.at(Some(name), text, span),
@@ -100,10 +103,14 @@ impl Document {
     }
 }
 
-fn place_of(error: &Error) -> Option<Place<'_>> {
+fn place_of(error: &Error) -> Option<DocumentPart<'_>> {
     let excerpt = error.text().zip(error.span());
     let has_place = error.path().is_some() || excerpt.is_some();
-    has_place.then(|| Place { pointer: error.pointer(), is_in_key: error.is_in_key(), excerpt })
+    has_place.then(|| DocumentPart {
+        pointer: error.pointer(),
+        is_in_key: error.is_in_key(),
+        excerpt,
+    })
 }
 
 /// The diagnostic for `error`, shown in the document that it comes from if there is one.
@@ -111,7 +118,7 @@ pub fn diagnose(error: &Error, document: Option<&Document>) -> Diagnostic {
     let diagnostic = Diagnostic::of(error);
     let Some(document) = document else { return diagnostic };
     let diagnostic = document.show(diagnostic, place_of(error).as_ref());
-    let is_split_call = matches!(document.tree, Tree::Yaml(_))
+    let is_split_call = matches!(document.tree, Outline::Yaml(_))
         && error.is_in_key()
         && document.locate(error).is_some_and(|span| is_tail_of_call(&document.file.text[span]));
     if !is_split_call {

@@ -1,7 +1,7 @@
 //! Parsing JSON, with messages that name the cause.
 
 use super::parse_error::ParseError;
-use super::tree::{Content, Entry, Node};
+use super::tree::{Content, DocumentField, DocumentNode};
 use exprite::{Data, Limits};
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
@@ -76,11 +76,11 @@ fn too_deep_at(text: &[u8], most: usize) -> Option<usize> {
 }
 
 /// The places of everything in `text`, which [`parse`] has accepted.
-pub(super) fn tree(text: &str) -> Option<Node> {
+pub(super) fn tree(text: &str) -> Option<DocumentNode> {
     node(text, text.trim_ascii())
 }
 
-fn node(whole: &str, part: &str) -> Option<Node> {
+fn node(whole: &str, part: &str) -> Option<DocumentNode> {
     let content = match part.as_bytes().first()? {
         b'[' => {
             let items: Vec<&RawValue> = read(part).ok()?;
@@ -89,7 +89,7 @@ fn node(whole: &str, part: &str) -> Option<Node> {
         b'{' => {
             let RawEntries(entries) = read(part).ok()?;
             let entry = |(key, value): (&RawValue, &RawValue)| {
-                Some(Entry {
+                Some(DocumentField {
                     name: read(key.get()).ok()?,
                     key: node(whole, key.get())?,
                     value: node(whole, value.get())?,
@@ -100,7 +100,7 @@ fn node(whole: &str, part: &str) -> Option<Node> {
         _ => Content::Scalar(Data::NULL),
     };
     let start = part.as_ptr().addr() - whole.as_ptr().addr();
-    Some(Node::new(content, start..start + part.len()))
+    Some(DocumentNode::new(content, start..start + part.len()))
 }
 
 /// An object's keys and values, as the text that they were read from.

@@ -11,4 +11,4 @@ mod yaml;
 pub use document::{Document, diagnose};
 pub use file::{OpenFile, as_utf8, largest_input, too_large, unreadable};
 pub use parse_error::ParseError;
-pub use tree::Place;
+pub use tree::DocumentPart;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 /// A part of a document.
-pub struct Place<'t> {
+pub struct DocumentPart<'t> {
     /// A JSON Pointer to a value.
     pub pointer: String,
     /// Whether the value's key is meant.
@@ -16,25 +16,25 @@ pub struct Place<'t> {
 
 /// A value and its bytes. An alias shares the node that it names.
 #[derive(Clone)]
-pub struct Node {
+pub struct DocumentNode {
     pub content: Rc<Content>,
     pub span: Range<usize>,
 }
 
 pub enum Content {
     Scalar(Data<'static>),
-    Array(Vec<Node>),
-    Object(Vec<Entry>),
+    Array(Vec<DocumentNode>),
+    Object(Vec<DocumentField>),
 }
 
 #[derive(Clone)]
-pub struct Entry {
+pub struct DocumentField {
     pub name: String,
-    pub key: Node,
-    pub value: Node,
+    pub key: DocumentNode,
+    pub value: DocumentNode,
 }
 
-impl Node {
+impl DocumentNode {
     pub fn new(content: Content, span: Range<usize>) -> Self {
         Self { content: Rc::new(content), span }
     }
@@ -50,7 +50,7 @@ impl Node {
     }
 
     /// The bytes of `file` at `place`.
-    pub fn locate(&self, file: &str, place: &Place<'_>) -> Option<Range<usize>> {
+    pub fn locate(&self, file: &str, place: &DocumentPart<'_>) -> Option<Range<usize>> {
         let mut key = None;
         let mut value = self;
         for step in place.pointer.split('/').skip(1) {

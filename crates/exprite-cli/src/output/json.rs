@@ -1,12 +1,17 @@
 //! Arrays and objects as JSON.
 
 use super::scalar;
-use super::style::{Format, Style};
+use super::style::{Format, OutputStyle};
 use exprite::Value;
 use std::io::{self, Write};
 
 /// Writes `value` from the current column, which is `depth` levels in.
-pub fn write(out: &mut impl Write, value: Value<'_>, style: Style, depth: usize) -> io::Result<()> {
+pub fn write(
+    out: &mut impl Write,
+    value: Value<'_>,
+    style: OutputStyle,
+    depth: usize,
+) -> io::Result<()> {
     if let Some(items) = value.items() {
         write_members(out, items.map(|item| (None, item)), *b"[]", style, depth)
     } else if let Some(entries) = value.entries() {
@@ -20,7 +25,7 @@ fn write_members<'v>(
     out: &mut impl Write,
     members: impl Iterator<Item = (Option<&'v str>, Value<'v>)>,
     [open, close]: [u8; 2],
-    style: Style,
+    style: OutputStyle,
     depth: usize,
 ) -> io::Result<()> {
     let is_indented = style.format != Format::Json;

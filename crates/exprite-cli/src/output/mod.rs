@@ -5,13 +5,13 @@ mod scalar;
 mod style;
 mod yaml;
 
-pub use style::{Format, Style};
+pub use style::{Format, OutputStyle};
 
 use exprite::Value;
 use std::io::{self, Write};
 
 /// Writes one result, and ends its line.
-pub fn write(out: &mut impl Write, value: Value<'_>, style: Style) -> io::Result<()> {
+pub fn write(out: &mut impl Write, value: Value<'_>, style: OutputStyle) -> io::Result<()> {
     let prints_as_string =
         || !style.typed && (value.as_color().is_some() || value.as_dimension().is_some());
     match value.as_str() {
@@ -26,6 +26,6 @@ pub fn write(out: &mut impl Write, value: Value<'_>, style: Style) -> io::Result
 }
 
 /// Writes the line that begins a document, in the one format that has such a line.
-pub fn begin_document(out: &mut impl Write, style: Style) -> io::Result<()> {
+pub fn begin_document(out: &mut impl Write, style: OutputStyle) -> io::Result<()> {
     if style.format == Format::Yaml { out.write_all(b"---\n") } else { Ok(()) }
 }

@@ -1,10 +1,10 @@
 //! Values other than arrays and objects, in forms that JSON and YAML share.
 
-use super::style::{Format, Style};
+use super::style::{Format, OutputStyle};
 use exprite::{Dimension, Value};
 use std::io::{self, Write};
 
-pub fn write(out: &mut impl Write, value: Value<'_>, style: Style) -> io::Result<()> {
+pub fn write(out: &mut impl Write, value: Value<'_>, style: OutputStyle) -> io::Result<()> {
     if let Some(flag) = value.as_bool() {
         out.write_all(if flag { b"true" } else { b"false" })
     } else if let Some(text) = value.as_str() {
@@ -28,7 +28,7 @@ pub fn write_string(out: &mut impl Write, text: &str) -> io::Result<()> {
     Ok(serde_json::to_writer(out, text)?)
 }
 
-fn write_float(out: &mut impl Write, number: f64, style: Style) -> io::Result<()> {
+fn write_float(out: &mut impl Write, number: f64, style: OutputStyle) -> io::Result<()> {
     let mut buffer = ryu_js::Buffer::new();
     let text = buffer.format(number);
     if !number.is_finite() {
@@ -46,7 +46,7 @@ fn write_float(out: &mut impl Write, number: f64, style: Style) -> io::Result<()
 }
 
 /// Writes a dimension, a colour or a function as `--typed` asks.
-fn write_typed(out: &mut impl Write, value: Value<'_>, style: Style) -> io::Result<()> {
+fn write_typed(out: &mut impl Write, value: Value<'_>, style: OutputStyle) -> io::Result<()> {
     let mut write_size = |unit: &str, size: f64| {
         write!(out, r#"{{"${unit}":"#)?;
         write_float(out, size, style)?;

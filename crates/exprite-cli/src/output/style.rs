@@ -4,7 +4,7 @@ use clap::{Args, ValueEnum};
 
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Output")]
-pub struct Style {
+pub struct OutputStyle {
     /// How to print results
     #[arg(short = 'o', long = "output", value_name = "FORMAT", default_value = "json")]
     pub format: Format,

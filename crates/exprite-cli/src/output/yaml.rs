@@ -1,12 +1,17 @@
 //! YAML that readers of versions 1.1 and 1.2 take for the same value.
 
 use super::json::{self, new_line};
-use super::style::Style;
+use super::style::OutputStyle;
 use exprite::Value;
 use std::io::{self, Write};
 
 /// Writes `value` from the current column, which is `depth` levels in.
-pub fn write(out: &mut impl Write, value: Value<'_>, style: Style, depth: usize) -> io::Result<()> {
+pub fn write(
+    out: &mut impl Write,
+    value: Value<'_>,
+    style: OutputStyle,
+    depth: usize,
+) -> io::Result<()> {
     if let Some(text) = value.as_str() {
         return write_string(out, text);
     }

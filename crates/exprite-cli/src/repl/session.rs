@@ -1,7 +1,7 @@
 //! What the REPL does with each line.
 
 use crate::arguments::is_name;
-use crate::compiled::Compiled;
+use crate::compiled::LoadedProgram;
 use crate::diagnostic::Diagnostic;
 use crate::setup::Setup;
 use crate::stop::Stop;
@@ -84,7 +84,7 @@ impl Session {
     }
 
     fn print(&mut self, program: Program, setup: &Setup<'_>) -> Result<(), Stop> {
-        let compiled = Compiled { program: coerced(program, setup)?, document: None };
+        let compiled = LoadedProgram { program: coerced(program, setup)?, document: None };
         let context = self.context.get_mut();
         let explanation =
             setup.options.explain.then(|| compiled.show(compiled.program.explain_in(context)));

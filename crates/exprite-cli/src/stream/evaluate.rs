@@ -1,22 +1,22 @@
 //! From the text of one record to a program's result.
 
 use crate::arguments::{Options, is_name};
-use crate::compiled::Compiled;
+use crate::compiled::LoadedProgram;
 use crate::diagnostic::Diagnostic;
 use crate::input::{ParseError, json};
-use crate::position::Position;
+use crate::position::LineColumn;
 use crate::stop::Stop;
 use exprite::{Context, Data, ErrorKind, Limits, Value};
 use std::collections::BTreeMap;
 
-pub struct Evaluator<'o> {
+pub struct RecordEvaluator<'o> {
     file_name: &'o str,
     /// The variable that `--record` names.
     record_name: Option<&'o str>,
     limits: Limits,
 }
 
-impl<'o> Evaluator<'o> {
+impl<'o> RecordEvaluator<'o> {
     pub fn new(file_name: &'o str, options: &'o Options) -> Self {
         Self { file_name, record_name: options.record.as_deref(), limits: options.limits.get() }
     }
@@ -25,10 +25,10 @@ impl<'o> Evaluator<'o> {
     /// result to `print`.
     pub fn evaluate(
         &self,
-        compiled: &Compiled<'_>,
+        compiled: &LoadedProgram<'_>,
         context: &mut Context,
         text: &str,
-        start: Position,
+        start: LineColumn,
         print: impl FnOnce(Value<'_>) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let result = match compiled.program.run_record(context, text, self.record_name) {
@@ -42,7 +42,11 @@ impl<'o> Evaluator<'o> {
     }
 
     /// The variables of the record `text`, with nothing left out but keys that are not names.
-    pub fn variables<'t>(&'t self, text: &'t str, start: Position) -> Result<Data<'t>, Diagnostic> {
+    pub fn variables<'t>(
+        &'t self,
+        text: &'t str,
+        start: LineColumn,
+    ) -> Result<Data<'t>, Diagnostic> {
         self.read_whole(text).map_err(|error| error.in_text(self.file_name, text).offset_by(start))
     }
 

@@ -9,15 +9,15 @@ mod select;
 mod window;
 
 use crate::arguments::Options;
-use crate::compiled::Compiled;
+use crate::compiled::LoadedProgram;
 use crate::diagnostic::Diagnostic;
 use crate::input::OpenFile;
 use crate::output;
 use crate::stop::Stop;
-use evaluate::Evaluator;
+use evaluate::RecordEvaluator;
 use exprite::{Context, Value};
-use progress::Progress;
-use records::{Record, Records};
+use progress::Meter;
+use records::{Records, StreamRecord};
 use select::RecordPrinter;
 use std::cell::RefCell;
 use std::io::{BufWriter, Write};
@@ -28,7 +28,7 @@ const OUTPUT_BUFFER: usize = 64 << 10;
 
 /// Prints each program's result for each record. A record that fails is reported, and passed over.
 pub fn run(
-    programs: &[Compiled<'_>],
+    programs: &[LoadedProgram<'_>],
     context: &mut Context,
     path: &Path,
     options: &Options,
@@ -47,7 +47,7 @@ pub fn run(
 }
 
 fn print_all(
-    programs: &[Compiled<'_>],
+    programs: &[LoadedProgram<'_>],
     context: &mut Context,
     path: &Path,
     options: &Options,
@@ -55,7 +55,7 @@ fn print_all(
 ) -> Result<(), Stop> {
     let file = OpenFile::open(path)?;
     let name = file.name.clone();
-    let progress = Progress::new(file.size);
+    let progress = Meter::new(file.size);
     let out = RefCell::new(BufWriter::with_capacity(OUTPUT_BUFFER, progress.stdout()));
     // A read may wait for a slow pipe, so the results that are ready go out before it.
     let before_read = |bytes_read| {
@@ -64,11 +64,11 @@ fn print_all(
     };
     let limits = options.limits.get();
     let mut records = Records::new(Window::new(file, limits, &before_read), limits);
-    let evaluator = Evaluator::new(&name, options);
+    let evaluator = RecordEvaluator::new(&name, options);
     let mut record_printer =
         options.select.then(|| RecordPrinter::new(&name, options)).transpose()?;
 
-    while let Some(Record { text, place, is_line }) = records.next()? {
+    while let Some(StreamRecord { text, place, is_line }) = records.next()? {
         let out = &mut *out.borrow_mut();
         let printed = text.map_err(Stop::from).and_then(|text| {
             programs.iter().try_for_each(|compiled| {

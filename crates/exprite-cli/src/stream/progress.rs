@@ -8,12 +8,12 @@ use std::time::Duration;
 /// How long a job runs before it shows its progress.
 const PATIENCE: Duration = Duration::from_millis(500);
 
-pub struct Progress {
+pub struct Meter {
     bar: ProgressBar,
     is_shown: Cell<bool>,
 }
 
-impl Progress {
+impl Meter {
     pub fn new(total_bytes: Option<u64>) -> Self {
         let template = match total_bytes {
             Some(_) => "{wide_bar} {percent}%, {eta} left",
@@ -45,14 +45,14 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for Meter {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }
 }
 
 struct SharedStdout<'p> {
-    progress: &'p Progress,
+    progress: &'p Meter,
     is_terminal: bool,
 }
 

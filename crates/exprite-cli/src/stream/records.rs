@@ -8,7 +8,7 @@ use super::scanner::Scanner;
 use super::window::Window;
 use crate::diagnostic::Diagnostic;
 use crate::input;
-use crate::position::Position;
+use crate::position::LineColumn;
 use crate::stop::Stop;
 use exprite::Limits;
 
@@ -17,7 +17,7 @@ const LONGEST_FIRST_LINE: usize = 1 << 20;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-pub struct Record<'w> {
+pub struct StreamRecord<'w> {
     /// The record's text, or why there is none at this place.
     pub text: Result<&'w str, Diagnostic>,
     pub place: RecordStart,
@@ -27,7 +27,7 @@ pub struct Record<'w> {
 
 #[derive(Clone, Copy)]
 pub struct RecordStart {
-    pub start: Position,
+    pub start: LineColumn,
     /// The record's index in a top-level array.
     index: Option<usize>,
 }
@@ -40,7 +40,7 @@ impl RecordStart {
 }
 
 /// What stands at the start of the window.
-enum Found {
+enum Upcoming {
     /// A line of so many bytes.
     Line(usize),
     /// A record of so many bytes that need not end with its line.
@@ -52,7 +52,7 @@ enum Found {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum Stage {
     /// At the start of the stream, or after a top-level array. Only here does `[` open one.
     Start,
     /// After a line of JSON Lines, where a line that looks whole needs no scan.
@@ -73,58 +73,64 @@ struct OpenArray {
 pub struct Records<'r> {
     window: Window<'r>,
     limits: Limits,
-    state: State,
+    state: Stage,
     array: OpenArray,
     /// The place of the latest record.
     place: RecordStart,
     /// The latest record, which stays in the window while its text is borrowed.
-    latest: Option<Found>,
+    latest: Option<Upcoming>,
 }
 
 impl<'r> Records<'r> {
     pub fn new(window: Window<'r>, limits: Limits) -> Self {
-        let place = RecordStart { start: Position::START, index: None };
+        let place = RecordStart { start: LineColumn::START, index: None };
         Self {
             window,
             limits,
-            state: State::Start,
+            state: Stage::Start,
             array: OpenArray::default(),
             place,
             latest: None,
         }
     }
 
-    pub fn next(&mut self) -> Result<Option<Record<'_>>, Stop> {
+    pub fn next(&mut self) -> Result<Option<StreamRecord<'_>>, Stop> {
         match self.latest {
-            Some(Found::Line(length)) => self.window.consume_line(length),
-            Some(Found::Value(length)) => self.window.consume(length),
+            Some(Upcoming::Line(length)) => self.window.consume_line(length),
+            Some(Upcoming::Value(length)) => self.window.consume(length),
             _ => {}
         }
         self.latest = self.find()?;
         let Some(found) = &self.latest else { return Ok(None) };
         let text = match *found {
-            Found::Line(length) | Found::Value(length)
+            Upcoming::Line(length) | Upcoming::Value(length)
                 if length <= input::largest_input(self.limits) =>
             {
                 input::as_utf8(&self.window.bytes()[..length], self.window.file_name())
                     .map_err(|diagnostic| diagnostic.offset_by(self.place.start))
             }
-            Found::BrokenArray(cause) => Err(Diagnostic::input(format!("invalid JSON: {cause}"))),
+            Upcoming::BrokenArray(cause) => {
+                Err(Diagnostic::input(format!("invalid JSON: {cause}")))
+            }
             _ => Err(input::too_large("the record", self.limits)),
         };
-        Ok(Some(Record { text, place: self.place, is_line: matches!(found, Found::Line(_)) }))
+        Ok(Some(StreamRecord {
+            text,
+            place: self.place,
+            is_line: matches!(found, Upcoming::Line(_)),
+        }))
     }
 
-    fn find(&mut self) -> Result<Option<Found>, Stop> {
+    fn find(&mut self) -> Result<Option<Upcoming>, Stop> {
         loop {
             if self.window.bytes().is_empty()
                 && !self.window.grow()?
-                && self.state != State::InArray
+                && self.state != Stage::InArray
             {
                 return Ok(None);
             }
             self.place = RecordStart { start: self.window.position(), index: None };
-            let found = if self.state == State::InArray {
+            let found = if self.state == Stage::InArray {
                 self.find_in_array()?
             } else {
                 self.find_at_top_level()?
@@ -136,12 +142,12 @@ impl<'r> Records<'r> {
     }
 
     /// Finds the record on the current line, or consumes some of what comes before a record.
-    fn find_at_top_level(&mut self) -> Result<Option<Found>, Stop> {
-        if self.state == State::Start
+    fn find_at_top_level(&mut self) -> Result<Option<Upcoming>, Stop> {
+        if self.state == Stage::Start
             && let Some(bracket) = self.top_level_array()?
         {
             self.window.consume(bracket + 1);
-            self.state = State::InArray;
+            self.state = Stage::InArray;
             self.array = OpenArray::default();
             return Ok(None);
         }
@@ -149,7 +155,7 @@ impl<'r> Records<'r> {
             Some(length) => length,
             None if self.window.is_full() => {
                 self.window.skip_to(find_line_end)?;
-                return Ok(Some(Found::TooLarge));
+                return Ok(Some(Upcoming::TooLarge));
             }
             None => self.window.bytes().len(),
         };
@@ -165,18 +171,18 @@ impl<'r> Records<'r> {
                 return Ok(None);
             }
             // A comment or a Markdown fence is reported, and does not hide an array below it.
-            [b'#' | b'/' | b'`', ..] => return Ok(Some(Found::Line(length))),
-            [b'{', .., b'}'] | [b'[', .., b']'] if self.state == State::AfterLine => {
-                Found::Line(length)
+            [b'#' | b'/' | b'`', ..] => return Ok(Some(Upcoming::Line(length))),
+            [b'{', .., b'}'] | [b'[', .., b']'] if self.state == Stage::AfterLine => {
+                Upcoming::Line(length)
             }
             [b'{' | b'[', ..] => match self.scan_value()? {
-                Found::Value(end) if end <= length => Found::Line(length),
+                Upcoming::Value(end) if end <= length => Upcoming::Line(length),
                 other => other,
             },
-            _ => Found::Line(length),
+            _ => Upcoming::Line(length),
         };
         self.state =
-            if matches!(found, Found::Line(_)) { State::AfterLine } else { State::AfterValue };
+            if matches!(found, Upcoming::Line(_)) { Stage::AfterLine } else { Stage::AfterValue };
         Ok(Some(found))
     }
 
@@ -201,18 +207,18 @@ impl<'r> Records<'r> {
     }
 
     /// Finds the next item of a top-level array, or consumes one piece of its punctuation.
-    fn find_in_array(&mut self) -> Result<Option<Found>, Stop> {
+    fn find_in_array(&mut self) -> Result<Option<Upcoming>, Stop> {
         self.window.skip_to(find_text)?;
         self.place.start = self.window.position();
         let array = &mut self.array;
         let fault = match self.window.bytes().first() {
             None => {
-                self.state = State::Start;
+                self.state = Stage::Start;
                 Some("the text ends before the array's `]`")
             }
             Some(b']') => {
                 self.window.consume(1);
-                self.state = State::Start;
+                self.state = Stage::Start;
                 array.follows_comma.then_some("trailing comma")
             }
             Some(b',') => {
@@ -233,20 +239,20 @@ impl<'r> Records<'r> {
                 return self.scan_value().map(Some);
             }
         };
-        Ok(fault.map(Found::BrokenArray))
+        Ok(fault.map(Upcoming::BrokenArray))
     }
 
     /// Finds the end of the value at the start of the window, on whichever line that is.
-    fn scan_value(&mut self) -> Result<Found, Stop> {
+    fn scan_value(&mut self) -> Result<Upcoming, Stop> {
         let mut scanner = Scanner::new(self.limits.depth());
         match self.window.find(0, |piece| scanner.scan(piece))? {
-            Some(end) if !scanner.is_broken() => Ok(Found::Value(end)),
+            Some(end) if !scanner.is_broken() => Ok(Upcoming::Value(end)),
             None if self.window.is_full() => {
                 self.window.consume(self.window.bytes().len());
                 self.window.skip_to(|piece| scanner.scan(piece))?;
-                Ok(Found::TooLarge)
+                Ok(Upcoming::TooLarge)
             }
-            _ => broken_length(&mut self.window).map(Found::Value),
+            _ => broken_length(&mut self.window).map(Upcoming::Value),
         }
     }
 }

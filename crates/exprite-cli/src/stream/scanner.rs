@@ -5,14 +5,14 @@
 
 /// Scans one value, which may arrive in pieces.
 pub struct Scanner {
-    state: State,
+    state: ScanState,
     depth: usize,
     deepest_allowed: usize,
     is_broken: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum ScanState {
     BeforeValue,
     InString,
     /// In a string, just after a backslash.
@@ -26,7 +26,7 @@ enum State {
 
 impl Scanner {
     pub fn new(deepest_allowed: usize) -> Self {
-        Self { state: State::BeforeValue, depth: 0, deepest_allowed, is_broken: false }
+        Self { state: ScanState::BeforeValue, depth: 0, deepest_allowed, is_broken: false }
     }
 
     /// Whether the scan stopped because the value cannot go on, rather than at its end.
@@ -41,7 +41,7 @@ impl Scanner {
             at += self.inert_length(&piece[at..])?;
             let byte = *piece.get(at)?;
             let ends_word = || byte.is_ascii_whitespace() || matches!(byte, b',' | b']');
-            if self.depth == 0 && self.state == State::InWord && ends_word() {
+            if self.depth == 0 && self.state == ScanState::InWord && ends_word() {
                 return Some(at);
             }
             let Some(state) = self.step(byte) else {
@@ -50,7 +50,7 @@ impl Scanner {
             };
             self.state = state;
             at += 1;
-            if self.depth == 0 && state == State::AfterValue {
+            if self.depth == 0 && state == ScanState::AfterValue {
                 return Some(at);
             }
         }
@@ -59,10 +59,10 @@ impl Scanner {
     /// How many bytes of `rest` leave the state as it is, or none if they all do.
     fn inert_length(&self, rest: &[u8]) -> Option<usize> {
         match self.state {
-            State::InString => {
+            ScanState::InString => {
                 rest.iter().position(|&byte| byte == b'"' || byte == b'\\' || byte < b' ')
             }
-            State::BeforeValue | State::OnLineAfterValue => {
+            ScanState::BeforeValue | ScanState::OnLineAfterValue => {
                 rest.iter().position(|&byte| byte != b' ')
             }
             _ => Some(0),
@@ -70,8 +70,8 @@ impl Scanner {
     }
 
     /// The state after `byte`, or none if the value cannot go on.
-    fn step(&mut self, byte: u8) -> Option<State> {
-        use State::*;
+    fn step(&mut self, byte: u8) -> Option<ScanState> {
+        use ScanState::*;
         Some(match (self.state, byte) {
             (InString | InEscape, b'\n' | b'\r') => return None,
             (InString, b'"') => AfterValue,

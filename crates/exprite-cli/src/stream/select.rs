@@ -2,14 +2,14 @@
 
 use crate::arguments::Options;
 use crate::input::json;
-use crate::output::{self, Format, Style};
+use crate::output::{self, Format, OutputStyle};
 use crate::stop::Stop;
 use exprite::{Context, Dialect, Engine, Limits};
 use std::io::{self, Write};
 
 pub struct RecordPrinter<'o> {
     file_name: &'o str,
-    style: Style,
+    style: OutputStyle,
     limits: Limits,
     /// Turns a record into a value, for the styles that cannot print its text.
     holder: Context,

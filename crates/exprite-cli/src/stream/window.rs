@@ -1,7 +1,7 @@
 //! The part of a file that has been read and not yet consumed, in one reused buffer.
 
 use crate::input::{self, OpenFile};
-use crate::position::Position;
+use crate::position::LineColumn;
 use crate::stop::Stop;
 use exprite::Limits;
 use std::io::ErrorKind;
@@ -22,7 +22,7 @@ pub struct Window<'r> {
     end: usize,
     /// The size beyond which the window stops growing.
     largest: usize,
-    position: Position,
+    position: LineColumn,
 }
 
 impl<'r> Window<'r> {
@@ -36,7 +36,7 @@ impl<'r> Window<'r> {
             start: 0,
             end: 0,
             largest: input::largest_input(limits),
-            position: Position::START,
+            position: LineColumn::START,
         }
     }
 
@@ -49,7 +49,7 @@ impl<'r> Window<'r> {
     }
 
     /// Where the window begins in the file.
-    pub fn position(&self) -> Position {
+    pub fn position(&self) -> LineColumn {
         self.position
     }
 

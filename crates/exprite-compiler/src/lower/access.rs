@@ -11,14 +11,14 @@ impl<'s, 'p> Lowering<'s, 'p> {
     pub(super) fn access(
         &mut self,
         base: Expr<'_>,
-        mut steps: &[syntax::Step<'_>],
+        mut steps: &[syntax::Postfix<'_>],
         span: Span,
     ) -> Lowered<'s, 'p> {
         let mut node = match base.kind {
             ExprKind::Name(name) => {
                 let root = self.used_name(name, span_of(base.span), steps);
                 if let [first, rest @ ..] = steps
-                    && let syntax::StepKind::Call(arguments) = first.kind
+                    && let syntax::PostfixKind::Call(arguments) = first.kind
                     && let Some(function) = self.special_extra(name, root)
                 {
                     steps = rest;
@@ -39,7 +39,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     /// `root`, with the leading constant `steps` taken into its path if it is a variable.
-    fn path(&mut self, root: Node<'s, 'p>, steps: &mut &[syntax::Step<'_>]) -> Node<'s, 'p> {
+    fn path(&mut self, root: Node<'s, 'p>, steps: &mut &[syntax::Postfix<'_>]) -> Node<'s, 'p> {
         let Kind::Variable(name) = root.kind else { return root };
         let most = if self.compiler.optimize { Path::MOST_STEPS } else { 0 };
         let mut taken =
@@ -54,20 +54,20 @@ impl<'s, 'p> Lowering<'s, 'p> {
         self.scratch.alloc(NodeData { kind, guarantee: Guarantee::Present, outer_span, ..*root })
     }
 
-    fn step(&mut self, subject: Node<'s, 'p>, step: &syntax::Step<'_>) -> Lowered<'s, 'p> {
+    fn step(&mut self, subject: Node<'s, 'p>, step: &syntax::Postfix<'_>) -> Lowered<'s, 'p> {
         let span = Span { end: step.span.end, ..subject.outer_span };
         let mut operands = bumpalo::collections::Vec::with_capacity_in(3, self.scratch);
         operands.push(subject);
         let primitive = match step.kind {
-            syntax::StepKind::Member(name) => {
+            syntax::PostfixKind::Member(name) => {
                 operands.push(self.constant(Value::string(self.keep(name)), span));
                 Primitive::Member
             }
-            syntax::StepKind::Index(index) => {
+            syntax::PostfixKind::Index(index) => {
                 operands.push(self.expression(index)?);
                 Primitive::Index
             }
-            syntax::StepKind::Slice(from, to) => {
+            syntax::PostfixKind::Slice(from, to) => {
                 for (bound, default) in [(from, Value::number(0.0)), (to, Value::NULL)] {
                     operands.push(bound.map_or(Ok(self.constant(default, span)), |bound| {
                         self.expression(bound)
@@ -75,7 +75,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 }
                 Primitive::Slice
             }
-            syntax::StepKind::Call(arguments) => {
+            syntax::PostfixKind::Call(arguments) => {
                 operands.extend(self.each(arguments.iter().copied(), Self::expression)?);
                 return Ok(self.call(&operands, span));
             }

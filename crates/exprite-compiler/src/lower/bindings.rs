@@ -6,7 +6,7 @@ use exprite_vm::{Binding, ScopeLink};
 
 /// The names that the template has bound around the current place.
 #[derive(Default)]
-pub(super) struct Names<'p> {
+pub(super) struct BoundNames<'p> {
     /// The same names, as a run can search them.
     pub scope: Option<&'p ScopeLink<'p>>,
     /// Made on first use, as most sources bind nothing.
@@ -22,6 +22,6 @@ pub(super) struct Names<'p> {
 pub(super) struct Bound<'p> {
     pub binding: Binding<'p>,
     pub guarantee: Guarantee,
-    /// [`Names::computed`] where it was bound.
+    /// [`BoundNames::computed`] where it was bound.
     pub computed: u32,
 }

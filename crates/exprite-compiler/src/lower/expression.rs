@@ -156,7 +156,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         &mut self,
         name: &str,
         span: Span,
-        steps: &[syntax::Step<'_>],
+        steps: &[syntax::Postfix<'_>],
     ) -> Node<'s, 'p> {
         let name = self.keep(name);
         if self.uses.is_some() {
@@ -166,7 +166,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     #[cold]
-    fn note_use(&mut self, name: &'p str, span: Span, steps: &[syntax::Step<'_>]) {
+    fn note_use(&mut self, name: &'p str, span: Span, steps: &[syntax::Postfix<'_>]) {
         let owner = self.owner(name);
         let site = self.site(span);
         if let Some(uses) = self.uses.as_mut().filter(|_| owner != Owner::Template) {

@@ -20,7 +20,7 @@ use crate::problems::Problems;
 use crate::scratch::Trees;
 use crate::survey::uses::Uses;
 use crate::{Compiler, Source};
-use bindings::Names;
+use bindings::BoundNames;
 use bumpalo::Bump;
 use exprite_parser::Form;
 use exprite_value::{Class, Dialect, Fault, Limit, NameSet, Primitive, Runtime, Value};
@@ -46,7 +46,7 @@ pub(crate) struct Lowering<'s, 'p> {
     dialect: Dialect,
     /// The place in a template.
     origin: Option<&'p Origin<'p>>,
-    names: Names<'p>,
+    names: BoundNames<'p>,
     depth: usize,
     /// Off when not optimising, and once its budget has run out.
     folding: bool,
@@ -80,7 +80,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             source,
             whole_text: source.text(),
             origin: None,
-            names: Names::default(),
+            names: BoundNames::default(),
             depth: 0,
             folding: compiler.optimize,
             problems: Problems::new(source.text()),

@@ -1,7 +1,7 @@
 //! What a name means: a template's own, the host's constant, a built-in, or a variable.
 
 use super::Lowering;
-use super::bindings::{Bound, Names};
+use super::bindings::{Bound, BoundNames};
 use crate::ir::{Action, Guarantee, Kind, Node};
 use exprite_value::Value;
 use exprite_vm::{Binding, Origin, Register, ScopeLink, Span};
@@ -18,7 +18,7 @@ pub(super) enum Owner {
 impl<'s, 'p> Lowering<'s, 'p> {
     /// Runs `lower`, then forgets the names and registers that it took.
     pub(super) fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let Names { scope, computed, next_register, .. } = self.names;
+        let BoundNames { scope, computed, next_register, .. } = self.names;
         let count = self.names.hidden.len();
         let result = lower(self);
         let names = &mut self.names;

@@ -6,7 +6,7 @@
 use super::{Lowered, Lowering, span_of};
 use crate::ir::{Action, Kind, Node, NodeData};
 use crate::probes::{Passage, Probe, Purpose};
-use exprite_parser::{BinaryOp, Expr, ExprKind, Step, StepKind};
+use exprite_parser::{BinaryOp, Expr, ExprKind, Postfix, PostfixKind};
 use exprite_value::{Operation, Primitive, Value};
 use exprite_vm::{Keep, Span};
 
@@ -83,7 +83,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
     pub(super) fn probed_subject(
         &mut self,
         subject: Node<'s, 'p>,
-        step: &Step<'_>,
+        step: &Postfix<'_>,
     ) -> Node<'s, 'p> {
         let is_path = subject.is_input()
             || matches!(
@@ -94,8 +94,8 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 )
             );
         match step.kind {
-            StepKind::Call(_) => subject,
-            StepKind::Member(_) if is_path => subject,
+            PostfixKind::Call(_) => subject,
+            PostfixKind::Member(_) if is_path => subject,
             _ if matches!(subject.kind, Kind::Apply(Action::Report, _)) => subject,
             _ => self.probe(subject, subject.outer_span, None),
         }

@@ -8,10 +8,10 @@ use exprite_vm::{Site, Span, Step};
 use std::collections::BTreeSet;
 
 /// `step` as part of a path, if it is constant.
-pub(crate) fn constant_step<'t>(step: &syntax::Step<'t>) -> Option<Step<&'t str>> {
+pub(crate) fn constant_step<'t>(step: &syntax::Postfix<'t>) -> Option<Step<&'t str>> {
     match step.kind {
-        syntax::StepKind::Member(name) => Some(Step::Member(name)),
-        syntax::StepKind::Index(index) => match index.kind {
+        syntax::PostfixKind::Member(name) => Some(Step::Member(name)),
+        syntax::PostfixKind::Index(index) => match index.kind {
             ExprKind::String(name) => Some(Step::Key(name)),
             ExprKind::Number(at) if at == f64::from(at as u32) => Some(Step::Item(at as u32)),
             _ => None,
@@ -53,7 +53,7 @@ impl<'p> Uses<'p> {
     pub fn note(
         &mut self,
         name: &'p str,
-        steps: &[syntax::Step<'_>],
+        steps: &[syntax::Postfix<'_>],
         mut site: Site<'p>,
         is_outside: bool,
         dialect: Dialect,
@@ -85,7 +85,7 @@ impl<'p> Uses<'p> {
         site.subject =
             Span { end: steps[..count].last().map_or(site.span.end, |s| s.span.end), ..site.span };
         let arguments = match steps.get(count).map(|step| step.kind) {
-            Some(syntax::StepKind::Call(arguments)) => Some(arguments),
+            Some(syntax::PostfixKind::Call(arguments)) => Some(arguments),
             _ => None,
         };
         if dialect == Dialect::JsonE {
@@ -98,7 +98,7 @@ impl<'p> Uses<'p> {
     /// Two of JSON-e's built-ins read variables themselves.
     fn note_indirect_reads(&mut self, name: &str, arguments: Option<&[syntax::Expr<'_>]>) {
         match (name, arguments) {
-            ("defined", Some([syntax::Node { kind: ExprKind::String(asked), .. }])) => {
+            ("defined", Some([syntax::ExprData { kind: ExprKind::String(asked), .. }])) => {
                 self.note_possible(asked);
                 self.optional.insert((*asked).to_owned());
             }

@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use std::ffi::{CStr, c_int, c_void};
 
-type Table = Box<dyn RecordBatchReader + Send>;
+type BatchStream = Box<dyn RecordBatchReader + Send>;
 
 /// The type that `source` exports.
 pub fn import_type(source: &Bound<'_, PyAny>) -> PyResult<DataType> {
@@ -20,7 +20,7 @@ pub fn import_type(source: &Bound<'_, PyAny>) -> PyResult<DataType> {
 }
 
 /// The record batches that `table` exports.
-pub fn import_table(table: &Bound<'_, PyAny>) -> PyResult<Table> {
+pub fn import_table(table: &Bound<'_, PyAny>) -> PyResult<BatchStream> {
     let imported = if let Some(export) = table.getattr_opt("__arrow_c_stream__")? {
         let capsule = export.call0()?;
         // SAFETY: the capsule has the name of a stream. Moving that out leaves it marked as released.
@@ -35,7 +35,7 @@ pub fn import_table(table: &Bound<'_, PyAny>) -> PyResult<Table> {
         table_schema(schema_in(&schema)?).map(|schema| {
             // SAFETY: the array is live, and was exported together with this schema.
             let records = unsafe { record_batch(array, &schema) };
-            Box::new(RecordBatchIterator::new([records], schema)) as Table
+            Box::new(RecordBatchIterator::new([records], schema)) as BatchStream
         })
     } else {
         Err(broken("it has no `__arrow_c_stream__` or `__arrow_c_array__`"))
@@ -140,7 +140,7 @@ struct Stream(FFI_ArrowArrayStream);
 type Callback<T> = unsafe extern "C" fn(*mut FFI_ArrowArrayStream, *mut T) -> c_int;
 
 impl Stream {
-    fn into_table(mut self) -> Result<Table, ArrowError> {
+    fn into_table(mut self) -> Result<BatchStream, ArrowError> {
         let schema = table_schema(&self.call(self.0.get_schema(), FFI_ArrowSchema::empty())?)?;
         let of_batches = schema.clone();
         let next = move || match self.call(self.0.get_next(), FFI_ArrowArray::empty()) {

@@ -33,9 +33,9 @@ pub(super) fn parse(text: &str) -> Option<u32> {
         }
         rest = skip_space(rest).strip_prefix(')')?;
         first = f64::from(match (function, count) {
-            (Function::Rgb, 2) => fade(first as u32, arguments[1]),
-            (Function::Rgb, 3 | 4) => rgba(arguments),
-            (Function::Hsl, 3 | 4) => hsla(arguments),
+            (ColorFunction::Rgb, 2) => fade(first as u32, arguments[1]),
+            (ColorFunction::Rgb, 3 | 4) => rgba(arguments),
+            (ColorFunction::Hsl, 3 | 4) => hsla(arguments),
             _ => return None,
         });
     }
@@ -43,7 +43,7 @@ pub(super) fn parse(text: &str) -> Option<u32> {
 }
 
 #[derive(Clone, Copy)]
-enum Function {
+enum ColorFunction {
     Rgb,
     Hsl,
 }
@@ -52,10 +52,10 @@ fn skip_space(text: &str) -> &str {
     text.trim_start_matches(is_space)
 }
 
-fn opening(input: &str) -> Option<(&str, Function)> {
+fn opening(input: &str) -> Option<(&str, ColorFunction)> {
     let (rest, function) = match input.split_at_checked(3)? {
-        ("rgb", rest) => (rest, Function::Rgb),
-        ("hsl", rest) => (rest, Function::Hsl),
+        ("rgb", rest) => (rest, ColorFunction::Rgb),
+        ("hsl", rest) => (rest, ColorFunction::Hsl),
         _ => return None,
     };
     Some((rest.trim_start_matches('a').strip_prefix('(')?, function))

@@ -3,7 +3,7 @@
 use super::field::{Immediate, Input, List, Position, Role};
 use super::instruction::Instruction;
 use super::marks::{Mark, Marked};
-use crate::failure::Place;
+use crate::failure::Whereabouts;
 use crate::{Constants, Failure, Location, Origin, Path, Site};
 use exprite_value::{Fault, NameSet, Runtime, Settings, Value};
 
@@ -196,10 +196,10 @@ impl<'p> Bytecode<'p> {
     pub fn locate(&self, failure: &Failure) -> Location {
         let span = |what, owner, nth: u32| Mark::spans(&self.marks, what, owner).nth(nth as usize);
         let site = match failure.place {
-            Place::Unknown | Place::Source(_) => {
+            Whereabouts::Unknown | Whereabouts::Source(_) => {
                 return failure.location().cloned().unwrap_or_default();
             }
-            Place::Instruction { position, operand } => {
+            Whereabouts::Instruction { position, operand } => {
                 let operand = operand.and_then(|operand| span(Marked::Operand, position, operand));
                 Site {
                     span: operand
@@ -211,7 +211,7 @@ impl<'p> Bytecode<'p> {
                     origin: self.origin(Position(position)),
                 }
             }
-            Place::Read { number, depth } => Site {
+            Whereabouts::Read { number, depth } => Site {
                 span: span(Marked::Step, number, depth).unwrap_or_default(),
                 subject: depth
                     .checked_sub(1)

@@ -29,9 +29,9 @@ macro_rules! instructions {
             }
 
             /// Its row of the table.
-            pub(crate) fn declaration(&self) -> Declaration<'_> {
+            pub(crate) fn declaration(&self) -> TableRow<'_> {
                 match self {
-                    $(Self::$opcode($($modifier,)? ..) => Declaration {
+                    $(Self::$opcode($($modifier,)? ..) => TableRow {
                         opcode: stringify!($opcode),
                         modifier: None $(.or(Some((stringify!($modifier), $modifier as &dyn Debug))))?,
                         fields: &[$(stringify!($field)),*],
@@ -116,7 +116,7 @@ instructions! {
 const _: () = assert!(size_of::<Instruction<u16>>() == 8);
 
 /// What the table says about one instruction.
-pub(crate) struct Declaration<'i> {
+pub(crate) struct TableRow<'i> {
     pub opcode: &'static str,
     /// The modifier's name and value.
     pub modifier: Option<(&'static str, &'i dyn Debug)>,

@@ -31,7 +31,7 @@ pub(super) enum Progress<'a> {
 }
 
 /// What an instruction gives: a value for its output, if it writes one, and whether it jumps.
-type Verdict<'a> = (Option<Value<'a>>, bool);
+type Effect<'a> = (Option<Value<'a>>, bool);
 
 impl<'a> Machine<'_, '_, 'a> {
     /// Runs the instruction.
@@ -92,7 +92,7 @@ impl<'a> Machine<'_, '_, 'a> {
     }
 
     /// Runs an instruction that is more than an operation on its inputs.
-    fn control(&mut self, instruction: Instruction, inputs: &[Value<'a>]) -> Outcome<Verdict<'a>> {
+    fn control(&mut self, instruction: Instruction, inputs: &[Value<'a>]) -> Outcome<Effect<'a>> {
         let a = inputs.first().copied().unwrap_or_default();
         let scope = ScopeAt::new(self.bytecode, self.position, self.registers, self.variables);
         let value = match instruction {

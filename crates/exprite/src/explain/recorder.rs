@@ -1,7 +1,7 @@
 //! Turning the reports of a run into steps.
 
 use super::glimpse::Glimpse;
-use super::step::{Branch, Expression, Part, State, Step, Trail};
+use super::step::{Branch, Expression, Fate, Step, Subexpression, Trail};
 use crate::error::Error;
 use exprite_compiler::{Passage, Probes, Purpose};
 use exprite_value::jsone::Iteration;
@@ -195,16 +195,16 @@ impl<'r, 'a> Recorder<'r, 'a> {
                 continue;
             }
             let state = match value {
-                Some(value) => State::Evaluated(Glimpse::of(value)),
-                None if has_failed => State::Failed,
+                Some(value) => Fate::Evaluated(Glimpse::of(value)),
+                None if has_failed => Fate::Failed,
                 None => {
                     hidden_until = span.end;
-                    State::Skipped
+                    Fate::Skipped
                 }
             };
             let depth = enclosing.len();
             enclosing.push((span.end, list[number].keep));
-            expression.parts.push(Part { span, depth, state, decided });
+            expression.parts.push(Subexpression { span, depth, state, decided });
         }
         expression
     }

@@ -45,21 +45,21 @@ pub(super) enum Branch {
 pub(super) struct Expression {
     pub text: String,
     /// The whole comes first, and each part before its own parts.
-    pub parts: Vec<Part>,
+    pub parts: Vec<Subexpression>,
     /// How many more parts there was no room for.
     pub omitted: usize,
 }
 
 /// A sub-expression.
-pub(super) struct Part {
+pub(super) struct Subexpression {
     pub span: Range<usize>,
     pub depth: usize,
-    pub state: State,
+    pub state: Fate,
     /// Whether it ended the run of `&&`, `||` or `??` that it is an operand of.
     pub decided: bool,
 }
 
-pub(super) enum State {
+pub(super) enum Fate {
     Evaluated(Glimpse),
     Skipped,
     Failed,
@@ -99,12 +99,12 @@ impl Step {
 
 impl Expression {
     fn to_json(&self) -> Json {
-        let parts: Json = self.parts.iter().map(Part::to_json).collect();
+        let parts: Json = self.parts.iter().map(Subexpression::to_json).collect();
         json!({"text": self.text, "parts": parts, "omitted": self.omitted})
     }
 }
 
-impl Part {
+impl Subexpression {
     fn to_json(&self) -> Json {
         let mut part = json!({
             "span": [self.span.start, self.span.end],
@@ -112,13 +112,13 @@ impl Part {
             "decided": self.decided,
         });
         part["state"] = Json::from(match &self.state {
-            State::Evaluated(glimpse) => {
+            Fate::Evaluated(glimpse) => {
                 part["value"] = glimpse.json.clone();
                 part["cut"] = glimpse.is_cut.into();
                 "evaluated"
             }
-            State::Skipped => "skipped",
-            State::Failed => "failed",
+            Fate::Skipped => "skipped",
+            Fate::Failed => "failed",
         });
         part
     }

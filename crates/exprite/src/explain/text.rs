@@ -1,7 +1,7 @@
 //! An explanation as text for a terminal.
 
 use super::glimpse::abridge;
-use super::step::{Branch, Expression, Part, State, Step, Trail};
+use super::step::{Branch, Expression, Fate, Step, Subexpression, Trail};
 use crate::error::Error;
 use std::collections::HashSet;
 use std::fmt::{self, Formatter};
@@ -92,10 +92,10 @@ fn verdict(step: &Step) -> Option<String> {
 fn fresh_parts<'e>(
     expression: &'e Expression,
     seen: &mut HashSet<(&'e str, &'e str)>,
-) -> Vec<&'e Part> {
+) -> Vec<&'e Subexpression> {
     let Expression { text, parts, .. } = expression;
-    let mut is_fresh = |position: usize, part: &'e Part| {
-        let State::Evaluated(glimpse) = &part.state else { return true };
+    let mut is_fresh = |position: usize, part: &'e Subexpression| {
+        let Fate::Evaluated(glimpse) = &part.state else { return true };
         let has_parts = parts.get(position + 1).is_some_and(|next| next.depth > part.depth);
         has_parts
             || seen.insert((&text[part.span.clone()], &glimpse.text))
@@ -119,7 +119,7 @@ struct Row {
     note: &'static str,
 }
 
-fn rows_of(expression: &Expression, parts: &[&Part], margin: &str) -> Vec<Row> {
+fn rows_of(expression: &Expression, parts: &[&Subexpression], margin: &str) -> Vec<Row> {
     let mut rows = Vec::new();
     let mut guides: Vec<&str> = Vec::new();
     for (position, part) in parts.iter().enumerate() {
@@ -143,8 +143,8 @@ fn rows_of(expression: &Expression, parts: &[&Part], margin: &str) -> Vec<Row> {
             source: one_line(&abridge(&expression.text[part.span.clone()], LONGEST_SOURCE)),
             is_whole: part.depth == 0,
             value: match &part.state {
-                State::Evaluated(glimpse) => format!("→ {}", one_line(&glimpse.text)),
-                State::Skipped | State::Failed => String::new(),
+                Fate::Evaluated(glimpse) => format!("→ {}", one_line(&glimpse.text)),
+                Fate::Skipped | Fate::Failed => String::new(),
             },
             note: note(part),
         });
@@ -160,12 +160,12 @@ fn rows_of(expression: &Expression, parts: &[&Part], margin: &str) -> Vec<Row> {
     rows
 }
 
-fn note(part: &Part) -> &'static str {
+fn note(part: &Subexpression) -> &'static str {
     match part.state {
-        State::Evaluated(_) if part.decided => "  (decided)",
-        State::Evaluated(_) => "",
-        State::Skipped => "(not evaluated)",
-        State::Failed => "(failed)",
+        Fate::Evaluated(_) if part.decided => "  (decided)",
+        Fate::Evaluated(_) => "",
+        Fate::Skipped => "(not evaluated)",
+        Fate::Failed => "(failed)",
     }
 }
 

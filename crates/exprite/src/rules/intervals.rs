@@ -15,11 +15,11 @@ pub(super) struct IntervalTree {
     cuts: Vec<Ordinal>,
     /// Where the entries of each node start. The root is 1, and `n` has the children `2n` and `2n + 1`.
     starts: Vec<usize>,
-    entries: Vec<Entry>,
+    entries: Vec<Coverage>,
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Coverage {
     /// The [`distance`] of the farthest leaf that it covers.
     reach: u32,
     rule: RuleNumber,
@@ -50,7 +50,8 @@ impl IntervalTree {
         for &(interval, rule) in intervals {
             let [first, last] = [interval.first, interval.last].map(|end| tree.leaf(end));
             let level = (first ^ last).checked_ilog2().unwrap_or(0);
-            let half = |leaf: usize| (leaf >> level, Entry { reach: distance(leaf, level), rule });
+            let half =
+                |leaf: usize| (leaf >> level, Coverage { reach: distance(leaf, level), rule });
             filed.push(half(first));
             filed.extend((last != first).then(|| half(last)));
         }

@@ -2,7 +2,7 @@
 
 use super::bits::RuleBits;
 use super::index::Index;
-use super::search::Search;
+use super::search::RuleSearch;
 use crate::context::{Context, not_an_object};
 use crate::error::Error;
 use crate::evaluate::Fallback;
@@ -28,7 +28,7 @@ pub(crate) enum Goal {
 
 /// The rules that matched and those that failed, each in order.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Findings {
+pub(crate) struct Tally {
     pub matches: Vec<usize>,
     pub failures: Vec<(usize, Error)>,
 }
@@ -73,7 +73,7 @@ impl Matcher {
         goal: Goal,
         arena: &'a Arena,
         memo: &mut Memo,
-    ) -> Result<Findings, Error> {
+    ) -> Result<Tally, Error> {
         if !data.is_object() {
             return Err(not_an_object(data));
         }
@@ -88,7 +88,7 @@ impl Matcher {
             fallback,
             goal,
             hides: false,
-            found: Findings::default(),
+            found: Tally::default(),
         };
         trial.hides = trial.hides_a_builtin(arena);
 
@@ -114,7 +114,7 @@ struct Trial<'a> {
     goal: Goal,
     /// Whether a variable hides a built-in that some rule takes for granted.
     hides: bool,
-    found: Findings,
+    found: Tally,
 }
 
 impl<'a: 'r, 'r> Trial<'a> {
@@ -136,7 +136,7 @@ impl<'a: 'r, 'r> Trial<'a> {
 
     /// The rules that have to run.
     fn choose(&self, variables: &mut Variables<'_, 'r>, arena: &'r Arena) -> RuleBits {
-        let mut search = Search::new(&self.matcher.index, variables, self.runtime(arena));
+        let mut search = RuleSearch::new(&self.matcher.index, variables, self.runtime(arena));
         let mut rules = search.candidates();
         if self.goal == Goal::MatchesAndFailures {
             search.add_fallible(&mut rules);

@@ -14,4 +14,4 @@ mod matcher;
 mod ordinal;
 mod search;
 
-pub(crate) use matcher::{Findings, Goal, Matcher};
+pub(crate) use matcher::{Goal, Matcher, Tally};

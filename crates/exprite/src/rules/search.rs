@@ -21,11 +21,11 @@ enum Reading {
     /// The value has no ordinal, so any test may pass.
     Unknown,
     Scalar(Ordinal),
-    /// An array, as the position of its ordinals in [`Search::arrays`].
+    /// An array, as the position of its ordinals in [`RuleSearch::arrays`].
     Items(usize),
 }
 
-pub(super) struct Search<'s, 'v, 'a> {
+pub(super) struct RuleSearch<'s, 'v, 'a> {
     index: &'s Index,
     variables: &'s mut Variables<'v, 'a>,
     runtime: Runtime<'a>,
@@ -37,7 +37,7 @@ pub(super) struct Search<'s, 'v, 'a> {
     troubled: SmallVec<[usize; 8]>,
 }
 
-impl<'s, 'v, 'a> Search<'s, 'v, 'a> {
+impl<'s, 'v, 'a> RuleSearch<'s, 'v, 'a> {
     pub fn new(
         index: &'s Index,
         variables: &'s mut Variables<'v, 'a>,

@@ -8,14 +8,14 @@ const MOST_RESERVED: usize = 1 << 12;
 
 /// Builds one value.
 #[derive(Clone, Copy)]
-pub(super) struct Builder<'s, 'a> {
+pub(super) struct ValueBuilder<'s, 'a> {
     pub selection: &'s Selection,
     pub arena: &'a Arena,
     /// How many levels of containers the value may have.
     pub levels: usize,
 }
 
-impl<'s, 'a> Builder<'s, 'a> {
+impl<'s, 'a> ValueBuilder<'s, 'a> {
     #[inline]
     pub fn new(selection: &'s Selection, arena: &'a Arena, levels: usize) -> Self {
         Self { selection, arena, levels }

@@ -1,6 +1,6 @@
 //! The arrays and objects of a `Serialize` type, as serde hands over their parts.
 
-use super::builder::Builder;
+use super::builder::ValueBuilder;
 use super::from_text::{self, Keys};
 use super::refusal::Refusal;
 use super::{map_key, number};
@@ -8,22 +8,22 @@ use exprite_value::{ArenaVec, Entry, Key, Value};
 use serde::ser::{self, Serialize};
 
 pub(super) type Built<'a> = Result<Value<'a>, Refusal>;
-pub(super) type Name = &'static str;
+pub(super) type StaticName = &'static str;
 
 /// An array in the making.
-pub(super) struct Items<'s, 'a> {
-    builder: Builder<'s, 'a>,
+pub(super) struct OpenArray<'s, 'a> {
+    builder: ValueBuilder<'s, 'a>,
     items: ArenaVec<'a, Value<'a>>,
     /// The variant of an enum that it stands under.
-    variant: Option<Name>,
+    variant: Option<StaticName>,
 }
 
-impl<'s, 'a> Items<'s, 'a> {
+impl<'s, 'a> OpenArray<'s, 'a> {
     #[inline]
     pub fn new(
-        outer: Builder<'s, 'a>,
+        outer: ValueBuilder<'s, 'a>,
         count: usize,
-        variant: Option<Name>,
+        variant: Option<StaticName>,
     ) -> Result<Self, Refusal> {
         let builder = outer.inside().ok_or(Refusal::TooDeep)?;
         Ok(Self { builder, items: builder.items(count), variant })
@@ -46,37 +46,45 @@ impl<'s, 'a> Items<'s, 'a> {
 }
 
 /// An object in the making.
-pub(super) struct Fields<'s, 'a> {
-    builder: Builder<'s, 'a>,
+pub(super) struct OpenObject<'s, 'a> {
+    builder: ValueBuilder<'s, 'a>,
     entries: ArenaVec<'a, Entry<'a>>,
     /// The key of a map whose value comes next, if that is kept.
-    pending: Option<(&'a str, Builder<'s, 'a>)>,
-    role: Role<'s, 'a>,
+    pending: Option<(&'a str, ValueBuilder<'s, 'a>)>,
+    role: Meaning<'s, 'a>,
 }
 
 /// What a struct or a map stands for.
-pub(super) enum Role<'s, 'a> {
+pub(super) enum Meaning<'s, 'a> {
     Object,
-    Variant(Name),
+    Variant(StaticName),
     Number,
-    RawValue(Builder<'s, 'a>),
+    RawValue(ValueBuilder<'s, 'a>),
 }
 
-impl<'s, 'a> Fields<'s, 'a> {
+impl<'s, 'a> OpenObject<'s, 'a> {
     #[inline]
-    pub fn new(outer: Builder<'s, 'a>, count: usize, role: Role<'s, 'a>) -> Result<Self, Refusal> {
+    pub fn new(
+        outer: ValueBuilder<'s, 'a>,
+        count: usize,
+        role: Meaning<'s, 'a>,
+    ) -> Result<Self, Refusal> {
         let builder = outer.inside().ok_or(Refusal::TooDeep)?;
         Ok(Self { builder, entries: builder.entries(count), pending: None, role })
     }
 
     #[inline(always)]
-    fn add(&mut self, name: Name, value: &(impl Serialize + ?Sized)) -> Result<(), Refusal> {
+    fn add(&mut self, name: StaticName, value: &(impl Serialize + ?Sized)) -> Result<(), Refusal> {
         if self.builder.selection.may_have(name) { self.add_likely(name, value) } else { Ok(()) }
     }
 
     /// Out of line, so that a struct's own code stays a short run of tests.
     #[inline(never)]
-    fn add_likely(&mut self, name: Name, value: &(impl Serialize + ?Sized)) -> Result<(), Refusal> {
+    fn add_likely(
+        &mut self,
+        name: StaticName,
+        value: &(impl Serialize + ?Sized),
+    ) -> Result<(), Refusal> {
         let mut entry = Entry::new(name, Value::NULL);
         if let Some(builder) = self.builder.field(&entry.key) {
             entry.value = value.serialize(builder)?;
@@ -90,10 +98,10 @@ impl<'s, 'a> Fields<'s, 'a> {
         let Self { builder, entries, role, .. } = self;
         let text = || entries.first().and_then(|entry| entry.value.as_str()).unwrap_or_default();
         Ok(match role {
-            Role::Object => builder.object(entries),
-            Role::Variant(variant) => builder.wrap(variant, builder.object(entries)),
-            Role::Number => number::of_digits(text())?,
-            Role::RawValue(builder) => from_text::parse(text(), builder, Keys::AsParsed)?,
+            Meaning::Object => builder.object(entries),
+            Meaning::Variant(variant) => builder.wrap(variant, builder.object(entries)),
+            Meaning::Number => number::of_digits(text())?,
+            Meaning::RawValue(builder) => from_text::parse(text(), builder, Keys::AsParsed)?,
         })
     }
 }
@@ -108,7 +116,7 @@ macro_rules! compounds {
             #[inline(always)]
             fn $method<T: Serialize + ?Sized>(
                 &mut self,
-                $($name: Name,)?
+                $($name: StaticName,)?
                 value: &T,
             ) -> Result<(), Refusal> {
                 self.add($($name,)? value)
@@ -123,15 +131,15 @@ macro_rules! compounds {
 }
 
 compounds! {
-    SerializeSeq for Items: serialize_element();
-    SerializeTuple for Items: serialize_element();
-    SerializeTupleStruct for Items: serialize_field();
-    SerializeTupleVariant for Items: serialize_field();
-    SerializeStruct for Fields: serialize_field(name);
-    SerializeStructVariant for Fields: serialize_field(name);
+    SerializeSeq for OpenArray: serialize_element();
+    SerializeTuple for OpenArray: serialize_element();
+    SerializeTupleStruct for OpenArray: serialize_field();
+    SerializeTupleVariant for OpenArray: serialize_field();
+    SerializeStruct for OpenObject: serialize_field(name);
+    SerializeStructVariant for OpenObject: serialize_field(name);
 }
 
-impl<'a> ser::SerializeMap for Fields<'_, 'a> {
+impl<'a> ser::SerializeMap for OpenObject<'_, 'a> {
     type Ok = Value<'a>;
     type Error = Refusal;
 

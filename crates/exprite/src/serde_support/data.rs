@@ -1,6 +1,6 @@
 //! Making [`Data`] from any serde type or format.
 
-use super::builder::Builder;
+use super::builder::ValueBuilder;
 use super::number;
 use crate::data::{Data, Repr};
 use crate::error::Error;
@@ -24,7 +24,7 @@ impl Data<'_> {
 /// All of `value`. Its depth is checked by the engine that gets it.
 fn to_data(value: &(impl Serialize + ?Sized)) -> Result<Data<'static>, Error> {
     let arena = Arena::default();
-    let built = value.serialize(Builder::new(Selection::whole(), &arena, usize::MAX));
+    let built = value.serialize(ValueBuilder::new(Selection::whole(), &arena, usize::MAX));
     built.map(owned).map_err(|refusal| refusal.into_error(usize::MAX))
 }
 

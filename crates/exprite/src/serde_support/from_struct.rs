@@ -2,8 +2,8 @@
 //!
 //! A field that is left out is never asked to serialize itself, so its size costs nothing.
 
-use super::builder::Builder;
-use super::compound::{Built, Fields, Items, Name, Role};
+use super::builder::ValueBuilder;
+use super::compound::{Built, Meaning, OpenArray, OpenObject, StaticName};
 use super::number;
 use super::refusal::Refusal;
 use crate::error::Error;
@@ -23,13 +23,13 @@ pub(crate) fn select_from_struct<'a>(
     depth: usize,
 ) -> Result<Value<'a>, Error> {
     // A run counts depth from the end of a path.
-    let builder = Builder::new(selection, arena, depth.saturating_add(Selection::MOST_LEVELS));
+    let builder = ValueBuilder::new(selection, arena, depth.saturating_add(Selection::MOST_LEVELS));
     value.serialize(builder).map_err(|refusal| refusal.into_error(depth))
 }
 
-impl Builder<'_, '_> {
+impl ValueBuilder<'_, '_> {
     /// The builder of what an enum's `variant` holds.
-    fn variant(self, variant: Name) -> Result<Self, Refusal> {
+    fn variant(self, variant: StaticName) -> Result<Self, Refusal> {
         let inside = self.inside().ok_or(Refusal::TooDeep)?;
         Ok(inside.field(&Key::new(variant)).unwrap_or(inside.with(Selection::shell())))
     }
@@ -44,16 +44,16 @@ macro_rules! serialize_scalars {
     )*};
 }
 
-impl<'s, 'a> Serializer for Builder<'s, 'a> {
+impl<'s, 'a> Serializer for ValueBuilder<'s, 'a> {
     type Ok = Value<'a>;
     type Error = Refusal;
-    type SerializeSeq = Items<'s, 'a>;
-    type SerializeTuple = Items<'s, 'a>;
-    type SerializeTupleStruct = Items<'s, 'a>;
-    type SerializeTupleVariant = Items<'s, 'a>;
-    type SerializeMap = Fields<'s, 'a>;
-    type SerializeStruct = Fields<'s, 'a>;
-    type SerializeStructVariant = Fields<'s, 'a>;
+    type SerializeSeq = OpenArray<'s, 'a>;
+    type SerializeTuple = OpenArray<'s, 'a>;
+    type SerializeTupleStruct = OpenArray<'s, 'a>;
+    type SerializeTupleVariant = OpenArray<'s, 'a>;
+    type SerializeMap = OpenObject<'s, 'a>;
+    type SerializeStruct = OpenObject<'s, 'a>;
+    type SerializeStructVariant = OpenObject<'s, 'a>;
 
     serialize_scalars!(
         serialize_bool(bool) => Value::bool,
@@ -105,25 +105,29 @@ impl<'s, 'a> Serializer for Builder<'s, 'a> {
         Ok(Value::NULL)
     }
 
-    fn serialize_unit_struct(self, _: Name) -> Built<'a> {
+    fn serialize_unit_struct(self, _: StaticName) -> Built<'a> {
         Ok(Value::NULL)
     }
 
     #[inline]
-    fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Built<'a> {
+    fn serialize_unit_variant(self, _: StaticName, _: u32, variant: StaticName) -> Built<'a> {
         Ok(Value::string(variant))
     }
 
     #[inline]
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: Name, value: &T) -> Built<'a> {
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        _: StaticName,
+        value: &T,
+    ) -> Built<'a> {
         value.serialize(self)
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
-        _: Name,
+        _: StaticName,
         _: u32,
-        variant: Name,
+        variant: StaticName,
         value: &T,
     ) -> Built<'a> {
         Ok(self.wrap(variant, value.serialize(self.variant(variant)?)?))
@@ -132,55 +136,63 @@ impl<'s, 'a> Serializer for Builder<'s, 'a> {
     /// The standard collections come this way, which can stop after the last item that is kept.
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Built<'a> {
         let items = items.into_iter();
-        let mut array = Items::new(self, items.size_hint().0, None)?;
+        let mut array = OpenArray::new(self, items.size_hint().0, None)?;
         items.take(self.selection.places()).try_for_each(|item| array.add(&item))?;
         array.finish()
     }
 
-    fn serialize_seq(self, count: Option<usize>) -> Result<Items<'s, 'a>, Refusal> {
-        Items::new(self, count.unwrap_or(0), None)
+    fn serialize_seq(self, count: Option<usize>) -> Result<OpenArray<'s, 'a>, Refusal> {
+        OpenArray::new(self, count.unwrap_or(0), None)
     }
 
-    fn serialize_tuple(self, count: usize) -> Result<Items<'s, 'a>, Refusal> {
-        Items::new(self, count, None)
+    fn serialize_tuple(self, count: usize) -> Result<OpenArray<'s, 'a>, Refusal> {
+        OpenArray::new(self, count, None)
     }
 
-    fn serialize_tuple_struct(self, _: Name, count: usize) -> Result<Items<'s, 'a>, Refusal> {
-        Items::new(self, count, None)
+    fn serialize_tuple_struct(
+        self,
+        _: StaticName,
+        count: usize,
+    ) -> Result<OpenArray<'s, 'a>, Refusal> {
+        OpenArray::new(self, count, None)
     }
 
     fn serialize_tuple_variant(
         self,
-        _: Name,
+        _: StaticName,
         _: u32,
-        variant: Name,
+        variant: StaticName,
         count: usize,
-    ) -> Result<Items<'s, 'a>, Refusal> {
-        Items::new(self.variant(variant)?, count, Some(variant))
+    ) -> Result<OpenArray<'s, 'a>, Refusal> {
+        OpenArray::new(self.variant(variant)?, count, Some(variant))
     }
 
     #[inline]
-    fn serialize_map(self, count: Option<usize>) -> Result<Fields<'s, 'a>, Refusal> {
-        Fields::new(self, count.unwrap_or(4), Role::Object)
+    fn serialize_map(self, count: Option<usize>) -> Result<OpenObject<'s, 'a>, Refusal> {
+        OpenObject::new(self, count.unwrap_or(4), Meaning::Object)
     }
 
     #[inline(always)]
-    fn serialize_struct(self, name: Name, count: usize) -> Result<Fields<'s, 'a>, Refusal> {
+    fn serialize_struct(
+        self,
+        name: StaticName,
+        count: usize,
+    ) -> Result<OpenObject<'s, 'a>, Refusal> {
         let role = match name {
-            RAW_VALUE => Role::RawValue(self),
-            _ if number::is_marker(name) => Role::Number,
-            _ => return Fields::new(self, count, Role::Object),
+            RAW_VALUE => Meaning::RawValue(self),
+            _ if number::is_marker(name) => Meaning::Number,
+            _ => return OpenObject::new(self, count, Meaning::Object),
         };
-        Fields::new(Builder::new(Selection::whole(), self.arena, 1), count, role)
+        OpenObject::new(ValueBuilder::new(Selection::whole(), self.arena, 1), count, role)
     }
 
     fn serialize_struct_variant(
         self,
-        _: Name,
+        _: StaticName,
         _: u32,
-        variant: Name,
+        variant: StaticName,
         count: usize,
-    ) -> Result<Fields<'s, 'a>, Refusal> {
-        Fields::new(self.variant(variant)?, count, Role::Variant(variant))
+    ) -> Result<OpenObject<'s, 'a>, Refusal> {
+        OpenObject::new(self.variant(variant)?, count, Meaning::Variant(variant))
     }
 }

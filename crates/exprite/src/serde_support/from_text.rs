@@ -1,6 +1,6 @@
 //! Checking all of a JSON text, and building the selected parts of it.
 
-use super::builder::Builder;
+use super::builder::ValueBuilder;
 use super::hazards::may_hide_fault;
 use super::number;
 use crate::error::Error;
@@ -34,19 +34,21 @@ pub(crate) fn select_from_text<'a>(
     arena: &'a Arena,
     depth: usize,
 ) -> Result<Value<'a>, Error> {
-    parse(text, Builder::new(selection, arena, depth), keys).map_err(|error| invalid(text, &error))
+    parse(text, ValueBuilder::new(selection, arena, depth), keys)
+        .map_err(|error| invalid(text, &error))
 }
 
 pub(super) fn parse<'a>(
     text: &'a str,
-    builder: Builder<'_, 'a>,
+    builder: ValueBuilder<'_, 'a>,
     keys: Keys,
 ) -> serde_json::Result<Value<'a>> {
     let most_levels = u8::try_from(builder.levels).unwrap_or(u8::MAX).min(MOST_LEVELS);
-    let builder = Builder { levels: most_levels.into(), ..builder };
+    let builder = ValueBuilder { levels: most_levels.into(), ..builder };
     let read = |skips| {
         let mut deserializer = serde_json::Deserializer::from_str(text);
-        let value = Reader { builder, keys, skips, most_levels }.deserialize(&mut deserializer)?;
+        let value =
+            TextReader { builder, keys, skips, most_levels }.deserialize(&mut deserializer)?;
         deserializer.end().map(|()| value)
     };
     if may_hide_fault(text.as_bytes(), builder.levels) {
@@ -71,8 +73,8 @@ fn invalid(text: &str, error: &serde_json::Error) -> Error {
 
 /// Reads one value of the text.
 #[derive(Clone, Copy)]
-struct Reader<'s, 'a> {
-    builder: Builder<'s, 'a>,
+struct TextReader<'s, 'a> {
+    builder: ValueBuilder<'s, 'a>,
     keys: Keys,
     /// Whether what is left out may be skipped, rather than read and dropped.
     skips: bool,
@@ -80,7 +82,7 @@ struct Reader<'s, 'a> {
     most_levels: u8,
 }
 
-impl<'s, 'a> Reader<'s, 'a> {
+impl<'s, 'a> TextReader<'s, 'a> {
     #[inline]
     fn inside<E: de::Error>(self) -> Result<Self, E> {
         let too_deep =
@@ -89,7 +91,7 @@ impl<'s, 'a> Reader<'s, 'a> {
     }
 
     #[inline]
-    fn with(self, builder: Builder<'s, 'a>) -> Self {
+    fn with(self, builder: ValueBuilder<'s, 'a>) -> Self {
         Self { builder, ..self }
     }
 
@@ -107,7 +109,7 @@ impl<'s, 'a> Reader<'s, 'a> {
     }
 }
 
-impl<'a> DeserializeSeed<'a> for Reader<'_, 'a> {
+impl<'a> DeserializeSeed<'a> for TextReader<'_, 'a> {
     type Value = Value<'a>;
 
     #[inline]
@@ -125,7 +127,7 @@ macro_rules! visit_scalars {
     )*};
 }
 
-impl<'a> Visitor<'a> for Reader<'_, 'a> {
+impl<'a> Visitor<'a> for TextReader<'_, 'a> {
     type Value = Value<'a>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -170,7 +172,7 @@ impl<'a> Visitor<'a> for Reader<'_, 'a> {
             return number::of_digits(&map.next_value::<String>()?).map_err(de::Error::custom);
         }
         let inside = self.inside()?;
-        let Builder { selection, .. } = inside.builder;
+        let ValueBuilder { selection, .. } = inside.builder;
         let mut entries = inside.builder.entries(USUAL_COUNT);
         while let Some(name) = next {
             let key = selection.may_have(name).then(|| Key::new(name));
@@ -187,7 +189,7 @@ impl<'a> Visitor<'a> for Reader<'_, 'a> {
 }
 
 /// Checks a value that is not kept.
-struct LeftOut<'s, 'a>(Reader<'s, 'a>);
+struct LeftOut<'s, 'a>(TextReader<'s, 'a>);
 
 impl<'a> DeserializeSeed<'a> for LeftOut<'_, 'a> {
     type Value = ();
@@ -203,7 +205,7 @@ impl<'a> DeserializeSeed<'a> for LeftOut<'_, 'a> {
 }
 
 /// Reads a key, which is borrowed unless it has escapes.
-struct KeyText<'s, 'a>(Builder<'s, 'a>);
+struct KeyText<'s, 'a>(ValueBuilder<'s, 'a>);
 
 impl<'a> DeserializeSeed<'a> for KeyText<'_, 'a> {
     type Value = &'a str;

@@ -56,7 +56,7 @@ macro_rules! decline {
     )*};
 }
 
-type Name = &'static str;
+type StaticName = &'static str;
 type Never<T> = Impossible<T, Unusual>;
 
 impl<T, F: FnOnce(&str) -> T> Serializer for UsualKey<F> {
@@ -75,13 +75,18 @@ impl<T, F: FnOnce(&str) -> T> Serializer for UsualKey<F> {
         Ok(self.0(key))
     }
 
-    fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Result<T, Unusual> {
+    fn serialize_unit_variant(
+        self,
+        _: StaticName,
+        _: u32,
+        variant: StaticName,
+    ) -> Result<T, Unusual> {
         self.serialize_str(variant)
     }
 
     fn serialize_newtype_struct<V: Serialize + ?Sized>(
         self,
-        _: Name,
+        _: StaticName,
         key: &V,
     ) -> Result<T, Unusual> {
         key.serialize(self)
@@ -99,14 +104,14 @@ impl<T, F: FnOnce(&str) -> T> Serializer for UsualKey<F> {
         serialize_none() -> T;
         serialize_some<V>(&V) -> T;
         serialize_unit() -> T;
-        serialize_unit_struct(Name) -> T;
-        serialize_newtype_variant<V>(Name, u32, Name, &V) -> T;
+        serialize_unit_struct(StaticName) -> T;
+        serialize_newtype_variant<V>(StaticName, u32, StaticName, &V) -> T;
         serialize_seq(Option<usize>) -> Never<T>;
         serialize_tuple(usize) -> Never<T>;
-        serialize_tuple_struct(Name, usize) -> Never<T>;
-        serialize_tuple_variant(Name, u32, Name, usize) -> Never<T>;
+        serialize_tuple_struct(StaticName, usize) -> Never<T>;
+        serialize_tuple_variant(StaticName, u32, StaticName, usize) -> Never<T>;
         serialize_map(Option<usize>) -> Never<T>;
-        serialize_struct(Name, usize) -> Never<T>;
-        serialize_struct_variant(Name, u32, Name, usize) -> Never<T>;
+        serialize_struct(StaticName, usize) -> Never<T>;
+        serialize_struct_variant(StaticName, u32, StaticName, usize) -> Never<T>;
     }
 }

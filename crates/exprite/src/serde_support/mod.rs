@@ -1,6 +1,6 @@
 //! Where values meet serde.
 //!
-//! A struct and JSON text each become a value through a `Builder`, which keeps only what a
+//! A struct and JSON text each become a value through a `ValueBuilder`, which keeps only what a
 //! program's `Selection` names.
 
 mod builder;

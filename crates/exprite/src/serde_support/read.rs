@@ -6,7 +6,7 @@ use serde::de::{DeserializeOwned, Deserializer, Error as _, IntoDeserializer, Vi
 use serde::forward_to_deserialize_any;
 use serde_json::{Error, Result};
 
-type Name = &'static str;
+type StaticName = &'static str;
 
 #[inline]
 pub(crate) fn from_value<T: DeserializeOwned>(value: Value<'_>) -> Result<T> {
@@ -61,7 +61,7 @@ impl<'a> Deserializer<'a> for ValueReader<'a> {
 
     fn deserialize_newtype_struct<V: Visitor<'a>>(
         self,
-        name: Name,
+        name: StaticName,
         visitor: V,
     ) -> Result<V::Value> {
         // Only `serde_json` knows how to feed its `RawValue`.
@@ -73,8 +73,8 @@ impl<'a> Deserializer<'a> for ValueReader<'a> {
 
     fn deserialize_enum<V: Visitor<'a>>(
         self,
-        name: Name,
-        variants: &'static [Name],
+        name: StaticName,
+        variants: &'static [StaticName],
         visitor: V,
     ) -> Result<V::Value> {
         if let Some(variant) = self.0.as_str() {
@@ -130,14 +130,18 @@ impl<'a> Deserializer<'a> for KeyReader<'a> {
         visitor.visit_some(self)
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'a>>(self, _: Name, visitor: V) -> Result<V::Value> {
+    fn deserialize_newtype_struct<V: Visitor<'a>>(
+        self,
+        _: StaticName,
+        visitor: V,
+    ) -> Result<V::Value> {
         visitor.visit_newtype_struct(self)
     }
 
     fn deserialize_enum<V: Visitor<'a>>(
         self,
-        _: Name,
-        _: &'static [Name],
+        _: StaticName,
+        _: &'static [StaticName],
         visitor: V,
     ) -> Result<V::Value> {
         visitor.visit_enum(self.0.into_deserializer())

@@ -3,7 +3,7 @@
 use super::offsets::Offsets;
 use super::scalar;
 use crate::input::parse_error::ParseError;
-use crate::input::tree::{Content, Entry, Node};
+use crate::input::tree::{Content, DocumentField, DocumentNode};
 use exprite::{Data, Limits};
 use saphyr_parser::{Event, Parser, ScalarStyle, Tag};
 use std::collections::{HashMap, HashSet};
@@ -13,12 +13,12 @@ use std::ops::Range;
 const NO_ANCHOR: usize = 0;
 
 /// The root of each document. Empty documents, as after a last `---`, are left out.
-pub fn load(text: &str, limits: Limits) -> Result<Vec<Node>, ParseError> {
+pub fn load(text: &str, limits: Limits) -> Result<Vec<DocumentNode>, ParseError> {
     if let Some(offset) = text.find('\0') {
         return Err(ParseError::new("invalid YAML: the text has a NUL character", offset));
     }
     let mut offsets = Offsets::new(text);
-    let mut loader = Loader {
+    let mut loader = YamlLoader {
         text,
         limits,
         open: Vec::new(),
@@ -33,7 +33,9 @@ pub fn load(text: &str, limits: Limits) -> Result<Vec<Node>, ParseError> {
         loader.take(event, offsets.of(span.start.index())..offsets.of(span.end.index()))?;
     }
     match loader.roots[..] {
-        [] if loader.has_empty_document => Ok(vec![Node::new(Content::Scalar(Data::NULL), 0..0)]),
+        [] if loader.has_empty_document => {
+            Ok(vec![DocumentNode::new(Content::Scalar(Data::NULL), 0..0)])
+        }
         [] => Err(ParseError::new("the file is empty", 0)),
         _ => Ok(loader.roots),
     }
@@ -51,8 +53,8 @@ fn syntax_error(cause: &str, offset: usize) -> ParseError {
 
 /// A node, with its size and depth once its aliases are written out.
 #[derive(Clone)]
-struct Loaded {
-    node: Node,
+struct SizedNode {
+    node: DocumentNode,
     bytes: usize,
     depth: usize,
     /// What the node means as the key of a mapping. Only a scalar can be one.
@@ -71,20 +73,20 @@ struct OpenCollection {
     is_mapping: bool,
     anchor: usize,
     start: usize,
-    children: Vec<Loaded>,
+    children: Vec<SizedNode>,
 }
 
-struct Loader<'t> {
+struct YamlLoader<'t> {
     text: &'t str,
     limits: Limits,
     open: Vec<OpenCollection>,
-    anchors: HashMap<usize, Loaded>,
+    anchors: HashMap<usize, SizedNode>,
     aliased_bytes: usize,
-    roots: Vec<Node>,
+    roots: Vec<DocumentNode>,
     has_empty_document: bool,
 }
 
-impl Loader<'_> {
+impl YamlLoader<'_> {
     fn take(&mut self, event: Event<'_>, span: Range<usize>) -> Result<(), ParseError> {
         let start = span.start;
         let is_mapping = matches!(event, Event::MappingStart(..));
@@ -108,15 +110,17 @@ impl Loader<'_> {
             Event::Scalar(text, style, anchor, tag) => {
                 let is_plain = style == ScalarStyle::Plain;
                 let tag = self.standard_tag(tag.as_deref(), &scalar::TAGS, start)?;
-                let node =
-                    Node::new(Content::Scalar(scalar::resolve(&text, is_plain, tag, start)?), span);
+                let node = DocumentNode::new(
+                    Content::Scalar(scalar::resolve(&text, is_plain, tag, start)?),
+                    span,
+                );
                 let bytes = text.len() + 1;
                 let key = if is_plain && text == "<<" {
                     PendingKey::Merge
                 } else {
                     PendingKey::Name(text.into_owned())
                 };
-                self.add(Loaded { node, bytes, depth: 0, as_key: Some(key) }, anchor)
+                self.add(SizedNode { node, bytes, depth: 0, as_key: Some(key) }, anchor)
             }
             Event::Alias(anchor) => {
                 let named = self.alias(anchor, start)?;
@@ -126,7 +130,7 @@ impl Loader<'_> {
         }
     }
 
-    fn add(&mut self, loaded: Loaded, anchor: usize) -> Result<(), ParseError> {
+    fn add(&mut self, loaded: SizedNode, anchor: usize) -> Result<(), ParseError> {
         if anchor != NO_ANCHOR {
             self.anchors.insert(anchor, loaded.clone());
         }
@@ -180,7 +184,7 @@ impl Loader<'_> {
         }
     }
 
-    fn alias(&mut self, anchor: usize, offset: usize) -> Result<Loaded, ParseError> {
+    fn alias(&mut self, anchor: usize, offset: usize) -> Result<SizedNode, ParseError> {
         let named = self.anchors.get(&anchor);
         let named = named.ok_or_else(|| {
             ParseError::new("this alias is inside the value that it names", offset)
@@ -197,7 +201,7 @@ impl Loader<'_> {
     }
 }
 
-fn close(open: OpenCollection, end: usize) -> Result<Loaded, ParseError> {
+fn close(open: OpenCollection, end: usize) -> Result<SizedNode, ParseError> {
     let bytes = open.children.iter().fold(2, |sum: usize, child| sum.saturating_add(child.bytes));
     let depth = 1 + open.children.iter().map(|child| child.depth).max().unwrap_or(0);
     let content = if open.is_mapping {
@@ -205,11 +209,11 @@ fn close(open: OpenCollection, end: usize) -> Result<Loaded, ParseError> {
     } else {
         Content::Array(open.children.into_iter().map(|child| child.node).collect())
     };
-    Ok(Loaded { node: Node::new(content, open.start..end), bytes, depth, as_key: None })
+    Ok(SizedNode { node: DocumentNode::new(content, open.start..end), bytes, depth, as_key: None })
 }
 
 /// The entries of a mapping. Its own keys win over merged ones, and an earlier merge over a later.
-fn entries(children: &[Loaded]) -> Result<Vec<Entry>, ParseError> {
+fn entries(children: &[SizedNode]) -> Result<Vec<DocumentField>, ParseError> {
     let pairs = children.as_chunks().0;
     let mut taken = HashSet::new();
     for [key, _] in pairs {
@@ -225,7 +229,7 @@ fn entries(children: &[Loaded]) -> Result<Vec<Entry>, ParseError> {
     let mut entries = Vec::new();
     for [key, value] in pairs {
         if let Some(PendingKey::Name(name)) = &key.as_key {
-            entries.push(Entry {
+            entries.push(DocumentField {
                 name: name.clone(),
                 key: key.node.clone(),
                 value: value.node.clone(),

@@ -7,11 +7,11 @@ mod scalar;
 mod slips;
 
 use super::parse_error::ParseError;
-use super::tree::Node;
+use super::tree::DocumentNode;
 use exprite::Limits;
 
 /// The root of each document in `text`, of which there is at least one.
-pub fn parse(text: &str, limits: Limits) -> Result<Vec<Node>, ParseError> {
+pub fn parse(text: &str, limits: Limits) -> Result<Vec<DocumentNode>, ParseError> {
     loader::load(text, limits).map_err(|mut error| {
         if !error.is_limit() {
             error.advice = slips::advise(text, error.offset)

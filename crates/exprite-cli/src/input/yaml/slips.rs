@@ -1,10 +1,10 @@
 //! Advice for YAML that was damaged by an editor or by pasting.
 
-use crate::position::Position;
+use crate::position::LineColumn;
 
 /// What is wrong near the error at `offset` of `text`, if it is a common slip that is hard to see.
 pub fn advise(text: &str, offset: usize) -> Option<String> {
-    let error_line = Position::START.after(&text.as_bytes()[..offset]).line;
+    let error_line = LineColumn::START.after(&text.as_bytes()[..offset]).line;
     let text = text.replace("\r\n", "\n");
     // The parser may notice a slip a line early or a line late.
     let mut nearby =
