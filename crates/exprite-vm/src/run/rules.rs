@@ -10,8 +10,8 @@ use super::scope::ScopeAt;
 use crate::{Constant, Input, Keep, List, Locals, Position};
 use arrayvec::ArrayVec;
 use exprite_value::{
-    BuiltinNumber, Condition, OtherPartWriter, Outcome, Primitive, Runtime, UsualCase, Value, View,
-    jsone,
+    BuiltinNumber, Condition, Key, OtherPartWriter, Outcome, Primitive, Runtime, UsualCase, Value,
+    View, jsone,
 };
 
 /// An absent input may be a slot that has yet to be filled.
@@ -88,12 +88,17 @@ pub(super) fn compare<'a>(
     }
 }
 
-#[inline(always)]
+#[inline(never)]
 pub(super) fn member<'a>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     a: Input<u16>,
     name: Constant<u16>,
 ) -> Option<Value<'a>> {
+    let subject = present(operands.get(a))?;
+    if !subject.is_object() {
+        let key = Key::new(operands.get(name.into()).as_str()?);
+        return operands.note(operands.dialect().missing_member(subject, &key));
+    }
     by_rule(operands, [a, name.into()], |runtime, &[a, name]| runtime.member_named(a, name))
 }
 
@@ -137,7 +142,7 @@ pub(super) fn truth<'a>(
     operands: &Operands<'_, 'a, impl Provider<'a>>,
     a: Input<u16>,
 ) -> Option<bool> {
-    Some(operands.bytecode().environment().settings.dialect.is_truthy(present(operands.get(a))?))
+    Some(operands.dialect().is_truthy(present(operands.get(a))?))
 }
 
 #[inline(always)]
@@ -213,7 +218,7 @@ pub(super) fn keeps<'a>(
     when: Keep,
     value: Value<'_>,
 ) -> bool {
-    when.keeps(value, operands.bytecode().environment().settings.dialect)
+    when.keeps(value, operands.dialect())
 }
 
 /// A built-in whose usual case is a function of several numbers.

@@ -5,7 +5,7 @@ use super::inputs::Inputs;
 use crate::code::KIND_BITS;
 use crate::run::provider::{Loan, Provider};
 use crate::{Bytecode, Input, Instruction, List, Path, Position};
-use exprite_value::{Fault, Limits, Outcome, Runtime, Value};
+use exprite_value::{Dialect, Fault, Limits, Outcome, Runtime, Value};
 use std::marker::PhantomData;
 
 /// The registers, constants and slots of a run, and what provides the rest.
@@ -33,6 +33,11 @@ impl<'o, 'a, P: Provider<'a>> Operands<'o, 'a, P> {
     #[inline(always)]
     pub fn bytecode(&self) -> &'o Bytecode<'a> {
         self.bytecode
+    }
+
+    #[inline(always)]
+    pub fn dialect(&self) -> Dialect {
+        self.bytecode.environment().settings.dialect
     }
 
     #[inline(always)]
