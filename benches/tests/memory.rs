@@ -173,3 +173,12 @@ fn compiling_a_dense_source_takes_bounded_memory() {
     }
     assert!(too_large.is_empty(), "{too_large:?}");
 }
+
+#[test]
+fn so_does_a_source_of_long_paths_that_all_differ() {
+    let paths: Vec<_> = (0..4000).map(|n| format!("v{n}{}", ".a".repeat(12))).collect();
+    let source = paths.join("+");
+    let usage = measure(|| Engine::new(Dialect::JsonE).compile(&source).unwrap()).1;
+    let per_byte = usage.peak / source.len() as isize;
+    assert!(per_byte < 160, "{per_byte} bytes a byte");
+}

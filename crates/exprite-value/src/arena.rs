@@ -2,6 +2,7 @@
 //!
 //! The invariant is that `floor..end` is one allocation of the bump allocator, or is empty, and that
 //! nothing refers to `cursor..end`. That is the room in which a [`TextWriter`] builds the next string.
+//! The first room also takes small arrays and records, so that a short run has nothing to free.
 
 #![allow(unsafe_code)]
 
@@ -27,7 +28,7 @@ pub struct Arena {
     floor: Cell<NonNull<u8>>,
     cursor: Cell<NonNull<u8>>,
     end: Cell<NonNull<u8>>,
-    /// Whether it holds more than its first room for strings.
+    /// Whether it holds more than its first room.
     is_used: Cell<bool>,
 }
 
@@ -59,7 +60,7 @@ impl Arena {
     /// The most that scratch space holds on to between runs.
     pub const RETAINED_BYTES: usize = 1 << 20;
 
-    /// The allocator for arrays, records and copies.
+    /// The allocator for all that does not go in the room.
     #[inline]
     pub fn bump(&self) -> &Bump {
         self.is_used.set(true);

@@ -1,6 +1,6 @@
 //! Object keys that compare in one machine word.
 
-/// A key with a fingerprint. Two keys of up to eight bytes are the same if those and their lengths are.
+/// A key with a fingerprint. For keys of up to eight bytes, the fingerprint and the length settle equality.
 #[derive(Clone, Copy, Debug, PartialOrd, Ord, Eq)]
 pub struct Key<'a> {
     word: u64,

@@ -1,5 +1,5 @@
 //! The usual case of each common operation: small enough to inline, the same in every dialect,
-//! unable to fail, and too cheap to charge for.
+//! unable to fail, and so short that a loop can pay for it with a fixed charge.
 //!
 //! Each gives none for anything else, which is then a job for [`Operation::apply`](crate::Operation::apply).
 
@@ -221,7 +221,7 @@ impl<'a> Value<'a> {
         is_ascii.then(|| Some(Value::marked_string(text.str.get(range)?, true)))?
     }
 
-    /// The same, where it is the end if there is no `to`, and `null` is no number.
+    /// As [`usual_slice`](Self::usual_slice), but it runs to the end where `to` is left out, not `null`.
     #[inline(always)]
     pub fn usual_substring(self, from: Value<'_>, to: Option<Value<'_>>) -> Option<Self> {
         to.is_none_or(|to| !to.is_null())

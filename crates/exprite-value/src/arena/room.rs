@@ -1,4 +1,4 @@
-//! The room in which an arena keeps its strings, and small arrays between them.
+//! The room in which an arena keeps its strings, and the first few arrays and records between them.
 
 use super::Arena;
 use std::alloc::Layout;
@@ -46,9 +46,11 @@ impl Arena {
         Some(Places(unsafe { std::slice::from_raw_parts_mut(first.cast().as_ptr(), count) }))
     }
 
-    /// Places beside the strings, if there is room. That leaves the arena unused too.
+    /// Places between the strings of an unused arena, which then stays unused. In a later room they
+    /// would keep a long string from growing in place.
     #[inline(always)]
     fn few<T: Copy>(&self, count: usize) -> Option<Places<'_, T>> {
+        (!self.is_used()).then_some(())?;
         if self.floor.get() == self.end.get() {
             let (floor, _) = self.new_room(&[], 0)?;
             self.cursor.set(floor);

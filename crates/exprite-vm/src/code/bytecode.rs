@@ -165,13 +165,13 @@ impl<'p> Bytecode<'p> {
         (self.read_starts[position.index()]..).zip(self.paths_of(position))
     }
 
-    /// Whether there are any.
+    /// Whether the instruction at `position` has a slot among its inputs.
     #[inline(always)]
     pub(crate) fn has_reads(&self, position: Position) -> bool {
         self.read_starts[position.index() + 1] != self.read_starts[position.index()]
     }
 
-    /// The same paths alone.
+    /// As [`reads_of`](Self::reads_of), without the numbers.
     #[inline(always)]
     pub(crate) fn paths_of(&self, position: Position) -> &[Path] {
         let end = self.read_starts[position.index() + 1];

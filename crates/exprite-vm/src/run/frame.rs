@@ -1,9 +1,9 @@
 //! Reading instructions and operands without checking bounds.
 //!
 //! The invariant is the verifier's: every field of a [`Bytecode`](crate::Bytecode)'s instructions is within its
-//! tables and its counts, and its last instruction ends the run. [`Operands`] checks those counts when
-//! it is made. Only the loop and its handlers can use these types, and they pass in only the fields of
-//! the instruction under the cursor. A debug build checks every access again.
+//! tables and its counts, and its last instruction ends the run. [`Operands`] and [`Frame`] check those
+//! counts when they are made. Only the loop and its handlers can use these types, and they pass in only
+//! the fields of the instruction under the cursor. A debug build checks every access again.
 
 #![allow(unsafe_code)]
 
@@ -32,6 +32,7 @@ impl<'f, 'o, 'a, P: Provider<'a>> Frame<'f, 'o, 'a, P> {
         operands: &'f mut Operands<'o, 'a, P>,
         registers: impl FnOnce(usize, &mut Operands<'o, 'a, P>) -> Option<&'o mut [Value<'a>]>,
     ) -> Option<Self> {
+        operands.find_slots();
         let count = operands.bytecode.register_count();
         if count > 0 {
             let first = registers(count, operands)?[..count].as_mut_ptr();

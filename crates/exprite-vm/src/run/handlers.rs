@@ -263,7 +263,8 @@ fn jump<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>, go: Forward<u16>) 
     advance(frame, go.0)
 }
 
-// The usual cases of a comparison. Each gives none for a fault, and then none for other values.
+// The usual cases of a comparison. Each gives `None` if reading an input failed, and `Some(None)` if
+// the values are not of the usual types.
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn plain_values<'a>(

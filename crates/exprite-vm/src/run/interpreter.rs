@@ -1,7 +1,7 @@
 //! The one loop that runs a row.
 //!
-//! Each instruction has a [handler](super::handlers) for its usual case. Anything else is a miss: a
-//! slot that has not been filled yet, a rare instruction, the wide form. A miss takes one
+//! Each instruction has a [handler](super::handlers) for its usual case. Anything else is a miss: an
+//! empty slot of a context, a rare instruction, the wide form. A miss takes one
 //! [general step](super::general), and the loop carries on.
 
 use super::frame::{Frame, Operands};

@@ -1,6 +1,6 @@
 //! What an instruction does beyond its usual case: one call to the rule.
 //!
-//! Each ends in a function of its own, and reads the instruction's inputs itself. That leaves the
+//! These functions are kept out of line, and read the instruction's inputs themselves. That leaves the
 //! processor's registers to the loop, which then has few to save when a run starts. Each gives none
 //! for a miss, and also for a fault, which it [notes](Operands::note).
 

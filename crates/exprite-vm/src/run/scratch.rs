@@ -52,7 +52,7 @@ impl RunSpace {
         (&self.stop, self.arena.get())
     }
 
-    /// Whether it still holds what a result borrowed, beyond a few short strings.
+    /// Whether it still holds what a result borrowed, beyond the arena's first room.
     #[inline(always)]
     pub(super) fn is_used(&mut self) -> bool {
         self.arena.get().is_used()
@@ -74,9 +74,17 @@ impl RunSpace {
         // into what the space owns, but never at the space itself, and then nothing is freed.
         let this = unsafe { &mut *this };
         if this.is_used() && result.is_none_or(|value| value.detached().is_some()) {
-            this.reset();
+            this.free_after_run();
         }
         result.ok_or_else(|| this.failure.take())
+    }
+
+    /// A host's destructor may panic here, which must not leave a failure for the next run to find.
+    #[inline(never)]
+    fn free_after_run(&mut self) {
+        let failure = std::mem::take(&mut self.failure);
+        self.reset();
+        self.failure = failure;
     }
 
     /// Lends itself to `run`. Unless the result borrows something, what that allocated is freed at once.

@@ -3,7 +3,7 @@
 use exprite_value::jsone::template::is_variable_name;
 use exprite_value::{Dialect, Fault, Key, Missing, NameSet, Outcome, OwnedKey, Runtime, Value};
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The position of a variable or a path among an engine's slots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,7 +49,6 @@ impl<K> Step<K> {
 pub struct Path(Arc<PathData>);
 
 struct PathData {
-    slot: SlotIndex,
     /// The slot of the variable that it starts from.
     root: SlotIndex,
     /// One more than the highest slot of it and its ancestors.
@@ -61,8 +60,12 @@ struct PathData {
     /// For a variable: the built-in that it hides, or that it cannot be spelt.
     hides: NameSet,
     parent: Option<Path>,
-    /// All its steps side by side, from its variable on, so that a walk follows no links.
-    hops: Box<[Hop]>,
+    /// How many steps follow its variable.
+    depth: u32,
+    last_hop: Hop,
+    /// All its steps side by side, so that a walk follows no links. A path that is only on the way to
+    /// others seldom needs them, and they would take memory in the square of its length.
+    hops: OnceLock<Box<[Hop]>>,
 }
 
 /// One step of a path, with the slot of the path that it ends.
@@ -101,23 +104,23 @@ impl Path {
         let hides = name.map_or(NameSet::default(), |name| {
             if is_variable_name(name) { dialect.builtin_name(name) } else { NameSet::UNSPELLABLE }
         });
-        let hop = Hop { slot, step: step.map(|name| OwnedKey::new(name)) };
         Self(Arc::new(PathData {
-            slot,
             root: parent.map_or(slot, Path::root),
             slots_needed: parent.map_or(0, |parent| parent.0.slots_needed).max(slot.0 + 1),
             generation,
             is_predefined: name.is_some_and(|name| dialect.may_predefine(name)),
             hides,
             parent: parent.cloned(),
-            hops: parent.map_or(&[][..], Path::hops).iter().cloned().chain([hop]).collect(),
+            depth: parent.map_or(0, |parent| parent.depth() + 1),
+            last_hop: Hop { slot, step: step.map(|name| OwnedKey::new(name)) },
+            hops: OnceLock::new(),
         }))
     }
 
     /// Its slot.
     #[inline(always)]
     pub fn slot(&self) -> SlotIndex {
-        self.0.slot
+        self.0.last_hop.slot
     }
 
     /// The path without its last step; none for a variable.
@@ -126,27 +129,33 @@ impl Path {
         self.0.parent.as_ref()
     }
 
+    /// All its steps, from its variable on.
     #[inline(always)]
     pub(super) fn hops(&self) -> &[Hop] {
-        &self.0.hops
+        self.0.hops.get_or_init(|| {
+            let mut hops = Vec::with_capacity(self.depth() as usize + 1);
+            hops.extend(self.parts().map(|part| part.0.last_hop.clone()));
+            hops.reverse();
+            hops.into()
+        })
     }
 
-    #[inline(always)]
-    fn last_hop(&self) -> &Hop {
-        self.hops().last().expect("a variable is a hop too")
+    /// Itself, and then each of its ancestors.
+    #[inline]
+    fn parts(&self) -> impl Iterator<Item = &Path> {
+        std::iter::successors(Some(self), |path| path.parent())
     }
 
     /// The part of it that ends with `hop`.
     #[inline]
     pub(super) fn up_to(&self, hop: &Hop) -> &Path {
-        let mut parts = std::iter::successors(Some(self), |path| path.parent());
-        parts.find(|part| part.slot() == hop.slot).unwrap_or(self)
+        self.parts().find(|part| part.slot() == hop.slot).unwrap_or(self)
     }
 
     /// Its last step.
     #[inline(always)]
     pub fn step(&self) -> Step<Key<'_>> {
-        self.last_hop().step.map(OwnedKey::key)
+        self.0.last_hop.step.map(OwnedKey::key)
     }
 
     /// The name in its last step, which for a variable is its own name.
@@ -176,7 +185,7 @@ impl Path {
 
     #[inline(always)]
     pub(crate) fn depth(&self) -> u32 {
-        self.hops().len() as u32 - 1
+        self.0.depth
     }
 
     #[inline(always)]
@@ -202,7 +211,7 @@ impl Path {
         runtime: &mut Runtime<'_>,
     ) -> Outcome<Value<'v>> {
         let nowhere = || self.follow_nowhere(subject, runtime).map_err(|(fault, _)| fault);
-        self.last_hop().find(subject).map_or_else(nowhere, Ok)
+        self.0.last_hop.find(subject).map_or_else(nowhere, Ok)
     }
 
     /// The dialect's answer for a variable that is not set, or a step that finds no field or item. It is

@@ -97,7 +97,11 @@ impl SlotTable {
         steps: impl IntoIterator<Item = Step<&'s str>>,
     ) -> Path {
         let variable = self.claim_step(None, Step::Member(name));
-        steps.into_iter().fold(variable, |parent, step| self.claim_step(Some(&parent), step))
+        let path =
+            steps.into_iter().fold(variable, |parent, step| self.claim_step(Some(&parent), step));
+        // Laying these out now spares a run the allocation.
+        path.hops();
+        path
     }
 
     fn claim_step(&mut self, parent: Option<&Path>, step: Step<&str>) -> Path {

@@ -59,6 +59,32 @@ fn a_context_is_still_good_after_a_host_function_panics() {
 }
 
 #[test]
+fn a_failure_does_not_outlast_a_destructor_that_panics() {
+    struct Brittle;
+    impl Object for Brittle {
+        fn field(&self, _: &str) -> Result<Option<Data<'_>>, HostError> {
+            Ok(None)
+        }
+        fn keys(&self) -> Vec<String> {
+            Vec::new()
+        }
+    }
+    impl Drop for Brittle {
+        fn drop(&mut self) {
+            panic!("it broke");
+        }
+    }
+    let engine = Engine::builder(Dialect::JsonE).function("open", || Data::lazy(Brittle));
+    let engine = engine.build().unwrap();
+    let [failing, sound] = ["open().door", "user.age"].map(|text| engine.compile(text).unwrap());
+    let mut context = engine.context();
+    context.set("user", json!({"age": 3})).unwrap();
+    let run = std::panic::AssertUnwindSafe(|| failing.run(&mut context).is_ok());
+    assert!(std::panic::catch_unwind(run).is_err());
+    assert_eq!(sound.run(&mut context).unwrap(), 3);
+}
+
+#[test]
 fn a_host_function_may_use_an_engine() {
     let inner = json_e();
     let engine = Engine::builder(Dialect::JsonE)

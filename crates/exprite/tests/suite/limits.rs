@@ -269,6 +269,14 @@ fn large_flat_expressions_work() {
 }
 
 #[test]
+fn a_string_grows_in_place_between_small_arrays_and_objects() {
+    for step in ["acc + ['x', i][0]", "acc + {a: 'x', b: i}.a"] {
+        let program = frugal(Dialect::JsonE).compile_template(reduce(10_000, json!(""), step));
+        assert_eq!(program.unwrap().eval(&json!({})).unwrap(), "x".repeat(10_000), "{step}");
+    }
+}
+
+#[test]
 fn long_loops_work() {
     let map = json!({"$map": {"$eval": "range(0, 200000)"}, "each(n)": {"$eval": "n * 2"}});
     assert_eq!(render(&map).unwrap()[199_999], 399_998);

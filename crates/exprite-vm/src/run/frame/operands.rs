@@ -20,14 +20,19 @@ pub(in crate::run) struct Operands<'o, 'a, P> {
 }
 
 impl<'o, 'a, P: Provider<'a>> Operands<'o, 'a, P> {
-    /// Without registers. Only [`lend_rest`](Self::lend_rest) may be used until a frame adds any.
+    /// Without registers or slots. Only [`lend_rest`](Self::lend_rest) may be used until a frame adds them.
     #[inline(always)]
     pub fn new(bytecode: &'o Bytecode<'a>, provider: P) -> Self {
         let mut bases = [base(&[], REGISTERS); 3];
         bases[kind(CONSTANTS)] = base(bytecode.constants(), CONSTANTS);
         assert!(provider.slots().len() >= bytecode.slot_count());
-        bases[kind(SLOTS)] = base(provider.slots(), SLOTS);
         Self { bases, bytecode, provider, registers: PhantomData }
+    }
+
+    /// Takes the base of the slots afresh, as is due whenever the provider has been moved or lent.
+    #[inline(always)]
+    pub(super) fn find_slots(&mut self) {
+        self.bases[kind(SLOTS)] = base(self.provider.slots(), SLOTS);
     }
 
     #[inline(always)]
@@ -54,8 +59,7 @@ impl<'o, 'a, P: Provider<'a>> Operands<'o, 'a, P> {
     #[inline(always)]
     pub fn lend_rest<T>(&mut self, work: impl FnOnce(Loan<'_, '_, 'a>) -> T) -> T {
         let result = self.provider.with_loan(self.bytecode, work);
-        // That ended the loan which the base came from.
-        self.bases[kind(SLOTS)] = base(self.provider.slots(), SLOTS);
+        self.find_slots();
         result
     }
 
@@ -77,7 +81,7 @@ impl<'o, 'a, P: Provider<'a>> Operands<'o, 'a, P> {
     pub(super) fn fill_slots(&mut self, cursor: *const Instruction<u16>) -> Option<()> {
         let paths = self.bytecode.paths_of(self.position_of(cursor));
         let walked = self.provider.walk(paths);
-        self.bases[kind(SLOTS)] = base(self.provider.slots(), SLOTS);
+        self.find_slots();
         walked.map_or_else(|stuck| self.fill_slots_from(stuck, cursor), Some)
     }
 
