@@ -164,8 +164,9 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
             Step::Item(_) => bytes,
         });
         self.assembler.charge(2 + 2 * steps.len() + name_bytes / 8);
-        let spans = steps.iter().map(|&(_, end)| Span { end, ..leaf.span });
-        self.assembler.read(path, leaf.origin, std::iter::once(leaf.span).chain(spans))
+        self.assembler.mark_step(leaf.span);
+        steps.iter().for_each(|&(_, end)| self.assembler.mark_step(Span { end, ..leaf.span }));
+        self.assembler.read(path, leaf.origin)
     }
 
     fn temporary(&mut self) -> Register {

@@ -102,11 +102,7 @@ impl<'s, 'p> Emitter<'_, 'p> {
             let path = slots.claim(text, []);
             self.assembler.charge(4 + text.len() / 8);
             let name = self.constant(name);
-            return Instruction::Defined(
-                to,
-                name,
-                self.assembler.read(path, None, std::iter::empty()),
-            );
+            return Instruction::Defined(to, name, self.assembler.read(path, None));
         }
         Instruction::Call(to, self.input(operands[0]), self.list(&operands[1..]))
     }

@@ -73,17 +73,17 @@ impl<'p> Assembler<'p> {
         Constant(Input::new(Operand::Constant(self.constants.len() - 1)).0)
     }
 
-    /// The slot of `path` as an input of the next instruction, whose reads must be made in the order
-    /// of its inputs. `spans` are the text of the variable, and then of the path up to each step.
+    /// Notes the text of the next read's variable, or of its path up to the next step.
     #[inline]
-    pub fn read(
-        &mut self,
-        path: Path,
-        origin: Option<&'p Origin<'p>>,
-        spans: impl Iterator<Item = Span>,
-    ) -> Input {
+    pub fn mark_step(&mut self, span: Span) {
+        self.marks.push(Mark::new(Marked::Step, self.reads.len(), span));
+    }
+
+    /// The slot of `path` as an input of the next instruction, whose reads must be made in the order
+    /// of its inputs.
+    #[inline]
+    pub fn read(&mut self, path: Path, origin: Option<&'p Origin<'p>>) -> Input {
         let number = self.reads.len();
-        spans.for_each(|span| self.marks.push(Mark::new(Marked::Step, number, span)));
         if let Some(origin) = origin {
             note_origin(&mut self.rare.get_or_insert_default().read_origins, number, origin);
         }

@@ -53,12 +53,22 @@ impl<'k> Borrow<dyn Identified + 'k> for Known {
     }
 }
 
+/// In two writes, where a derived hash would take five.
+#[inline(always)]
+fn hash_identity((parent, step): Identity<'_>, state: &mut impl Hasher) {
+    state.write_u32(parent.map_or(u32::MAX, |parent| parent.0));
+    match step {
+        Step::Member(name) | Step::Key(name) => state.write(name.as_bytes()),
+        Step::Item(position) => state.write_u32(position),
+    }
+}
+
 macro_rules! compared_by_identity {
     ($($type:ty),*) => {$(
         impl Hash for $type {
             #[inline]
             fn hash<H: Hasher>(&self, state: &mut H) {
-                self.identity().hash(state);
+                hash_identity(self.identity(), state);
             }
         }
 
