@@ -183,3 +183,22 @@ pub(crate) fn join_bindings<'a>(
     }
     Ok(joined)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fraction_that_rounds_up_to_one_carries_into_the_whole() {
+        for (number, wanted) in [
+            (0.999_999_6, "1"),
+            (-7.999_999_6, "-8"),
+            (999.999_999_6, "1000"),
+            (7.999_999_4, "7.999999"),
+        ] {
+            let mut text = String::new();
+            write_number(number, &mut text);
+            assert_eq!(text, wanted);
+        }
+    }
+}
