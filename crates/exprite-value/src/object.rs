@@ -181,7 +181,11 @@ impl<'a> Runtime<'a> {
 
     /// An object with the keys of `layout` and these `values`, less those that are absent.
     #[inline]
-    pub fn fill_record(&mut self, layout: Record<'a>, values: &[Value<'a>]) -> Outcome<Value<'a>> {
+    pub(crate) fn fill_record(
+        &mut self,
+        layout: Record<'a>,
+        values: &[Value<'a>],
+    ) -> Outcome<Value<'a>> {
         if values.iter().all(|value| value.is_present()) {
             return self.whole_record(layout, values.iter().copied());
         }

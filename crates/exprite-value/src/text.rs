@@ -162,7 +162,7 @@ impl<'a> Runtime<'a> {
 
     /// `a + b` for two strings, in every dialect.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn append(&mut self, a: Text<'a>, b: Text<'a>) -> Outcome<Value<'a>> {
+    pub(crate) fn append(&mut self, a: Text<'a>, b: Text<'a>) -> Outcome<Value<'a>> {
         self.extend_string(a, |writer| writer.push_text(b))
     }
 

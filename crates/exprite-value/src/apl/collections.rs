@@ -35,7 +35,7 @@ pub(crate) fn map<'a>(runtime: &mut Runtime<'a>, operands: &[Value<'a>]) -> Outc
     for &[value, key] in operands.as_chunks().0.iter().rev() {
         entries.push(Entry::new(to_text(runtime, key)?.str, value));
     }
-    runtime.spend_sorting(entries.len(), entries.iter().map(|e| e.key.text().len()).sum())?;
+    runtime.spend_sorting_keys(&entries)?;
     entries.sort_by_key(|entry| entry.key.text());
     runtime.record(entries)
 }

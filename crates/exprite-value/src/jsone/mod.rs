@@ -10,8 +10,7 @@ pub mod template;
 pub(crate) mod time;
 
 pub use access::contains;
-pub(crate) use access::slice;
-pub(crate) use access::{index, missing_member};
+pub(crate) use access::{index, missing_member, slice};
 pub(crate) use builtins::{BUILTINS, builtin_position};
 pub use iteration::{Iteration, Loop};
 pub use operators::utf16_order;

@@ -88,7 +88,7 @@ fn merge_fields<'a>(runtime: &mut Runtime<'a>, objects: &[Object<'a>]) -> Outcom
     for object in objects {
         object.append_to(&mut entries);
     }
-    runtime.spend_sorting(count, entries.iter().map(|entry| entry.key.text().len()).sum())?;
+    runtime.spend_sorting_keys(&entries)?;
     // Each leaves a key's merged value in its last entry, which is the one that a record keeps.
     if objects.len() <= FEW_OBJECTS {
         merge_by_asking(runtime, objects, &mut entries)?;

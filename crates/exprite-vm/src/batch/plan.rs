@@ -114,6 +114,10 @@ impl<'a> Plan<'a> {
         self.bytecode.each_input(instruction, |input| inputs.push(VectorIndex(vector_of(input))));
         let has_own_names =
             self.bytecode.origin(position).is_some_and(|origin| origin.scope.is_some());
+        let calls_host = matches!(
+            instruction,
+            I::Call(..) | I::Lookup(..) | I::Bound(..) | I::Defined(..) | I::Eval(..)
+        );
         let task = match instruction {
             I::Jump(..) => Task::Jump,
             I::Move(..) | I::Set(..) => Task::Copy,
@@ -121,21 +125,13 @@ impl<'a> Plan<'a> {
             I::Keep(when, ..) => Task::Keep(when),
             I::Resource(..) => Task::Resource,
             I::Call(..) if !has_own_names => Task::Call,
-            I::Call(..)
-            | I::Lookup(..)
-            | I::Bound(..)
-            | I::Defined(..)
-            | I::Eval(..)
-            | I::Begin(..) => Task::Interpret,
+            I::Begin(..) => Task::Interpret,
+            _ if calls_host => Task::Interpret,
             _ => instruction.operation().map_or(Task::Leave, Task::Operate),
         };
         let (output, target) = instruction.destinations(position);
         let written =
             |to: Output| to.register().map_or(self.result(), |to| VectorIndex(to.index()));
-        let calls_host = matches!(
-            instruction,
-            I::Call(..) | I::Lookup(..) | I::Bound(..) | I::Defined(..) | I::Eval(..)
-        );
         Planned { task, inputs, output: output.map(written), target, calls_host }
     }
 

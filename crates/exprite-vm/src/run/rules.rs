@@ -10,8 +10,8 @@ use super::scope::ScopeAt;
 use crate::{Constant, Input, Keep, List, Locals, Position};
 use arrayvec::ArrayVec;
 use exprite_value::{
-    BuiltinNumber, Condition, Key, OtherPartWriter, Outcome, Primitive, Runtime, UsualCase, Value,
-    View, jsone,
+    BuiltinNumber, Condition, OtherPartWriter, Outcome, Primitive, Runtime, UsualCase, Value, View,
+    jsone,
 };
 
 /// An absent input may be a slot that has yet to be filled.
@@ -88,17 +88,12 @@ pub(super) fn compare<'a>(
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 pub(super) fn member<'a>(
     operands: &mut Operands<'_, 'a, impl Provider<'a>>,
     a: Input<u16>,
     name: Constant<u16>,
 ) -> Option<Value<'a>> {
-    let subject = present(operands.get(a))?;
-    if !subject.is_object() {
-        let key = Key::new(operands.get(name.into()).as_str()?);
-        return operands.note(operands.dialect().missing_member(subject, &key));
-    }
     by_rule(operands, [a, name.into()], |runtime, &[a, name]| runtime.member_named(a, name))
 }
 

@@ -21,7 +21,7 @@ impl SlotIndex {
 pub(crate) type StepFault = (Box<Fault>, u32);
 
 /// One constant step of a path. A variable is a `Member` of nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step<K> {
     /// `.name`
     Member(K),
