@@ -57,55 +57,35 @@
 
 #![forbid(unsafe_code)]
 
-mod argument;
+mod apl;
 mod batch;
-mod builder;
-mod column;
-mod context;
 mod data;
-mod declarations;
 mod engine;
 mod error;
-mod evaluate;
-mod evaluate_selected;
-mod event;
 mod explain;
-mod function;
-mod namespace;
-mod options;
-mod output;
 mod program;
-mod reads;
-mod reason;
-mod resources;
 mod rule_set;
-mod rules;
-mod screen;
-mod serde_support;
-mod state;
-mod store;
-mod value;
 
-pub use argument::{Argument, Deserialized};
+pub use apl::screen::{Screen, ScreenMode, ScreenShape};
 pub use batch::Batch;
-pub use builder::EngineBuilder;
-pub use column::{Column, Numeric, Rows};
-pub use context::{Context, Name, Slot};
+pub use batch::column::{Column, Numeric, Rows};
+pub use data::event::Event;
+pub use data::value::{Dimension, Value};
 pub use data::{Data, Object};
 pub use engine::Engine;
+pub use engine::argument::{Argument, Deserialized};
+pub use engine::builder::EngineBuilder;
+pub use engine::function::{Function, Return};
+pub use engine::options::{Coercion, Dialect, Limits, Viewport};
+pub use error::reason::{ErrorKind, Reason};
 pub use error::{Error, HostError};
-pub use event::Event;
 pub use explain::Explanation;
-pub use function::{Function, Return};
-pub use options::{Coercion, Dialect, Limits, Viewport};
-pub use output::{Failures, Output};
 pub use program::Program;
-pub use reads::Reads;
-pub use reason::{ErrorKind, Reason};
+pub use program::context::{Context, Name, Slot};
+pub use program::output::{Failures, Output};
+pub use program::reads::Reads;
+pub use program::store::Store;
 pub use rule_set::{RuleSet, Verdicts};
-pub use screen::{Screen, ScreenMode, ScreenShape};
-pub use store::Store;
-pub use value::{Dimension, Value};
 
 /// Renders a JSON-e template, as the `json-e` crate's function of this name does.
 ///

@@ -1,7 +1,7 @@
 //! The Rust types that convert to [`Data`].
 
 use super::{Data, Repr};
-use crate::value::{Dimension, Value};
+use crate::data::value::{Dimension, Value};
 use exprite_value::{self as inner, Json, JsonMap, View};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};

@@ -2,8 +2,8 @@
 
 use super::step::Trail;
 use super::text;
+use crate::data::value::Value;
 use crate::error::Error;
-use crate::value::Value;
 use exprite_vm::OwnedValue;
 use serde::{Serialize, Serializer};
 use serde_json::json;

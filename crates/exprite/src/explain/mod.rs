@@ -1,0 +1,113 @@
+//! Running a program so as to explain its result.
+//!
+//! The source is compiled again with probes, and run once on the same VM. The program keeps nothing
+//! of this, so its ordinary runs pay nothing.
+
+mod explanation;
+mod glimpse;
+mod recorder;
+mod step;
+mod text;
+
+pub use explanation::Explanation;
+
+use crate::data::Data;
+use crate::error::Error;
+use crate::program::Program;
+use crate::program::context::{Context, not_an_object};
+use crate::program::evaluate::{Fallback, with_scratch};
+use exprite_compiler::{Compiler, folding_budget};
+use exprite_value::{Arena, NameSet, Record, Runtime, Value};
+use exprite_vm::{Failure, Memo, OwnedValue, Variables};
+use recorder::Recorder;
+
+impl Program {
+    /// Runs it once with the keys of the object `variables` as its variables, and says how the result
+    /// or the failure came about.
+    ///
+    /// Host functions are called, and lazy fields fetched, as often as in any run. This compiles the
+    /// source again, so it is for the runs that someone asks about.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let rule = Engine::new(Dialect::JsonE).compile("user.age >= 18 && user.vip")?;
+    /// let explanation = rule.explain(&serde_json::json!({"user": {"age": 17, "vip": true}}));
+    /// assert_eq!(explanation.result()?, false);
+    /// assert_eq!(
+    ///     explanation.to_string(),
+    ///     "\
+    /// user.age >= 18 && user.vip  → false
+    /// ├─ user.age >= 18           → false  (decided)
+    /// │  └─ user.age              → 17
+    /// └─ user.vip                 (not evaluated)
+    /// "
+    /// );
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn explain<'d>(&self, variables: impl Into<Data<'d>>) -> Explanation {
+        self.explain_data(variables.into(), Fallback::default())
+    }
+
+    /// [Explains](Self::explain) what [`run`](Self::run) gives.
+    pub fn explain_in(&self, context: &Context) -> Explanation {
+        self.explain_on(context, crate::data::value::Value(Value::record(Record::default())))
+    }
+
+    /// [Explains](Self::explain) what [`run_on`](Self::run_on) gives.
+    pub fn explain_on<'d>(&self, context: &Context, variables: impl Into<Data<'d>>) -> Explanation {
+        let fallback = Fallback { slots: Some(&context.slots), stop: &context.scratch.space.stop };
+        self.for_context(context).map_or_else(Explanation::of_error, |program| {
+            program.explain_data(variables.into(), fallback)
+        })
+    }
+
+    fn explain_data(&self, variables: Data<'_>, fallback: Fallback<'_>) -> Explanation {
+        let explained = with_scratch(|arena, memo| {
+            let data = self.engine().place(variables, arena).map_err(Error::of)?;
+            if !data.is_object() {
+                return Err(not_an_object(data));
+            }
+            let mut runtime = Runtime::new(self.engine().settings(), arena);
+            runtime.stop = fallback.stop;
+            self.for_data(data, &mut runtime)?.run_probed(data, fallback, &mut runtime, memo)
+        });
+        explained.unwrap_or_else(Explanation::of_error)
+    }
+
+    /// Compiles its twin with probes, and runs that.
+    fn run_probed<'a>(
+        &'a self,
+        data: Value<'a>,
+        fallback: Fallback<'a>,
+        runtime: &mut Runtime<'a>,
+        memo: &mut Memo,
+    ) -> Result<Explanation, Error> {
+        let engine = self.engine();
+        let settings = engine.settings();
+        let source = self.own_source();
+        let size = source.measure(&mut Runtime::new(settings, &Arena::default()));
+        let budget = folding_budget(settings.limits(), size.map_err(Error::of)?);
+        let compiler = Compiler {
+            assume_builtins: !self.bytecode().assumed().without(NameSet::UNSPELLABLE).is_empty(),
+            coercion: self.coercion().map(|coercion| coercion.rule()),
+            ..engine.compiler()
+        };
+        let (twin, probes) = compiler
+            .compile_with_probes(source, &mut Runtime::with_budget(settings, runtime.arena, budget))
+            .map_err(Error::of)?;
+
+        let mut recorder = Recorder::new(&probes, settings.dialect);
+        let mut variables = Variables::in_data(data, fallback.slots, memo, twin.slot_count());
+        let result = twin
+            .run_observed(&mut variables, runtime, |probe, value, loops| {
+                recorder.observe(probe, value, loops)
+            })
+            .and_then(|value| Ok(OwnedValue::new(value, settings)?))
+            .map_err(|failure| {
+                let location = twin.locate(&failure);
+                self.error(Failure::located(failure.fault, location))
+            });
+        Ok(Explanation { trail: recorder.finish(result.as_ref().err()), result })
+    }
+}

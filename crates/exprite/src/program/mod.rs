@@ -1,0 +1,303 @@
+//! A compiled program, and what can be asked about it.
+
+pub(crate) mod context;
+pub(crate) mod evaluate;
+mod evaluate_selected;
+pub(crate) mod output;
+pub(crate) mod reads;
+pub(crate) mod state;
+pub(crate) mod store;
+
+use crate::data::value::Value;
+use crate::engine::options::Coercion;
+use crate::error::{Error, Report, Reporter};
+use crate::program::reads::Reads;
+use crate::program::state::EngineState;
+use exprite_compiler::{Compiler, Demand, Guard, Selection, Source, folding_budget};
+use exprite_value::jsone::template::check_name;
+use exprite_value::{self as inner, Arena, NameSet, Object, Outcome, Runtime};
+use exprite_vm::{Bytecode, Failure, Variables};
+use self_cell::{MutBorrow, self_cell};
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+/// A compiled expression, string or template. It is `Send + Sync`, and cheap to clone.
+///
+/// The [crate's front page](crate) compares the ways to run one.
+#[derive(Clone)]
+pub struct Program(Arc<ProgramData>);
+
+struct ProgramData {
+    code: Code,
+    coercion: Option<Coercion>,
+    annex: OnceLock<Box<Annex>>,
+}
+
+/// What most programs never need, kept apart so that they stay small.
+#[derive(Default)]
+struct Annex {
+    warnings: Box<[Error]>,
+    /// The same source compiled for variables that hide a built-in, once there are any.
+    unassuming: OnceLock<Result<Program, Error>>,
+    /// What to keep of a struct or of JSON text, once it has been run on either.
+    selection: OnceLock<Selection>,
+}
+
+struct Storage {
+    engine: Arc<EngineState>,
+    text: Box<str>,
+    arena: MutBorrow<Arena>,
+}
+
+struct Translation<'p> {
+    bytecode: Bytecode<'p>,
+    source: Source<'p>,
+}
+
+self_cell! {
+    struct Code {
+        owner: Storage,
+        #[covariant]
+        dependent: Translation,
+    }
+}
+
+/// How to compile a source.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Recipe<'r> {
+    /// Those of a formula, which sees no variables.
+    pub parameters: Option<&'r [String]>,
+    pub coercion: Option<Coercion>,
+    /// Look up built-in names at run time.
+    pub unassuming: bool,
+}
+
+impl Reporter for ProgramData {
+    fn report(&self, failure: &Failure) -> Report {
+        let location = self.code.borrow_dependent().bytecode.locate(failure);
+        let known_names: Vec<_> = self.code.borrow_owner().engine.names().collect();
+        Report { message: failure.message(&location, &known_names), location }
+    }
+}
+
+impl Program {
+    pub(crate) fn compile(
+        engine: Arc<EngineState>,
+        source: Source<'_>,
+        recipe: Recipe<'_>,
+    ) -> Result<Self, Error> {
+        let size = source
+            .measure(&mut Runtime::new(engine.settings(), &Arena::default()))
+            .map_err(Error::of)?;
+        let storage =
+            Storage { engine, text: source.text().into(), arena: MutBorrow::new(Arena::default()) };
+        let mut annex = OnceLock::new();
+        let code = Code::try_new(storage, |Storage { engine, text, arena }| {
+            let arena: &Arena = arena.borrow_mut();
+            let source = match source {
+                Source::Expression(_) => Source::Expression(text),
+                Source::Text(_) => Source::Text(text),
+                Source::Template(template) => Source::Template(engine.import(template, arena)?),
+            };
+            let names = recipe.parameters.unwrap_or_default().iter();
+            let parameters: Vec<&str> = names.map(|name| &*arena.bump().alloc_str(name)).collect();
+            let compiler = engine.compiler();
+            let compiler = Compiler {
+                slots: compiler.slots.filter(|_| recipe.parameters.is_none()),
+                assume_builtins: engine.optimize && !recipe.unassuming,
+                parameters: &parameters,
+                coercion: recipe.coercion.map(Coercion::rule),
+                ..compiler
+            };
+            let budget = folding_budget(engine.settings().limits(), size);
+            let mut runtime = Runtime::with_budget(engine.settings(), arena, budget);
+            let compiled = compiler.compile(source, &mut runtime).map_err(Error::of)?;
+            if !compiled.warnings.is_empty() {
+                let warnings = compiled.warnings.into_iter().map(Error::of).collect();
+                annex = Box::new(Annex { warnings, ..Annex::default() }).into();
+            }
+            Ok::<_, Error>(Translation { bytecode: compiled.bytecode, source })
+        })?;
+        Ok(Self(Arc::new(ProgramData { code, coercion: recipe.coercion, annex })))
+    }
+
+    #[inline]
+    fn annex(&self) -> &Annex {
+        self.0.annex.get_or_init(Box::default)
+    }
+
+    #[inline(always)]
+    pub(crate) fn engine(&self) -> &Arc<EngineState> {
+        &self.0.code.borrow_owner().engine
+    }
+
+    #[inline(always)]
+    pub(crate) fn bytecode(&self) -> &Bytecode<'_> {
+        &self.0.code.borrow_dependent().bytecode
+    }
+
+    pub(crate) fn own_source(&self) -> Source<'_> {
+        self.0.code.borrow_dependent().source
+    }
+
+    pub(crate) fn coercion(&self) -> Option<Coercion> {
+        self.0.coercion
+    }
+
+    /// The parts of its variables that it, or its twin, can read.
+    #[inline]
+    pub(crate) fn selection(&self) -> &Selection {
+        self.annex().selection.get_or_init(|| self.add_to(Demand::default()).selection())
+    }
+
+    /// `demand`, with what it can read.
+    pub(crate) fn add_to(&self, demand: Demand) -> Demand {
+        let arena = Arena::default();
+        let mut runtime = Runtime::new(self.engine().settings(), &arena);
+        self.engine().compiler().demand(self.own_source(), &mut runtime, demand)
+    }
+
+    /// What must hold for it to be truthy, and the size of its source.
+    pub(crate) fn guard<'a>(&'a self, arena: &'a Arena) -> (Guard<'a>, usize) {
+        let (engine, source) = (self.engine(), self.own_source());
+        let size = source.measure(&mut Runtime::new(engine.settings(), arena)).unwrap_or(0);
+        let compiler = Compiler {
+            assume_builtins: engine.optimize,
+            coercion: self.0.coercion.map(Coercion::rule),
+            ..engine.compiler()
+        };
+        let budget = folding_budget(engine.settings().limits(), size);
+        (compiler.guard(source, &mut Runtime::with_budget(engine.settings(), arena, budget)), size)
+    }
+
+    /// A `failure` of its bytecode as an error.
+    #[inline]
+    pub(crate) fn error(&self, failure: Failure) -> Error {
+        Error::of_run(failure, self.0.clone())
+    }
+
+    /// Its twin for variables that hide one of the built-ins that it took for granted.
+    #[cold]
+    pub(crate) fn unassuming(&self) -> Result<&Self, Error> {
+        if self.bytecode().assumed().without(NameSet::UNSPELLABLE).is_empty() {
+            return Ok(self);
+        }
+        let recipe = Recipe { coercion: self.0.coercion, unassuming: true, parameters: None };
+        let twin = self
+            .annex()
+            .unassuming
+            .get_or_init(|| Self::compile(self.engine().clone(), self.own_source(), recipe));
+        twin.as_ref().map_err(Error::clone)
+    }
+
+    /// This program, or its twin if a key of the object `data` hides a built-in that it took for granted.
+    #[inline(always)]
+    pub(crate) fn for_data<'a>(
+        &self,
+        data: inner::Value<'a>,
+        runtime: &mut Runtime<'a>,
+    ) -> Result<&Self, Error> {
+        match data.as_object() {
+            Some(object) => self.for_object(object),
+            None if Variables::data_hides(data, self.bytecode().assumed(), runtime)
+                .map_err(Error::of)? =>
+            {
+                self.unassuming()
+            }
+            None => Ok(self),
+        }
+    }
+
+    /// The same for an `object` that is at hand.
+    #[inline(always)]
+    pub(crate) fn for_object(&self, object: Object<'_>) -> Result<&Self, Error> {
+        let assumed = self.bytecode().assumed();
+        if assumed.is_empty() {
+            return Ok(self);
+        }
+        self.check_names(|| object.iter().map(|(name, _)| name))?;
+        let dialect = self.bytecode().environment().settings.dialect;
+        if dialect.is_any_key(assumed, object) { self.unassuming() } else { Ok(self) }
+    }
+
+    /// JSON-e refuses to render a template with variables whose names no expression could spell.
+    #[inline(always)]
+    pub(crate) fn check_names<'n, N: Iterator<Item = &'n str>>(
+        &self,
+        names: impl FnOnce() -> N,
+    ) -> Result<(), Error> {
+        #[inline(never)]
+        fn check<'n, N: Iterator<Item = &'n str>>(names: impl FnOnce() -> N) -> Outcome<()> {
+            names().try_for_each(|name| check_name("the context", name))
+        }
+        if !self.bytecode().assumed().meets(NameSet::UNSPELLABLE) {
+            return Ok(());
+        }
+        check(names).map_err(Error::of)
+    }
+
+    /// What it was compiled from: the text of an expression or a string, or a template.
+    pub fn source(&self) -> Value<'_> {
+        Value(match self.own_source() {
+            Source::Expression(text) | Source::Text(text) => inner::Value::string(text),
+            Source::Template(template) => template,
+        })
+    }
+
+    /// The malformed parts of a JSON-e template, each of which fails a run that reaches it.
+    pub fn warnings(&self) -> &[Error] {
+        self.0.annex.get().map_or(&[], |annex| &annex.warnings)
+    }
+
+    /// The same source, compiled to end with one of APL's coercions.
+    ///
+    /// ```
+    /// use exprite::{Coercion, Dialect, Engine};
+    ///
+    /// let engine = Engine::new(Dialect::Apl);
+    /// let color = engine.compile_text("rgba(${name}, 50%)")?.coerced(Coercion::Color)?;
+    /// assert_eq!(color.eval(&serde_json::json!({"name": "red"}))?, "#ff00007f");
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn coerced(&self, to: Coercion) -> Result<Self, Error> {
+        Self::compile(
+            self.engine().clone(),
+            self.own_source(),
+            Recipe { coercion: Some(to), ..Recipe::default() },
+        )
+    }
+
+    /// What it may read from outside itself, in any branch. This goes over the source again, so keep
+    /// the answer.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let program = Engine::new(Dialect::JsonE).compile("len(order.items) > 0 && order.buyer[key] == 1")?;
+    /// let reads = program.reads();
+    /// assert!(reads.variables().eq(["key", "order"]));
+    /// assert!(reads.paths().eq(["key", "order.buyer", "order.items"]));
+    /// assert!(reads.functions().eq(["len"]));
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn reads(&self) -> Reads {
+        // The source compiled within the same limits, so this does not fail; if it did, anything goes.
+        let unknown = |_| exprite_compiler::Reads { open_ended: true, ..Default::default() };
+        Reads(
+            self.engine()
+                .survey_on(self.own_source(), None)
+                .map_or_else(unknown, |survey| survey.reads),
+        )
+    }
+
+    /// Its bytecode as text, for people to read. The format may change in any release.
+    pub fn disassemble(&self) -> String {
+        self.bytecode().to_string()
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Program").field(&self.source().0).finish()
+    }
+}
