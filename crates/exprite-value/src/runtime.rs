@@ -194,15 +194,15 @@ impl<'a> Runtime<'a> {
         &mut self,
         mut items: impl Iterator<Item = Value<'a>> + Clone,
     ) -> Outcome<Value<'a>> {
-        const USUAL_COUNT: usize = 8;
-        let mut first = [Value::ABSENT; USUAL_COUNT];
-        for count in 0..USUAL_COUNT {
+        const TYPICAL_COUNT: usize = 8;
+        let mut first = [Value::ABSENT; TYPICAL_COUNT];
+        for count in 0..TYPICAL_COUNT {
             let Some(item) = items.next() else {
                 return self.array(first[..count].iter().copied());
             };
             first[count] = item;
         }
-        let mut array = self.room_for(USUAL_COUNT + items.clone().count())?;
+        let mut array = self.room_for(TYPICAL_COUNT + items.clone().count())?;
         array.extend(first.into_iter().chain(items));
         Ok(Value::array(array.into_bump_slice()))
     }

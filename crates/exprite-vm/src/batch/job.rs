@@ -158,12 +158,12 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
     }
 }
 
-/// The rows whose results are [usual](Value::is_usual_result), and so need no further check.
+/// The rows whose results are [usual](Value::is_unchecked_result), and so need no further check.
 fn usual_results(results: &Vector<'_>, len: usize, dialect: Dialect, memory_left: usize) -> Mask {
-    let is_usual = |text: Text<'_>| Value::from(text).is_usual_result(|| memory_left);
+    let is_usual = |text: Text<'_>| Value::from(text).is_unchecked_result(|| memory_left);
     results.rows_where(|layer| match &layer.cells {
         Cells::Others(list) => {
-            layer.rows.filter(|row| list.reader().get(row).is_usual_result(|| memory_left))
+            layer.rows.filter(|row| list.reader().get(row).is_unchecked_result(|| memory_left))
         }
         Cells::Numbers(doubles) if dialect == Dialect::JsonE => {
             doubles.finite_among(&layer.rows, len)

@@ -97,7 +97,7 @@ impl<'a> Calculator<'_, 'a> {
                 let (a, b) = (a.reader(), b.reader());
                 made.add_each(rows, planes, |row| {
                     let (a, b) = (a.get(row), b.get(row));
-                    a.usual_item(b).or_else(|| runtime.index(a, b).ok())
+                    a.fast_item(b).or_else(|| runtime.index(a, b).ok())
                 });
             }
             (Operation::Builtin(number), _) => made.add_each(rows, planes, |row| {

@@ -215,7 +215,7 @@ impl Keep {
     /// Whether `value` is kept, unless that depends on the dialect.
     #[inline(always)]
     pub fn usually_keeps(self, value: Value<'_>) -> Option<bool> {
-        self.given_truth(value, Value::usual_truth)
+        self.given_truth(value, Value::fast_truth)
     }
 
     /// Whether `value` is kept.

@@ -5,7 +5,7 @@ use super::provider::Provider;
 use super::rules::{self, present};
 use crate::{Constant, Forward, Input, Instruction, Output};
 use exprite_value::{
-    Arithmetic, Condition, Runtime, Value, apl, finite, jsone, keep_branch, unusual,
+    Arithmetic, Condition, Runtime, Value, apl, cold_path, finite, jsone, keep_branch,
 };
 
 /// Where the loop stands after a handler.
@@ -59,11 +59,11 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
         }};
         ($op:ident, $to:expr, $a:expr, constant $k:expr) => {{
             let (a, k) = (frame.one($a)?, frame.constant($k).known_double());
-            compute!($op, $to, $a, $k, $op.usual(a, Value::number(k)))
+            compute!($op, $to, $a, $k, $op.fast(a, Value::number(k)))
         }};
         ($op:ident, $to:expr, $a:expr, $b:expr) => {{
             let [a, b] = frame.get([$a, $b])?;
-            compute!($op, $to, $a, $b, $op.usual(a, b))
+            compute!($op, $to, $a, $b, $op.fast(a, b))
         }};
     }
     macro_rules! branch {
@@ -94,7 +94,7 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
         // that its fields need not be kept for the rule to try too.
         I::Power(to, a, b) => match frame.get([a, b])? {
             [a, b] if a.as_double().and(b.as_double()).is_some() => {
-                put_unchecked!(to, Power.usual(a, b)?)
+                put_unchecked!(to, Power.fast(a, b)?)
             }
             _ => compute!(Power, to, a, b, None),
         },
@@ -129,21 +129,21 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
         I::Jump(go) => advance(frame, go.0),
 
         I::Member(to, a, k) => {
-            let field = frame.one(a)?.usual_field(frame.constant(k));
+            let field = frame.one(a)?.fast_field(frame.constant(k));
             put!(to, or!(field, rules::member(frame.operands(), *a, *k)))
         }
         I::Index(to, a, b) => {
             let [subject, key] = frame.get([a, b])?;
-            put!(to, or!(subject.usual_item(key), rules::index(frame.operands(), *a, *b)))
+            put!(to, or!(subject.fast_item(key), rules::index(frame.operands(), *a, *b)))
         }
         I::Slice(to, list) => put!(to, rules::slice(frame.filled()?, *list)?),
         I::In(to, a, b) => {
             let [needle, haystack] = frame.get([a, b])?;
-            let is_in = haystack.usually_contains(needle);
+            let is_in = haystack.fast_contains(needle);
             put_bool!(to, or!(is_in, rules::is_in(frame.operands(), *a, *b)))
         }
         I::InSet(to, a, k) => {
-            let is_in = jsone::set::usually_contains(frame.constant(k), frame.one(a)?);
+            let is_in = jsone::set::fast_contains(frame.constant(k), frame.one(a)?);
             put_bool!(to, or!(is_in, rules::is_in_set(frame.operands(), *a, *k)))
         }
         I::Print(to, a) => {
@@ -162,17 +162,17 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
             put!(to, rules::primitive(frame.filled()?, *primitive, *list)?)
         }
 
-        I::Length(function, to, a) => match frame.one(a)?.usual_length() {
+        I::Length(function, to, a) => match frame.one(a)?.fast_length() {
             Some(count) => put_unchecked!(to, count),
             None => put!(to, rules::length(frame.operands(), *function, *a)?),
         },
         I::Math1(function, to, a) => match frame.one(a)? {
-            a if a.as_double().is_some() => put_unchecked!(to, function.usual(a, a)?),
+            a if a.as_double().is_some() => put_unchecked!(to, function.fast(a, a)?),
             _ => put!(to, rules::builtin(frame.operands(), *function, [*a])?),
         },
         I::Math2(function, to, a, b) => match frame.get([a, b])? {
             [a, b] if a.as_double().and(b.as_double()).is_some() => {
-                put_unchecked!(to, function.usual(a, b)?)
+                put_unchecked!(to, function.fast(a, b)?)
             }
             _ => put!(to, rules::builtin(frame.operands(), *function, [*a, *b])?),
         },
@@ -182,7 +182,7 @@ pub(super) fn handle<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>) -> Op
         }
         I::TextTest(function, to, a, b) => {
             let [text, other] = frame.get([a, b])?;
-            match function.usual_text_test(text, other) {
+            match function.fast_text_test(text, other) {
                 Some(holds) => put_bool!(to, holds),
                 None => put!(to, rules::builtin(frame.operands(), *function, [*a, *b])?),
             }
@@ -244,7 +244,7 @@ fn put<'a>(
         let Some(register) = to.plain().filter(|_| value.resource_name().is_some()) else {
             return done(value);
         };
-        unusual();
+        cold_path();
         to = register;
     }
     frame.set(to, value);
@@ -274,7 +274,7 @@ fn plain_values<'a>(
     b: &Input<u16>,
 ) -> Option<Option<bool>> {
     let [a, b] = frame.get([a, b])?;
-    Some(op.usual(a, b))
+    Some(op.fast(a, b))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -294,12 +294,12 @@ fn texts<'a>(
     a: &Input<u16>,
     k: &Constant<u16>,
 ) -> Option<Option<bool>> {
-    Some(frame.one(a)?.usual_sameness_to_text(frame.constant(k)).map(|same| op.on_sameness(same)))
+    Some(frame.one(a)?.fast_sameness_to_text(frame.constant(k)).map(|same| op.on_sameness(same)))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn truth<'a>(frame: &mut Frame<'_, '_, 'a, impl Provider<'a>>, a: &Input<u16>) -> Option<bool> {
-    match frame.one(a)?.usual_truth() {
+    match frame.one(a)?.fast_truth() {
         Some(truth) => Some(truth),
         None => rules::truth(frame.operands(), *a),
     }

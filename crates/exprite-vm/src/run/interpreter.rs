@@ -14,7 +14,7 @@ use super::variables::Variables;
 use crate::failure::FailureSlot;
 use crate::slots::LentSlots;
 use crate::{Bytecode, ContextSlots, Failure, Memo, Position};
-use exprite_value::{Outcome, Runtime, Value, unusual};
+use exprite_value::{Outcome, Runtime, Value, cold_path};
 use std::mem::MaybeUninit;
 
 /// How a run begins that is part of something larger.
@@ -124,7 +124,7 @@ fn interpret<'a>(
             Some(Flow::Next) => continue,
             Some(Flow::DoneUnchecked(value)) => return Some(value),
             Some(Flow::Done(value)) => break value,
-            None => unusual(),
+            None => cold_path(),
         }
         let position = frame.position();
         match take_over(frame.operands(), position)? {
@@ -132,7 +132,7 @@ fn interpret<'a>(
             Progress::Done(value) => break value,
         }
     };
-    if value.is_usual_result(|| operands.left().memory)
+    if value.is_unchecked_result(|| operands.left().memory)
         || value.surely_settles(operands.left())
         || start.is_some_and(|start| start.reach != Reach::Whole)
     {

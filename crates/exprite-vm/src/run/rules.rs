@@ -10,7 +10,7 @@ use super::scope::ScopeAt;
 use crate::{Constant, Input, Keep, List, Locals, Position};
 use arrayvec::ArrayVec;
 use exprite_value::{
-    BuiltinNumber, Condition, OtherPartWriter, Outcome, Primitive, Runtime, UsualCase, Value, View,
+    BuiltinNumber, Condition, FastPath, OtherPartWriter, Outcome, Primitive, Runtime, Value, View,
     jsone,
 };
 
@@ -82,7 +82,7 @@ pub(super) fn compare<'a>(
     a: Input<u16>,
     b: Input<u16>,
 ) -> Option<bool> {
-    match present(operands.get(a))?.usual_text_order(operands.get(b)) {
+    match present(operands.get(a))?.fast_text_order(operands.get(b)) {
         Some(order) => Some(op.holds(Some(order))),
         None => by_rule(operands, [a, b], move |runtime, &[a, b]| runtime.compare(op, a, b)),
     }
@@ -203,7 +203,7 @@ pub(super) fn slice<'a>(
     list: List<u16>,
 ) -> Option<Value<'a>> {
     let [subject, from, to] = operands.list(list).to_array()?;
-    let usual = subject.usual_slice(from, to).or_else(|| subject.usual_array_slice(from, to));
+    let usual = subject.fast_slice(from, to).or_else(|| subject.fast_array_slice(from, to));
     usual.or_else(|| primitive(operands, Primitive::Slice, list))
 }
 
@@ -223,7 +223,7 @@ pub(super) fn math<'a>(
     function: BuiltinNumber,
     list: List<u16>,
 ) -> Option<Value<'a>> {
-    let usual = function.usual_of_several(operands.list(list).iter());
+    let usual = function.fast_of_several(operands.list(list).iter());
     usual.or_else(|| builtin_on_list(operands, function, list))
 }
 
@@ -234,7 +234,7 @@ pub(super) fn length<'a>(
     function: BuiltinNumber,
     a: Input<u16>,
 ) -> Option<Value<'a>> {
-    function.usual_count(operands.get(a)).or_else(|| builtin(operands, function, [a]))
+    function.fast_count(operands.get(a)).or_else(|| builtin(operands, function, [a]))
 }
 
 /// A built-in whose usual case is a slice of a string.
@@ -247,7 +247,7 @@ pub(super) fn substring<'a>(
     let mut inputs = operands.list(list).iter();
     let (text, from, to) = (inputs.next()?, inputs.next()?, inputs.next());
     drop(inputs);
-    text.usual_substring(from, to).or_else(|| builtin_on_list(operands, function, list))
+    text.fast_substring(from, to).or_else(|| builtin_on_list(operands, function, list))
 }
 
 /// A built-in whose usual case is a string in another case.
@@ -258,8 +258,8 @@ pub(super) fn change_case<'a>(
     a: Input<u16>,
 ) -> Option<Value<'a>> {
     let (runtime, [text]) = operands.with_runtime([a]);
-    let (Some(UsualCase::ChangeCase { upper }), Some(text)) =
-        (function.builtin().usual_case(1), text.as_text())
+    let (Some(FastPath::ChangeCase { upper }), Some(text)) =
+        (function.builtin().fast_path(1), text.as_text())
     else {
         return builtin(operands, function, [a]);
     };

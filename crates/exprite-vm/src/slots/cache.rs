@@ -1,7 +1,7 @@
 //! Filling the slot of a path, and those on the way to it.
 
 use super::{Path, SlotIndex, StepFault};
-use exprite_value::{Value, unusual};
+use exprite_value::{Value, cold_path};
 
 /// Values by slot, with a list of the slots that have been filled and will have to be emptied.
 pub(crate) struct Cache<'c, 'v> {
@@ -65,7 +65,7 @@ impl<'c, 'v> Cache<'c, 'v> {
                 let place = &mut self.values[hop.slot.index()];
                 if !place.is_present() {
                     let Some(value) = hop.find(subject) else {
-                        unusual();
+                        cold_path();
                         return Err(path.up_to(hop));
                     };
                     *place = value;

@@ -143,7 +143,7 @@ impl Cells<'_> {
     /// Which of `rows` are truthy, unless that depends on the dialect. Other rows may be among them.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::batch) fn truthy_among(&self, rows: &Mask, len: usize) -> Option<Mask> {
-        let is_truthy = |value: Value<'_>| value.usual_truth() == Some(true);
+        let is_truthy = |value: Value<'_>| value.fast_truth() == Some(true);
         Some(match self {
             Self::Nulls => Mask::Empty,
             Self::Booleans(flags) => flags.clone(),

@@ -11,7 +11,7 @@ use super::cells::Cells;
 use super::mask::Mask;
 use super::planes::Planes;
 use super::vector::Vector;
-use exprite_value::{Arithmetic, Operation, Primitive, Runtime, UsualCase, apl, jsone};
+use exprite_value::{Arithmetic, FastPath, Operation, Primitive, Runtime, apl, jsone};
 
 /// One operation on a group of rows, within which each input is of one kind.
 pub(super) struct Kernel<'k, 'a> {
@@ -30,12 +30,12 @@ impl<'a> Kernel<'_, 'a> {
         use Cells::{Numbers, Texts};
         match (operation, inputs) {
             (Operation::Arithmetic(op), [Numbers(a), Numbers(b)]) => {
-                self.compute(op.usual_function(), a, b);
+                self.compute(op.fast_function(), a, b);
             }
             (Operation::Arithmetic(Arithmetic::Add), [Texts(_), Texts(_)]) => self.join(inputs),
             (Operation::Compare(op), [a, b]) => self.compare(op, a, b),
             (Operation::Builtin(number), _) => {
-                if let Some(case) = number.builtin().usual_case(inputs.len()) {
+                if let Some(case) = number.builtin().fast_path(inputs.len()) {
                     self.call(case, inputs);
                 }
             }
@@ -63,21 +63,21 @@ impl<'a> Kernel<'_, 'a> {
         }
     }
 
-    fn call(&mut self, case: UsualCase, arguments: &[&Cells<'a>]) {
+    fn call(&mut self, case: FastPath, arguments: &[&Cells<'a>]) {
         use Cells::{Numbers, Texts};
         match (case, arguments) {
-            (UsualCase::Numbers(function), [Numbers(a)]) => self.compute(function, a, a),
-            (UsualCase::Numbers(function), [Numbers(a), others @ ..]) => {
+            (FastPath::Numbers(function), [Numbers(a)]) => self.compute(function, a, a),
+            (FastPath::Numbers(function), [Numbers(a), others @ ..]) => {
                 self.fold(function, a, others)
             }
-            (UsualCase::Nested([outer, inner]), [Numbers(a), Numbers(b), Numbers(c)]) => {
+            (FastPath::Nested([outer, inner]), [Numbers(a), Numbers(b), Numbers(c)]) => {
                 self.compute_nested([*outer, *inner], a, b, c);
             }
-            (UsualCase::Length { .. }, [Texts(a)]) => self.length(a),
-            (UsualCase::Slice, [Texts(a), from]) => self.slice(a, from, None),
-            (UsualCase::Slice, [Texts(a), from, to]) => self.slice(a, from, Some(to)),
-            (UsualCase::ChangeCase { upper }, [Texts(a)]) => self.change_case(a, upper),
-            (UsualCase::TextTest(test), [Texts(a), Texts(b)]) => self.test_texts(test, a, b),
+            (FastPath::Length { .. }, [Texts(a)]) => self.length(a),
+            (FastPath::Slice, [Texts(a), from]) => self.slice(a, from, None),
+            (FastPath::Slice, [Texts(a), from, to]) => self.slice(a, from, Some(to)),
+            (FastPath::ChangeCase { upper }, [Texts(a)]) => self.change_case(a, upper),
+            (FastPath::TextTest(test), [Texts(a), Texts(b)]) => self.test_texts(test, a, b),
             _ => {}
         }
     }

@@ -50,7 +50,7 @@ impl<'a> Kernel<'_, 'a> {
 
     /// The same slice of each string. Without `to`, it reaches the end.
     pub(super) fn slice(&mut self, a: &Texts<'a>, from: &Cells<'a>, to: Option<&Cells<'a>>) {
-        let bound = |cells: &Cells<'a>| cells.as_same()?.usual_position();
+        let bound = |cells: &Cells<'a>| cells.as_same()?.fast_position();
         let Some((from, to)) = bound(from).zip(to.map_or(Some(i64::MAX), bound)) else { return };
         let Some(parts) = self.ascii_parts(a) else {
             return self.made.add_each(self.rows, self.planes, |row| {

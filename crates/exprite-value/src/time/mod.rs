@@ -1,0 +1,4 @@
+//! Dates and times.
+
+pub(crate) mod calendar;
+pub(crate) mod fields;
