@@ -1,13 +1,13 @@
 //! The stages, in order.
 
+use crate::analysis::guard::Guard;
+use crate::analysis::selection::Demand;
+use crate::analysis::uses::Uses;
+use crate::analysis::{Expected, LoweredSource};
 use crate::emit::{Emitter, RoundCosts};
-use crate::guard::Guard;
 use crate::lower::Lowering;
 use crate::probes::Probes;
-use crate::selection::Demand;
-use crate::survey::uses::Uses;
-use crate::survey::{Evidence, Expected};
-use crate::{Compiler, Source, Survey, scratch};
+use crate::{Analysis, Compiler, Source, scratch};
 use exprite_value::{Dialect, Limits, NameSet, Runtime, Value};
 use exprite_vm::{Assembler, Bytecode, Environment, Failure};
 use std::sync::PoisonError;
@@ -84,23 +84,24 @@ impl<'p> Compiler<'_, 'p> {
 
     /// Finds what `source` reads and what is wrong with it, in branches never taken too. Unknown names
     /// are wrong only if the host has said which variables are `expected`.
-    pub fn survey(
+    pub fn analyze(
         self,
         source: Source<'p>,
         runtime: &mut Runtime<'p>,
         expected: Expected<'p>,
-    ) -> Result<Survey, Failure> {
+    ) -> Result<Analysis, Failure> {
         scratch::with(|trees| {
             let mut lowering =
                 Lowering::new(Self { optimize: false, ..self }, runtime, trees, source);
             lowering.uses = Some(Uses::default());
             let tree = lowering.lower().map_err(|failure| *failure)?;
             let Lowering { runtime, problems, uses, local_count, patterns, .. } = lowering;
-            let evidence = Evidence { tree, local_count, uses: uses.unwrap_or_default(), problems };
-            let mut survey = evidence.weigh(&self.environment.constants, runtime, expected);
+            let lowered =
+                LoweredSource { tree, local_count, uses: uses.unwrap_or_default(), problems };
+            let mut analysis = lowered.analyze(&self.environment.constants, runtime, expected);
             let is_hidden = |name: &str| expected.variables.is_some_and(|all| all.contains(name));
-            survey.misused.extend(patterns.check(runtime, is_hidden, source.text()));
-            Ok(survey)
+            analysis.mistakes.extend(patterns.check(runtime, is_hidden, source.text()));
+            Ok(analysis)
         })
     }
 

@@ -4,30 +4,26 @@
 //! any release.
 //!
 //! `lower` turns syntax into a tree of operations, resolving names and folding constants on the way.
-//! `emit` gives that tree registers and slots, and picks its instructions. `survey` lists what a
-//! source reads and what is wrong with it, and `selection` says which parts of the data that needs.
-//! `guard` finds the conditions that a rule set can index.
+//! `emit` gives that tree registers and slots, and picks its instructions. `analysis` finds what a
+//! source reads, what is wrong with it, and the conditions that a rule set can index.
 
 #![forbid(unsafe_code)]
 
+mod analysis;
 mod compile;
 mod emit;
-mod guard;
 mod ir;
 mod lower;
 mod options;
-mod patterns;
 mod probes;
 mod problems;
 mod scratch;
-mod selection;
 mod source;
-mod survey;
 
+pub use analysis::guard::{Guard, Question, ScalarQuestion, Test};
+pub use analysis::selection::{Demand, Selection};
+pub use analysis::{Analysis, Expected, Reads};
 pub use compile::{Compiled, compile_for_eval, folding_budget};
-pub use guard::{Guard, Question, ScalarQuestion, Test};
 pub use options::Compiler;
 pub use probes::{Passage, Probe, Probes, Purpose};
-pub use selection::{Demand, Selection};
 pub use source::Source;
-pub use survey::{Expected, Reads, Survey};

@@ -3,9 +3,9 @@
 //! This crate is an internal part of `exprite`, and its API may change in
 //! any release.
 //!
-//! Each language is one module of nom rules: `jsone` and `apl`. Both are built from the tokens in
-//! `token`, the combinators in `combinator` and the rules in `common`, around the operator loop in
-//! `precedence`. When a parse fails, `slip` looks for the operators of other languages.
+//! `grammar` has one module of nom rules for each language, around a shared operator loop. `parser`
+//! has the state of a parse, the tokens and the combinators. When a parse fails, `error` looks for
+//! common mistakes, such as the operators of other languages.
 //!
 //! A rule chooses its form by the next character and never backtracks over more than one token, so
 //! parsing is linear in the input. Runs of operators and accesses are flat lists, so only brackets
@@ -13,26 +13,20 @@
 
 #![forbid(unsafe_code)]
 
-mod apl;
 mod ast;
-mod combinator;
-mod common;
 mod error;
-mod jsone;
+mod grammar;
 mod parser;
-mod precedence;
-mod rule;
-mod slip;
-mod token;
 
-pub use apl::Apl;
 pub use ast::{
     BinaryOp, Expr, ExprData, ExprKind, Part, Postfix, PostfixKind, Span, UnaryOp, Unit,
 };
 pub use error::{Problem, SyntaxError};
-pub use token::is_identifier;
+pub use grammar::apl::Apl;
+pub use parser::token::is_identifier;
 
 use bumpalo::Bump;
+use grammar::jsone;
 use parser::{Grammar, Parser};
 
 /// The grammar to parse by.

@@ -30,7 +30,7 @@
 //! | add functions, also under a namespace such as `geo.distance` | [`EngineBuilder::function`] |
 //! | find which of many programs match an [`Event`], without running them all | [`RuleSet`] |
 //! | see how a result came about | [`Program::explain`] |
-//! | find a template's mistakes without running it | [`Engine::check`] |
+//! | find mistakes without running anything | [`Engine::check`], [`Engine::check_expression`] |
 //! | learn which variables and paths a program needs | [`Program::reads`] |
 //! | cancel a run, or give it a deadline | [`Context::stop_when`] |
 //! | replace the `json-e` crate's function of the same name | [`render`] |
@@ -59,6 +59,7 @@
 
 mod apl;
 mod batch;
+mod check;
 mod data;
 mod engine;
 mod error;

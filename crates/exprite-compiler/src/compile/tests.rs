@@ -54,9 +54,9 @@ fn a_built_in_folds_only_on_a_recorded_assumption() {
     assert_eq!(assuming.code, ["set result = 2"]);
     assert!(assuming.assumes_builtins);
 
-    let unassuming = compile("abs(-2)", Options { assume_builtins: false, ..USUAL });
-    assert_eq!(unassuming.code, ["call result = abs(-2)"]);
-    assert!(!unassuming.assumes_builtins);
+    let deoptimised = compile("abs(-2)", Options { assume_builtins: false, ..USUAL });
+    assert_eq!(deoptimised.code, ["call result = abs(-2)"]);
+    assert!(!deoptimised.assumes_builtins);
 
     assert!(!compile("x + 1", USUAL).assumes_builtins);
 }

@@ -3,7 +3,7 @@
 use super::{Emitter, Ready};
 use crate::ir::{Action, Kind, Node};
 use exprite_value::{
-    Arithmetic, BuiltinNumber, Condition, Operation, Primitive, UsualCase, Value, View,
+    Arithmetic, BuiltinNumber, Condition, FastPath, Operation, Primitive, Value, View,
 };
 use exprite_vm::{Constant, Input, Instruction, List, Output, Site};
 use smallvec::SmallVec;
@@ -93,7 +93,7 @@ impl<'s, 'p> Emitter<'_, 'p> {
     fn call(&mut self, operands: &[Ready<'s, 'p>], to: Output) -> Instruction {
         if let [callee, name] = *operands
             && let Some(View::Builtin(callee)) = Self::known_value(callee).map(Value::view)
-            && let Some(UsualCase::Defined) = callee.usual_case(1)
+            && let Some(FastPath::Defined) = callee.fast_path(1)
             // Where a variable that is not set reads as `null`, its slot may be filled too.
             && self.optimize && self.dialect.undefined().is_none()
             && let Some(text) = Self::known_value(name).and_then(Value::as_str)
@@ -164,26 +164,24 @@ impl<'s, 'p> Emitter<'_, 'p> {
         /// The work that a call counts as in a loop, beyond what the function counts itself.
         const CALL_COST: usize = 4;
         self.assembler.charge(CALL_COST);
-        match (function.builtin().usual_case(operands.len()), operands) {
-            (Some(UsualCase::Length { .. }), &[a]) => {
+        match (function.builtin().fast_path(operands.len()), operands) {
+            (Some(FastPath::Length { .. }), &[a]) => {
                 Instruction::Length(function, to, self.input(a))
             }
-            (Some(UsualCase::Numbers(_)), &[a]) => Instruction::Math1(function, to, self.input(a)),
-            (Some(UsualCase::Numbers(_)), &[a, b]) => {
+            (Some(FastPath::Numbers(_)), &[a]) => Instruction::Math1(function, to, self.input(a)),
+            (Some(FastPath::Numbers(_)), &[a, b]) => {
                 Instruction::Math2(function, to, self.input(a), self.input(b))
             }
-            (Some(UsualCase::Numbers(_) | UsualCase::Nested(_)), _) => {
+            (Some(FastPath::Numbers(_) | FastPath::Nested(_)), _) => {
                 Instruction::Math(function, to, self.list(operands))
             }
-            (Some(UsualCase::ChangeCase { .. }), &[a]) => {
+            (Some(FastPath::ChangeCase { .. }), &[a]) => {
                 Instruction::ChangeCase(function, to, self.input(a))
             }
-            (Some(UsualCase::TextTest(_)), &[a, b]) => {
+            (Some(FastPath::TextTest(_)), &[a, b]) => {
                 Instruction::TextTest(function, to, self.input(a), self.input(b))
             }
-            (Some(UsualCase::Slice), _) => {
-                Instruction::Substring(function, to, self.list(operands))
-            }
+            (Some(FastPath::Slice), _) => Instruction::Substring(function, to, self.list(operands)),
             (_, &[a]) => Instruction::Builtin1(function, to, self.input(a)),
             (_, &[a, b]) => Instruction::Builtin2(function, to, self.input(a), self.input(b)),
             _ => Instruction::Builtin(function, to, self.list(operands)),
@@ -201,7 +199,7 @@ impl<'s, 'p> Emitter<'_, 'p> {
         if matches!(primitive, Primitive::Interpolate | Primitive::Concatenate) {
             self.assembler.charge(PART_COST * operands.len());
         }
-        /// Likewise for the usual case of `in`, a short search that charges nothing itself.
+        /// Likewise for the fast path of `in`, a short search that charges nothing itself.
         const SEARCH_COST: usize = 4;
         if primitive == Primitive::In {
             self.assembler.charge(SEARCH_COST);

@@ -1,8 +1,8 @@
 //! Fields, indexes, slices and calls.
 
 use super::{Lowered, Lowering, span_of};
+use crate::analysis::uses::constant_step;
 use crate::ir::{Action, Guarantee, Kind, Node, NodeData};
-use crate::survey::uses::constant_step;
 use exprite_parser::{self as syntax, Expr, ExprKind};
 use exprite_value::{BuiltinNumber, Dialect, Operation, Primitive, Value, View};
 use exprite_vm::{Path, Span};

@@ -89,7 +89,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         })
     }
 
-    /// The second argument compiled, if it is a valid constant pattern. A survey notes it instead.
+    /// The second argument compiled, if it is a valid constant pattern. An analysis notes it instead.
     fn compiled_pattern(&mut self, call: ExtraCall<'_, 's, 'p>) -> Option<Node<'s, 'p>> {
         let argument = call.arguments[1];
         let source = argument.as_constant()?.as_str()?;

@@ -1,30 +1,27 @@
 //! Syntax to a tree of operations.
 
 mod access;
-mod apl_template;
 mod bindings;
 mod expression;
 mod extras;
 mod fold;
-mod jsone_cases;
-mod jsone_loops;
-mod jsone_operators;
-mod jsone_template;
 mod names;
+mod patterns;
 mod probing;
+mod template;
 
+use crate::analysis::uses::Uses;
 use crate::ir::{Guarantee, Kind, Node, NodeData};
-use crate::patterns::Patterns;
 use crate::probes::{Probes, Purpose};
 use crate::problems::Problems;
 use crate::scratch::Trees;
-use crate::survey::uses::Uses;
 use crate::{Compiler, Source};
 use bindings::BoundNames;
 use bumpalo::Bump;
 use exprite_parser::Form;
 use exprite_value::{Class, Dialect, Fault, Limit, NameSet, Primitive, Runtime, Value};
 use exprite_vm::{Failure, Origin, Segment, Site, Span};
+use patterns::Patterns;
 
 /// A failure is boxed here, as lowering recurses and a debug build's frames hold many of these.
 pub(crate) type Lowered<'s, 'p> = Result<Node<'s, 'p>, Box<Failure>>;
@@ -56,7 +53,7 @@ pub(crate) struct Lowering<'s, 'p> {
     /// How many registers the template's names need at once.
     pub local_count: u32,
     loop_count: u32,
-    /// Recorded only for a survey.
+    /// Recorded only for an analysis.
     pub uses: Option<Uses<'p>>,
     /// Added only to a program that is to be explained.
     pub probes: Option<&'s mut Probes<'p>>,

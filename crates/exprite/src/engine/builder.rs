@@ -138,7 +138,7 @@ impl EngineBuilder {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn variables(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.engine.variables.get_or_insert_default().extend(names.into_iter().map(Into::into));
+        self.engine.checks.declare(names.into_iter().map(Into::into));
         self
     }
 
@@ -161,8 +161,26 @@ impl EngineBuilder {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn sample<'v>(self, variables: impl Into<Data<'v>>) -> Self {
-        let sample = self.engine.keep(variables.into());
-        self.declare(Declaration::Sample(sample))
+        self.samples([variables])
+    }
+
+    /// As [`sample`](Self::sample), with one sample for each kind of event. A source is checked
+    /// against each of them. They replace any earlier samples.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    /// use serde_json::json;
+    ///
+    /// let push = json!({"kind": "push", "event": {"ref": "main"}});
+    /// let release = json!({"kind": "release", "event": {"tag": "v1"}});
+    /// let engine = Engine::builder(Dialect::JsonE).samples([push, release]).build()?;
+    /// assert!(engine.compile("kind == 'release' && event.tag == 'v1'").is_ok());
+    /// assert!(engine.compile("kind == 'release' && event.ref == 'main'").is_err());
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn samples<'v>(self, samples: impl IntoIterator<Item = impl Into<Data<'v>>>) -> Self {
+        let samples = samples.into_iter().map(|sample| self.engine.keep(sample.into())).collect();
+        self.declare(Declaration::Samples(samples))
     }
 
     /// Sets whether to add the extra functions, which the dialects lack. By default it does not.

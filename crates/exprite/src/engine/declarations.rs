@@ -26,7 +26,7 @@ pub(crate) enum Declaration {
         body: String,
     },
     Blocks(Result<OwnedValue, Error>),
-    Sample(Result<OwnedValue, Error>),
+    Samples(Result<Vec<OwnedValue>, Error>),
 }
 
 /// Applies declarations to an engine, in order.
@@ -48,7 +48,7 @@ impl Declarer<'_> {
                     let function = Value(inner::Value::of(View::Function(&formula)));
                     self.declare(name, self.engine.keep(function.into()))?;
                 }
-                Declaration::Sample(sample) => self.set_sample(sample?)?,
+                Declaration::Samples(samples) => self.engine.checks.set_samples(samples?)?,
                 Declaration::Blocks(blocks) => {
                     self.fill_namespaces()?;
                     resources::declare(self.engine, blocks?.value())?;
@@ -79,17 +79,7 @@ impl Declarer<'_> {
         Ok(())
     }
 
-    fn set_sample(&mut self, sample: OwnedValue) -> Result<(), Error> {
-        let object = sample.value().as_object().ok_or_else(|| {
-            Error::input("a sample must be an object of variables, and not a lazy one")
-        })?;
-        let names = object.iter().map(|(name, _)| name.to_owned());
-        self.engine.variables.get_or_insert_default().extend(names);
-        self.engine.sample = Some(sample);
-        Ok(())
-    }
-
-    /// A name that no expression could spell is a slip.
+    /// A name that no expression could spell is a mistake.
     fn check_name(&self, name: &str) -> Result<(), Error> {
         let dialect = self.engine.dialect;
         if is_variable_name(name) || name.starts_with('@') && dialect != Dialect::JsonE {

@@ -90,31 +90,6 @@ impl Engine {
         self.compile_template(template)?.eval(context)
     }
 
-    /// Every problem in `template` that shows without running it, in branches never taken too.
-    ///
-    /// That includes wrong argument counts, and unknown names if the engine has
-    /// [declared variables](crate::EngineBuilder::variables). With a
-    /// [sample](crate::EngineBuilder::sample), it includes missing fields and wrong types. A string is
-    /// a template too.
-    ///
-    /// ```
-    /// use exprite::{Dialect, Engine};
-    ///
-    /// let document = serde_json::json!({"left": "${px - 1}", "top": "${Math.flor(y)}"});
-    /// let problems = Engine::new(Dialect::AplDevice).check(&document);
-    /// assert_eq!(problems[0].to_string(), "at left: a device reserves `px` as a unit, so it cannot name a variable");
-    /// assert_eq!(problems[1].to_string(), "at top: unknown function `Math.flor`; did you mean `floor`?");
-    /// ```
-    pub fn check<'t>(&self, template: impl Into<Data<'t>>) -> Vec<Error> {
-        let survey = self
-            .0
-            .with_value(template.into(), |template| self.0.survey(Source::Template(template)));
-        survey.map_or_else(
-            |error| vec![error],
-            |survey| survey.malformed.into_iter().chain(survey.misused).map(Error::of).collect(),
-        )
-    }
-
     /// A context with no variables set.
     pub fn context(&self) -> Context {
         Context::new(self.0.clone())
@@ -131,11 +106,7 @@ impl Engine {
         if let Some(warning) = program.warnings().first().filter(|_| self.0.deny_warnings) {
             return Err(warning.clone());
         }
-        if self.0.variables.is_some()
-            && let Some(misuse) = self.0.survey(program.own_source())?.misused.into_iter().next()
-        {
-            return Err(Error::of(misuse));
-        }
+        self.0.check_declared(source)?;
         Ok(program)
     }
 }

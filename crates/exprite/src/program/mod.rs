@@ -281,13 +281,7 @@ impl Program {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn reads(&self) -> Reads {
-        // The source compiled within the same limits, so this does not fail; if it did, anything goes.
-        let unknown = |_| exprite_compiler::Reads { open_ended: true, ..Default::default() };
-        Reads(
-            self.engine()
-                .survey_on(self.own_source(), None)
-                .map_or_else(unknown, |survey| survey.reads),
-        )
+        Reads(self.engine().reads(self.own_source()))
     }
 
     /// Its bytecode as text, for people to read. The format may change in any release.

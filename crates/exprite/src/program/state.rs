@@ -1,12 +1,12 @@
 //! What an engine's programs and contexts hold on to.
 
+use crate::check::Checks;
 use crate::data::Data;
 use crate::engine::options::Dialect;
 use crate::error::Error;
-use exprite_compiler::{Compiler, Expected, Source, Survey, compile_for_eval};
+use exprite_compiler::{Compiler, compile_for_eval};
 use exprite_value::{Arena, Limits, Outcome, Runtime, Settings, Value};
 use exprite_vm::{Constants, Environment, OwnedValue, Path, SlotTable, Step};
-use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) struct EngineState {
@@ -14,9 +14,7 @@ pub(crate) struct EngineState {
     pub dialect: Dialect,
     pub optimize: bool,
     pub deny_warnings: bool,
-    pub variables: Option<BTreeSet<String>>,
-    /// An object of typical variables, whose keys are among `variables`.
-    pub sample: Option<OwnedValue>,
+    pub checks: Checks,
     pub warnings: Vec<Error>,
     slots: Mutex<SlotTable>,
 }
@@ -33,8 +31,7 @@ impl EngineState {
             dialect,
             optimize: true,
             deny_warnings: false,
-            variables: None,
-            sample: None,
+            checks: Checks::default(),
             warnings: Vec::new(),
         }
     }
@@ -70,7 +67,7 @@ impl EngineState {
 
     /// The names that are built in or declared, in no fixed order and perhaps with repeats.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        let declared = self.variables.iter().flatten().map(String::as_str);
+        let declared = self.checks.variables();
         declared.chain(self.environment.constants.names()).chain(self.settings().predefined_names())
     }
 
@@ -128,23 +125,5 @@ impl EngineState {
             optimize: self.optimize,
             ..Compiler::for_one_run(&self.environment)
         }
-    }
-
-    /// All that can be found out about `source` without running it.
-    pub fn survey(&self, source: Source<'_>) -> Result<Survey, Error> {
-        self.survey_on(source, self.sample.as_ref())
-    }
-
-    pub fn survey_on(
-        &self,
-        source: Source<'_>,
-        sample: Option<&OwnedValue>,
-    ) -> Result<Survey, Error> {
-        let sample = sample.and_then(|sample| sample.value().as_object());
-        let expected = Expected { variables: self.variables.as_ref(), sample };
-        let arena = Arena::default();
-        let mut runtime = Runtime::new(self.settings(), &arena);
-        source.measure(&mut runtime).map_err(Error::of)?;
-        self.compiler().survey(source, &mut runtime, expected).map_err(Error::of)
     }
 }

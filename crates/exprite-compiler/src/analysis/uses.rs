@@ -1,6 +1,6 @@
 //! The names that a source mentions, noted while it is lowered.
 
-use crate::selection::Demand;
+use crate::analysis::selection::Demand;
 use exprite_parser::{self as syntax, ExprKind};
 use exprite_value::Dialect;
 use exprite_value::jsone::NOW;
@@ -42,7 +42,7 @@ pub(crate) struct Uses<'p> {
     pub(super) list: Vec<Use<'p>>,
     /// Names that may be read without being mentioned as such.
     pub(super) possible: BTreeSet<String>,
-    /// Names that `defined()` asks after, and that so need not exist.
+    /// Names that `defined()` tests for, and that so need not exist.
     pub(super) optional: BTreeSet<String>,
     pub(super) open_ended: bool,
     /// Kept up only if it is asked for.

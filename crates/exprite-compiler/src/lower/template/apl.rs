@@ -1,12 +1,12 @@
 //! APL templates: JSON with bindings in its strings.
 
-use super::{Lowered, Lowering};
+use crate::lower::{Lowered, Lowering};
 use exprite_value::{Array, Primitive, Value};
 use exprite_vm::{Segment, Span};
 
 impl<'s, 'p> Lowering<'s, 'p> {
     /// Any part of a template but a string.
-    pub(super) fn apl_template(&mut self, template: Value<'p>) -> Lowered<'s, 'p> {
+    pub(in crate::lower) fn apl_template(&mut self, template: Value<'p>) -> Lowered<'s, 'p> {
         if let Some(array) = template.as_array() {
             return self.spliced_array(array);
         }

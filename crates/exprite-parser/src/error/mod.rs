@@ -1,5 +1,7 @@
 //! Why a source does not parse.
 
+pub(crate) mod mistakes;
+
 use crate::ast::Span;
 use std::fmt;
 

@@ -1,8 +1,8 @@
 //! `$match` and `$switch`.
 
-use super::jsone_operators::{Behaviour, Usage};
-use super::{Lowered, Lowering};
+use super::operators::{Behaviour, Usage};
 use crate::ir::{Kind, Node};
+use crate::lower::{Lowered, Lowering};
 use crate::probes::Purpose;
 use exprite_parser::Form;
 use exprite_value::jsone::utf16_order;
@@ -69,7 +69,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         chosen: Register,
     ) -> Node<'s, 'p> {
         if self.uses.is_some() {
-            // A survey may know some of the conditions, where it cannot know the position.
+            // An analysis may know some of the conditions, where it cannot know the position.
             let body = self.conditional(arms, default, Span::default());
             return self.binding(&[(chosen, position)], body);
         }

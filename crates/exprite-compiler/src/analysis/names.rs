@@ -23,7 +23,7 @@ pub struct Reads {
     pub open_ended: bool,
 }
 
-pub(super) struct Judge<'j, 'p> {
+pub(super) struct NameChecker<'j, 'p> {
     pub constants: &'p Constants,
     pub runtime: &'j mut Runtime<'p>,
     /// The host's variables; none if any variable may exist.
@@ -35,9 +35,9 @@ pub(super) struct Judge<'j, 'p> {
 /// A suggestion compares with every known name, so only so many are made.
 const MOST_SUGGESTIONS: usize = 100;
 
-impl<'p> Judge<'_, 'p> {
+impl<'p> NameChecker<'_, 'p> {
     /// Reports those of `uses` that are wrong, and lists what they read.
-    pub fn judge(&mut self, uses: &Uses<'p>) -> Reads {
+    pub fn check_all(&mut self, uses: &Uses<'p>) -> Reads {
         let mut reads = Reads { open_ended: uses.open_ended, ..Reads::default() };
         for name in &uses.possible {
             self.record(std::slice::from_ref(name), name, false, &mut reads);

@@ -1,12 +1,12 @@
-//! Going through a source with a sample's values, to find what cannot work.
+//! An abstract interpreter, which follows a sample's values through a source to find what cannot work.
 //!
-//! Every answer comes from the rules that a run uses. Unlike a run, a rehearsal calls no host function
-//! and carries on after a fault: both leave a [hole](mod@hole), and where a hole is to choose
-//! between branches, each of them is rehearsed.
+//! It applies the same operations as a run. Unlike a run, it calls no host function and carries on
+//! after a fault. Both give an [unknown](mod@unknown) value, and where an unknown chooses between
+//! branches, it takes each of them.
 
 use super::findings::Findings;
-use super::hole::{self, any_holes, hole, is_hole};
 use super::sample::Sample;
+use super::unknown::{self, any_unknown, is_unknown, unknown};
 use crate::ir::{Action, Conditional, Guarantee, Kind, Node, Repetition};
 use ahash::AHashSet;
 use exprite_value::jsone::{Iteration, Loop};
@@ -18,19 +18,19 @@ use exprite_vm::Keep;
 /// The work that one node counts as.
 const NODE_COST: usize = 2;
 
-pub(super) struct Rehearsal<'r, 'p> {
+pub(super) struct AbstractInterpreter<'r, 'p> {
     sample: Sample<'p>,
     runtime: &'r mut Runtime<'p>,
     findings: &'r mut Findings<'p>,
     loops: Vec<Iteration<'p>>,
     /// The text of each argument that has been given to a host function. Such a function may be a
-    /// guard, as in `has(o, 'b') && o.b`, so in a branch that is in doubt these count as holes.
+    /// guard, as in `has(o, 'b') && o.b`, so in an uncertain branch these count as unknowns.
     given_to_host: AHashSet<&'p str>,
-    /// Whether a hole decides if a run would come to the current place.
-    is_in_doubt: bool,
+    /// Whether an unknown decides if a run would come to the current place.
+    is_uncertain: bool,
 }
 
-impl<'r, 's, 'p> Rehearsal<'r, 'p> {
+impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
     pub fn new(
         sample: Sample<'p>,
         runtime: &'r mut Runtime<'p>,
@@ -42,11 +42,11 @@ impl<'r, 's, 'p> Rehearsal<'r, 'p> {
             findings,
             loops: Vec::new(),
             given_to_host: AHashSet::new(),
-            is_in_doubt: false,
+            is_uncertain: false,
         }
     }
 
-    /// Rehearses `tree`. Only a limit ends that early, and what was found by then stands.
+    /// Interprets `tree`. Only a limit ends that early, and what was found by then stands.
     pub fn run(mut self, tree: Node<'s, 'p>) {
         _ = self.value(tree);
     }
@@ -72,9 +72,9 @@ impl<'r, 's, 'p> Rehearsal<'r, 'p> {
             }
             Kind::Loop(repetition) => self.repetition(repetition),
             // Only optimising makes paths, and lowering has reported what fails.
-            Kind::Path(_) | Kind::Fail(..) => Ok(hole()),
+            Kind::Path(_) | Kind::Fail(..) => Ok(unknown()),
         };
-        self.settle(node, result)
+        self.report_fault(node, result)
     }
 
     /// `outermost` and the run of applications down its first operands, innermost first.
@@ -95,7 +95,7 @@ impl<'r, 's, 'p> Rehearsal<'r, 'p> {
                 Some(fault) => Err(fault),
                 None => self.apply(node, action, &operands),
             };
-            first = Some(self.settle(node, result)?);
+            first = Some(self.report_fault(node, result)?);
         }
         Ok(first.unwrap_or_default())
     }
@@ -108,13 +108,13 @@ impl<'r, 's, 'p> Rehearsal<'r, 'p> {
     ) -> Outcome<Value<'p>> {
         let first = operands.first().copied().unwrap_or_default();
         match action {
-            Action::Operation(operation) => hole::apply(self.runtime, operation, operands),
+            Action::Operation(operation) => unknown::apply(self.runtime, operation, operands),
             Action::Call => self.call(node, first, &operands[1..]),
             Action::Lookup => {
                 self.sample.at(node.origin).read(self.runtime, first.as_str().unwrap_or_default())
             }
             Action::Resource => self.sample.constants.resolve(self.runtime, first),
-            Action::Eval | Action::Report => Ok(hole()),
+            Action::Eval | Action::Report => Ok(unknown()),
         }
     }
 
@@ -127,7 +127,7 @@ impl<'r, 's, 'p> Rehearsal<'r, 'p> {
         let is_opaque = match callee.view() {
             // APL's one impure function is `Math.random`.
             View::Builtin(builtin) => !builtin.is_pure() && self.dialect() != Dialect::JsonE,
-            _ => callee.is_function() || is_hole(callee),
+            _ => callee.is_function() || is_unknown(callee),
         };
         if is_opaque {
             for argument in node.subject_and_marked().1 {
@@ -136,12 +136,12 @@ impl<'r, 's, 'p> Rehearsal<'r, 'p> {
                 self.given_to_host.insert(text);
             }
         }
-        if is_opaque || any_holes(self.runtime, arguments.iter().copied())? {
-            return Ok(hole());
+        if is_opaque || any_unknown(self.runtime, arguments.iter().copied())? {
+            return Ok(unknown());
         }
         let scope = self.sample.at(node.origin);
         let result = self.runtime.call(callee, arguments, &scope);
-        if scope.met_hole.get() { Ok(hole()) } else { result }
+        if scope.met_unknown.get() { Ok(unknown()) } else { result }
     }
 
     fn logic(
@@ -151,38 +151,38 @@ impl<'r, 's, 'p> Rehearsal<'r, 'p> {
         guarantee: Guarantee,
         is_tested: bool,
     ) -> Outcome<Value<'p>> {
-        let was_in_doubt = self.is_in_doubt;
-        let mut met_hole = false;
-        let mut result = hole();
+        let was_uncertain = self.is_uncertain;
+        let mut met_unknown = false;
+        let mut result = unknown();
         for (position, operand) in operands.iter().enumerate() {
             let is_last = position + 1 == operands.len();
             let value = self.value_of(operand, is_tested || !is_last)?;
-            met_hole |= is_hole(value);
-            self.is_in_doubt |= met_hole;
-            let is_kept = !is_hole(value) && keep.keeps(value, self.dialect());
+            met_unknown |= is_unknown(value);
+            self.is_uncertain |= met_unknown;
+            let is_kept = !is_unknown(value) && keep.keeps(value, self.dialect());
             if is_kept && guarantee == Guarantee::Boolean && keep != Keep::NotNull {
                 // Whichever operand ends the run, it gives this boolean.
                 result = Value::bool(keep == Keep::Truthy);
-            } else if (is_kept || is_last) && !met_hole {
+            } else if (is_kept || is_last) && !met_unknown {
                 result = value;
             }
             if is_kept {
                 break;
             }
         }
-        self.is_in_doubt = was_in_doubt;
+        self.is_uncertain = was_uncertain;
         Ok(result)
     }
 
     fn conditional(&mut self, conditional: &Conditional<'s, 'p>) -> Outcome<Value<'p>> {
-        let was_in_doubt = self.is_in_doubt;
-        let mut met_hole = false;
+        let was_uncertain = self.is_uncertain;
+        let mut met_unknown = false;
         let mut last = conditional.otherwise;
         for &(condition, value) in conditional.arms {
             let condition = self.value_of(condition, true)?;
-            if is_hole(condition) {
-                met_hole = true;
-                self.is_in_doubt = true;
+            if is_unknown(condition) {
+                met_unknown = true;
+                self.is_uncertain = true;
                 self.value(value)?;
             } else if self.dialect().is_truthy(condition) {
                 last = value;
@@ -190,18 +190,18 @@ impl<'r, 's, 'p> Rehearsal<'r, 'p> {
             }
         }
         let value = self.value(last)?;
-        self.is_in_doubt = was_in_doubt;
-        Ok(if met_hole { hole() } else { value })
+        self.is_uncertain = was_uncertain;
+        Ok(if met_unknown { unknown() } else { value })
     }
 
     fn repetition(&mut self, repetition: &Repetition<'s, 'p>) -> Outcome<Value<'p>> {
         let subject = self.value(repetition.subject)?;
         let initial = self.value(repetition.initial)?;
         let locals = repetition.locals.index()..repetition.locals.index() + 3;
-        if is_hole(subject) {
-            self.sample.registers[locals].fill(hole());
+        if is_unknown(subject) {
+            self.sample.registers[locals].fill(unknown());
             self.value(repetition.body)?;
-            return Ok(hole());
+            return Ok(unknown());
         }
         let mut iteration = Iteration::begin(self.runtime, repetition.kind, subject, initial)?;
         let mut is_known = true;
@@ -210,28 +210,32 @@ impl<'r, 's, 'p> Rehearsal<'r, 'p> {
             self.loops.push(iteration);
             let value = self.value(repetition.body)?;
             iteration = self.loops.pop().expect("it was pushed above");
-            // A hole can be an item of the result, but cannot order, pick or merge items.
+            // An unknown can be an item of the result, but cannot order, pick or merge items.
             let only_carries =
                 subject.as_array().is_some() && !matches!(repetition.kind, Loop::Find | Loop::Sort);
-            if is_hole(value) && !only_carries {
+            if is_unknown(value) && !only_carries {
                 is_known = false;
             } else {
                 iteration.collect(value)?;
             }
         }
-        if is_known { iteration.end(self.runtime) } else { Ok(hole()) }
+        if is_known { iteration.end(self.runtime) } else { Ok(unknown()) }
     }
 
     /// The value that `node` is taken to have, once any fault in its `result` is reported.
-    fn settle(&mut self, node: Node<'s, 'p>, result: Outcome<Value<'p>>) -> Outcome<Value<'p>> {
+    fn report_fault(
+        &mut self,
+        node: Node<'s, 'p>,
+        result: Outcome<Value<'p>>,
+    ) -> Outcome<Value<'p>> {
         self.runtime.spend(NODE_COST)?;
         match result {
-            Ok(_) if self.is_in_doubt && self.was_given_to_host(node)? => Ok(hole()),
-            Ok(value) => Ok(if is_hole(value) { hole() } else { value }),
+            Ok(_) if self.is_uncertain && self.was_given_to_host(node)? => Ok(unknown()),
+            Ok(value) => Ok(if is_unknown(value) { unknown() } else { value }),
             Err(fault) if fault.class() == Class::Limit => Err(fault),
             Err(fault) => {
                 self.findings.add_fault(node, fault, &self.loops);
-                Ok(hole())
+                Ok(unknown())
             }
         }
     }
@@ -260,7 +264,7 @@ fn tests_operands(node: Node<'_, '_>, is_tested: bool) -> bool {
 }
 
 /// JSON-e's fault for reading a field that an object lacks. APL reads null there, which is how it
-/// tests for a field, but anywhere else hides a slip.
+/// tests for a field, but anywhere else hides a typo.
 fn missing_field(action: Action, operands: &[Value<'_>]) -> Option<Box<Fault>> {
     let (Action::Operation(Operation::Primitive(Primitive::Member)), &[subject, name]) =
         (action, operands)

@@ -15,7 +15,7 @@ pub(crate) struct Patterns<'p> {
     compiled: BTreeMap<&'p str, Value<'p>>,
     /// What is left, once there has been a pattern.
     budget: Option<Limits>,
-    /// Those that a survey has met.
+    /// Those that an analysis has met.
     noted: Vec<(&'static Builtin, &'p str, Site<'p>)>,
 }
 

@@ -1,7 +1,7 @@
 //! The tokens that both languages spell the same way.
 
 use crate::ast::{BinaryOp, ExprKind, UnaryOp};
-use crate::rule::{ABSENT, Parsed, Rule, rule};
+use crate::parser::rule::{ABSENT, Parsed, Rule, rule};
 use nom::Parser;
 use nom::bytes::complete::{take_while, take_while1};
 use nom::character::complete::{char, digit1};

@@ -74,7 +74,7 @@ fn each_language_gives_its_own_spelling() {
 }
 
 #[test]
-fn a_word_that_only_resembles_an_operator_is_no_slip() {
+fn a_word_that_only_resembles_an_operator_is_no_mistake() {
     for language in [JSON_E, APL] {
         for source in ["and", "not", "or && not", "a.and.or", "not(a)", "not - 1", "is < mod"] {
             assert!(

@@ -1,12 +1,12 @@
 //! The grammar of APL data-binding expressions and strings.
 
 use crate::ast::{BinaryOp, Expr, ExprKind, Part, PostfixKind, Unit};
-use crate::combinator::{List, many};
 use crate::error::Problem;
+use crate::error::mistakes::ForeignSpelling;
+use crate::parser::combinator::{List, many};
+use crate::parser::rule::{ABSENT, Parsed, Rule, rule};
+use crate::parser::token::{self, symbol};
 use crate::parser::{Grammar, Parser};
-use crate::rule::{ABSENT, Parsed, Rule, rule};
-use crate::slip::Slip;
-use crate::token::{self, symbol};
 use nom::Parser as _;
 use nom::bytes::complete::take;
 use nom::combinator::{opt, recognize};
@@ -51,7 +51,7 @@ impl Apl {
 }
 
 impl Grammar for Apl {
-    const SLIPS: &[Slip] = &[
+    const FOREIGN_SPELLINGS: &[ForeignSpelling] = &[
         ("^", Some("Math.pow(a, b)")),
         ("?.", Some(".")),
         ("?:", Some("??")),

@@ -1,10 +1,16 @@
 //! What a source reads and what is wrong with it, without running it.
+//!
+//! `uses` records the names that lowering meets, and `names` checks them. `interpreter` follows sample
+//! data through the source. `selection` says which parts of the data a source needs, and `guard` what
+//! must hold for it to be truthy.
 
 mod findings;
-mod hole;
+pub(crate) mod guard;
+mod interpreter;
 mod names;
-mod rehearsal;
 mod sample;
+pub(crate) mod selection;
+mod unknown;
 pub(crate) mod uses;
 
 pub use names::Reads;
@@ -14,20 +20,20 @@ use crate::problems::Problems;
 use exprite_value::{Object, Runtime};
 use exprite_vm::{Constants, Failure};
 use findings::Findings;
-use names::Judge;
-use rehearsal::Rehearsal;
+use interpreter::AbstractInterpreter;
+use names::NameChecker;
 use sample::Sample;
 use std::collections::BTreeSet;
 use uses::Uses;
 
 /// The findings about one source.
-pub struct Survey {
+pub struct Analysis {
     /// What it reads.
     pub reads: Reads,
     /// Its malformed parts.
     pub malformed: Vec<Failure>,
     /// Its unknown names and wrong argument counts, and what cannot work on the sample.
-    pub misused: Vec<Failure>,
+    pub mistakes: Vec<Failure>,
 }
 
 /// What the host has said of the variables that programs will get.
@@ -35,34 +41,35 @@ pub struct Survey {
 pub struct Expected<'p> {
     /// Their names; none if any variable may exist.
     pub variables: Option<&'p BTreeSet<String>>,
-    /// Typical values for some of them.
-    pub sample: Option<Object<'p>>,
+    /// Objects with typical values for some of them.
+    pub samples: &'p [Object<'p>],
 }
 
 /// What lowering has learnt of a source.
-pub(crate) struct Evidence<'s, 'p> {
+pub(crate) struct LoweredSource<'s, 'p> {
     pub tree: Node<'s, 'p>,
     pub local_count: u32,
     pub uses: Uses<'p>,
     pub problems: Problems<'p>,
 }
 
-impl<'p> Evidence<'_, 'p> {
-    pub fn weigh(
+impl<'p> LoweredSource<'_, 'p> {
+    pub fn analyze(
         mut self,
         constants: &'p Constants,
         runtime: &mut Runtime<'p>,
         expected: Expected<'p>,
-    ) -> Survey {
+    ) -> Analysis {
         let malformed = std::mem::take(&mut self.problems.list);
         let findings = &mut Findings::new(self.problems);
         let variables = expected.variables;
         let predefined = runtime.settings.predefined_names();
-        let reads = Judge { constants, runtime, variables, predefined, findings }.judge(&self.uses);
-        if let Some(values) = expected.sample {
+        let reads = NameChecker { constants, runtime, variables, predefined, findings }
+            .check_all(&self.uses);
+        for &values in expected.samples {
             let sample = Sample::new(values, variables, constants, self.local_count);
-            Rehearsal::new(sample, runtime, findings).run(self.tree);
+            AbstractInterpreter::new(sample, runtime, findings).run(self.tree);
         }
-        Survey { reads, malformed, misused: std::mem::take(&mut findings.problems.list) }
+        Analysis { reads, malformed, mistakes: std::mem::take(&mut findings.problems.list) }
     }
 }

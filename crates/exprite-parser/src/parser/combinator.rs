@@ -2,9 +2,9 @@
 
 use crate::ast::{Expr, ExprKind};
 use crate::error::Problem;
+use crate::parser::rule::{ABSENT, Parsed, Rule, rule};
+use crate::parser::token::{self, symbol};
 use crate::parser::{Grammar, Parser};
-use crate::rule::{ABSENT, Parsed, Rule, rule};
-use crate::token::{self, symbol};
 use nom::Parser as _;
 use nom::sequence::{delimited, terminated};
 use smallvec::SmallVec;

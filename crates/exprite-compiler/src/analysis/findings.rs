@@ -1,4 +1,4 @@
-//! The misuses found in one source, each reported once.
+//! The mistakes found in one source, each reported once.
 
 use crate::ir::{Kind, Node};
 use crate::problems::Problems;

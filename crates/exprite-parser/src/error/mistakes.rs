@@ -4,13 +4,13 @@
 
 use crate::ast::BinaryOp;
 use crate::error::Problem;
-use crate::token::{self, is_word_byte};
+use crate::parser::token::{self, is_word_byte};
 
 /// A foreign operator, and how this language writes it, if it can.
-pub(crate) type Slip = (&'static str, Option<&'static str>);
+pub(crate) type ForeignSpelling = (&'static str, Option<&'static str>);
 
-/// The slips that both languages answer alike. A spelling comes before any that it begins with.
-const COMMON: &[Slip] = &[
+/// The spellings that both languages correct alike. Each comes before any that it begins with.
+const COMMON: &[ForeignSpelling] = &[
     ("and", Some("&&")),
     ("or", Some("||")),
     ("&", Some("&&")),
@@ -38,53 +38,53 @@ const COMMON: &[Slip] = &[
 ];
 
 /// A problem, and the two tails of the source that it lies between.
-pub(crate) struct SpottedSlip<'a> {
+pub(crate) struct Mistake<'a> {
     pub problem: Problem,
     pub from: &'a str,
     pub to: &'a str,
 }
 
-/// A wrong `=` or an operator of the other grammar, either of which is a slip wherever it stands.
+/// A wrong `=` or an operator of the other grammar, either of which is a mistake wherever it stands.
 pub(crate) fn wrong_operator(
     input: &str,
     has_operator: fn(BinaryOp) -> bool,
-) -> Option<SpottedSlip<'_>> {
+) -> Option<Mistake<'_>> {
     if input.starts_with('=') || input.starts_with("!==") {
         let to = input[1..].trim_start_matches('=');
-        return Some(SpottedSlip { problem: Problem::MisspeltEquality, from: input, to });
+        return Some(Mistake { problem: Problem::MisspeltEquality, from: input, to });
     }
     let (to, _) = token::infix_operator(input).ok().filter(|&(_, op)| !has_operator(op))?;
     let spelling = ["**", "??", "%", "in"].into_iter().find(|op| input.starts_with(op))?;
-    Some(SpottedSlip { problem: Problem::ForeignOperator(spelling), from: input, to })
+    Some(Mistake { problem: Problem::ForeignOperator(spelling), from: input, to })
 }
 
-/// The slip that explains why no operator begins `input`.
+/// The mistake that explains why no operator begins `input`.
 pub(crate) fn after_operand<'a>(
     source: &'a str,
     input: &'a str,
-    own: &[Slip],
-) -> Option<SpottedSlip<'a>> {
-    // `??` is a wrong operator as a whole, and not the slip `?`.
+    own: &[ForeignSpelling],
+) -> Option<Mistake<'a>> {
+    // `??` is a wrong operator as a whole, and not the mistake `?`.
     if token::infix_operator(input).is_ok() {
         return None;
     }
     listed(input, own).or_else(|| leading_not(source, input))
 }
 
-/// The slip that explains why no operand begins `input`: one like `<>`, whose first character has
+/// The mistake that explains why no operand begins `input`: one like `<>`, whose first character has
 /// been read as an operator.
 pub(crate) fn before_operand<'a>(
     source: &'a str,
     input: &str,
-    own: &[Slip],
-) -> Option<SpottedSlip<'a>> {
+    own: &[ForeignSpelling],
+) -> Option<Mistake<'a>> {
     let one_back = source.get((source.len() - input.len()).checked_sub(1)?..)?;
     let follows_operator = one_back.starts_with(['<', '>', '/', '?', '!']);
     listed(one_back, own).filter(|found| follows_operator && found.to.len() < input.len())
 }
 
-/// The slip in `own` or [`COMMON`] that `input` begins with.
-fn listed<'a>(input: &'a str, own: &[Slip]) -> Option<SpottedSlip<'a>> {
+/// The mistake in `own` or [`COMMON`] that `input` begins with.
+fn listed<'a>(input: &'a str, own: &[ForeignSpelling]) -> Option<Mistake<'a>> {
     own.iter().chain(COMMON).find_map(|&(found, right)| {
         let problem = match right {
             Some(right) => Problem::MisspeltOperator { found, right },
@@ -92,12 +92,12 @@ fn listed<'a>(input: &'a str, own: &[Slip]) -> Option<SpottedSlip<'a>> {
         };
         let mut words = found.split(' ');
         let to = words.try_fold(input, |rest, word| strip(rest.trim_start_matches(' '), word))?;
-        Some(SpottedSlip { problem, from: input, to })
+        Some(Mistake { problem, from: input, to })
     })
 }
 
 /// The `not` of `not done`, which has been read as a variable by the time `done` is refused.
-fn leading_not<'a>(source: &'a str, input: &str) -> Option<SpottedSlip<'a>> {
+fn leading_not<'a>(source: &'a str, input: &str) -> Option<Mistake<'a>> {
     let read = source[..source.len() - input.len()].trim_end();
     let (earlier, from) = source.split_at_checked(read.len().checked_sub("not".len())?)?;
     let to = strip(from, "not")?;
@@ -107,7 +107,7 @@ fn leading_not<'a>(source: &'a str, input: &str) -> Option<SpottedSlip<'a>> {
     let operand_follows =
         is_word_byte(next) || b"'\"@!{".contains(&next) && !input.starts_with("!=");
     let problem = Problem::MisspeltOperator { found: "not", right: "!" };
-    (is_variable && operand_follows).then_some(SpottedSlip { problem, from, to })
+    (is_variable && operand_follows).then_some(Mistake { problem, from, to })
 }
 
 /// What follows `spelling`, in either case, unless that cuts a longer word.

@@ -1,12 +1,12 @@
 //! The grammar of JSON-e expressions and strings.
 
 use crate::ast::{BinaryOp, Expr, ExprKind, Part, PostfixKind};
-use crate::combinator::many;
 use crate::error::Problem;
+use crate::error::mistakes::ForeignSpelling;
+use crate::parser::combinator::many;
+use crate::parser::rule::{ABSENT, Parsed, Rule, rule};
+use crate::parser::token::{self, symbol};
 use crate::parser::{Grammar, Parser};
-use crate::rule::{ABSENT, Parsed, Rule, rule};
-use crate::slip::Slip;
-use crate::token::{self, symbol};
 use nom::Parser as _;
 use nom::bytes::complete::tag;
 use nom::combinator::{not, opt};
@@ -15,7 +15,7 @@ use nom::sequence::{delimited, preceded, terminated};
 pub(crate) struct JsonE;
 
 impl Grammar for JsonE {
-    const SLIPS: &[Slip] = &[
+    const FOREIGN_SPELLINGS: &[ForeignSpelling] = &[
         ("not in", Some("!(a in b)")),
         ("!in", Some("!(a in b)")),
         ("contains", Some("item in list")),

@@ -1,7 +1,7 @@
 //! The operators of JSON-e templates.
 
-use super::{Lowered, Lowering};
 use crate::ir::{Kind, Node};
+use crate::lower::{Lowered, Lowering};
 use crate::probes::Purpose;
 use exprite_parser::Form;
 use exprite_value::jsone::template::{check_name, is_variable_name};
@@ -199,7 +199,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         Ok(self.at_operator(usage, |this| this.checked(primitive, &[subject])))
     }
 
-    /// `primitive` of `operands`; a survey also reports if constant operands are sure to fail.
+    /// `primitive` of `operands`; an analysis also reports if constant operands are sure to fail.
     fn checked(&mut self, primitive: Primitive, operands: &[Node<'s, 'p>]) -> Node<'s, 'p> {
         let constants: Option<Vec<_>> = operands.iter().map(|node| node.as_constant()).collect();
         if let Some(values) = constants.filter(|_| self.uses.is_some())

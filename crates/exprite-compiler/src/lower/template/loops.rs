@@ -1,8 +1,8 @@
 //! The operators of JSON-e that repeat a body.
 
-use super::jsone_operators::Usage;
-use super::{Lowered, Lowering};
+use super::operators::Usage;
 use crate::ir::{Guarantee, Kind, Node, Repetition};
+use crate::lower::{Lowered, Lowering};
 use exprite_value::Primitive;
 use exprite_value::jsone::Loop;
 use exprite_vm::{Binding, Register, Segment, Span};

@@ -1,8 +1,8 @@
 //! JSON-e templates: the arrays and objects around the operators.
 
-use super::jsone_operators::Operator;
-use super::{Lowered, Lowering};
+use super::operators::Operator;
 use crate::ir::{Guarantee, Kind, Let, Node};
+use crate::lower::{Lowered, Lowering};
 use exprite_parser::Form;
 use exprite_value::{Class, Object, Primitive, Value, suggestion};
 use exprite_vm::{Register, Segment, Span};
@@ -17,7 +17,7 @@ fn is_reserved(key: &str) -> bool {
 
 impl<'s, 'p> Lowering<'s, 'p> {
     /// Any part of a template but a string.
-    pub(super) fn jsone_template(&mut self, template: Value<'p>) -> Lowered<'s, 'p> {
+    pub(in crate::lower) fn jsone_template(&mut self, template: Value<'p>) -> Lowered<'s, 'p> {
         if let Some(array) = template.as_array() {
             let items = self.each(array.iter().enumerate(), |this, (position, item)| {
                 this.template_at(Some(Segment::Item(position)), item)
@@ -94,7 +94,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     /// `body`, after setting `registers`.
-    pub(super) fn binding(
+    pub(in crate::lower) fn binding(
         &self,
         registers: &[(Register, Node<'s, 'p>)],
         body: Node<'s, 'p>,

@@ -1,10 +1,10 @@
 //! The rules that both grammars have in common.
 
 use crate::ast::{Expr, ExprKind, Part, Postfix, PostfixKind};
-use crate::combinator::many;
 use crate::error::Problem;
+use crate::parser::combinator::many;
+use crate::parser::rule::{Parsed, Rule, rule};
 use crate::parser::{Grammar, Parser};
-use crate::rule::{Parsed, Rule, rule};
 use nom::Parser as _;
 use nom::sequence::{delimited, preceded};
 

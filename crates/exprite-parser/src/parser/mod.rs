@@ -1,16 +1,20 @@
 //! The state of one parse: the arena, places in the source, the depth left, and the error.
 
+pub(crate) mod combinator;
+pub(crate) mod rule;
+pub(crate) mod token;
+
 use crate::ast::{BinaryOp, Expr, ExprData, ExprKind, Span};
+use crate::error::mistakes::{self, ForeignSpelling};
 use crate::error::{Problem, SyntaxError};
-use crate::rule::Parsed;
-use crate::slip::{self, Slip};
+use crate::parser::rule::Parsed;
 use bumpalo::Bump;
 use std::cell::Cell;
 
 /// What a language adds to the shared rules.
 pub(crate) trait Grammar: Sized {
     /// The foreign operators for which this language has an answer of its own.
-    const SLIPS: &[Slip];
+    const FOREIGN_SPELLINGS: &[ForeignSpelling];
 
     fn is_space(c: char) -> bool;
 
@@ -118,7 +122,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
     /// Fails for want of `wanted`, or for a wrong operator if `input` begins with one.
     #[cold]
     pub fn expected(&self, wanted: &'static str, input: &str) -> nom::Err<()> {
-        match slip::wrong_operator(input, G::has_operator) {
+        match mistakes::wrong_operator(input, G::has_operator) {
             Some(found) => self.fail(found.problem, found.from, found.to),
             None => self.fail_at(Problem::Expected(wanted, input.chars().next()), input),
         }
@@ -127,7 +131,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
     /// Fails where an expression should begin.
     #[cold]
     pub fn missing_operand(&self, input: &str) -> nom::Err<()> {
-        match slip::before_operand(self.source, input, G::SLIPS) {
+        match mistakes::before_operand(self.source, input, G::FOREIGN_SPELLINGS) {
             Some(found) => self.fail(found.problem, found.from, found.to),
             None => self.expected("an expression", input),
         }
@@ -136,7 +140,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
     /// Fails after an expression, where neither an operator nor `wanted` follows.
     #[cold]
     pub fn missing_operator(&self, wanted: &'static str, input: &str) -> nom::Err<()> {
-        match slip::after_operand(self.source, input, G::SLIPS) {
+        match mistakes::after_operand(self.source, input, G::FOREIGN_SPELLINGS) {
             Some(found) => self.fail(found.problem, found.from, found.to),
             None => self.expected(wanted, input),
         }

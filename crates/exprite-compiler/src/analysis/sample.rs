@@ -1,6 +1,6 @@
-//! What each name stands for while a source is rehearsed on a sample.
+//! What each name stands for while a source is interpreted on a sample.
 
-use super::hole::{hole, is_hole};
+use super::unknown::{is_unknown, unknown};
 use exprite_value::{Fault, Missing, Object, Outcome, Runtime, Scope, Value};
 use exprite_vm::{Constants, Origin};
 use std::cell::Cell;
@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 pub(super) struct Sample<'p> {
     values: Object<'p>,
-    /// All the host's variables. Those without a value are holes.
+    /// All the host's variables. Those without a value are unknowns.
     declared: Option<&'p BTreeSet<String>>,
     pub constants: &'p Constants,
     /// The values of the template's own names.
@@ -27,15 +27,15 @@ impl<'p> Sample<'p> {
 
     /// The names in force at `origin`.
     pub fn at(&self, origin: Option<&'p Origin<'p>>) -> SampleScope<'_, 'p> {
-        SampleScope { sample: self, origin, met_hole: Cell::new(false) }
+        SampleScope { sample: self, origin, met_unknown: Cell::new(false) }
     }
 }
 
 pub(super) struct SampleScope<'s, 'p> {
     sample: &'s Sample<'p>,
     origin: Option<&'p Origin<'p>>,
-    /// Whether a lookup has given a hole.
-    pub met_hole: Cell<bool>,
+    /// Whether a lookup has given an unknown.
+    pub met_unknown: Cell<bool>,
 }
 
 impl<'p> SampleScope<'_, 'p> {
@@ -57,7 +57,7 @@ impl<'p> SampleScope<'_, 'p> {
         let Sample { constants, values, declared, .. } = self.sample;
         match constants.get(name).or_else(|| values.get(name)) {
             Some(value) => Ok(value),
-            None if declared.is_some_and(|names| names.contains(name)) => Ok(hole()),
+            None if declared.is_some_and(|names| names.contains(name)) => Ok(unknown()),
             None => runtime.predefined(name),
         }
     }
@@ -67,7 +67,7 @@ impl<'p> Scope<'p> for SampleScope<'_, 'p> {
     fn lookup(&self, runtime: &mut Runtime<'p>, name: &str) -> Outcome<Value<'p>> {
         let bound = Origin::bound_value(self.origin, name, &self.sample.registers, runtime)?;
         let value = if bound.is_present() { bound } else { self.outside(runtime, name)? };
-        self.met_hole.set(self.met_hole.get() || is_hole(value));
+        self.met_unknown.set(self.met_unknown.get() || is_unknown(value));
         Ok(value)
     }
 }

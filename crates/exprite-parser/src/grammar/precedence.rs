@@ -4,10 +4,10 @@
 //! operand costs one call and one stack frame.
 
 use crate::ast::{BinaryOp, Expr, ExprKind};
-use crate::combinator::List;
+use crate::parser::combinator::List;
+use crate::parser::rule::Parsed;
+use crate::parser::token;
 use crate::parser::{Grammar, Parser};
-use crate::rule::Parsed;
-use crate::token;
 
 /// The input after an operand, and the operator that it begins with, so that each is read once.
 struct Ahead<'a> {

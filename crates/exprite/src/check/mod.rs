@@ -1,0 +1,115 @@
+//! Finding mistakes without running a program.
+
+use crate::data::Data;
+use crate::engine::Engine;
+use crate::error::Error;
+use crate::program::state::EngineState;
+use exprite_compiler::{Analysis, Expected, Reads, Source};
+use exprite_value::{Arena, Runtime};
+use exprite_vm::OwnedValue;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// What the host has said about the variables that programs will get.
+#[derive(Clone, Default)]
+pub(crate) struct Checks {
+    /// Their names, declared or from a sample. None if any variable may exist.
+    variables: Option<BTreeSet<String>>,
+    /// Objects of typical variables.
+    samples: Arc<[OwnedValue]>,
+}
+
+impl Checks {
+    pub fn declare(&mut self, names: impl Iterator<Item = String>) {
+        self.variables.get_or_insert_default().extend(names);
+    }
+
+    pub fn set_samples(&mut self, samples: Vec<OwnedValue>) -> Result<(), Error> {
+        for sample in &samples {
+            let object = sample.value().as_object().ok_or_else(|| {
+                Error::input("a sample must be an object of variables, and not a lazy one")
+            })?;
+            self.declare(object.iter().map(|(name, _)| name.to_owned()));
+        }
+        self.samples = samples.into();
+        Ok(())
+    }
+
+    /// The names that are declared, or that a sample has.
+    pub fn variables(&self) -> impl Iterator<Item = &str> {
+        self.variables.iter().flatten().map(String::as_str)
+    }
+}
+
+impl Engine {
+    /// Every problem in `template` that shows without running it, in branches never taken too.
+    ///
+    /// That includes wrong argument counts, and unknown names if the engine has
+    /// [declared variables](crate::EngineBuilder::variables). With a
+    /// [sample](crate::EngineBuilder::sample), it includes missing fields and wrong types. A string is
+    /// a template too.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let document = serde_json::json!({"left": "${px - 1}", "top": "${Math.flor(y)}"});
+    /// let problems = Engine::new(Dialect::AplDevice).check(&document);
+    /// assert_eq!(problems[0].to_string(), "at left: a device reserves `px` as a unit, so it cannot name a variable");
+    /// assert_eq!(problems[1].to_string(), "at top: unknown function `Math.flor`; did you mean `floor`?");
+    /// ```
+    pub fn check<'t>(&self, template: impl Into<Data<'t>>) -> Vec<Error> {
+        let check =
+            |template: exprite_value::Value<'_>| self.0.problems(Source::Template(template));
+        self.0.with_value(template.into(), check).unwrap_or_else(|error| vec![error])
+    }
+
+    /// As [`check`](Self::check), for a bare expression.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let sample = serde_json::json!({"user": {"age": 31}});
+    /// let engine = Engine::builder(Dialect::JsonE).sample(&sample).build()?;
+    /// let problems = engine.check_expression("usr.age > 1 || len(user, 2)");
+    /// assert_eq!(problems[0].message(), "unknown variable `usr`; did you mean `user`?");
+    /// assert_eq!(problems.len(), 2);
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn check_expression(&self, expression: &str) -> Vec<Error> {
+        self.0.problems(Source::Expression(expression)).unwrap_or_else(|error| vec![error])
+    }
+}
+
+impl EngineState {
+    /// Fails with the first mistake in `source`, if the host has said which variables there are.
+    #[inline]
+    pub fn check_declared(&self, source: Source<'_>) -> Result<(), Error> {
+        if self.checks.variables.is_none() {
+            return Ok(());
+        }
+        let mistakes = self.analyze(source, &self.checks.samples)?.mistakes;
+        mistakes.into_iter().next().map_or(Ok(()), |mistake| Err(Error::of(mistake)))
+    }
+
+    /// What the `source` of a program may read.
+    pub fn reads(&self, source: Source<'_>) -> Reads {
+        // The source compiled within the same limits, so this does not fail. If it did, anything goes.
+        let anything = |_| Reads { open_ended: true, ..Reads::default() };
+        self.analyze(source, &[]).map_or_else(anything, |analysis| analysis.reads)
+    }
+
+    fn problems(&self, source: Source<'_>) -> Result<Vec<Error>, Error> {
+        let analysis = self.analyze(source, &self.checks.samples)?;
+        Ok(analysis.malformed.into_iter().chain(analysis.mistakes).map(Error::of).collect())
+    }
+
+    fn analyze(&self, source: Source<'_>, samples: &[OwnedValue]) -> Result<Analysis, Error> {
+        let samples: Vec<_> =
+            samples.iter().filter_map(|sample| sample.value().as_object()).collect();
+        let expected = Expected { variables: self.checks.variables.as_ref(), samples: &samples };
+        let arena = Arena::default();
+        let mut runtime = Runtime::new(self.settings(), &arena);
+        source.measure(&mut runtime).map_err(Error::of)?;
+        self.compiler().analyze(source, &mut runtime, expected).map_err(Error::of)
+    }
+}
