@@ -17,9 +17,7 @@ pub fn run(setup: &Setup<'_>) -> Result<(), Stop> {
     let broken =
         |error: ReadlineError| Diagnostic::input(format!("cannot read the terminal: {error}"));
     let session = Session::new(setup)?;
-    let config =
-        Config::builder().auto_add_history(true).completion_type(CompletionType::List).build();
-    let mut editor = Editor::<Session, FileHistory>::with_config(config).map_err(broken)?;
+    let mut editor = Editor::<Session, FileHistory>::with_config(config()).map_err(broken)?;
     let is_interactive = io::stdin().is_terminal();
     let history = history_file().filter(|_| is_interactive);
     if is_interactive {
@@ -45,7 +43,36 @@ pub fn run(setup: &Setup<'_>) -> Result<(), Stop> {
     Ok(())
 }
 
+fn config() -> Config {
+    Config::builder().auto_add_history(true).completion_type(CompletionType::List).build()
+}
+
 fn history_file() -> Option<PathBuf> {
     let chosen = std::env::var_os("EXPRITE_HISTORY").map(PathBuf::from);
     chosen.or_else(|| Some(std::env::home_dir()?.join(".exprite_history")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rustyline::history::History;
+
+    #[test]
+    fn a_released_history_file_opens_whole_and_keeps_its_format() {
+        let numbered = (0..97).map(|n| format!("{n} + 1"));
+        let lines = ["x = 'é😀'", r"matches(s, '\d\n')", "[1,\n2]"].map(String::from);
+        let lines = Vec::from_iter(lines.into_iter().chain(numbered.clone()));
+        let mut saved = "#V2\nx = 'é😀'\nmatches(s, '\\\\d\\\\n')\n[1,\\n2]\n".to_owned();
+        saved.extend(numbered.map(|line| line + "\n"));
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, &saved).unwrap();
+
+        let mut history = FileHistory::with_config(&config());
+        history.load(file.path()).unwrap();
+        assert!(history.iter().eq(&lines));
+        history.add("last").unwrap();
+        history.append(file.path()).unwrap();
+        let expected = saved.replace("x = 'é😀'\n", "") + "last\n";
+        assert_eq!(std::fs::read_to_string(&file).unwrap(), expected);
+    }
 }
