@@ -43,13 +43,20 @@ pub fn run(command: Command) -> Result<(), Stop> {
 fn evaluate(source: &GivenSource, options: &Options) -> Result<(), Stop> {
     let setup = Setup::new(options)?;
     let engine = setup.engine()?;
-    let programs = source.compile(&engine, options)?;
-    let mut context = setup.context(&engine)?;
+    let mut warnings = Warnings::default();
     if let Some(path) = &options.each {
-        stream::run(&programs, &mut context, path, options)?;
+        let programs = source.compile(&engine, options)?;
+        stream::run(&programs, &mut setup.context(&engine)?, path, options)?;
+        programs.iter().for_each(|compiled| warnings.add(compiled));
     } else {
+        let mut programs = source.programs(&engine, options);
+        // A mistake in the source is reported ahead of one in the variables.
+        let first = programs.next().transpose()?;
+        let mut context = setup.context(&engine)?;
         let mut out = BufWriter::new(io::stdout().lock());
-        for (index, compiled) in programs.iter().enumerate() {
+        for (index, compiled) in first.map(Ok).into_iter().chain(programs).enumerate() {
+            let compiled = compiled?;
+            warnings.add(&compiled);
             let explanation =
                 options.explain.then(|| compiled.show(compiled.program.explain_in(&context)));
             let value = match &explanation {
@@ -66,7 +73,7 @@ fn evaluate(source: &GivenSource, options: &Options) -> Result<(), Stop> {
     }
     // Warnings come last, so that standard error begins with the error if there is one.
     setup.print_warnings(&engine);
-    print_warnings(&programs);
+    warnings.print();
     Ok(())
 }
 
@@ -85,15 +92,26 @@ fn render(source: &GivenSource, options: &Options) -> Result<(), Stop> {
     rendered
 }
 
-fn print_warnings(programs: &[LoadedProgram<'_>]) {
-    let mut warnings = programs.iter().flat_map(|compiled| {
-        compiled.program.warnings().iter().map(move |warning| (compiled, warning))
-    });
-    for (compiled, warning) in warnings.by_ref().take(WARNINGS_SHOWN) {
-        compiled.diagnose(warning).print_as(Severity::Warning);
+/// The warnings of the programs that have run.
+#[derive(Default)]
+struct Warnings {
+    first: Vec<Diagnostic>,
+    count: usize,
+}
+
+impl Warnings {
+    fn add(&mut self, compiled: &LoadedProgram<'_>) {
+        let warnings = compiled.program.warnings();
+        let shown = warnings.iter().take(WARNINGS_SHOWN - self.first.len());
+        self.first.extend(shown.map(|warning| compiled.diagnose(warning)));
+        self.count += warnings.len();
     }
-    if let more @ 1.. = warnings.count() {
-        _ = writeln!(io::stderr(), "{more} more warnings: `exprite check` lists them all");
+
+    fn print(&self) {
+        self.first.iter().for_each(|warning| warning.print_as(Severity::Warning));
+        if let more @ 1.. = self.count - self.first.len() {
+            _ = writeln!(io::stderr(), "{more} more warnings: `exprite check` lists them all");
+        }
     }
 }
 

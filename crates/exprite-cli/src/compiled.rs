@@ -36,29 +36,48 @@ impl GivenSource {
         })
     }
 
+    /// Compiles each program when it is asked for, so that a long file's need not be kept together.
+    pub fn programs<'s>(
+        &'s self,
+        engine: &Engine,
+        options: &Options,
+    ) -> impl Iterator<Item = Result<LoadedProgram<'s>, Diagnostic>> {
+        let coercion = if options.select { Some(Coercion::Boolean) } else { options.coercion };
+        let count = if let Self::File(documents) = self { documents.len() } else { 1 };
+        (0..count).map(move |position| {
+            let (mut program, document) = match self {
+                Self::Expression(expression) => (engine.compile(expression), None),
+                Self::Text(text) => (engine.compile_text(text), None),
+                Self::File(documents) => {
+                    let document = &documents[position];
+                    (engine.compile_template(document.data()?), Some(document))
+                }
+            };
+            if let Some(to) = coercion {
+                program = program.and_then(|program| program.coerced(to));
+            }
+            let program = program.map_err(|error| diagnose(&error, document))?;
+            Ok(LoadedProgram { program, document })
+        })
+    }
+
+    /// All its programs. The engine limits each template, which would leave their sum unbounded.
     pub fn compile(
         &self,
         engine: &Engine,
         options: &Options,
     ) -> Result<Vec<LoadedProgram<'_>>, Diagnostic> {
-        let coercion = if options.select { Some(Coercion::Boolean) } else { options.coercion };
-        let finish = |mut program: Result<Program, Error>, document| {
-            if let Some(to) = coercion {
-                program = program.and_then(|program| program.coerced(to));
-            }
-            Ok(LoadedProgram {
-                program: program.map_err(|error| diagnose(&error, document))?,
-                document,
-            })
-        };
-        match self {
-            Self::Expression(expression) => Ok(vec![finish(engine.compile(expression), None)?]),
-            Self::Text(text) => Ok(vec![finish(engine.compile_text(text), None)?]),
-            Self::File(documents) => documents
-                .iter()
-                .map(|document| finish(engine.compile_template(document.data()?), Some(document)))
-                .collect(),
+        let most = options.limits.get().source();
+        if let Self::File(documents) = self
+            && let [first, _, ..] = &documents[..]
+            && documents.iter().map(|document| document.text().len()).sum::<usize>() > most
+        {
+            let message = format!(
+                "the documents together are over the source limit of {most} bytes; raise it with `--max-source`"
+            );
+            return Err(first.show(Diagnostic::limit(message), None));
         }
+        self.programs(engine, options).collect()
     }
 }
 

@@ -33,22 +33,32 @@ impl Excerpt {
     /// How much of a very long line is kept on either side of the place.
     const MARGIN: usize = 400;
 
-    fn new(file: Option<&str>, text: &str, span: Range<usize>) -> Self {
+    fn new(
+        file: Option<&str>,
+        text: &str,
+        span: Range<usize>,
+        position_of: impl FnOnce(usize) -> LineColumn,
+    ) -> Self {
         let boundary = |at: usize| {
             (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
         };
         // The end of a file is shown at the end of its last line.
-        let start = boundary(span.start.min(text.trim_end_matches(['\n', '\r']).len()));
-        let line_start = text[..start].rfind(['\n', '\r']).map_or(0, |at| at + 1);
-        let from = boundary(start.saturating_sub(Self::MARGIN)).max(line_start);
+        let is_at_end = text.as_bytes().iter().skip(span.start).all(|byte| b"\n\r".contains(byte));
+        let start = match is_at_end {
+            true => text.trim_end_matches(['\n', '\r']).len(),
+            false => boundary(span.start),
+        };
+        let earliest = boundary(start.saturating_sub(Self::MARGIN));
+        let from =
+            text[earliest..start].rfind(['\n', '\r']).map_or(earliest, |at| earliest + at + 1);
         let rest = &text[start..boundary(start + Self::MARGIN)];
         let to = start + rest.find(['\n', '\r']).unwrap_or(rest.len());
         Self {
             file: file.map(str::to_owned),
-            position: LineColumn::START.after(&text.as_bytes()[..start]),
+            position: position_of(start),
             line: text[from..to].to_owned(),
             span: start - from..boundary(span.end).clamp(start, to) - from,
-            is_cut: from > line_start,
+            is_cut: from > 0 && !text[..from].ends_with(['\n', '\r']),
         }
     }
 }
@@ -83,7 +93,18 @@ impl Diagnostic {
 
     /// Shows `span` of `text` as the excerpt.
     pub fn at(self, file: Option<&str>, text: &str, span: Range<usize>) -> Self {
-        Self { excerpt: Some(Box::new(Excerpt::new(file, text, span))), ..self }
+        self.at_with(file, text, span, |offset| LineColumn::START.after(&text.as_bytes()[..offset]))
+    }
+
+    /// As [`at`](Self::at), for a caller that can find a byte's position without reading up to it.
+    pub fn at_with(
+        self,
+        file: Option<&str>,
+        text: &str,
+        span: Range<usize>,
+        position_of: impl FnOnce(usize) -> LineColumn,
+    ) -> Self {
+        Self { excerpt: Some(Box::new(Excerpt::new(file, text, span, position_of))), ..self }
     }
 
     /// Moves the excerpt, which was taken from a part of its file that begins at `start`.

@@ -1,10 +1,10 @@
 //! The documents of a JSON or YAML file, and the places of errors in them.
 
+use super::allowance::{Allowance, Role};
 use super::file::TextFile;
-use super::tree::{DocumentNode, DocumentPart};
-use super::{json, yaml};
+use super::tree::{Content, DocumentNode, DocumentPart};
+use super::{json, table, yaml};
 use crate::diagnostic::Diagnostic;
-use crate::position::LineColumn;
 use exprite::{Data, Error, Limits};
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -25,9 +25,9 @@ enum Outline {
 }
 
 impl Document {
-    /// Reads a file that must have just one document.
+    /// Reads a file of data, which must have just one document.
     pub fn read(path: &Path, limits: Limits) -> Result<Self, Diagnostic> {
-        let mut documents = Self::read_all(path, limits)?;
+        let mut documents = Self::read_as(path, limits, Role::Data)?;
         if let Some(Self { file, tree: Outline::Yaml(root), .. }) = documents.get(1) {
             let message = "the file has more than one YAML document, where one is expected";
             let start = root.span.start;
@@ -40,21 +40,44 @@ impl Document {
         Ok(documents.swap_remove(0))
     }
 
-    /// Reads a file's documents, of which there is at least one.
+    /// Reads a file's templates, of which there is at least one.
     pub fn read_all(path: &Path, limits: Limits) -> Result<Vec<Self>, Diagnostic> {
+        Self::read_as(path, limits, Role::Templates)
+    }
+
+    fn read_as(path: &Path, limits: Limits, role: Role) -> Result<Vec<Self>, Diagnostic> {
         let file = Rc::new(TextFile::read(path, limits)?);
+        let TextFile { name, text, .. } = &*file;
+        // An APL document may have its datasources beside it, and those are not source.
+        let is_exempt = role == Role::Templates && text.contains("mainTemplate");
+        let allowance = Allowance::new(limits, if is_exempt { Role::Data } else { role });
         let document = |tree| Self { file: file.clone(), limits, tree };
+        let syntax = Syntax::of(path, text);
         // Valid JSON means the same as YAML, so JSON comes first whatever the file's name.
-        if !may_be_yaml(path, &file.text) || json::parse(&file.text, limits).is_ok() {
-            return Ok(vec![document(Outline::Json(OnceCell::new()))]);
+        if syntax == Syntax::Json || json::is_valid(text) {
+            json::measure(text, allowance).map_err(|error| error.in_text(name, text))?;
+            // A commit hash may have the grammar of a number that is too large for JSON.
+            if syntax == Syntax::Json || json::parse(text, limits).is_ok() {
+                return Ok(vec![document(Outline::Json(OnceCell::new()))]);
+            }
         }
-        let roots = yaml::parse(&file.text, limits)
-            .map_err(|error| error.in_text(&file.name, &file.text))?;
+        if table::has_table_extension(path) {
+            return Err(table::refusal(name));
+        }
+        let roots = yaml::parse(text, allowance);
+        let has_no_structure = match roots.as_deref() {
+            Ok([root]) => role == Role::Data && matches!(root.content, Content::Scalar(_)),
+            other => other.is_err(),
+        };
+        if syntax == Syntax::Unknown && has_no_structure && table::looks_like_table(text) {
+            return Err(table::refusal(name));
+        }
+        let roots = roots.map_err(|error| error.in_text(name, text))?;
         Ok(roots.into_iter().map(Outline::Yaml).map(document).collect())
     }
 
     pub fn data(&self) -> Result<Data<'_>, Diagnostic> {
-        let TextFile { name, text } = &*self.file;
+        let TextFile { name, text, .. } = &*self.file;
         match &self.tree {
             Outline::Json(_) => {
                 json::parse(text, self.limits).map_err(|error| error.in_text(name, text))
@@ -63,9 +86,17 @@ impl Document {
         }
     }
 
-    /// Whether `word` is anywhere in the file's text.
+    /// Its part of the file.
+    pub fn text(&self) -> &str {
+        match &self.tree {
+            Outline::Json(_) => &self.file.text,
+            Outline::Yaml(root) => self.file.text.get(root.span.clone()).unwrap_or_default(),
+        }
+    }
+
+    /// Whether `word` is anywhere in its text.
     pub fn mentions(&self, word: &str) -> bool {
-        self.file.text.contains(word)
+        self.text().contains(word)
     }
 
     /// The bytes of the file that `error` is about.
@@ -89,15 +120,14 @@ impl Document {
             is_in_key: true,
             excerpt: None,
         })?;
-        let position = LineColumn::START.after(self.file.text.as_bytes().get(..span.start)?);
-        Some(format!("{}:{}", self.file.name, position.line))
+        Some(format!("{}:{}", self.file.name, self.file.position(span.start).line))
     }
 
     /// `diagnostic` with `place` as its excerpt, or else with a note that names the file.
     pub fn show(&self, diagnostic: Diagnostic, place: Option<&DocumentPart<'_>>) -> Diagnostic {
-        let TextFile { name, text } = &*self.file;
+        let TextFile { name, text, .. } = &*self.file;
         match place.and_then(|place| self.find(place)) {
-            Some(span) => diagnostic.at(Some(name), text, span),
+            Some(span) => diagnostic.at_with(Some(name), text, span, |at| self.file.position(at)),
             None => diagnostic.with_note(format!("in {name}")),
         }
     }
@@ -133,13 +163,24 @@ fn is_tail_of_call(written: &str) -> bool {
     written.len() > 1 && written.matches(')').count() > written.matches('(').count()
 }
 
-/// Broken JSON is often valid YAML with another meaning, so what looks like JSON must be JSON.
-fn may_be_yaml(path: &Path, text: &str) -> bool {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    match &*extension {
-        "yml" | "yaml" => true,
-        "json" => false,
-        _ => !looks_like_json(text.trim_start()),
+/// What a file is meant to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Syntax {
+    Json,
+    Yaml,
+    Unknown,
+}
+
+impl Syntax {
+    /// Broken JSON is often valid YAML with another meaning, so what looks like JSON must be JSON.
+    fn of(path: &Path, text: &str) -> Self {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        match &*extension {
+            "yml" | "yaml" => Self::Yaml,
+            "json" => Self::Json,
+            _ if looks_like_json(text.trim_start()) => Self::Json,
+            _ => Self::Unknown,
+        }
     }
 }
 

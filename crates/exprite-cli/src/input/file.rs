@@ -2,7 +2,9 @@
 
 use super::encoding;
 use crate::diagnostic::Diagnostic;
+use crate::position::LineColumn;
 use exprite::Limits;
+use std::cell::OnceCell;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -42,13 +44,17 @@ impl OpenFile {
 pub struct TextFile {
     pub name: String,
     pub text: String,
+    /// The position at every [`MILESTONE_BYTES`] of the text, once one has been asked for.
+    milestones: OnceCell<Vec<LineColumn>>,
 }
+
+const MILESTONE_BYTES: usize = 1024;
 
 impl TextFile {
     pub fn read(path: &Path, limits: Limits) -> Result<Self, Diagnostic> {
-        let OpenFile { name, reader, .. } = OpenFile::open(path)?;
-        let mut bytes = Vec::new();
+        let OpenFile { name, reader, size } = OpenFile::open(path)?;
         let most = largest_input(limits);
+        let mut bytes = Vec::with_capacity(size.unwrap_or(0).min(most as u64) as usize);
         reader
             .take(most as u64 + 1)
             .read_to_end(&mut bytes)
@@ -57,7 +63,21 @@ impl TextFile {
             return Err(too_large(&name, limits));
         }
         let text = as_utf8(&bytes, &name)?.to_owned();
-        Ok(Self { name, text })
+        Ok(Self { name, text, milestones: OnceCell::new() })
+    }
+
+    /// The line and column of the byte at `offset`.
+    pub fn position(&self, offset: usize) -> LineColumn {
+        let text = self.text.as_bytes();
+        let milestones = self.milestones.get_or_init(|| {
+            let ends = text.chunks(MILESTONE_BYTES).scan(LineColumn::START, |position, chunk| {
+                *position = position.after(chunk);
+                Some(*position)
+            });
+            std::iter::once(LineColumn::START).chain(ends).collect()
+        });
+        let nearest = offset / MILESTONE_BYTES;
+        milestones[nearest].after(&text[nearest * MILESTONE_BYTES..offset])
     }
 }
 

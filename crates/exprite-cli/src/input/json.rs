@@ -1,10 +1,11 @@
 //! Parsing JSON, with messages that name the cause.
 
+use super::allowance::{Allowance, Role};
 use super::parse_error::ParseError;
 use super::tree::{Content, DocumentField, DocumentNode};
 use exprite::{Data, Limits};
 use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, Visitor};
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::fmt;
 
@@ -13,9 +14,7 @@ pub fn parse(text: &str, limits: Limits) -> Result<Data<'_>, ParseError> {
 }
 
 pub fn parse_as<'t, T: Deserialize<'t>>(text: &'t str, limits: Limits) -> Result<T, ParseError> {
-    if let Some(offset) = too_deep_at(text.as_bytes(), limits.depth()) {
-        return Err(ParseError::too_deep(limits, offset));
-    }
+    measure(text, Allowance::new(limits, Role::Data))?;
     read(text).map_err(|error| {
         let line_start: usize =
             text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
@@ -27,14 +26,19 @@ pub fn parse_as<'t, T: Deserialize<'t>>(text: &'t str, limits: Limits) -> Result
         } else {
             (line_start + error.column()).saturating_sub(1)
         };
-        let cause = text.get(offset..).and_then(common_slip).unwrap_or(cause);
+        let cause = text.get(offset..).and_then(common_mistake).unwrap_or(cause);
         ParseError::new(format!("invalid JSON: {}", cause.replace("EOF", "the text ends")), offset)
     })
 }
 
+/// Whether `text` has the grammar of JSON. Nothing is built, however large or deep it is.
+pub(super) fn is_valid(text: &str) -> bool {
+    read::<IgnoredAny>(text).is_ok()
+}
+
 /// What is wrong with `rest`, if it begins with something that other formats allow.
-fn common_slip(rest: &str) -> Option<&'static str> {
-    const SLIPS: [(&[&str], &str); 7] = [
+fn common_mistake(rest: &str) -> Option<&'static str> {
+    const MISTAKES: [(&[&str], &str); 7] = [
         (&["//", "/*", "#"], "it has no comments"),
         (&["NaN", "Infinity"], "it has no NaN or infinity"),
         (&["'", "“"], "strings take plain double quotes"),
@@ -44,7 +48,7 @@ fn common_slip(rest: &str) -> Option<&'static str> {
         (&["\u{a0}"], "this is a no-break space"),
     ];
     let begins = |starts: &[&str]| starts.iter().any(|start| rest.starts_with(start));
-    SLIPS.iter().find(|(starts, _)| begins(starts)).map(|&(_, cause)| cause)
+    MISTAKES.iter().find(|(starts, _)| begins(starts)).map(|&(_, cause)| cause)
 }
 
 /// Reads without `serde_json`'s own limit on depth, which cannot be raised.
@@ -55,24 +59,59 @@ fn read<'t, T: Deserialize<'t>>(text: &'t str) -> serde_json::Result<T> {
     deserializer.end().map(|()| value)
 }
 
-/// The first bracket that is more than `most` levels deep.
-fn too_deep_at(text: &[u8], most: usize) -> Option<usize> {
-    // Most texts have too few brackets to need a closer look.
-    memchr::memchr2_iter(b'[', b'{', text).nth(most)?;
-    let mut depth = 0_usize;
-    let mut in_string = false;
-    let mut escaped = false;
-    text.iter().position(|byte| {
+/// Checks that `text`, if it is JSON, is neither too deep nor too large to build.
+pub(super) fn measure(text: &str, mut allowance: Allowance) -> Result<(), ParseError> {
+    let (text, limits) = (text.as_bytes(), allowance.limits);
+    // Most texts are too short, and have too few brackets, to need a closer look.
+    if allowance.is_ample_for(text.len())
+        && memchr::memchr2_iter(b'[', b'{', text).nth(limits.depth()).is_none()
+    {
+        return Ok(());
+    }
+    // For each open bracket, whether it is an object's and how many children it has had.
+    let mut open: Vec<(bool, usize)> = Vec::new();
+    let mut at = 0;
+    while let Some(&byte) = text.get(at) {
+        let start = at;
+        at += 1;
         match byte {
-            _ if escaped => escaped = false,
-            b'\\' => escaped = true,
-            b'"' => in_string = !in_string,
-            b'[' | b'{' if !in_string => depth += 1,
-            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
-            _ => {}
+            b'"' => {
+                let (written, least) = string_lengths(&text[at..]);
+                at += written + 1;
+                allowance.add_source(least);
+                allowance.add_memory(2 * written);
+            }
+            b'[' | b'{' if open.len() == limits.depth() => {
+                return Err(ParseError::too_deep(limits, start));
+            }
+            b'[' | b'{' => open.push((byte == b'{', 0)),
+            b']' | b'}' => _ = open.pop(),
+            b',' => {}
+            _ => continue,
         }
-        depth > most
-    })
+        if let (b'[' | b'{' | b',', Some((is_object, children))) = (byte, open.last_mut()) {
+            allowance.add_child(*is_object, *children);
+            *children += 1;
+        }
+        allowance.check(start)?;
+    }
+    Ok(())
+}
+
+/// For `rest`, which follows an opening quote: its length up to the closing one, and the fewest bytes
+/// that the string can have.
+fn string_lengths(rest: &[u8]) -> (usize, usize) {
+    const LONGEST_ESCAPE: usize = r"\u0041".len();
+    let (mut length, mut escapes) = (0, 0);
+    while let Some(run) = rest.get(length..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest)) {
+        length += run;
+        if rest[length] == b'"' {
+            return (length, length.saturating_sub(escapes * (LONGEST_ESCAPE - 1)));
+        }
+        length += 2;
+        escapes += 1;
+    }
+    (rest.len(), 0)
 }
 
 /// The places of everything in `text`, which [`parse`] has accepted.
@@ -90,17 +129,17 @@ fn node(whole: &str, part: &str) -> Option<DocumentNode> {
             let RawEntries(entries) = read(part).ok()?;
             let entry = |(key, value): (&RawValue, &RawValue)| {
                 Some(DocumentField {
-                    name: read(key.get()).ok()?,
-                    key: node(whole, key.get())?,
+                    name: read::<String>(key.get()).ok()?.into(),
+                    key_span: node(whole, key.get())?.span,
                     value: node(whole, value.get())?,
                 })
             };
-            Content::Object(entries.into_iter().map(entry).collect::<Option<_>>()?)
+            Content::object(entries.into_iter().map(entry).collect::<Option<_>>()?)
         }
         _ => Content::Scalar(Data::NULL),
     };
     let start = part.as_ptr().addr() - whole.as_ptr().addr();
-    Some(DocumentNode::new(content, start..start + part.len()))
+    Some(DocumentNode { content, span: start..start + part.len() })
 }
 
 /// An object's keys and values, as the text that they were read from.

@@ -1,10 +1,12 @@
 //! Reading files: the one place that decodes them, and tells JSON from YAML.
 
+mod allowance;
 mod document;
 mod encoding;
 mod file;
 pub mod json;
 mod parse_error;
+mod table;
 mod tree;
 mod yaml;
 

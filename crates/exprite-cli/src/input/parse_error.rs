@@ -32,6 +32,10 @@ impl ParseError {
         self.kind == ErrorKind::Limit
     }
 
+    pub(super) fn mentions(&self, words: &str) -> bool {
+        self.message.contains(words)
+    }
+
     /// The diagnostic that shows this error in `text`, which is known as `name`.
     pub fn in_text(self, name: &str, text: &str) -> Diagnostic {
         let width =

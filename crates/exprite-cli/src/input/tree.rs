@@ -1,6 +1,7 @@
 //! A file's values with their places, for pointing into it.
 
 use exprite::Data;
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -14,37 +15,58 @@ pub struct DocumentPart<'t> {
     pub excerpt: Option<(&'t str, Range<usize>)>,
 }
 
-/// A value and its bytes. An alias shares the node that it names.
+/// A value and its bytes. An alias shares the array or object that it names.
 #[derive(Clone)]
 pub struct DocumentNode {
-    pub content: Rc<Content>,
+    pub content: Content,
     pub span: Range<usize>,
 }
 
+#[derive(Clone)]
 pub enum Content {
     Scalar(Data<'static>),
-    Array(Vec<DocumentNode>),
-    Object(Vec<DocumentField>),
+    Array(Rc<[DocumentNode]>),
+    Object(Rc<Fields>),
+}
+
+pub struct Fields {
+    pub list: Box<[DocumentField]>,
+    /// The positions in `list`, in the order of their names, once a name has been looked for.
+    by_name: OnceCell<Box<[usize]>>,
 }
 
 #[derive(Clone)]
 pub struct DocumentField {
-    pub name: String,
-    pub key: DocumentNode,
+    pub name: Rc<str>,
+    pub key_span: Range<usize>,
     pub value: DocumentNode,
 }
 
-impl DocumentNode {
-    pub fn new(content: Content, span: Range<usize>) -> Self {
-        Self { content: Rc::new(content), span }
+impl Content {
+    pub fn object(fields: Vec<DocumentField>) -> Self {
+        Self::Object(Rc::new(Fields { list: fields.into(), by_name: OnceCell::new() }))
     }
+}
 
+impl Fields {
+    fn named(&self, name: &str) -> Option<&DocumentField> {
+        let by_name = self.by_name.get_or_init(|| {
+            let mut positions: Box<[_]> = (0..self.list.len()).collect();
+            positions.sort_unstable_by_key(|&at| &self.list[at].name);
+            positions
+        });
+        let found = by_name.binary_search_by_key(&name, |&at| &self.list[at].name).ok()?;
+        Some(&self.list[by_name[found]])
+    }
+}
+
+impl DocumentNode {
     pub fn to_data(&self) -> Data<'_> {
-        match &*self.content {
+        match &self.content {
             Content::Scalar(scalar) => scalar.into(),
             Content::Array(items) => Data::array(items.iter().map(Self::to_data)),
-            Content::Object(entries) => {
-                Data::object(entries.iter().map(|entry| (&*entry.name, entry.value.to_data())))
+            Content::Object(fields) => {
+                Data::object(fields.list.iter().map(|field| (&*field.name, field.value.to_data())))
             }
         }
     }
@@ -55,18 +77,17 @@ impl DocumentNode {
         let mut value = self;
         for step in place.pointer.split('/').skip(1) {
             let step = step.replace("~1", "/").replace("~0", "~");
-            (key, value) = match &*value.content {
+            (key, value) = match &value.content {
                 Content::Array(items) => (None, items.get(step.parse::<usize>().ok()?)?),
-                Content::Object(entries) => entries
-                    .iter()
-                    .find(|entry| entry.name == step)
-                    .map(|entry| (Some(&entry.key), &entry.value))?,
+                Content::Object(fields) => {
+                    fields.named(&step).map(|field| (Some(&field.key_span), &field.value))?
+                }
                 Content::Scalar(_) => return None,
             };
         }
-        let is_scalar = matches!(*value.content, Content::Scalar(_));
+        let is_scalar = matches!(value.content, Content::Scalar(_));
         let Range { start, end } =
-            key.filter(|_| place.is_in_key || !is_scalar).unwrap_or(value).span;
+            key.filter(|_| place.is_in_key || !is_scalar).unwrap_or(&value.span).clone();
         let Some((text, span)) = place.excerpt.clone() else { return Some(start..end) };
         let written = file.get(start..end)?;
         let from = written_range(written, text, span.start).start;

@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod documents;
+mod large_files;
 mod streams;
 mod support;
 mod variables;

@@ -117,7 +117,7 @@ fn quotes_are_not_advised_where_they_would_not_help() {
 }
 
 #[test]
-fn a_slip_that_is_hard_to_see_is_named() {
+fn a_mistake_that_is_hard_to_see_is_named() {
     render("t.yml", "k:\r\n  - a\r\n\t- b").fails("input", &["line 3 is indented with a tab"]);
     render("t.yml", "a:\u{a0}1\nb: 2").fails("input", &["line 1 has a no-break space"]);
     render("t.yml", "```yml\na: 1\n```").fails("input", &["line 1 is a Markdown fence"]);
@@ -131,9 +131,53 @@ fn each_document_is_a_template() {
     folder.run(&words("render t.yml --set n=1 -o yaml")).prints("a: \"1\"\n---\n- \"2\"");
     folder.feed(&words("render t.yml --each -"), r#"{"n": 4}"#).prints("{\"a\":\"4\"}\n[\"5\"]");
     folder.run(&words("check t.yml --set m=1")).fails("evaluation", &["t.yml:2:6", "t.yml:6:5"]);
-    folder.run(&words("render t.yml --max-source 30")).fails("limit", &["documents together"]);
+    folder.run(&words("render t.yml --set n=1 --max-source 20")).prints("{\"a\":\"1\"}\n[\"2\"]");
+    let together = words("render t.yml --each - --max-source 15");
+    folder.run(&together).fails("limit", &["documents together"]);
     folder
         .run(&words("eval a -c t.yml"))
         .fails("input", &["more than one YAML document", "t.yml:6"]);
     render("bare", "{\"a\": 1}\n---\n{\"b\": 2}").prints("{\"a\":1}\n{\"b\":2}");
+}
+
+#[test]
+fn a_surrogate_pair_is_one_character_in_double_quotes_only() {
+    let template = r#"
+"\uD83D\uDE00": "a\ud83d\ude00\ud83d\ude01 \\ud83d\\ude00" # "\ud83d\ude00"
+plain: \ud83d\ude00
+single: '"\ud83d\ude00"'
+block: |
+  "\ud83d\ude00"
+"#;
+    let result = r#"{"😀":"a😀😁 \\ud83d\\ude00","plain":"\\ud83d\\ude00","single":"\"\\ud83d\\ude00\"","block":"\"\\ud83d\\ude00\"\n"}"#;
+    render("t.yml", template).prints(result);
+    render("t.yml", r#"a: ["\ud83d\ude00", "\ud83d\ude00 ${m}"]"#)
+        .fails("evaluation", &["t.yml:1:37"]);
+    render("t.yml", "a: \"\\ud83d\\ude00\"\nb: 1\n c: 2").fails("input", &["t.yml:3:3"]);
+    render("t.yml", r#"a: "\ud83d""#).fails("input", &["invalid Unicode"]);
+}
+
+#[test]
+fn only_a_merge_key_merges() {
+    for key in ["!!str <<", "! <<", "'<<'"] {
+        render("t.yml", format!("{key}: {{a: 1}}")).prints(r#"{"<<":{"a":1}}"#);
+    }
+    render("t.yml", "!!merge '<<': {a: 1}").prints(r#"{"a":1}"#);
+}
+
+#[test]
+fn a_line_that_lacks_its_indentation_is_named() {
+    for (template, lines) in [
+        ("x:\n  $if: \"true &&\n  true\"\n  then: 1\n", "line 3"),
+        ("x:\r\n  $if: 'a &&\r\n    b &&\r\n  c'\r\n  then: 1\r\n", "line 4"),
+        ("x:\n  $if: a &&\n  b\n  then: 1\n", "line 3"),
+        ("x:\n  y: [1,\n  2]\n  z: 1\n", "line 3"),
+        ("x:\n  $if: \"a &&\n  b &&\n  c\"\n  then: 1\n", "lines 3 to 4"),
+    ] {
+        render("t.yml", template).fails("input", &[&format!("if {lines} "), "indent the line"]);
+    }
+    for unclosed in ["x:\n  a: \"1\n  b: 2\n  c: 3\n", "x:\n  a: [1\n  b: 2\n  c: 3\n"] {
+        let ran = render("t.yml", unclosed);
+        assert!(ran.status == 1 && !ran.err.contains("indent the line"), "{ran:?}");
+    }
 }

@@ -1,53 +1,46 @@
 //! Building trees from the YAML parser's events, with anchors and merge keys.
 
-use super::offsets::Offsets;
+use super::events::each_event;
 use super::scalar;
+use super::surrogates::Joined;
+use crate::input::allowance::{Allowance, BLOCK_OVERHEAD};
 use crate::input::parse_error::ParseError;
-use crate::input::tree::{Content, DocumentField, DocumentNode};
+use crate::input::tree::{Content, DocumentField, DocumentNode, Fields};
 use exprite::{Data, Limits};
-use saphyr_parser::{Event, Parser, ScalarStyle, Tag};
+use saphyr_parser::{Event, ScalarStyle, Tag};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
+use std::rc::Rc;
 
 /// The number that the parser gives a node with no anchor.
 const NO_ANCHOR: usize = 0;
 
 /// The root of each document. Empty documents, as after a last `---`, are left out.
-pub fn load(text: &str, limits: Limits) -> Result<Vec<DocumentNode>, ParseError> {
+pub fn load(text: &str, allowance: Allowance) -> Result<Vec<DocumentNode>, ParseError> {
     if let Some(offset) = text.find('\0') {
         return Err(ParseError::new("invalid YAML: the text has a NUL character", offset));
     }
-    let mut offsets = Offsets::new(text);
     let mut loader = YamlLoader {
         text,
-        limits,
+        limits: allowance.limits,
         open: Vec::new(),
         anchors: HashMap::new(),
         aliased_bytes: 0,
         roots: Vec::new(),
         has_empty_document: false,
     };
-    for event in Parser::new_from_str(text) {
-        let (event, span) = event
-            .map_err(|error| syntax_error(error.info(), offsets.of(error.marker().index())))?;
-        loader.take(event, offsets.of(span.start.index())..offsets.of(span.end.index()))?;
-    }
+    let joined = Joined::new(text, allowance);
+    let original = |offset| joined.original_offset(offset);
+    each_event(&joined.text, original, allowance, |event, span, allowance| {
+        loader.count(&event, allowance);
+        loader.take(event, span)
+    })?;
     match loader.roots[..] {
         [] if loader.has_empty_document => {
-            Ok(vec![DocumentNode::new(Content::Scalar(Data::NULL), 0..0)])
+            Ok(vec![DocumentNode { content: Content::Scalar(Data::NULL), span: 0..0 }])
         }
         [] => Err(ParseError::new("the file is empty", 0)),
         _ => Ok(loader.roots),
-    }
-}
-
-fn syntax_error(cause: &str, offset: usize) -> ParseError {
-    match cause {
-        "recursion limit exceeded" => ParseError::limit(
-            "the depth limit of YAML's brackets, 255 levels, was exceeded; use JSON to go deeper",
-            offset,
-        ),
-        _ => ParseError::new(format!("invalid YAML: {cause}"), offset),
     }
 }
 
@@ -63,7 +56,7 @@ struct SizedNode {
 
 #[derive(Clone)]
 enum PendingKey {
-    Name(String),
+    Name(Rc<str>),
     /// `<<`
     Merge,
 }
@@ -87,6 +80,43 @@ struct YamlLoader<'t> {
 }
 
 impl YamlLoader<'_> {
+    /// Charges `allowance` for the node that `event` begins, if it begins one.
+    fn count(&self, event: &Event<'_>, allowance: &mut Allowance) {
+        let (anchor, bytes) = match event {
+            Event::DocumentStart(_) => return allowance.begin_document(),
+            // Its text is kept as a value and as a key, and the engine copies it.
+            Event::Scalar(text, _, anchor, _) => (*anchor, 3 * (text.len() + BLOCK_OVERHEAD)),
+            Event::SequenceStart(anchor, _) | Event::MappingStart(anchor, _) => {
+                (*anchor, size_of::<Fields>() + 3 * BLOCK_OVERHEAD)
+            }
+            Event::Alias(_) => (NO_ANCHOR, 0),
+            _ => return,
+        };
+        allowance.add_memory(bytes + size_of::<DocumentNode>());
+        if anchor != NO_ANCHOR {
+            allowance.add_memory(4 * size_of::<SizedNode>() + bytes);
+        }
+        let Some(parent) = self.open.last() else {
+            return allowance.add_memory(4 * size_of::<DocumentNode>());
+        };
+        let earlier = parent.children.len();
+        if earlier >= 64 && earlier.is_power_of_two() {
+            allowance.add_memory(earlier * size_of::<SizedNode>());
+        }
+        if !parent.is_mapping {
+            allowance.add_child(false, earlier);
+        } else if earlier % 2 == 0 {
+            allowance.add_child(true, earlier / 2);
+        }
+        // A number or a boolean counts as one byte of source, however it is spelt.
+        if let Event::Scalar(text, ..) = event
+            && text.len() > "false".len()
+            && !text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
+        {
+            allowance.add_source(text.len());
+        }
+    }
+
     fn take(&mut self, event: Event<'_>, span: Range<usize>) -> Result<(), ParseError> {
         let start = span.start;
         let is_mapping = matches!(event, Event::MappingStart(..));
@@ -99,7 +129,8 @@ impl YamlLoader<'_> {
             Event::SequenceEnd | Event::MappingEnd => {
                 let Some(open) = self.open.pop() else { return Ok(()) };
                 let anchor = open.anchor;
-                self.add(close(open, span.end)?, anchor)
+                self.add(close(open, span.end)?, anchor);
+                Ok(())
             }
             Event::Scalar(text, ScalarStyle::Plain, _, None)
                 if text.is_empty() && self.open.is_empty() =>
@@ -110,44 +141,34 @@ impl YamlLoader<'_> {
             Event::Scalar(text, style, anchor, tag) => {
                 let is_plain = style == ScalarStyle::Plain;
                 let tag = self.standard_tag(tag.as_deref(), &scalar::TAGS, start)?;
-                let node = DocumentNode::new(
-                    Content::Scalar(scalar::resolve(&text, is_plain, tag, start)?),
-                    span,
-                );
+                let content = Content::Scalar(scalar::resolve(&text, is_plain, tag, start)?);
+                let node = DocumentNode { content, span };
                 let bytes = text.len() + 1;
-                let key = if is_plain && text == "<<" {
+                let key = if text == "<<" && tag.map_or(is_plain, |tag| tag == "merge") {
                     PendingKey::Merge
                 } else {
-                    PendingKey::Name(text.into_owned())
+                    PendingKey::Name(text.into())
                 };
-                self.add(SizedNode { node, bytes, depth: 0, as_key: Some(key) }, anchor)
+                self.add(SizedNode { node, bytes, depth: 0, as_key: Some(key) }, anchor);
+                Ok(())
             }
             Event::Alias(anchor) => {
                 let named = self.alias(anchor, start)?;
-                self.add(named, NO_ANCHOR)
+                self.add(named, NO_ANCHOR);
+                Ok(())
             }
             _ => Ok(()),
         }
     }
 
-    fn add(&mut self, loaded: SizedNode, anchor: usize) -> Result<(), ParseError> {
+    fn add(&mut self, loaded: SizedNode, anchor: usize) {
         if anchor != NO_ANCHOR {
             self.anchors.insert(anchor, loaded.clone());
         }
-        if let Some(parent) = self.open.last_mut() {
-            parent.children.push(loaded);
-            return Ok(());
+        match self.open.last_mut() {
+            Some(parent) => parent.children.push(loaded),
+            None => self.roots.push(loaded.node),
         }
-        // The engine limits each template, which would leave their number unbounded.
-        let most = self.limits.source();
-        if !self.roots.is_empty() && self.text.len() > most {
-            let message = format!(
-                "the documents together are over the source limit of {most} bytes; raise it with `--max-source`"
-            );
-            return Err(ParseError::limit(message, loaded.node.span.start));
-        }
-        self.roots.push(loaded.node);
-        Ok(())
     }
 
     /// The short name of `tag`, which must be one of `allowed`. A lone `!` asks for a string.
@@ -205,11 +226,12 @@ fn close(open: OpenCollection, end: usize) -> Result<SizedNode, ParseError> {
     let bytes = open.children.iter().fold(2, |sum: usize, child| sum.saturating_add(child.bytes));
     let depth = 1 + open.children.iter().map(|child| child.depth).max().unwrap_or(0);
     let content = if open.is_mapping {
-        Content::Object(entries(&open.children)?)
+        Content::object(entries(&open.children)?)
     } else {
         Content::Array(open.children.into_iter().map(|child| child.node).collect())
     };
-    Ok(SizedNode { node: DocumentNode::new(content, open.start..end), bytes, depth, as_key: None })
+    let node = DocumentNode { content, span: open.start..end };
+    Ok(SizedNode { node, bytes, depth, as_key: None })
 }
 
 /// The entries of a mapping. Its own keys win over merged ones, and an earlier merge over a later.
@@ -220,34 +242,34 @@ fn entries(children: &[SizedNode]) -> Result<Vec<DocumentField>, ParseError> {
         let offset = key.node.span.start;
         match &key.as_key {
             None => return Err(ParseError::new("a key must be a scalar", offset)),
-            Some(PendingKey::Name(name)) if !taken.insert(name.as_str()) => {
+            Some(PendingKey::Name(name)) if !taken.insert(&**name) => {
                 return Err(ParseError::new(format!("duplicate key {name:?}"), offset));
             }
             Some(_) => {}
         }
     }
-    let mut entries = Vec::new();
+    let mut entries = Vec::with_capacity(pairs.len());
     for [key, value] in pairs {
         if let Some(PendingKey::Name(name)) = &key.as_key {
             entries.push(DocumentField {
                 name: name.clone(),
-                key: key.node.clone(),
+                key_span: key.node.span.clone(),
                 value: value.node.clone(),
             });
             continue;
         }
-        let mappings = match &*value.node.content {
-            Content::Array(mappings) => mappings,
+        let mappings = match &value.node.content {
+            Content::Array(mappings) => &mappings[..],
             _ => std::slice::from_ref(&value.node),
         };
         for mapping in mappings {
-            let Content::Object(merged) = &*mapping.content else {
+            let Content::Object(merged) = &mapping.content else {
                 return Err(ParseError::new(
                     "`<<` needs a mapping, or a list of mappings",
                     key.node.span.start,
                 ));
             };
-            entries.extend(merged.iter().filter(|entry| taken.insert(&entry.name)).cloned());
+            entries.extend(merged.list.iter().filter(|entry| taken.insert(&entry.name)).cloned());
         }
     }
     Ok(entries)

@@ -4,12 +4,11 @@
 //! than list the ways to go wrong, this module quotes each likely string near the error in turn,
 //! and advises the first that gets the parser past it.
 
-use super::loader;
+use super::is_valid_past;
 use exprite::Limits;
 use std::ops::Range;
 
 /// Each trial parses the file again, so these keep the advice quick.
-const LARGEST_FILE: usize = 1 << 20;
 const LONGEST_LINE: usize = 2000;
 const MOST_TRIALS: usize = 24;
 
@@ -17,7 +16,7 @@ const MOST_TRIALS: usize = 24;
 pub fn advise(text: &str, offset: usize, limits: Limits) -> Option<String> {
     let line_start = text[..offset].rfind(['\n', '\r']).map_or(0, |at| at + 1);
     let line_end = text[offset..].find(['\n', '\r']).map_or(text.len(), |length| offset + length);
-    if text.len() > LARGEST_FILE || line_end - line_start > LONGEST_LINE {
+    if line_end - line_start > LONGEST_LINE {
         return None;
     }
     let starts = (line_start..=offset).rev().filter(|&at| text.is_char_boundary(at));
@@ -27,9 +26,7 @@ pub fn advise(text: &str, offset: usize, limits: Limits) -> Option<String> {
         let quoted = quote(&text[candidate.clone()]);
         let trial = [&text[..candidate.start], &quoted, &text[candidate.end..]].concat();
         let growth = trial.len() - text.len();
-        let is_mended = loader::load(&trial, limits)
-            .err()
-            .is_none_or(|error| error.offset > offset.max(candidate.end + 1) + growth);
+        let is_mended = is_valid_past(&trial, offset.max(candidate.end + 1) + growth, limits);
         is_mended.then(|| format!("if this is one string, quote it: {quoted}"))
     })
 }

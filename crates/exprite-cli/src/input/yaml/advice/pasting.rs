@@ -2,17 +2,17 @@
 
 use crate::position::LineColumn;
 
-/// What is wrong near the error at `offset` of `text`, if it is a common slip that is hard to see.
+/// What is wrong near the error at `offset` of `text`, if it is a common mistake that is hard to see.
 pub fn advise(text: &str, offset: usize) -> Option<String> {
     let error_line = LineColumn::START.after(&text.as_bytes()[..offset]).line;
     let text = text.replace("\r\n", "\n");
-    // The parser may notice a slip a line early or a line late.
+    // The parser may notice a mistake a line early or a line late.
     let mut nearby =
         text.split(['\n', '\r']).zip(1..).take(error_line + 1).skip(error_line.saturating_sub(2));
-    nearby.find_map(|(line, number)| Some(format!("line {number} {}", slip_in(line)?)))
+    nearby.find_map(|(line, number)| Some(format!("line {number} {}", mistake_in(line)?)))
 }
 
-fn slip_in(line: &str) -> Option<&'static str> {
+fn mistake_in(line: &str) -> Option<&'static str> {
     let unindented = line.trim_start_matches(' ');
     if unindented.starts_with('\t') {
         Some("is indented with a tab, where YAML needs spaces")
