@@ -13,6 +13,7 @@ fn the_allocator_counts() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "in a debug build, an arena keeps no space for reuse")]
 fn a_warm_evaluation_allocates_nothing() {
     for workload in [Workload::Rule, Workload::Arith, Workload::Path] {
         for (dialect, optimize) in
@@ -36,6 +37,7 @@ fn a_warm_evaluation_allocates_nothing() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "in a debug build, an arena keeps no space for reuse")]
 fn a_warm_run_of_an_everyday_expression_allocates_nothing() {
     let rows = everyday::rows();
     let mut allocating = Vec::new();

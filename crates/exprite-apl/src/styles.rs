@@ -44,13 +44,13 @@ impl<'a> Styles<'a> {
     pub fn add_file(&mut self, styles: Option<Value<'a>>, budget: &mut Budget) -> Outcome<()> {
         let mut pending = Pending { unseen: entries(styles).collect(), begun: AHashSet::new() };
         while let Some((&name, _)) = pending.unseen.first_key_value() {
-            self.settle(name, &mut pending, budget)?;
+            self.materialize(name, &mut pending, budget)?;
         }
         Ok(())
     }
 
     /// The style that `name` means in the file being added.
-    fn settle(
+    fn materialize(
         &mut self,
         name: &'a str,
         pending: &mut Pending<'a>,
@@ -63,7 +63,7 @@ impl<'a> Styles<'a> {
         pending.begun.insert(name);
         let mut bases = Vec::new();
         for base in base_names(definition) {
-            bases.extend(self.settle(base, pending, budget)?);
+            bases.extend(self.materialize(base, pending, budget)?);
         }
         pending.begun.remove(name);
         budget.ascend();

@@ -63,14 +63,17 @@ impl<'p> Compiler<'_, 'p> {
             let Lowering { problems, mut assumed, local_count, .. } = lowering;
             let mut warnings = problems.list;
             if is_jsone_template {
-                assumed = assumed.with(NameSet::UNSPELLABLE);
+                if !self.environment.settings.untrusted {
+                    assumed = assumed.with(NameSet::UNSPELLABLE);
+                }
             } else if !warnings.is_empty() {
                 return Err(warnings.swap_remove(0));
             }
             // The table is whole between any two of its statements that could panic.
             let mut slots =
                 self.slots.map(|slots| slots.lock().unwrap_or_else(PoisonError::into_inner));
-            let mut assembler = Assembler::default();
+            let window = slots.as_mut().map(|slots| slots.open_window());
+            let mut assembler = Assembler::new(window.unwrap_or_default());
             let mut emitter =
                 Emitter::new(&mut assembler, slots.as_deref_mut(), dialect, self.optimize);
             emitter.round_costs = round_costs;
@@ -99,8 +102,7 @@ impl<'p> Compiler<'_, 'p> {
             let lowered =
                 LoweredSource { tree, local_count, uses: uses.unwrap_or_default(), problems };
             let mut analysis = lowered.analyze(&self.environment.constants, runtime, expected);
-            let is_hidden = |name: &str| expected.variables.is_some_and(|all| all.contains(name));
-            analysis.mistakes.extend(patterns.check(runtime, is_hidden, source.text()));
+            analysis.mistakes.extend(patterns.check(runtime, source.text()));
             Ok(analysis)
         })
     }
@@ -128,6 +130,9 @@ impl<'p> Compiler<'_, 'p> {
             }
             demand
         });
+        if self.environment.settings.untrusted {
+            return demand;
+        }
         // A formula or a built-in may read this without the source naming it.
         demand.add_variable(dialect.ambient_name());
         if dialect == Dialect::JsonE && matches!(source, Source::Template(_)) {
@@ -143,7 +148,7 @@ pub fn compile_for_eval<'a>(
     template: Value<'a>,
     runtime: &mut Runtime<'a>,
 ) -> Result<Bytecode<'a>, Failure> {
-    let source = Source::Template(runtime.settle(template, true)?);
+    let source = Source::Template(runtime.materialize(template, true)?);
     let size = source.measure(runtime)?;
     runtime.spend(128 + 16 * size)?;
     runtime.reserve(256 + 256 * size)?;

@@ -3,7 +3,7 @@
 //! `'s` is the compiler's scratch space, and `'p` the storage of the program.
 
 use exprite_value::jsone::Loop;
-use exprite_value::{Class, Operation, Primitive, Value};
+use exprite_value::{Class, NameUse, Operation, Primitive, Value};
 use exprite_vm::{Keep, Origin, Register, Site, Span, Step};
 
 /// A node is passed as a pointer, as copying nodes would take much of a compilation's time.
@@ -81,7 +81,7 @@ pub(crate) enum Action {
     Call,
     /// Finds, while running, the variable that its constant operand names. A second operand is the
     /// register that holds it, unless that is absent.
-    Lookup,
+    Lookup(NameUse),
     Resource,
     Eval,
     /// Gives its first operand, and shows it to the probe that its constant operand numbers.

@@ -3,6 +3,8 @@
 use crate::settings::Budget;
 use crate::{Arena, Entry, Fault, Limit, Limits, Outcome, Record, Settings, StopTest, Value};
 use bumpalo::collections::Vec as ArenaVec;
+use std::sync::OnceLock;
+use std::time::SystemTime;
 
 /// The state of one compilation or evaluation. Whatever allocates, loops or recurses over values
 /// goes through it, and so is counted.
@@ -13,6 +15,8 @@ pub struct Runtime<'a> {
     pub arena: &'a Arena,
     /// The context's own test for stopping, beside the engine's.
     pub stop: &'a Option<StopTest>,
+    /// The reading of the clock that several runs share, as the rules on one event do.
+    pub shared_time: Option<&'a OnceLock<SystemTime>>,
     /// The time of this run, once the clock has been read.
     pub(crate) now: Option<&'a Value<'a>>,
     budget: Budget,
@@ -22,7 +26,14 @@ impl<'a> Runtime<'a> {
     /// A runtime with the engine's full budgets.
     #[inline(always)]
     pub fn new(settings: &'a Settings, arena: &'a Arena) -> Self {
-        Self { settings, arena, stop: &None, now: None, budget: settings.full_budget }
+        Self {
+            settings,
+            arena,
+            stop: &None,
+            shared_time: None,
+            now: None,
+            budget: settings.full_budget,
+        }
     }
 
     /// A runtime with other budgets.
@@ -45,7 +56,7 @@ impl<'a> Runtime<'a> {
     /// A runtime with the same clock and stop test, and an `arena` and a `budget` of its own.
     #[inline(always)]
     pub fn sibling(&self, arena: &'a Arena, budget: Limits) -> Self {
-        Self { stop: self.stop, now: self.now, ..Self::with_budget(self.settings, arena, budget) }
+        Self { arena, budget: budget.into(), ..*self }
     }
 
     /// Runs `body` on a `budget` of its own, and takes from that what it used. The memory counts here

@@ -66,6 +66,8 @@ pub struct Settings {
     pub appearance: Appearance,
     /// Whether malformed resources, and malformed strings in `eval()`, are taken as a device takes them.
     pub lenient: bool,
+    /// Whether events come from strangers, and so cannot hide a built-in or a variable of the host.
+    pub untrusted: bool,
     /// The source of `now`.
     pub clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
     /// The source of `Math.random()`.
@@ -87,6 +89,7 @@ impl Settings {
             viewport: Viewport::default(),
             appearance: Appearance::default(),
             lenient: false,
+            untrusted: false,
             clock: Arc::new(SystemTime::now),
             random: Arc::new(random),
             stop: None,

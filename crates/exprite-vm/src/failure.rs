@@ -1,21 +1,21 @@
 //! A fault with its place.
 
-use crate::slots::StepFault;
+use crate::variables::StepFault;
 use crate::{Location, Position, Site};
-use exprite_value::{Fault, Value};
+use exprite_value::Fault;
 
 /// Why compiling or running failed, and where.
 #[derive(Clone, Debug)]
 pub struct Failure {
     /// The cause.
     pub fault: Box<Fault>,
-    pub(crate) place: Whereabouts,
+    pub(crate) site: FailureSite,
 }
 
 /// Where a fault arose. A run notes only a position in its bytecode, which costs nothing, and
 /// [`Bytecode::locate`](crate::Bytecode::locate) finds the source when the failure is shown.
 #[derive(Clone, Debug)]
-pub(crate) enum Whereabouts {
+pub(crate) enum FailureSite {
     Unknown,
     /// The instruction at this position, or one of its operands.
     Instruction {
@@ -39,19 +39,19 @@ impl Failure {
 
     /// `fault` at `location`.
     pub fn located(fault: Box<Fault>, location: Location) -> Self {
-        Self { fault, place: Whereabouts::Source(Box::new(location)) }
+        Self { fault, site: FailureSite::Source(Box::new(location)) }
     }
 
     /// `fault` at the instruction at `position`, or at the operand that it names.
     pub(crate) fn of_instruction(fault: Box<Fault>, position: Position) -> Self {
         let operand = fault.operand().map(|operand| operand as u32);
-        Self { fault, place: Whereabouts::Instruction { position: position.0, operand } }
+        Self { fault, site: FailureSite::Instruction { position: position.0, operand } }
     }
 
     /// The `fault` of the read that has this `number`.
     #[inline]
     pub(crate) fn of_read((fault, depth): StepFault, number: u32) -> Self {
-        Self { fault, place: Whereabouts::Read { number, depth } }
+        Self { fault, site: FailureSite::Read { number, depth } }
     }
 
     /// Whether the host stopped the run.
@@ -61,8 +61,8 @@ impl Failure {
 
     /// Its place, unless that has to be looked up in the bytecode that failed.
     pub fn location(&self) -> Option<&Location> {
-        match &self.place {
-            Whereabouts::Source(location) => Some(location),
+        match &self.site {
+            FailureSite::Source(location) => Some(location),
             _ => None,
         }
     }
@@ -91,7 +91,7 @@ impl Failure {
 impl From<Box<Fault>> for Failure {
     #[inline]
     fn from(fault: Box<Fault>) -> Self {
-        Self { fault, place: Whereabouts::Unknown }
+        Self { fault, site: FailureSite::Unknown }
     }
 }
 
@@ -110,46 +110,4 @@ pub(crate) fn malformed_bytecode() -> Box<Fault> {
         exprite_value::Class::Limit,
         "the bytecode is malformed, which is a bug in Exprite",
     )
-}
-
-/// Where a run that gives no value leaves the reason. A value alone is returned in two of the
-/// processor's registers, where a `Result` would go through memory and cost more than a short run.
-#[derive(Default)]
-pub(crate) struct FailureSlot(Option<Failure>);
-
-impl FailureSlot {
-    /// The outcome of a run that gave `value`.
-    #[inline(always)]
-    pub fn or<'a>(mut self, value: Option<Value<'a>>) -> Result<Value<'a>, Failure> {
-        let outcome = value.ok_or_else(|| self.take());
-        // There is nothing left to drop, which the compiler cannot see.
-        std::mem::forget(self);
-        outcome
-    }
-
-    /// The reason that a run gave no value.
-    #[inline]
-    pub fn take(&mut self) -> Failure {
-        self.0.take().unwrap_or_else(|| malformed_bytecode().into())
-    }
-
-    #[inline(always)]
-    pub fn is_noted(&self) -> bool {
-        self.0.is_some()
-    }
-
-    /// Has `place` give a place to the fault that was noted, if it has none.
-    #[inline]
-    pub fn place_with(&mut self, place: impl FnOnce(Box<Fault>) -> Failure) {
-        if let Some(unplaced) =
-            self.0.take_if(|failure| matches!(failure.place, Whereabouts::Unknown))
-        {
-            self.0 = Some(place(unplaced.fault));
-        }
-    }
-
-    #[inline(always)]
-    pub fn note<T>(&mut self, result: Result<T, impl Into<Failure>>) -> Option<T> {
-        result.map_err(|failure| self.0 = Some(failure.into())).ok()
-    }
 }

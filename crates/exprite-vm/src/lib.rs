@@ -5,26 +5,25 @@
 //!
 //! | module | its job |
 //! | --- | --- |
-//! | `slots` | numbers for the variables and paths of an engine, and a context's values under them |
 //! | `code` | instructions, and how they are assembled, verified and printed |
+//! | `variables` | the host's data: slots for its paths, and the resolver that fills them |
 //! | `run` | the interpreter |
 //! | [`batch`] | its column form |
 
 pub mod batch;
 mod code;
-mod constants;
-mod exclusive;
 mod failure;
-mod place;
+mod location;
 mod run;
-mod slots;
+mod variables;
 
 pub use code::{
     Assembler, Backward, Bytecode, Constant, Environment, Forward, Immediate, Input, Instruction,
-    Keep, List, Locals, Output, Position,
+    Keep, List, Locals, Operand, Output, Position,
 };
-pub use constants::{Constants, OwnedValue};
 pub use failure::Failure;
-pub use place::{Binding, Location, Origin, Register, ScopeLink, Segment, Site, Span};
-pub use run::{RunSpace, Scratch, Variables};
-pub use slots::{ContextSlots, Memo, Path, SlotIndex, SlotTable, Step};
+pub use location::{Binding, Location, Origin, Register, ScopeLink, Segment, Site, Span};
+pub use run::{Goal, Scratch, Start};
+pub use variables::{
+    Constants, ContextSlots, Memo, OwnedValue, Path, SlotIndex, SlotTable, Step, Variables, Window,
+};

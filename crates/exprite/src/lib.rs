@@ -86,7 +86,7 @@ pub use program::context::{Context, Name, Slot};
 pub use program::output::{Failures, Output};
 pub use program::reads::Reads;
 pub use program::store::Store;
-pub use rule_set::{RuleSet, Verdicts};
+pub use rule_set::{RuleSet, Verdict, Verdicts};
 
 /// Renders a JSON-e template, as the `json-e` crate's function of this name does.
 ///

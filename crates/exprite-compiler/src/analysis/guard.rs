@@ -141,8 +141,8 @@ impl<'p> Guard<'p> {
     }
 
     fn test(subject: Node<'_, 'p>, question: Question<'p>, dialect: Dialect) -> Self {
-        // Each run has a `now` of its own.
-        let read = subject.as_read().filter(|(variable, _)| !dialect.may_predefine(variable));
+        // Reading `now` would ask the clock even where no rule gets to it.
+        let read = subject.as_read().filter(|(variable, _)| *variable != dialect.ambient_name());
         read.map_or(Self::Unknown, |(variable, steps)| {
             let steps = steps.iter().map(|&(step, _)| step).collect();
             Self::Test(Test { variable, steps, question })

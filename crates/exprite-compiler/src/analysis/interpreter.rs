@@ -11,7 +11,7 @@ use crate::ir::{Action, Conditional, Guarantee, Kind, Node, Repetition};
 use ahash::AHashSet;
 use exprite_value::jsone::{Iteration, Loop};
 use exprite_value::{
-    Class, Dialect, Fault, Key, Operation, Outcome, Primitive, Runtime, Value, View,
+    Class, Dialect, Fault, Key, NameUse, Operation, Outcome, Primitive, Runtime, Value, View,
 };
 use exprite_vm::Keep;
 
@@ -60,7 +60,7 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
         let result = match node.kind {
             Kind::Constant(value) => Ok(value),
             Kind::Local(register) => Ok(self.sample.registers[register.index()]),
-            Kind::Variable(name) => self.sample.at(None).read(self.runtime, name),
+            Kind::Variable(name) => self.sample.at(None).read(self.runtime, name, NameUse::Value),
             Kind::Apply(..) => return self.applications(node, is_tested),
             Kind::Logic(keep, operands) => self.logic(keep, operands, node.guarantee, is_tested),
             Kind::Conditional(conditional) => self.conditional(conditional),
@@ -110,9 +110,11 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
         match action {
             Action::Operation(operation) => unknown::apply(self.runtime, operation, operands),
             Action::Call => self.call(node, first, &operands[1..]),
-            Action::Lookup => {
-                self.sample.at(node.origin).read(self.runtime, first.as_str().unwrap_or_default())
-            }
+            Action::Lookup(usage) => self.sample.at(node.origin).read(
+                self.runtime,
+                first.as_str().unwrap_or_default(),
+                usage,
+            ),
             Action::Resource => self.sample.constants.resolve(self.runtime, first),
             Action::Eval | Action::Report => Ok(unknown()),
         }
@@ -216,7 +218,7 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
             if is_unknown(value) && !only_carries {
                 is_known = false;
             } else {
-                iteration.collect(value)?;
+                iteration.collect(self.runtime, value)?;
             }
         }
         if is_known { iteration.end(self.runtime) } else { Ok(unknown()) }

@@ -2,7 +2,7 @@
 
 use super::findings::Findings;
 use super::uses::{Use, Uses};
-use exprite_value::{Class, Fault, Runtime, Value, View, foreign_name_hint, suggestion};
+use exprite_value::{Class, Fault, NameUse, Runtime, Value, View, foreign_name_hint, suggestion};
 use exprite_vm::{Constants, Site};
 use std::collections::BTreeSet;
 
@@ -40,12 +40,16 @@ impl<'p> NameChecker<'_, 'p> {
     pub fn check_all(&mut self, uses: &Uses<'p>) -> Reads {
         let mut reads = Reads { open_ended: uses.open_ended, ..Reads::default() };
         for name in &uses.possible {
-            self.record(std::slice::from_ref(name), name, false, &mut reads);
+            self.record(std::slice::from_ref(name), name, &mut reads);
         }
         for used in &uses.list {
             let value = self.value_of(used);
-            let is_function = used.arguments.is_some() || value.is_some_and(Value::is_function);
-            self.record(&used.keys, &used.path, is_function, &mut reads);
+            if used.arguments.is_some() || value.is_some_and(Value::is_function) {
+                reads.functions.insert(used.path.clone());
+            }
+            if !self.is_builtin(used, value) {
+                self.record(&used.keys, &used.path, &mut reads);
+            }
             if used.is_outside
                 && !uses.optional.contains(used.name)
                 && !self.findings.problems.is_full()
@@ -60,18 +64,20 @@ impl<'p> NameChecker<'_, 'p> {
         self.variables.is_some_and(|variables| variables.contains(name))
     }
 
-    /// The value of `name` if the host or the dialect fixes it.
-    fn fixed(&mut self, name: &str) -> Option<Value<'p>> {
-        let is_builtin = self.runtime.settings.has_builtin(name);
+    /// The value of the name if the host or the dialect fixes it.
+    fn fixed(&mut self, &Use { name, usage, .. }: &Use<'p>) -> Option<Value<'p>> {
+        let settings = self.runtime.settings;
+        let is_called = usage == NameUse::Call && settings.depends_on_use(name, usage);
         self.constants.get(name).or_else(|| {
-            let applies = is_builtin && !self.is_declared_variable(name);
+            let applies = settings.has_builtin(name, usage)
+                && (is_called || !self.is_declared_variable(name));
             applies.then(|| self.runtime.predefined(name).ok()).flatten()
         })
     }
 
     /// The value of a whole use, if it is a fixed name or one field of one; absent for no field.
     fn value_of(&mut self, used: &Use<'p>) -> Option<Value<'p>> {
-        let root = self.fixed(used.name)?;
+        let root = self.fixed(used)?;
         match (used.steps, &used.member) {
             (0, _) => Some(root),
             (1, Some(member)) => Some(root.as_object()?.get(member).unwrap_or_default()),
@@ -79,22 +85,23 @@ impl<'p> NameChecker<'_, 'p> {
         }
     }
 
-    fn record(&mut self, keys: &[String], path: &str, is_function: bool, reads: &mut Reads) {
+    /// Whether `used` is a call of a built-in, or a member of a library. Any other use may be of a
+    /// variable that has the same name.
+    fn is_builtin(&mut self, used: &Use<'p>, value: Option<Value<'p>>) -> bool {
+        let is_library = self.runtime.settings.dialect.library(used.name).is_some();
+        let is_member = is_library && used.steps > 0 && value.is_some_and(Value::is_present);
+        let is_called = used.arguments.is_some() || used.usage == NameUse::Call;
+        (is_called || is_member) && self.fixed(used).is_some()
+    }
+
+    fn record(&mut self, keys: &[String], path: &str, reads: &mut Reads) {
         let name = keys[0].as_str();
-        if is_function {
-            reads.functions.insert(path.to_owned());
-        }
         if name.starts_with('@') {
             reads.resources.insert(name.to_owned());
-        } else if self.constants.get(name).is_none() && (!is_function || self.fixed(name).is_none())
-        {
-            // A context may shadow a built-in, so any use but a call may be of a variable.
-            let is_library = name.starts_with(char::is_uppercase) && self.fixed(name).is_some();
-            if !is_library {
-                reads.variables.insert(name.to_owned());
-                if reads.paths.insert(path.to_owned()) {
-                    reads.path_keys.insert(keys.to_vec());
-                }
+        } else if self.constants.get(name).is_none() {
+            reads.variables.insert(name.to_owned());
+            if reads.paths.insert(path.to_owned()) {
+                reads.path_keys.insert(keys.to_vec());
             }
         }
     }
@@ -112,13 +119,13 @@ impl<'p> NameChecker<'_, 'p> {
         } else if let (Some(View::Absent), Some(member), Some(_)) =
             (value.map(Value::view), &used.member, used.arguments)
         {
-            let library = self.fixed(used.name).and_then(Value::as_object);
+            let library = self.fixed(used).and_then(Value::as_object);
             let members: Vec<_> =
                 library.iter().flat_map(|o| o.iter()).map(|(key, _)| key).collect();
             self.unknown("function", &used.path, member, &members, whole);
         } else if let Some(variables) = self.variables
             && !variables.contains(used.name)
-            && !self.predefined.contains(&used.name)
+            && !self.runtime.settings.predefines(used.name, used.usage)
             && self.constants.get(used.name).is_none()
         {
             let what = match used.arguments {

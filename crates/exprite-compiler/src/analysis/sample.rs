@@ -1,7 +1,7 @@
 //! What each name stands for while a source is interpreted on a sample.
 
 use super::unknown::{is_unknown, unknown};
-use exprite_value::{Fault, Missing, Object, Outcome, Runtime, Scope, Value};
+use exprite_value::{Fault, Missing, NameUse, Object, Outcome, Runtime, Scope, Value};
 use exprite_vm::{Constants, Origin};
 use std::cell::Cell;
 use std::collections::BTreeSet;
@@ -40,8 +40,13 @@ pub(super) struct SampleScope<'s, 'p> {
 
 impl<'p> SampleScope<'_, 'p> {
     /// The value of the variable `name`, or the fault of having none.
-    pub fn read(&self, runtime: &mut Runtime<'p>, name: &str) -> Outcome<Value<'p>> {
-        let value = self.lookup(runtime, name)?;
+    pub fn read(
+        &self,
+        runtime: &mut Runtime<'p>,
+        name: &str,
+        usage: NameUse,
+    ) -> Outcome<Value<'p>> {
+        let value = self.find(runtime, name, usage)?;
         if value.is_present() {
             return Ok(value);
         }
@@ -53,21 +58,23 @@ impl<'p> SampleScope<'_, 'p> {
         Err(Box::new(Fault::UnknownVariable(missing)))
     }
 
-    fn outside(&self, runtime: &mut Runtime<'p>, name: &str) -> Outcome<Value<'p>> {
-        let Sample { constants, values, declared, .. } = self.sample;
-        match constants.get(name).or_else(|| values.get(name)) {
-            Some(value) => Ok(value),
-            None if declared.is_some_and(|names| names.contains(name)) => Ok(unknown()),
-            None => runtime.predefined(name),
-        }
+    fn find(&self, runtime: &mut Runtime<'p>, name: &str, usage: NameUse) -> Outcome<Value<'p>> {
+        let Sample { constants, values, declared, registers } = self.sample;
+        let bound = Origin::bound_value(self.origin, name, registers, runtime)?;
+        let bound = runtime.settings.prefers_variable(name, usage, bound).then_some(bound);
+        let is_declared = || declared.is_some_and(|names| names.contains(name));
+        let variable = || values.get(name).or_else(|| is_declared().then(unknown));
+        let value = match bound.or_else(|| constants.get(name)) {
+            Some(value) => value,
+            None => runtime.resolve(name, usage, |_| Ok(variable().unwrap_or_default()))?,
+        };
+        self.met_unknown.set(self.met_unknown.get() || is_unknown(value));
+        Ok(value)
     }
 }
 
 impl<'p> Scope<'p> for SampleScope<'_, 'p> {
     fn lookup(&self, runtime: &mut Runtime<'p>, name: &str) -> Outcome<Value<'p>> {
-        let bound = Origin::bound_value(self.origin, name, &self.sample.registers, runtime)?;
-        let value = if bound.is_present() { bound } else { self.outside(runtime, name)? };
-        self.met_unknown.set(self.met_unknown.get() || is_unknown(value));
-        Ok(value)
+        self.find(runtime, name, NameUse::Value)
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::analysis::selection::Demand;
 use exprite_parser::{self as syntax, ExprKind};
-use exprite_value::Dialect;
 use exprite_value::jsone::NOW;
+use exprite_value::{Dialect, NameUse, Settings};
 use exprite_vm::{Site, Span, Step};
 use std::collections::BTreeSet;
 
@@ -23,6 +23,7 @@ pub(crate) fn constant_step<'t>(step: &syntax::Postfix<'t>) -> Option<Step<&'t s
 /// One mention of a name that the template may not bind.
 pub(super) struct Use<'p> {
     pub name: &'p str,
+    pub usage: NameUse,
     /// The name with the constant steps after it.
     pub path: String,
     /// The same path, as its name and then its keys and positions.
@@ -53,12 +54,15 @@ impl<'p> Uses<'p> {
     pub fn note(
         &mut self,
         name: &'p str,
+        usage: NameUse,
         steps: &[syntax::Postfix<'_>],
         mut site: Site<'p>,
         is_outside: bool,
-        dialect: Dialect,
+        settings: &Settings,
     ) {
-        if let Some(demand) = &mut self.demand {
+        // Text and structs hold no function that could hide this one.
+        let is_function = usage == NameUse::Call && settings.depends_on_use(name, usage);
+        if let Some(demand) = self.demand.as_mut().filter(|_| !is_function) {
             demand.add_path(name, steps.iter().map_while(constant_step));
         }
         let mut path = name.to_owned();
@@ -88,11 +92,21 @@ impl<'p> Uses<'p> {
             Some(syntax::PostfixKind::Call(arguments)) => Some(arguments),
             _ => None,
         };
-        if dialect == Dialect::JsonE {
+        if settings.dialect == Dialect::JsonE && (usage == NameUse::Call || !settings.untrusted) {
             self.note_indirect_reads(name, arguments);
         }
         let arguments = arguments.map(<[_]>::len);
-        self.list.push(Use { name, path, keys, member, steps: count, arguments, is_outside, site });
+        self.list.push(Use {
+            name,
+            usage,
+            path,
+            keys,
+            member,
+            steps: count,
+            arguments,
+            is_outside,
+            site,
+        });
     }
 
     /// Two of JSON-e's built-ins read variables themselves.

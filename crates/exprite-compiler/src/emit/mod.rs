@@ -158,7 +158,8 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
             .as_read()
             .zip(self.slots.as_mut())
             .expect("lowering makes variables only for a program with slots");
-        let path = slots.claim(name, steps.iter().map(|&(step, _)| step));
+        let path =
+            slots.claim_in(self.assembler.window(), name, steps.iter().map(|&(step, _)| step));
         let name_bytes = steps.iter().fold(name.len(), |bytes, (step, _)| match step {
             Step::Member(key) | Step::Key(key) => bytes + key.len(),
             Step::Item(_) => bytes,

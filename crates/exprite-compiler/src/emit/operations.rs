@@ -74,9 +74,9 @@ impl<'s, 'p> Emitter<'_, 'p> {
                 self.primitive(primitive, operands, to)
             }
             Action::Call => self.call(operands, to),
-            Action::Lookup => match *operands {
+            Action::Lookup(usage) => match *operands {
                 [name, local] => Instruction::Bound(to, self.constant(name), self.input(local)),
-                _ => Instruction::Lookup(to, self.constant(operands[0])),
+                _ => Instruction::Lookup(usage, to, self.constant(operands[0])),
             },
             Action::Resource => Instruction::Resource(to, self.input(operands[0])),
             Action::Report => {
@@ -99,7 +99,7 @@ impl<'s, 'p> Emitter<'_, 'p> {
             && let Some(text) = Self::known_value(name).and_then(Value::as_str)
             && let Some(slots) = &mut self.slots
         {
-            let path = slots.claim(text, []);
+            let path = slots.claim_in(self.assembler.window(), text, []);
             self.assembler.charge(4 + text.len() / 8);
             let name = self.constant(name);
             return Instruction::Defined(to, name, self.assembler.read(path, None));
@@ -172,16 +172,9 @@ impl<'s, 'p> Emitter<'_, 'p> {
             (Some(FastPath::Numbers(_)), &[a, b]) => {
                 Instruction::Math2(function, to, self.input(a), self.input(b))
             }
-            (Some(FastPath::Numbers(_) | FastPath::Nested(_)), _) => {
-                Instruction::Math(function, to, self.list(operands))
-            }
-            (Some(FastPath::ChangeCase { .. }), &[a]) => {
-                Instruction::ChangeCase(function, to, self.input(a))
-            }
             (Some(FastPath::TextTest(_)), &[a, b]) => {
                 Instruction::TextTest(function, to, self.input(a), self.input(b))
             }
-            (Some(FastPath::Slice), _) => Instruction::Substring(function, to, self.list(operands)),
             (_, &[a]) => Instruction::Builtin1(function, to, self.input(a)),
             (_, &[a, b]) => Instruction::Builtin2(function, to, self.input(a), self.input(b)),
             _ => Instruction::Builtin(function, to, self.list(operands)),

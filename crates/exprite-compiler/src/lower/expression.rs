@@ -8,7 +8,7 @@ use exprite_parser::{
     self as syntax, Apl, BinaryOp, Expr, ExprKind, Form, Language, Part, Problem, UnaryOp,
 };
 use exprite_value::apl::Unit;
-use exprite_value::{Arithmetic, Class, Comparison, Dialect, Operation, Primitive, Value};
+use exprite_value::{Arithmetic, Class, Comparison, Dialect, NameUse, Operation, Primitive, Value};
 use exprite_vm::{Keep, Span};
 
 fn language(dialect: Dialect) -> Language {
@@ -159,18 +159,25 @@ impl<'s, 'p> Lowering<'s, 'p> {
         steps: &[syntax::Postfix<'_>],
     ) -> Node<'s, 'p> {
         let name = self.keep(name);
+        let usage = self.use_of(name, steps);
         if self.uses.is_some() {
-            self.note_use(name, span, steps);
+            self.note_use(name, usage, span, steps);
         }
-        self.name(name, span)
+        self.name(name, usage, span)
     }
 
     #[cold]
-    fn note_use(&mut self, name: &'p str, span: Span, steps: &[syntax::Postfix<'_>]) {
+    fn note_use(
+        &mut self,
+        name: &'p str,
+        usage: NameUse,
+        span: Span,
+        steps: &[syntax::Postfix<'_>],
+    ) {
         let owner = self.owner(name);
         let site = self.site(span);
         if let Some(uses) = self.uses.as_mut().filter(|_| owner != Owner::Template) {
-            uses.note(name, steps, site, owner == Owner::Outside, self.dialect);
+            uses.note(name, usage, steps, site, owner == Owner::Outside, self.runtime.settings);
         }
     }
 

@@ -50,17 +50,11 @@ impl<'p> Patterns<'p> {
         self.noted.push((function, source, site));
     }
 
-    /// The noted patterns that are invalid, less those whose function `is_hidden`.
-    pub fn check(
-        mut self,
-        runtime: &Runtime<'p>,
-        is_hidden: impl Fn(&str) -> bool,
-        whole_text: &'p str,
-    ) -> Vec<Failure> {
+    /// The noted patterns that are invalid.
+    pub fn check(mut self, runtime: &Runtime<'p>, whole_text: &'p str) -> Vec<Failure> {
         let mut problems = Problems::new(whole_text);
         for (function, source, site) in std::mem::take(&mut self.noted) {
-            if !is_hidden(function.name)
-                && let Err(fault) = self.compile(runtime, function, source)
+            if let Err(fault) = self.compile(runtime, function, source)
                 && fault.class() != Class::Limit
             {
                 problems.add(fault, site);

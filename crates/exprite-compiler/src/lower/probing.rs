@@ -89,7 +89,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             || matches!(
                 subject.kind,
                 Kind::Apply(
-                    Action::Lookup | Action::Operation(Operation::Primitive(Primitive::Member)),
+                    Action::Lookup(_) | Action::Operation(Operation::Primitive(Primitive::Member)),
                     _
                 )
             );

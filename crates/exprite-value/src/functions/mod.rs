@@ -1,6 +1,7 @@
 //! Functions, built in or the host's, and how they are called.
 
 pub(crate) mod catalog;
+pub(crate) mod name_set;
 pub(crate) mod number_function;
 pub(crate) mod predefined;
 
@@ -165,11 +166,6 @@ impl Builtin {
     #[inline]
     pub fn fast_path(&self, count: usize) -> Option<FastPath> {
         self.fast_path.filter(|(arity, _)| arity.allows(count)).map(|(_, case)| case)
-    }
-
-    /// The former name of [`fast_path`](Self::fast_path).
-    pub fn usual_case(&self, count: usize) -> Option<FastPath> {
-        self.fast_path(count)
     }
 
     /// Calls it; a pure one needs no `scope`. In JSON-e, the caller has checked the number of arguments.

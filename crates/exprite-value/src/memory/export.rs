@@ -22,45 +22,49 @@ pub(crate) fn is_small_data(count: usize, text_bytes: usize) -> bool {
 }
 
 impl<'a> Runtime<'a> {
-    /// `value` as the result of a run: see [`settle`](Self::settle).
+    /// `value` as the result of a run: see [`materialize`](Self::materialize).
     #[inline]
     pub fn finish(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
-        self.settle(value.or_null(), self.settings.dialect != Dialect::JsonE)
+        self.materialize(value.or_null(), self.settings.dialect != Dialect::JsonE)
     }
 
     /// `value` with its host objects read, known to be within the limits however it is written out.
     /// Unless `beyond_json`, it holds no function and no number that is not finite.
     #[inline]
-    pub fn settle(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Value<'a>> {
-        Ok(self.settled(value, beyond_json)?.unwrap_or(value))
+    pub fn materialize(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Value<'a>> {
+        Ok(self.materialized(value, beyond_json)?.unwrap_or(value))
     }
 
     /// A replacement for `value` if it holds host objects.
     #[inline(always)]
-    fn settled(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Option<Value<'a>>> {
+    fn materialized(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Option<Value<'a>>> {
         if let Some(text) = value.as_str() {
             self.reserve(text.len())?;
         } else if !value.is_unchecked_result(|| 0) {
-            return self.settled_other(value, beyond_json);
+            return self.materialized_other(value, beyond_json);
         }
         Ok(None)
     }
 
     #[inline(never)]
-    fn settled_other(&mut self, value: Value<'a>, beyond_json: bool) -> Outcome<Option<Value<'a>>> {
+    fn materialized_other(
+        &mut self,
+        value: Value<'a>,
+        beyond_json: bool,
+    ) -> Outcome<Option<Value<'a>>> {
         match value.view() {
             View::Number(_) if !beyond_json => Err(Box::new(Fault::NotFinite)),
             View::Builtin(_) | View::Function(_) if !beyond_json => {
                 Err(Box::new(Fault::UncalledFunction(value.into())))
             }
             View::Array(items) => {
-                self.nested(|runtime| runtime.settled_array(items, |item| *item, beyond_json))
+                self.nested(|runtime| runtime.materialized_array(items, |item| *item, beyond_json))
             }
             View::JsonArray(items) => {
-                self.nested(|runtime| runtime.settled_array(items, Value::from, beyond_json))
+                self.nested(|runtime| runtime.materialized_array(items, Value::from, beyond_json))
             }
             _ if value.is_object() => {
-                self.nested(|runtime| runtime.settled_object(value, beyond_json))
+                self.nested(|runtime| runtime.materialized_object(value, beyond_json))
             }
             _ => Ok(None),
         }
@@ -74,7 +78,7 @@ impl<'a> Runtime<'a> {
     }
 
     #[inline]
-    fn settled_array<T>(
+    fn materialized_array<T>(
         &mut self,
         items: &'a [T],
         value_of: impl Fn(&'a T) -> Value<'a>,
@@ -83,7 +87,7 @@ impl<'a> Runtime<'a> {
         self.charge_children(items.len())?;
         let mut replacements = Vec::new();
         for (position, item) in items.iter().enumerate() {
-            if let Some(replacement) = self.settled(value_of(item), beyond_json)? {
+            if let Some(replacement) = self.materialized(value_of(item), beyond_json)? {
                 replacements.push((position, replacement));
             }
         }
@@ -97,7 +101,7 @@ impl<'a> Runtime<'a> {
     }
 
     #[inline]
-    fn settled_object(
+    fn materialized_object(
         &mut self,
         value: Value<'a>,
         beyond_json: bool,
@@ -110,7 +114,7 @@ impl<'a> Runtime<'a> {
             #[inline(always)]
             |key, field| {
                 self.reserve(key.len())?;
-                if let Some(replacement) = self.settled(field, beyond_json)? {
+                if let Some(replacement) = self.materialized(field, beyond_json)? {
                     replacements.push(Entry::new(key, replacement));
                 }
                 Ok(())
@@ -127,15 +131,15 @@ impl<'a> Runtime<'a> {
 }
 
 impl Value<'_> {
-    /// Whether it is small data, and the budgets that are `left` would cover settling any such.
+    /// Whether it is small data, and the budgets that are `left` would cover materialising any such.
     #[inline]
-    pub fn surely_settles(self, left: Limits) -> bool {
+    pub fn is_surely_exportable(self, left: Limits) -> bool {
         self.is_marked_small()
             && left.work >= SMALL_DATA_BYTES
             && left.memory >= 256 * SMALL_DATA_BYTES
     }
 
-    /// A [settled](Runtime::settle) value as JSON. Colours and dimensions become their APL strings;
+    /// A [materialised](Runtime::materialize) value as JSON. Colours and dimensions become their APL strings;
     /// functions and numbers that are not finite become `null`.
     pub fn to_json(self) -> Json {
         match self.view() {

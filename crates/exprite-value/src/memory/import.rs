@@ -10,7 +10,7 @@ const KEPT_BYTES: usize = 1024;
 impl Arena {
     /// A deep copy of `value` in the engine's own layout, and the bytes that were written for it.
     ///
-    /// Only its depth is limited, so `value` must be the host's own, or [settled](Runtime::settle).
+    /// Only its depth is limited, so `value` must be the host's own, or [materialised](Runtime::materialize).
     #[inline]
     pub fn import(&self, value: Value<'_>, settings: &Settings) -> (Outcome<Value<'_>>, usize) {
         let mut importer = Importer { arena: self, settings, bytes: 0, oddities: 0 };
@@ -104,7 +104,8 @@ impl<'a> Importer<'a, '_> {
     fn lent(&mut self, object: Value<'_>, depth_left: usize) -> Outcome<Value<'a>> {
         let scratch = Arena::default();
         let budget = Limits { depth: depth_left, ..self.settings.limits() };
-        let fields = Runtime::with_budget(self.settings, &scratch, budget).settle(object, true)?;
+        let fields =
+            Runtime::with_budget(self.settings, &scratch, budget).materialize(object, true)?;
         self.copy(fields, depth_left)
     }
 }

@@ -273,6 +273,12 @@ impl<'a> Value<'a> {
         self.tag() != Tag::Absent
     }
 
+    /// The same value, unless it is absent.
+    #[inline(always)]
+    pub fn present(self) -> Option<Self> {
+        self.is_present().then_some(self)
+    }
+
     /// Whether this is `null`.
     #[inline(always)]
     pub fn is_null(self) -> bool {

@@ -5,7 +5,7 @@ use super::field::{Backward, Constant, Immediate, Input, List, Operand, Position
 use super::instruction::Instruction;
 use super::marks::{Mark, Marked};
 use super::verify::verify;
-use crate::{Origin, Path, Site, Span};
+use crate::{Origin, Path, Site, Span, Window};
 use exprite_value::{Class, Fault, NameSet, Outcome, Value};
 use smallvec::SmallVec;
 
@@ -19,11 +19,13 @@ pub struct Assembler<'p> {
     marks: SmallVec<[Mark; 24]>,
     rare: Option<Box<RareTables<'p>>>,
     cost: usize,
+    window: Window,
 }
 
-impl Default for Assembler<'_> {
+impl Assembler<'_> {
+    /// An empty program whose slots will be in `window`.
     #[inline]
-    fn default() -> Self {
+    pub fn new(window: Window) -> Self {
         Self {
             code: SmallVec::new(),
             constants: SmallVec::new(),
@@ -33,7 +35,14 @@ impl Default for Assembler<'_> {
             marks: SmallVec::new(),
             rare: None,
             cost: 0,
+            window,
         }
+    }
+
+    /// The window that its paths must be claimed in.
+    #[inline]
+    pub fn window(&self) -> Window {
+        self.window
     }
 }
 
@@ -87,7 +96,8 @@ impl<'p> Assembler<'p> {
         if let Some(origin) = origin {
             note_origin(&mut self.rare.get_or_insert_default().read_origins, number, origin);
         }
-        let input = Input::new(Operand::Slot(path.slot()));
+        let offset = path.slot().0.wrapping_sub(self.window.first().0);
+        let input = Input::new(Operand::Slot(offset as usize));
         self.reads.push(path);
         input
     }
@@ -179,13 +189,16 @@ impl<'p> Assembler<'p> {
         register_count: u32,
         assumed: NameSet,
     ) -> Outcome<Bytecode<'p>> {
-        let slot_count = self.reads.iter().map(Path::slots_needed).max().unwrap_or(0);
+        let bug = |what: String| Fault::stated(Class::Limit, what + ", which is a bug in Exprite");
+        let footprint = (self.reads.iter())
+            .try_fold(self.window.footprint(), |all, path| all.with(path.footprint()))
+            .ok_or_else(|| bug("a path belongs to another engine".to_owned()))?;
         let bytecode = Bytecode {
             environment,
             assumed,
             register_count,
-            slot_count: slot_count as u32,
-            generation: self.reads.iter().map(Path::generation).max().unwrap_or(0),
+            footprint,
+            window: self.window,
             cost: self.cost.try_into().unwrap_or(u32::MAX),
             code: exact(&mut self.code),
             constants: exact(&mut self.constants),
@@ -196,15 +209,8 @@ impl<'p> Assembler<'p> {
             source,
             rare: self.rare.take(),
         };
-        match verify(&bytecode) {
-            Ok(()) => Ok(bytecode),
-            Err(position) => {
-                let message = format!(
-                    "instruction {position} failed verification, which is a bug in Exprite"
-                );
-                Err(Fault::stated(Class::Limit, message))
-            }
-        }
+        verify(&bytecode).map_err(|at| bug(format!("instruction {at} failed verification")))?;
+        Ok(bytecode)
     }
 }
 

@@ -3,8 +3,9 @@
 use super::field::{Immediate, Input, List, Position, Role};
 use super::instruction::Instruction;
 use super::marks::{Mark, Marked};
-use crate::failure::Whereabouts;
-use crate::{Constants, Failure, Location, Origin, Path, Site};
+use crate::failure::FailureSite;
+use crate::variables::Footprint;
+use crate::{Constants, Failure, Location, Origin, Path, Site, SlotIndex, Window};
 use exprite_value::{Fault, NameSet, Runtime, Settings, Value};
 
 /// What an engine's programs share.
@@ -32,9 +33,8 @@ pub struct Bytecode<'p> {
     pub(super) environment: &'p Environment,
     pub(super) assumed: NameSet,
     pub(super) register_count: u32,
-    pub(super) slot_count: u32,
-    /// The latest generation of the slot table among its paths.
-    pub(super) generation: u32,
+    pub(super) footprint: Footprint,
+    pub(super) window: Window,
     /// The most work that one pass through it takes, apart from what operations count themselves.
     pub(super) cost: u32,
     /// Each list is its length, and then that many inputs.
@@ -97,20 +97,27 @@ impl<'p> Bytecode<'p> {
         self.assumed
     }
 
-    /// How many slots a run of it may look at.
     #[inline(always)]
-    pub fn slot_count(&self) -> usize {
-        self.slot_count as usize
+    pub(crate) fn footprint(&self) -> &Footprint {
+        &self.footprint
     }
 
+    /// The window that its slots are in.
     #[inline(always)]
-    pub(crate) fn register_count(&self) -> usize {
+    pub fn window(&self) -> Window {
+        self.window
+    }
+
+    /// The slot that an [`Operand::Slot`](super::Operand::Slot) with this `offset` names.
+    #[inline(always)]
+    pub fn slot(&self, offset: usize) -> SlotIndex {
+        SlotIndex(self.window.first().0 + offset as u32)
+    }
+
+    /// How many registers it uses.
+    #[inline(always)]
+    pub fn register_count(&self) -> usize {
         self.register_count as usize
-    }
-
-    #[inline(always)]
-    pub(crate) fn generation(&self) -> u32 {
-        self.generation
     }
 
     pub(crate) fn cost(&self) -> usize {
@@ -122,14 +129,10 @@ impl<'p> Bytecode<'p> {
         &self.code
     }
 
+    /// The values of its constants.
     #[inline(always)]
-    pub(crate) fn constants(&self) -> &[Value<'p>] {
+    pub fn constants(&self) -> &[Value<'p>] {
         &self.constants
-    }
-
-    #[inline(always)]
-    pub(crate) fn lists(&self) -> &[Input] {
-        &self.lists
     }
 
     /// The instruction at `position`, in its wide form.
@@ -139,7 +142,7 @@ impl<'p> Bytecode<'p> {
     }
 
     /// Every instruction, in its wide form.
-    pub(crate) fn instructions(&self) -> impl Iterator<Item = (Position, Instruction)> {
+    pub fn instructions(&self) -> impl Iterator<Item = (Position, Instruction)> {
         (0..self.code.len() as u32).map(|at| (Position(at), self.instruction(Position(at))))
     }
 
@@ -151,7 +154,7 @@ impl<'p> Bytecode<'p> {
 
     /// Calls `visit` with each input of `instruction`, in the order in which they are read.
     #[inline(always)]
-    pub(crate) fn each_input(&self, instruction: Instruction, mut visit: impl FnMut(Input)) {
+    pub fn each_input(&self, instruction: Instruction, mut visit: impl FnMut(Input)) {
         instruction.each_field(|role, field| match role {
             Role::Input | Role::Constant => visit(Input(field)),
             Role::List => self.list(List(field)).iter().copied().for_each(&mut visit),
@@ -159,21 +162,15 @@ impl<'p> Bytecode<'p> {
         });
     }
 
-    /// The paths of those inputs of the instruction at `position` that are slots, with their numbers.
+    /// As [`paths_of`](Self::paths_of), each with the number of its read.
     #[inline(always)]
     pub(crate) fn reads_of(&self, position: Position) -> impl Iterator<Item = (u32, &Path)> {
         (self.read_starts[position.index()]..).zip(self.paths_of(position))
     }
 
-    /// Whether the instruction at `position` has a slot among its inputs.
+    /// The paths of those inputs of the instruction at `position` that are slots.
     #[inline(always)]
-    pub(crate) fn has_reads(&self, position: Position) -> bool {
-        self.read_starts[position.index() + 1] != self.read_starts[position.index()]
-    }
-
-    /// As [`reads_of`](Self::reads_of), without the numbers.
-    #[inline(always)]
-    pub(crate) fn paths_of(&self, position: Position) -> &[Path] {
+    pub fn paths_of(&self, position: Position) -> &[Path] {
         let end = self.read_starts[position.index() + 1];
         &self.reads[self.read_starts[position.index()] as usize..end as usize]
     }
@@ -195,11 +192,11 @@ impl<'p> Bytecode<'p> {
     /// The place in the source of a `failure` of this program.
     pub fn locate(&self, failure: &Failure) -> Location {
         let span = |what, owner, nth: u32| Mark::spans(&self.marks, what, owner).nth(nth as usize);
-        let site = match failure.place {
-            Whereabouts::Unknown | Whereabouts::Source(_) => {
+        let site = match failure.site {
+            FailureSite::Unknown | FailureSite::Source(_) => {
                 return failure.location().cloned().unwrap_or_default();
             }
-            Whereabouts::Instruction { position, operand } => {
+            FailureSite::Instruction { position, operand } => {
                 let operand = operand.and_then(|operand| span(Marked::Operand, position, operand));
                 Site {
                     span: operand
@@ -211,7 +208,7 @@ impl<'p> Bytecode<'p> {
                     origin: self.origin(Position(position)),
                 }
             }
-            Whereabouts::Read { number, depth } => Site {
+            FailureSite::Read { number, depth } => Site {
                 span: span(Marked::Step, number, depth).unwrap_or_default(),
                 subject: depth
                     .checked_sub(1)

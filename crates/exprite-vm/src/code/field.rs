@@ -1,6 +1,6 @@
 //! The fields of an instruction. Each is a `u16`, or a `u32` in the wide form.
 
-use crate::{Register, SlotIndex};
+use crate::Register;
 
 macro_rules! roles {
     ($($(#[$doc:meta])* $name:ident,)*) => {
@@ -40,10 +40,13 @@ roles! {
 
 /// What an [`Input`] names. Its low bits hold the kind, and the rest the index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operand {
+pub enum Operand {
+    /// A register.
     Register(Register),
+    /// The constant at this position.
     Constant(usize),
-    Slot(SlotIndex),
+    /// The slot at this distance from the first of the program's window.
+    Slot(usize),
 }
 
 pub(crate) const KIND_BITS: u32 = 2;
@@ -62,18 +65,18 @@ impl Input {
         Self(match operand {
             Operand::Register(register) => register.0 << KIND_BITS | REGISTER,
             Operand::Constant(index) => (index as u32) << KIND_BITS | CONSTANT,
-            Operand::Slot(slot) => slot.0 << KIND_BITS | SLOT,
+            Operand::Slot(offset) => (offset as u32) << KIND_BITS | SLOT,
         })
     }
 
     /// What it names; none for the one kind that no input has.
     #[inline(always)]
-    pub(crate) fn operand(self) -> Option<Operand> {
+    pub fn operand(self) -> Option<Operand> {
         let index = self.0 >> KIND_BITS;
         match self.0 % (1 << KIND_BITS) {
             REGISTER => Some(Operand::Register(Register(index))),
             CONSTANT => Some(Operand::Constant(index as usize)),
-            SLOT => Some(Operand::Slot(SlotIndex(index))),
+            SLOT => Some(Operand::Slot(index as usize)),
             _ => None,
         }
     }

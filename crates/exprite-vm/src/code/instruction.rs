@@ -4,7 +4,9 @@ use super::field::{
     Backward, Constant, Forward, Immediate, Input, List, Locals, Output, Position, Role,
 };
 use exprite_value::jsone::Loop;
-use exprite_value::{Arithmetic, BuiltinNumber, Condition, Dialect, Operation, Primitive, Value};
+use exprite_value::{
+    Arithmetic, BuiltinNumber, Condition, Dialect, NameUse, Operation, Primitive, Value,
+};
 use std::fmt::Debug;
 
 /// Each row is `Opcode [modifier] (fields) "meaning"`. Inputs are read in the order of their fields.
@@ -88,16 +90,13 @@ instructions! {
     Length [len: BuiltinNumber] (to: Output, a: Input)                  "{to} = {len}({a})"
     Math1 [function: BuiltinNumber] (to: Output, a: Input)              "{to} = {function}({a})"
     Math2 [function: BuiltinNumber] (to: Output, a: Input, b: Input)    "{to} = {function}({a}, {b})"
-    Math [function: BuiltinNumber] (to: Output, list: List)             "{to} = {function}({list})"
-    ChangeCase [function: BuiltinNumber] (to: Output, a: Input)         "{to} = {function}({a})"
     TextTest [function: BuiltinNumber] (to: Output, a: Input, b: Input) "{to} = {function}({a}, {b})"
-    Substring [function: BuiltinNumber] (to: Output, list: List)        "{to} = {function}({list})"
     Builtin1 [function: BuiltinNumber] (to: Output, a: Input)           "{to} = {function}({a})"
     Builtin2 [function: BuiltinNumber] (to: Output, a: Input, b: Input) "{to} = {function}({a}, {b})"
     Builtin [function: BuiltinNumber] (to: Output, list: List)          "{to} = {function}({list})"
     Call (to: Output, callee: Input, list: List)                        "{to} = {callee}({list})"
 
-    Lookup (to: Output, name: Constant)                                 "{to} = the variable {name}"
+    Lookup [usage: NameUse] (to: Output, name: Constant)                "{to} = the variable {name}"
     Bound (to: Output, name: Constant, a: Input)                        "{to} = {a}, or else the variable {name}"
     Defined (to: Output, name: Constant, a: Input)                      "{to} = whether {a} is set, or else {name} is defined"
     Resource (to: Output, a: Input)                                     "{to} = {a}, or the resource that it names"
@@ -111,6 +110,52 @@ instructions! {
     Report (to: Output, a: Input, probe: Immediate)                     "{to} = {a}, shown to probe {probe}"
     Fail (fault: Immediate)                                             "raise fault {fault}"
     Wide (low: Immediate, high: Immediate)                              "run the wide instruction {high}:{low}"
+}
+
+/// A pattern for each instruction that is just its [operation](Instruction::operation). With it, a match
+/// can name every other instruction, and so will not compile until it knows a new one.
+#[macro_export]
+macro_rules! operations {
+    () => {
+        $crate::Instruction::Add(..)
+            | $crate::Instruction::Subtract(..)
+            | $crate::Instruction::Multiply(..)
+            | $crate::Instruction::Divide(..)
+            | $crate::Instruction::Remainder(..)
+            | $crate::Instruction::Power(..)
+            | $crate::Instruction::AddNumber(..)
+            | $crate::Instruction::SubtractNumber(..)
+            | $crate::Instruction::MultiplyNumber(..)
+            | $crate::Instruction::DivideNumber(..)
+            | $crate::Instruction::Negate(..)
+            | $crate::Instruction::Plus(..)
+            | $crate::Instruction::Compare(..)
+            | $crate::Instruction::CompareNumber(..)
+            | $crate::Instruction::CompareText(..)
+            | $crate::Instruction::Truth(..)
+            | $crate::Instruction::Branch(..)
+            | $crate::Instruction::BranchNumber(..)
+            | $crate::Instruction::BranchText(..)
+            | $crate::Instruction::Test(..)
+            | $crate::Instruction::Member(..)
+            | $crate::Instruction::Index(..)
+            | $crate::Instruction::Slice(..)
+            | $crate::Instruction::In(..)
+            | $crate::Instruction::InSet(..)
+            | $crate::Instruction::Print(..)
+            | $crate::Instruction::Interpolate(..)
+            | $crate::Instruction::Concatenate(..)
+            | $crate::Instruction::Array(..)
+            | $crate::Instruction::Record(..)
+            | $crate::Instruction::Apply(..)
+            | $crate::Instruction::Length(..)
+            | $crate::Instruction::Math1(..)
+            | $crate::Instruction::Math2(..)
+            | $crate::Instruction::TextTest(..)
+            | $crate::Instruction::Builtin1(..)
+            | $crate::Instruction::Builtin2(..)
+            | $crate::Instruction::Builtin(..)
+    };
 }
 
 const _: () = assert!(size_of::<Instruction<u16>>() == 8);
@@ -172,14 +217,28 @@ impl<W: Copy> Instruction<W> {
             Self::Length(function, ..)
             | Self::Math1(function, ..)
             | Self::Math2(function, ..)
-            | Self::Math(function, ..)
-            | Self::ChangeCase(function, ..)
             | Self::TextTest(function, ..)
-            | Self::Substring(function, ..)
             | Self::Builtin1(function, ..)
             | Self::Builtin2(function, ..)
             | Self::Builtin(function, ..) => Operation::Builtin(function),
-            _ => return None,
+            Self::Move(..)
+            | Self::Set(..)
+            | Self::SetBool(..)
+            | Self::Keep(..)
+            | Self::Jump(..)
+            | Self::Call(..)
+            | Self::Lookup(..)
+            | Self::Bound(..)
+            | Self::Defined(..)
+            | Self::Resource(..)
+            | Self::Eval(..)
+            | Self::Begin(..)
+            | Self::Next(..)
+            | Self::Collect(..)
+            | Self::End(..)
+            | Self::Report(..)
+            | Self::Fail(..)
+            | Self::Wide(..) => return None,
         })
     }
 }
@@ -187,7 +246,7 @@ impl<W: Copy> Instruction<W> {
 impl Instruction {
     /// Where it writes and where it jumps, if it does, given its own `position`.
     #[inline(always)]
-    pub(crate) fn destinations(self, position: Position) -> (Option<Output>, Option<Position>) {
+    pub fn destinations(self, position: Position) -> (Option<Output>, Option<Position>) {
         let mut output = None;
         let mut target = None;
         self.each_field(|role, field| match role {
@@ -214,7 +273,7 @@ pub enum Keep {
 impl Keep {
     /// Whether `value` is kept, unless that depends on the dialect.
     #[inline(always)]
-    pub fn usually_keeps(self, value: Value<'_>) -> Option<bool> {
+    pub fn fast_keeps(self, value: Value<'_>) -> Option<bool> {
         self.given_truth(value, Value::fast_truth)
     }
 

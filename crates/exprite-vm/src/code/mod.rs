@@ -10,6 +10,8 @@ mod verify;
 
 pub use assembler::Assembler;
 pub use bytecode::{Bytecode, Environment};
-pub use field::{Backward, Constant, Forward, Immediate, Input, List, Locals, Output, Position};
-pub(crate) use field::{KIND_BITS, Operand};
+pub(crate) use field::KIND_BITS;
+pub use field::{
+    Backward, Constant, Forward, Immediate, Input, List, Locals, Operand, Output, Position,
+};
 pub use instruction::{Instruction, Keep};

@@ -7,7 +7,8 @@ use super::instruction::Instruction;
 /// Checks that every field is in bounds and that no run can go past the last instruction. Gives the
 /// position of the first instruction that breaks either rule.
 pub(super) fn verify(bytecode: &Bytecode<'_>) -> Result<(), usize> {
-    let counts = [bytecode.register_count(), bytecode.constants.len(), bytecode.slot_count()];
+    let counts =
+        [bytecode.register_count(), bytecode.constants.len(), bytecode.footprint.slot_count()];
     let last = bytecode
         .code
         .len()
@@ -64,7 +65,9 @@ impl Bytecode<'_> {
         match input.operand() {
             Some(Operand::Register(register)) => register.0 < self.register_count,
             Some(Operand::Constant(index)) => index < self.constants.len(),
-            Some(Operand::Slot(slot)) => slot.0 < self.slot_count,
+            Some(Operand::Slot(offset)) => {
+                self.window.first().index() + offset < self.footprint.slot_count()
+            }
             None => false,
         }
     }
@@ -75,7 +78,7 @@ mod tests {
     use crate::code::field::{
         Backward, Constant, Forward, Immediate, Input, List, Locals, Operand, Output,
     };
-    use crate::{Assembler, Constants, Environment, Instruction, Keep, Register, Site, SlotIndex};
+    use crate::{Assembler, Constants, Environment, Instruction, Keep, Register, Site, Window};
     use exprite_value::{Dialect, NameSet, Settings, Value};
 
     /// Whether `code` is accepted with two registers, one constant, no slot, and a list of one at 0.
@@ -85,7 +88,7 @@ mod tests {
             constants: Constants::default(),
             compile: |_, _, _| unreachable!("nothing runs"),
         };
-        let mut assembler = Assembler::default();
+        let mut assembler = Assembler::new(Window::default());
         assembler.constant(Value::NULL);
         assembler.start_list(1);
         assembler.push_to_list(Register(1).into());
@@ -108,15 +111,12 @@ mod tests {
             (Instruction::Move(RESULT, register(1)), Instruction::Move(RESULT, register(1 << 20))),
             (
                 Instruction::Move(RESULT, register(0)),
-                Instruction::Move(RESULT, Input::new(Operand::Slot(SlotIndex(0)))),
+                Instruction::Move(RESULT, Input::new(Operand::Slot(0))),
             ),
             (Instruction::Move(RESULT, register(0)), Instruction::Move(RESULT, Input(3))),
             (Instruction::End(Register(1).into()), Instruction::End(Register(2).into())),
             (Instruction::End(RESULT), Instruction::End(Output(constant(1).0))),
-            (
-                Instruction::End(RESULT),
-                Instruction::End(Output(Input::new(Operand::Slot(SlotIndex(0))).0)),
-            ),
+            (Instruction::End(RESULT), Instruction::End(Output(Input::new(Operand::Slot(0)).0))),
             (
                 Instruction::End(Output::before_resource(Register(1))),
                 Instruction::End(Output::before_resource(Register(2))),

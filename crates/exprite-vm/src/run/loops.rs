@@ -1,4 +1,4 @@
-//! The loops of a template that are in progress.
+//! The loops that are in progress.
 
 use crate::failure::{Failure, malformed_bytecode};
 use bumpalo::collections::Vec as ArenaVec;
@@ -12,7 +12,7 @@ pub(super) struct Loops<'a>(Option<ManuallyDrop<Stack<'a>>>);
 
 struct Stack<'a> {
     iterations: ArenaVec<'a, Iteration<'a>>,
-    /// Whether the run is of one instruction, or of the one loop which that begins.
+    /// Whether the run ends with the first value that is written outside a loop.
     is_single: bool,
 }
 
@@ -24,7 +24,7 @@ impl<'a> Stack<'a> {
 
 impl<'a> Loops<'a> {
     /// For a run that ends with the first value that is written outside a loop.
-    pub fn single(runtime: &Runtime<'a>) -> Self {
+    pub fn for_one_value(runtime: &Runtime<'a>) -> Self {
         Self(Some(Stack::new(runtime, true)))
     }
 
@@ -34,8 +34,8 @@ impl<'a> Loops<'a> {
 
     /// `failure`, with the round that each loop has reached.
     #[inline]
-    pub fn placed(&self, Failure { fault, place }: Failure) -> Failure {
-        Failure { fault: Iteration::within(self.as_slice(), fault), place }
+    pub fn placed(&self, Failure { fault, site }: Failure) -> Failure {
+        Failure { fault: Iteration::within(self.as_slice(), fault), site }
     }
 
     /// Whether a value that is written now is the result, wherever its instruction would put it.
@@ -55,22 +55,20 @@ impl<'a> Loops<'a> {
         Ok(())
     }
 
-    /// Pays `cost` for a round of the innermost loop, and sets its `locals`. Says whether there is one.
+    /// Pays `cost` for a round of the innermost loop, and gives its locals, if there is one.
     #[inline]
     pub fn next(
         &mut self,
         runtime: &mut Runtime<'a>,
         cost: u32,
-        locals: &mut [Value<'a>],
-    ) -> Outcome<bool> {
+    ) -> Outcome<Option<[Value<'a>; 3]>> {
         runtime.spend(cost as usize)?;
-        let round = self.innermost()?.advance(runtime)?;
-        Ok(round.map(|values| locals.copy_from_slice(&values)).is_some())
+        self.innermost()?.advance(runtime)
     }
 
     #[inline]
-    pub fn collect(&mut self, value: Value<'a>) -> Outcome<()> {
-        self.innermost()?.collect(value)
+    pub fn collect(&mut self, runtime: &Runtime<'a>, value: Value<'a>) -> Outcome<()> {
+        self.innermost()?.collect(runtime, value)
     }
 
     pub fn end(&mut self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {

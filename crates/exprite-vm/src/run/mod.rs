@@ -1,17 +1,17 @@
 //! The interpreter.
+//!
+//! A run has one [`State`](state::State). The loop in [`executor`] gives each instruction its fast
+//! path, and calls one of the [`slow_paths`] for other types. An instruction that meets an empty slot
+//! misses, and is tried again once that is filled. What is left takes a [general step](step).
 
-mod entrances;
-mod frame;
-mod general;
-mod handlers;
-mod interpreter;
+mod entry;
+mod executor;
 mod loops;
-mod observed;
-mod provider;
-mod rules;
 mod scope;
 mod scratch;
-mod variables;
+mod slow_paths;
+mod state;
+mod step;
 
-pub use scratch::{RunSpace, Scratch};
-pub use variables::Variables;
+pub use entry::{Goal, Start};
+pub use scratch::Scratch;

@@ -1,27 +1,17 @@
-//! Looking up a name while running, for what compiling could not settle.
+//! Looking up a name while running, where the compiler could not resolve it.
 
-use super::variables::Variables;
-use crate::{Bytecode, Origin, Position};
-use exprite_value::{Fault, Outcome, Runtime, Scope, Value};
+use crate::{Bytecode, Origin, Position, Variables};
+use exprite_value::{Fault, NameUse, Outcome, Runtime, Scope, Value};
 
 /// The names in force at one instruction.
 pub(super) struct ScopeAt<'s, 'v, 'a> {
-    bytecode: &'s Bytecode<'a>,
-    position: Position,
-    registers: &'s [Value<'a>],
-    variables: &'s Variables<'v, 'a>,
+    pub bytecode: &'s Bytecode<'a>,
+    pub position: Position,
+    pub registers: &'s [Value<'a>],
+    pub variables: &'s Variables<'v, 'a>,
 }
 
-impl<'s, 'v, 'a> ScopeAt<'s, 'v, 'a> {
-    pub fn new(
-        bytecode: &'s Bytecode<'a>,
-        position: Position,
-        registers: &'s [Value<'a>],
-        variables: &'s Variables<'v, 'a>,
-    ) -> Self {
-        Self { bytecode, position, registers, variables }
-    }
-
+impl<'a> ScopeAt<'_, '_, 'a> {
     fn origin(&self) -> Option<&'a Origin<'a>> {
         self.bytecode.origin(self.position)
     }
@@ -32,8 +22,14 @@ impl<'s, 'v, 'a> ScopeAt<'s, 'v, 'a> {
     }
 
     /// The value of the variable `name`, or what the dialect does without one.
-    pub fn read(&self, runtime: &mut Runtime<'a>, name: &str) -> Outcome<Value<'a>> {
-        let value = self.lookup(runtime, name)?;
+    pub fn read(
+        &self,
+        runtime: &mut Runtime<'a>,
+        name: Value<'_>,
+        usage: NameUse,
+    ) -> Outcome<Value<'a>> {
+        let name = name.as_str().unwrap_or_default();
+        let value = self.find(runtime, name, usage)?;
         if value.is_present() {
             return Ok(value);
         }
@@ -44,18 +40,22 @@ impl<'s, 'v, 'a> ScopeAt<'s, 'v, 'a> {
             self.variables.unknown(name)
         })
     }
-}
 
-impl<'a> Scope<'a> for ScopeAt<'_, '_, 'a> {
-    fn lookup(&self, runtime: &mut Runtime<'a>, name: &str) -> Outcome<Value<'a>> {
+    fn find(&self, runtime: &mut Runtime<'a>, name: &str, usage: NameUse) -> Outcome<Value<'a>> {
         let bound = Origin::bound_value(self.origin(), name, self.registers, runtime)?;
-        if bound.is_present() {
+        if runtime.settings.prefers_variable(name, usage, bound) {
             return Ok(bound);
         }
         runtime.spend(4 * (1 + name.len() / 16))?;
         match self.bytecode.environment().constants.get(name) {
             Some(value) => Ok(value),
-            None => self.variables.named(name, runtime),
+            None => self.variables.named(name, usage, runtime),
         }
+    }
+}
+
+impl<'a> Scope<'a> for ScopeAt<'_, '_, 'a> {
+    fn lookup(&self, runtime: &mut Runtime<'a>, name: &str) -> Outcome<Value<'a>> {
+        self.find(runtime, name, NameUse::Value)
     }
 }

@@ -2,101 +2,50 @@
 
 #![allow(unsafe_code)]
 
-use crate::exclusive::Exclusive;
-use crate::failure::FailureSlot;
-use crate::{Failure, Memo};
-use exprite_value::{Arena, StopTest, Value};
+use crate::Memo;
+use crate::variables::Exclusive;
+use exprite_value::{Arena, Value};
 use std::marker::PhantomData;
 
-/// All that a run needs besides its variables.
+/// An arena for the values that a run makes, and slots for the event that it reads.
 #[derive(Default)]
 // The arena comes last, next to the slots of a context, as every run looks at both.
 #[repr(C)]
 pub struct Scratch {
-    /// The slots for data that is only borrowed.
-    pub memo: Memo,
-    /// The rest.
-    pub space: RunSpace,
+    memo: Memo,
+    arena: Exclusive<Arena>,
 }
 
 impl Scratch {
     /// Frees the values of the last run.
     #[inline(always)]
-    pub fn reset(&mut self) -> (&mut Arena, &mut Memo) {
-        (self.space.reset(), &mut self.memo)
-    }
-}
-
-/// What most short runs never touch. It is one struct so that they need keep only one pointer.
-#[derive(Default)]
-#[repr(C)]
-pub struct RunSpace {
-    pub(super) failure: FailureSlot,
-    /// The context's own test for stopping.
-    pub stop: Option<StopTest>,
-    pub(super) arena: Exclusive<Arena>,
-}
-
-impl RunSpace {
-    /// Frees the values of the last run.
-    #[inline(always)]
-    pub fn reset(&mut self) -> &mut Arena {
+    pub fn reset(&mut self) -> (&Arena, &mut Memo) {
         self.arena.get().reset(Arena::RETAINED_BYTES);
-        self.arena.get()
+        (self.arena.get(), &mut self.memo)
     }
 
-    /// Its stop test, and its arena without the values of the last run.
-    #[inline(always)]
-    pub fn stop_and_arena(&mut self) -> (&Option<StopTest>, &Arena) {
-        self.reset();
-        (&self.stop, self.arena.get())
-    }
-
-    /// Whether it still holds what a result borrowed, beyond the arena's first room.
-    #[inline(always)]
-    pub(super) fn is_used(&mut self) -> bool {
-        self.arena.get().is_used()
-    }
-
-    /// Lends itself to `run`, which leaves its failure here. Unless the result borrows something, what
-    /// the run allocated is freed at once; otherwise it is at the next use.
+    /// Lends its space to `run`. Unless the result borrows something, what the run allocated is freed at
+    /// once; otherwise it is at the next use.
     ///
-    /// The last argument of `run` tells the compiler that the loan ends within `'a`.
-    #[inline(always)]
-    pub(super) fn lend_for_value<'a>(
-        &'a mut self,
-        run: impl for<'s> FnOnce(&'s mut Self, PhantomData<&'s &'a ()>) -> Option<Value<'s>>,
-    ) -> Result<Value<'a>, Failure> {
-        let this = std::ptr::from_mut(self);
-        // SAFETY: The pointer comes from a reference that lives for `'a`.
-        let result = run(unsafe { &mut *this }, PhantomData);
-        // SAFETY: `run` works for any lifetime, so only its result can outlive the loan. That may point
-        // into what the space owns, but never at the space itself, and then nothing is freed.
-        let this = unsafe { &mut *this };
-        if this.is_used() && result.is_none_or(|value| value.detached().is_some()) {
-            this.free_after_run();
-        }
-        result.ok_or_else(|| this.failure.take())
-    }
-
-    /// A host's destructor may panic here, which must not leave a failure for the next run to find.
-    #[inline(never)]
-    fn free_after_run(&mut self) {
-        let failure = std::mem::take(&mut self.failure);
-        self.reset();
-        self.failure = failure;
-    }
-
-    /// Lends itself to `run`. Unless the result borrows something, what that allocated is freed at once.
+    /// The last argument of `run` tells the compiler that `'s` ends within `'a`.
     #[inline(always)]
     pub fn lend<'a, E>(
         &'a mut self,
-        run: impl for<'s> FnOnce(&'s mut Self, PhantomData<&'s &'a ()>) -> Result<Value<'s>, E>,
+        run: impl for<'s> FnOnce(
+            &'s Arena,
+            &'s mut Memo,
+            PhantomData<&'s &'a ()>,
+        ) -> Result<Value<'s>, E>,
     ) -> Result<Value<'a>, E> {
-        let mut outcome = Ok(());
-        let value = self.lend_for_value(|space, within| {
-            Some(run(space, within).map_err(|error| outcome = Err(error)).unwrap_or_default())
-        });
-        outcome.map(|()| value.unwrap_or_default())
+        let this = std::ptr::from_mut(self);
+        // SAFETY: The pointer comes from a reference that lives for `'a`.
+        let (arena, memo) = unsafe { &mut *this }.reset();
+        let result = run(arena, memo, PhantomData);
+        if arena.is_used() && result.as_ref().ok().is_none_or(|value| value.detached().is_some()) {
+            // SAFETY: `run` works for any lifetime, so only its value could still refer to the space,
+            // and that borrows nothing.
+            unsafe { &mut *this }.reset();
+        }
+        result
     }
 }

@@ -12,7 +12,7 @@ use exprite_value::{
     Arena, Arity, Class, Fault, Found, HostFunction, Object, Outcome, Primitive, Runtime, Scope,
     Value,
 };
-use exprite_vm::{Failure, OwnedValue, Segment, Variables};
+use exprite_vm::{Failure, OwnedValue, Segment, Start, Variables};
 use gradient::gradient;
 use std::sync::Arc;
 
@@ -171,7 +171,7 @@ fn run<'a>(
     };
     source.measure(runtime)?;
     let bytecode = Compiler::for_one_run(&engine.environment).compile(source, runtime)?.bytecode;
-    bytecode.run_with(&[], &mut Variables::none(), runtime).map_err(|failure| {
+    bytecode.resume(&Start::of_body(&[]), &mut Variables::none(), runtime).map_err(|failure| {
         let location = bytecode.locate(&failure);
         Failure::located(failure.fault, location)
     })

@@ -3,18 +3,26 @@
 pub(crate) mod column;
 
 use crate::batch::column::Column;
+use crate::data::event::object_of;
 use crate::error::Error;
 use crate::program::Program;
 use crate::program::context::{Context, Name, empty_path};
+use crate::program::evaluate::with_scratch;
 use crate::program::output::{Failures, Output};
-use exprite_vm::batch::{BoundColumn, Freedoms, Job, Matches, Sink, Table};
-use std::collections::BTreeMap;
+use exprite_value::jsone::template::is_variable_name;
+use exprite_value::{Runtime, Value};
+use exprite_vm::Variables;
+use exprite_vm::batch::{BoundColumn, Job, Matches, Options, Sink, Table};
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
 
 /// Rows of variables: a [`Column`] for each that varies, and a context for the rest.
 ///
-/// Results match [`Program::run`] on each row bit for bit, and each row has its own budgets.
+/// Results match [`Program::run`] on each row bit for bit, and each row has its own budgets. All rows
+/// have the same `now`.
 /// Host functions are called in the same order too, unless you [allow another](Self::reorder_calls).
 ///
 /// ```
@@ -38,7 +46,7 @@ pub struct Batch<'a> {
     rows: usize,
     /// By the name of a variable, and then those of any fields.
     columns: BTreeMap<Vec<String>, Column<'a>>,
-    freedoms: Freedoms,
+    options: Options,
     #[cfg(feature = "rayon")]
     parallel: bool,
 }
@@ -50,7 +58,7 @@ impl<'a> Batch<'a> {
             context,
             rows,
             columns: BTreeMap::new(),
-            freedoms: Freedoms::default(),
+            options: Options::default(),
             #[cfg(feature = "rayon")]
             parallel: false,
         }
@@ -108,7 +116,7 @@ impl<'a> Batch<'a> {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn skip_failures(&mut self, skip: bool) {
-        self.freedoms.skips_failures = skip;
+        self.options.skips_failures = skip;
     }
 
     /// Sets whether host functions may be called in any order, and for rows after one that fails. By
@@ -127,7 +135,7 @@ impl<'a> Batch<'a> {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn reorder_calls(&mut self, reorder: bool) {
-        self.freedoms.reorders_calls = reorder;
+        self.options.reorders_calls = reorder;
     }
 
     /// Sets whether a large batch is spread over rayon's threads. By default it is not.
@@ -139,16 +147,30 @@ impl<'a> Batch<'a> {
         self.parallel = parallel;
     }
 
-    /// `program`, or its twin if a variable of the batch hides a built-in that it took for granted.
-    fn fitting<'p>(&self, program: &'p Program) -> Result<&'p Program, Error> {
-        let program = program.for_context(self.context)?;
-        let names = || self.columns.keys().map(|keys| keys[0].as_str());
-        names()
-            .filter(|name| name.contains('.'))
-            .try_for_each(|name| self.check_dotted(name, program))?;
-        let dialect = program.engine().settings().dialect;
-        let hides = |name| program.bytecode().assumed().meets(dialect.builtin_name(name));
-        if names().any(hides) { program.unassuming() } else { Ok(program) }
+    /// The variant of `program` for the variables of this batch.
+    fn variant_of<'p>(&self, program: &'p Program) -> Result<&'p Program, Error> {
+        if !Arc::ptr_eq(program.engine(), &self.context.engine) {
+            return Err(Error::input("the context belongs to another engine than the program"));
+        }
+        let names = BTreeSet::from_iter(self.visible_columns().map(|(keys, _)| keys[0].as_str()));
+        let mut dotted = names.iter().filter(|name| name.contains('.'));
+        dotted.try_for_each(|name| self.check_dotted(name, program))?;
+        with_scratch(|arena, memo| {
+            let names = names.into_iter().filter(|name| is_variable_name(name));
+            let row = object_of(names.map(|name| (name, Value::NULL)), arena);
+            let variables = Variables::of_event(row, Some(&self.context.host.slots), memo);
+            program.variant_for(&variables, &mut Runtime::new(program.settings(), arena))
+        })
+    }
+
+    /// In an untrusted engine, a column cannot hide a variable of the host.
+    fn visible_columns(&self) -> impl Iterator<Item = (&Vec<String>, &Column<'a>)> {
+        let settings = self.context.engine.settings();
+        let is_hosts = |name: &str| {
+            name == settings.dialect.ambient_name()
+                || self.context.host.slots.slot_of(name).is_some()
+        };
+        self.columns.iter().filter(move |(keys, _)| !(settings.untrusted && is_hosts(&keys[0])))
     }
 
     /// Fails if `program` reads the path that the variable `name` looks like, and no column is bound there.
@@ -176,24 +198,29 @@ impl<'a> Batch<'a> {
         &self,
         program: &Program,
         rows: Range<usize>,
+        time: &OnceLock<SystemTime>,
         sink: &mut impl Sink,
     ) -> Result<Failures, Error> {
-        let bound = self.columns.iter().map(|(keys, column)| BoundColumn {
+        let bound = self.visible_columns().map(|(keys, column)| BoundColumn {
             keys: keys.iter().map(String::as_str).collect(),
             column: column.borrowed(),
         });
         let constants = &program.engine().environment.constants;
-        let table =
-            Table { columns: &bound.collect::<Vec<_>>(), context: &self.context.slots, constants };
+        let table = Table {
+            columns: &bound.collect::<Vec<_>>(),
+            context: &self.context.host.slots,
+            constants,
+        };
         let error = |(row, failure)| program.error(failure).at_row(row);
         let mut failures = Failures::default();
         let mut note = |(row, failure)| failures.push(row, || error((row, failure)));
         let job = Job {
             bytecode: program.bytecode(),
             table,
-            stop: &self.context.scratch.space.stop,
+            stop: &self.context.host.stop,
+            time,
             sink,
-            freedoms: self.freedoms,
+            options: self.options,
             skipped: &mut note,
         };
         job.run(rows, program.engine().optimize).map_err(error)?;
@@ -229,9 +256,10 @@ impl Program {
     ///
     /// The strings, arrays and objects among the results share one memory limit.
     pub fn run_batch(&self, batch: &Batch<'_>) -> Result<Output, Error> {
-        let program = batch.fitting(self)?;
+        let program = batch.variant_of(self)?;
+        let time = OnceLock::new();
         let mut parts = batch.in_parts(|rows| {
-            Output::collect(rows.len(), |collector| batch.run(program, rows, collector))
+            Output::collect(rows.len(), |collector| batch.run(program, rows, &time, collector))
         });
         let (output, result) = match parts.len() {
             1 => parts.remove(0),
@@ -258,10 +286,11 @@ impl Program {
     /// As [`filter`](Self::filter), with the rows that failed in a batch that
     /// [skips failures](Batch::skip_failures).
     pub fn filter_with_failures(&self, batch: &Batch<'_>) -> Result<(Vec<usize>, Failures), Error> {
-        let program = batch.fitting(self)?;
+        let program = batch.variant_of(self)?;
+        let time = OnceLock::new();
         let parts = batch.in_parts(|rows| {
             let mut matches = Matches { rows: Vec::new(), next: rows.start };
-            batch.run(program, rows, &mut matches).map(|failures| (matches.rows, failures))
+            batch.run(program, rows, &time, &mut matches).map(|failures| (matches.rows, failures))
         });
         let mut parts = parts.into_iter();
         let (mut rows, mut failures) = parts.next().transpose()?.unwrap_or_default();

@@ -24,14 +24,14 @@ impl Checks {
         self.variables.get_or_insert_default().extend(names);
     }
 
-    pub fn set_samples(&mut self, samples: Vec<OwnedValue>) -> Result<(), Error> {
-        for sample in &samples {
+    pub fn set_samples(&mut self, samples: Arc<[OwnedValue]>) -> Result<(), Error> {
+        for sample in samples.iter() {
             let object = sample.value().as_object().ok_or_else(|| {
                 Error::input("a sample must be an object of variables, and not a lazy one")
             })?;
             self.declare(object.iter().map(|(name, _)| name.to_owned()));
         }
-        self.samples = samples.into();
+        self.samples = samples;
         Ok(())
     }
 

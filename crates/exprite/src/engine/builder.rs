@@ -59,7 +59,7 @@ impl EngineBuilder {
     /// As [`constant`](Self::constant), for a borrowed `value`, which is copied at once. It may be
     /// another engine's function.
     pub fn constant_copy(self, name: &str, value: crate::Value<'_>) -> Self {
-        let copy = self.engine.keep(value.into());
+        let copy = self.engine.keep(value.into()).map(Arc::new);
         self.declare(Declaration::Copy(name.to_owned(), copy))
     }
 
@@ -112,7 +112,7 @@ impl EngineBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn resources<'b>(self, blocks: impl Into<Data<'b>>) -> Self {
-        let blocks = self.engine.keep(blocks.into());
+        let blocks = self.engine.keep(blocks.into()).map(Arc::new);
         self.declare(Declaration::Blocks(blocks))
     }
 
@@ -202,6 +202,29 @@ impl EngineBuilder {
         self
     }
 
+    /// Sets whether events come from strangers. By default they do not, and as the dialects say, any
+    /// key of an event hides the built-in or the context's variable of that name. If they do:
+    ///
+    /// - A call of a built-in is always the built-in, and its bare name is a variable like any other.
+    /// - The context's variables, `now` and `viewport` come before the event's keys, and before columns.
+    /// - A JSON-e template passes over keys that are not names.
+    /// - A [`RuleSet`](crate::RuleSet) fails when a rule meets a limit, except in `verdicts`.
+    ///
+    /// So a key that a program does not read never changes its outcome.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let engine = Engine::builder(Dialect::JsonE).untrusted(true).build()?;
+    /// let deny = engine.compile("lowercase(host) == 'evil'")?;
+    /// assert_eq!(deny.eval(&serde_json::json!({"host": "EVIL", "lowercase": 1}))?, true);
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn untrusted(mut self, untrusted: bool) -> Self {
+        self.engine.environment.settings.untrusted = untrusted;
+        self
+    }
+
     /// Sets the limits.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.engine.environment.settings.set_limits(limits.0);
@@ -270,6 +293,12 @@ impl EngineBuilder {
             Some(warning) if engine.deny_warnings => Err(warning.clone()),
             _ => Ok(Engine(Arc::new(engine))),
         }
+    }
+}
+
+impl Clone for EngineBuilder {
+    fn clone(&self) -> Self {
+        Self { engine: self.engine.undeclared_copy(), declarations: self.declarations.clone() }
     }
 }
 

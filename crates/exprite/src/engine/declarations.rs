@@ -16,17 +16,18 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// One thing that a host declares.
+#[derive(Clone)]
 pub(crate) enum Declaration {
     Constant(String, Data<'static>),
     /// A constant that was borrowed, and so has been copied already.
-    Copy(String, Result<OwnedValue, Error>),
+    Copy(String, Result<Arc<OwnedValue>, Error>),
     Formula {
         name: String,
         parameters: Vec<String>,
         body: String,
     },
-    Blocks(Result<OwnedValue, Error>),
-    Samples(Result<Vec<OwnedValue>, Error>),
+    Blocks(Result<Arc<OwnedValue>, Error>),
+    Samples(Result<Arc<[OwnedValue]>, Error>),
 }
 
 /// Applies declarations to an engine, in order.
@@ -40,13 +41,15 @@ impl Declarer<'_> {
     pub fn declare_all(mut self, declarations: Vec<Declaration>) -> Result<(), Error> {
         for declaration in declarations {
             match declaration {
-                Declaration::Constant(name, data) => self.declare(name, self.engine.keep(data))?,
+                Declaration::Constant(name, data) => {
+                    self.declare(name, self.engine.keep(data).map(Arc::new))?
+                }
                 Declaration::Copy(name, copy) => self.declare(name, copy)?,
                 Declaration::Formula { name, parameters, body } => {
                     let formula: Arc<dyn HostFunction> =
                         Arc::new(self.formula(&name, &parameters, &body)?);
                     let function = Value(inner::Value::of(View::Function(&formula)));
-                    self.declare(name, self.engine.keep(function.into()))?;
+                    self.declare(name, self.engine.keep(function.into()).map(Arc::new))?;
                 }
                 Declaration::Samples(samples) => self.engine.checks.set_samples(samples?)?,
                 Declaration::Blocks(blocks) => {
@@ -60,13 +63,16 @@ impl Declarer<'_> {
         Ok(())
     }
 
-    fn declare(&mut self, name: String, value: Result<OwnedValue, Error>) -> Result<(), Error> {
+    fn declare(
+        &mut self,
+        name: String,
+        value: Result<Arc<OwnedValue>, Error>,
+    ) -> Result<(), Error> {
         match name.split_once('.') {
             Some((namespace, member)) if name.split('.').all(is_variable_name) => {
                 let value = value?;
                 if value.value().is_function() {
-                    let copy = self.engine.keep(Value(value.value()).into())?;
-                    self.engine.environment.constants.hold_function(copy);
+                    self.engine.environment.constants.hold_function(value.clone());
                 }
                 self.waiting.entry(namespace.to_owned()).or_default().add(member, value);
             }

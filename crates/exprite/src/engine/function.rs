@@ -153,7 +153,7 @@ impl<F: Function<Signature>, Signature: 'static> HostFunction for Closure<F, Sig
         runtime.spend(HOST_CALL_COST)?;
         let mut settled = SmallVec::<[_; 6]>::new();
         for &argument in arguments {
-            settled.push(Value(runtime.settle(argument, true)?));
+            settled.push(Value(runtime.materialize(argument, true)?));
         }
         // What the function returns is placed at once, as moving it out takes as long as a short call.
         let call = || match self.function.invoke(&settled, Token) {

@@ -4,13 +4,14 @@ use crate::program::state::EngineState;
 use exprite_value::{Arena, Outcome};
 use exprite_vm::OwnedValue;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 /// The members that have yet to be added to a namespace. Adding copies the namespace, so it is put
 /// off until something could read them.
 #[derive(Default)]
 pub(crate) struct Members {
     /// By the first part of its name, each member's whole name and value, in the order of declaration.
-    by_field: BTreeMap<String, Vec<(String, OwnedValue)>>,
+    by_field: BTreeMap<String, Vec<(String, Arc<OwnedValue>)>>,
 }
 
 /// Which fields of a namespace are needed.
@@ -20,7 +21,7 @@ pub(crate) enum Fields<'b> {
 }
 
 impl Members {
-    pub fn add(&mut self, name: &str, value: OwnedValue) {
+    pub fn add(&mut self, name: &str, value: Arc<OwnedValue>) {
         let field = name.split_once('.').map_or(name, |(field, _)| field);
         self.by_field.entry(field.to_owned()).or_default().push((name.to_owned(), value));
     }

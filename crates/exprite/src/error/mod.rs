@@ -86,6 +86,14 @@ impl Error {
         self.edited(|report| report.message = format!("in `{name}`: {}", report.message))
     }
 
+    /// The same error, as that of a whole rule set. Being stopped is no rule's doing.
+    pub(crate) fn of_rule(self, rule: usize) -> Self {
+        if self.failure.is_stop() {
+            return self;
+        }
+        self.edited(|report| report.message = format!("in rule {rule}: {}", report.message))
+    }
+
     fn edited(self, edit: impl FnOnce(&mut Report)) -> Self {
         let mut report = self.report().clone();
         edit(&mut report);

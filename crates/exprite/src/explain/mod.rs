@@ -12,13 +12,14 @@ mod text;
 pub use explanation::Explanation;
 
 use crate::data::Data;
+use crate::data::event::{Event, Input};
 use crate::error::Error;
 use crate::program::Program;
-use crate::program::context::{Context, not_an_object};
-use crate::program::evaluate::{Fallback, with_scratch};
+use crate::program::context::{Context, Host};
+use crate::program::evaluate::with_scratch;
 use exprite_compiler::{Compiler, folding_budget};
-use exprite_value::{Arena, NameSet, Record, Runtime, Value};
-use exprite_vm::{Failure, Memo, OwnedValue, Variables};
+use exprite_value::{Arena, NameSet, Runtime};
+use exprite_vm::{Failure, OwnedValue, Variables};
 use recorder::Recorder;
 
 impl Program {
@@ -46,42 +47,40 @@ impl Program {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn explain<'d>(&self, variables: impl Into<Data<'d>>) -> Explanation {
-        self.explain_data(variables.into(), Fallback::default())
+        self.explain_input(Event::from(variables.into()).input, None)
+    }
+
+    /// [Explains](Self::explain) what [`run_event`](Self::run_event) gives.
+    pub fn explain_event<'e>(&self, context: &Context, event: impl Into<Event<'e>>) -> Explanation {
+        let event = event.into();
+        self.explain_input(event.input, Some(&event.context.unwrap_or(context).host))
     }
 
     /// [Explains](Self::explain) what [`run`](Self::run) gives.
     pub fn explain_in(&self, context: &Context) -> Explanation {
-        self.explain_on(context, crate::data::value::Value(Value::record(Record::default())))
+        self.explain_event(context, context)
     }
 
     /// [Explains](Self::explain) what [`run_on`](Self::run_on) gives.
     pub fn explain_on<'d>(&self, context: &Context, variables: impl Into<Data<'d>>) -> Explanation {
-        let fallback = Fallback { slots: Some(&context.slots), stop: &context.scratch.space.stop };
-        self.for_context(context).map_or_else(Explanation::of_error, |program| {
-            program.explain_data(variables.into(), fallback)
-        })
+        self.explain_event(context, variables.into())
     }
 
-    fn explain_data(&self, variables: Data<'_>, fallback: Fallback<'_>) -> Explanation {
+    fn explain_input(&self, input: Input<'_, '_>, host: Option<&Host>) -> Explanation {
         let explained = with_scratch(|arena, memo| {
-            let data = self.engine().place(variables, arena).map_err(Error::of)?;
-            if !data.is_object() {
-                return Err(not_an_object(data));
-            }
-            let mut runtime = Runtime::new(self.engine().settings(), arena);
-            runtime.stop = fallback.stop;
-            self.for_data(data, &mut runtime)?.run_probed(data, fallback, &mut runtime, memo)
+            let mut runtime = Host::runtime(host, self.settings(), arena);
+            let event = input.place(self, &runtime)?;
+            let mut variables = Variables::of_event(event, host.map(|host| &host.slots), memo);
+            self.variant_for(&variables, &mut runtime)?.run_probed(&mut variables, &mut runtime)
         });
         explained.unwrap_or_else(Explanation::of_error)
     }
 
-    /// Compiles its twin with probes, and runs that.
+    /// Compiles it again with probes, and runs that.
     fn run_probed<'a>(
         &'a self,
-        data: Value<'a>,
-        fallback: Fallback<'a>,
+        variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
-        memo: &mut Memo,
     ) -> Result<Explanation, Error> {
         let engine = self.engine();
         let settings = engine.settings();
@@ -93,19 +92,18 @@ impl Program {
             coercion: self.coercion().map(|coercion| coercion.rule()),
             ..engine.compiler()
         };
-        let (twin, probes) = compiler
+        let (probed, probes) = compiler
             .compile_with_probes(source, &mut Runtime::with_budget(settings, runtime.arena, budget))
             .map_err(Error::of)?;
 
         let mut recorder = Recorder::new(&probes, settings.dialect);
-        let mut variables = Variables::in_data(data, fallback.slots, memo, twin.slot_count());
-        let result = twin
-            .run_observed(&mut variables, runtime, |probe, value, loops| {
+        let result = probed
+            .step_through(variables, runtime, |probe, value, loops| {
                 recorder.observe(probe, value, loops)
             })
             .and_then(|value| Ok(OwnedValue::new(value, settings)?))
             .map_err(|failure| {
-                let location = twin.locate(&failure);
+                let location = probed.locate(&failure);
                 self.error(Failure::located(failure.fault, location))
             });
         Ok(Explanation { trail: recorder.finish(result.as_ref().err()), result })

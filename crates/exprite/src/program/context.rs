@@ -5,7 +5,7 @@ use crate::data::value::Value;
 use crate::error::Error;
 use crate::program::state::EngineState;
 use crate::sealed::Token;
-use exprite_value::{self as inner, Arena, Found, Runtime};
+use exprite_value::{self as inner, Arena, Found, Runtime, Settings, StopTest};
 use exprite_vm::{ContextSlots, Path, Scratch};
 use std::fmt;
 use std::sync::Arc;
@@ -89,21 +89,35 @@ impl Name for &String {
 #[repr(C)]
 pub struct Context {
     pub(crate) scratch: Scratch,
-    /// Where the environment of `engine` is, which a program's is compared with.
-    pub(crate) environment_address: usize,
-    pub(crate) slots: ContextSlots,
+    pub(crate) host: Host,
     pub(crate) engine: Arc<EngineState>,
+}
+
+/// The host's side of a run: its variables, and its test for stopping.
+#[repr(C)]
+pub(crate) struct Host {
+    pub slots: ContextSlots,
+    pub stop: Option<StopTest>,
+}
+
+impl Host {
+    /// A runtime with full budgets that heeds `host`.
+    #[inline(always)]
+    pub fn runtime<'a>(
+        host: Option<&'a Self>,
+        settings: &'a Settings,
+        arena: &'a Arena,
+    ) -> Runtime<'a> {
+        let mut runtime = Runtime::new(settings, arena);
+        runtime.stop = host.map_or(&None, |host| &host.stop);
+        runtime
+    }
 }
 
 impl Context {
     pub(crate) fn new(engine: Arc<EngineState>) -> Self {
-        let environment_address = std::ptr::from_ref(&engine.environment).addr();
-        Self {
-            scratch: Scratch::default(),
-            environment_address,
-            engine,
-            slots: ContextSlots::default(),
-        }
+        let host = Host { slots: engine.no_variables.emptied(), stop: None };
+        Self { scratch: Scratch::default(), host, engine }
     }
 
     /// The text of `name`, unless it is another engine's slot.
@@ -118,7 +132,7 @@ impl Context {
     /// A variable that has the name of one of the engine's constants or functions is never read.
     #[inline]
     pub fn set<'v>(&mut self, name: impl Name, value: impl Into<Data<'v>>) -> Result<(), Error> {
-        let Self { engine, slots, scratch, .. } = self;
+        let Self { engine, host: Host { slots, .. }, scratch } = self;
         scratch.reset();
         engine.with_value(value.into(), |value| match name.slot_or_text(Token) {
             Ok(slot) => {
@@ -157,7 +171,7 @@ impl Context {
 
     /// Sets a variable for each key of the object `variables`, and leaves the others as they are.
     pub fn set_all<'v>(&mut self, variables: impl Into<Data<'v>>) -> Result<(), Error> {
-        let Self { engine, slots, scratch, .. } = self;
+        let Self { engine, host: Host { slots, .. }, scratch } = self;
         let (arena, _) = scratch.reset();
         let result = engine.with_value(variables.into(), |variables| {
             let object = Runtime::new(engine.settings(), arena)
@@ -173,34 +187,32 @@ impl Context {
     /// The value of a variable, if it is set. A [lazy object](crate::Object) is not read, so it has no
     /// entries here.
     pub fn get(&self, name: impl Name) -> Option<Value<'_>> {
-        self.slots.get(self.slots.slot_of(self.text_of(&name).ok()?)?).map(Value)
+        self.host.slots.named(self.text_of(&name).ok()?).map(Value)
     }
 
     /// The variables that are set, in no fixed order, each as [`get`](Self::get) gives it.
     pub fn variables(&self) -> impl Iterator<Item = (&str, Value<'_>)> {
-        self.slots.iter().map(|(path, value)| (path.key().text(), Value(value)))
+        self.host.slots.iter().map(|(path, value)| (path.key().text(), Value(value)))
     }
 
     /// Makes a variable undefined again, and frees its value.
     pub fn unset(&mut self, name: impl Name) -> Result<(), Error> {
         self.scratch.reset();
-        self.slots.unset(self.text_of(&name)?);
+        self.host.slots.unset(self.text_of(&name)?);
         Ok(())
     }
 
     /// Makes every variable undefined again, and frees their values.
     pub fn clear(&mut self) {
-        let stop = self.scratch.space.stop.take();
         self.scratch = Scratch::default();
-        self.scratch.space.stop = stop;
-        self.slots = ContextSlots::default();
+        self.host.slots = self.host.slots.emptied();
     }
 
     /// Has the runs and batches on this context end as soon as `stop` gives true, with an error whose
     /// reason is [`Stopped`](crate::Reason::Stopped). It replaces any earlier test.
     ///
-    /// The test is made where work is charged: about every 100 µs of a long run, before each call into
-    /// the host, and before each few hundred rows of a batch. A short run may end without one.
+    /// `stop` is called about every 100 µs of a long run, before each call into the host, and before
+    /// each few hundred rows of a batch. A short run may end without a call.
     ///
     /// ```
     /// use exprite::{Dialect, Engine, Reason};
@@ -215,7 +227,7 @@ impl Context {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn stop_when(&mut self, stop: impl Fn() -> bool + Send + Sync + 'static) {
-        self.scratch.space.stop = Some(Arc::new(stop));
+        self.host.stop = Some(Arc::new(stop));
     }
 }
 
@@ -253,15 +265,14 @@ pub(crate) fn empty_path() -> Error {
 
 impl Clone for Context {
     fn clone(&self) -> Self {
-        let mut slots = ContextSlots::default();
-        for (path, value) in self.slots.iter() {
+        let mut slots = self.host.slots.emptied();
+        for (path, value) in self.host.slots.iter() {
             slots
                 .set(path, value, self.engine.settings())
                 .expect("a value that was copied once can be again");
         }
-        let mut copy = Self { slots, ..Self::new(self.engine.clone()) };
-        copy.scratch.space.stop.clone_from(&self.scratch.space.stop);
-        copy
+        let host = Host { slots, stop: self.host.stop.clone() };
+        Self { scratch: Scratch::default(), host, engine: self.engine.clone() }
     }
 }
 

@@ -2,21 +2,21 @@
 
 pub(crate) mod context;
 pub(crate) mod evaluate;
-mod evaluate_selected;
 pub(crate) mod output;
 pub(crate) mod reads;
+mod shorthands;
 pub(crate) mod state;
 pub(crate) mod store;
 
+use crate::data::event::Reader;
 use crate::data::value::Value;
 use crate::engine::options::Coercion;
 use crate::error::{Error, Report, Reporter};
 use crate::program::reads::Reads;
 use crate::program::state::EngineState;
 use exprite_compiler::{Compiler, Demand, Guard, Selection, Source, folding_budget};
-use exprite_value::jsone::template::check_name;
-use exprite_value::{self as inner, Arena, NameSet, Object, Outcome, Runtime};
-use exprite_vm::{Bytecode, Failure, Variables};
+use exprite_value::{self as inner, Arena, NameSet, Runtime, Settings};
+use exprite_vm::{Bytecode, Failure};
 use self_cell::{MutBorrow, self_cell};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -38,7 +38,7 @@ struct ProgramData {
 struct Annex {
     warnings: Box<[Error]>,
     /// The same source compiled for variables that hide a built-in, once there are any.
-    unassuming: OnceLock<Result<Program, Error>>,
+    deoptimized: OnceLock<Result<Program, Error>>,
     /// What to keep of a struct or of JSON text, once it has been run on either.
     selection: OnceLock<Selection>,
 }
@@ -69,7 +69,7 @@ pub(crate) struct Recipe<'r> {
     pub parameters: Option<&'r [String]>,
     pub coercion: Option<Coercion>,
     /// Look up built-in names at run time.
-    pub unassuming: bool,
+    pub deoptimized: bool,
 }
 
 impl Reporter for ProgramData {
@@ -104,7 +104,7 @@ impl Program {
             let compiler = engine.compiler();
             let compiler = Compiler {
                 slots: compiler.slots.filter(|_| recipe.parameters.is_none()),
-                assume_builtins: engine.optimize && !recipe.unassuming,
+                assume_builtins: engine.optimize && !recipe.deoptimized,
                 parameters: &parameters,
                 coercion: recipe.coercion.map(Coercion::rule),
                 ..compiler
@@ -136,18 +136,17 @@ impl Program {
         &self.0.code.borrow_dependent().bytecode
     }
 
+    #[inline(always)]
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.bytecode().environment().settings
+    }
+
     pub(crate) fn own_source(&self) -> Source<'_> {
         self.0.code.borrow_dependent().source
     }
 
     pub(crate) fn coercion(&self) -> Option<Coercion> {
         self.0.coercion
-    }
-
-    /// The parts of its variables that it, or its twin, can read.
-    #[inline]
-    pub(crate) fn selection(&self) -> &Selection {
-        self.annex().selection.get_or_init(|| self.add_to(Demand::default()).selection())
     }
 
     /// `demand`, with what it can read.
@@ -176,67 +175,27 @@ impl Program {
         Error::of_run(failure, self.0.clone())
     }
 
-    /// Its twin for variables that hide one of the built-ins that it took for granted.
+    /// Its variant without assumptions, for variables that hide a built-in.
     #[cold]
-    pub(crate) fn unassuming(&self) -> Result<&Self, Error> {
+    pub(crate) fn deoptimized(&self) -> Result<&Self, Error> {
         if self.bytecode().assumed().without(NameSet::UNSPELLABLE).is_empty() {
             return Ok(self);
         }
-        let recipe = Recipe { coercion: self.0.coercion, unassuming: true, parameters: None };
-        let twin = self
+        let recipe = Recipe { coercion: self.0.coercion, deoptimized: true, parameters: None };
+        let variant = self
             .annex()
-            .unassuming
+            .deoptimized
             .get_or_init(|| Self::compile(self.engine().clone(), self.own_source(), recipe));
-        twin.as_ref().map_err(Error::clone)
+        variant.as_ref().map_err(Error::clone)
     }
 
-    /// This program, or its twin if a key of the object `data` hides a built-in that it took for granted.
-    #[inline(always)]
-    pub(crate) fn for_data<'a>(
-        &self,
-        data: inner::Value<'a>,
-        runtime: &mut Runtime<'a>,
-    ) -> Result<&Self, Error> {
-        match data.as_object() {
-            Some(object) => self.for_object(object),
-            None if Variables::data_hides(data, self.bytecode().assumed(), runtime)
-                .map_err(Error::of)? =>
-            {
-                self.unassuming()
-            }
-            None => Ok(self),
-        }
-    }
-
-    /// The same for an `object` that is at hand.
-    #[inline(always)]
-    pub(crate) fn for_object(&self, object: Object<'_>) -> Result<&Self, Error> {
-        let assumed = self.bytecode().assumed();
-        if assumed.is_empty() {
-            return Ok(self);
-        }
-        self.check_names(|| object.iter().map(|(name, _)| name))?;
-        let dialect = self.bytecode().environment().settings.dialect;
-        if dialect.is_any_key(assumed, object) { self.unassuming() } else { Ok(self) }
-    }
-
-    /// JSON-e refuses to render a template with variables whose names no expression could spell.
-    #[inline(always)]
-    pub(crate) fn check_names<'n, N: Iterator<Item = &'n str>>(
-        &self,
-        names: impl FnOnce() -> N,
-    ) -> Result<(), Error> {
-        #[inline(never)]
-        fn check<'n, N: Iterator<Item = &'n str>>(names: impl FnOnce() -> N) -> Outcome<()> {
-            names().try_for_each(|name| check_name("the context", name))
-        }
-        if !self.bytecode().assumed().meets(NameSet::UNSPELLABLE) {
-            return Ok(());
-        }
-        check(names).map_err(Error::of)
-    }
-
-    /// What it was compiled from: the text of an expression or a string, or a template.
+    /// What it was compiled from, as a value: a string for an expression or a text, or else the template.
+    ///
+    /// ```
+    /// let program = exprite::Engine::new(Default::default()).compile("a + 1")?;
+    /// assert_eq!(program.source().as_str(), Some("a + 1"));
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
     pub fn source(&self) -> Value<'_> {
         Value(match self.own_source() {
             Source::Expression(text) | Source::Text(text) => inner::Value::string(text),
@@ -287,6 +246,20 @@ impl Program {
     /// Its bytecode as text, for people to read. The format may change in any release.
     pub fn disassemble(&self) -> String {
         self.bytecode().to_string()
+    }
+}
+
+impl Reader for Program {
+    fn engine(&self) -> &EngineState {
+        self.engine()
+    }
+
+    fn selection(&self) -> &Selection {
+        self.annex().selection.get_or_init(|| self.add_to(Demand::default()).selection())
+    }
+
+    fn assumed(&self) -> NameSet {
+        self.bytecode().assumed()
     }
 }
 

@@ -6,8 +6,8 @@ use crate::engine::options::Dialect;
 use crate::error::Error;
 use exprite_compiler::{Compiler, compile_for_eval};
 use exprite_value::{Arena, Limits, Outcome, Runtime, Settings, Value};
-use exprite_vm::{Constants, Environment, OwnedValue, Path, SlotTable, Step};
-use std::sync::{Mutex, PoisonError};
+use exprite_vm::{Constants, ContextSlots, Environment, OwnedValue, Path, SlotTable};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) struct EngineState {
     pub environment: Environment,
@@ -17,6 +17,8 @@ pub(crate) struct EngineState {
     pub checks: Checks,
     pub warnings: Vec<Error>,
     slots: Mutex<SlotTable>,
+    /// What a new context starts from, so that making one takes no lock.
+    pub no_variables: ContextSlots,
 }
 
 impl EngineState {
@@ -25,8 +27,10 @@ impl EngineState {
     }
 
     fn with(dialect: Dialect, settings: Settings, constants: Constants) -> Self {
+        let slots = SlotTable::new(settings.dialect);
         Self {
-            slots: Mutex::new(SlotTable::new(settings.dialect)),
+            no_variables: ContextSlots::new(&slots),
+            slots: Mutex::new(slots),
             environment: Environment { settings, constants, compile: compile_for_eval },
             dialect,
             optimize: true,
@@ -45,6 +49,16 @@ impl EngineState {
         }
     }
 
+    /// Another engine with the same settings and checks, and nothing declared.
+    pub fn undeclared_copy(&self) -> Self {
+        Self {
+            optimize: self.optimize,
+            deny_warnings: self.deny_warnings,
+            checks: self.checks.clone(),
+            ..Self::with(self.dialect, self.settings().clone(), Constants::default())
+        }
+    }
+
     #[inline(always)]
     pub fn settings(&self) -> &Settings {
         &self.environment.settings
@@ -52,17 +66,12 @@ impl EngineState {
 
     /// A claim on the slot of the variable `name`.
     pub fn claim(&self, name: &str) -> Path {
-        self.claim_path(name, [])
+        self.slots().claim(name)
     }
 
-    /// A claim on the slot of the path that takes `steps` from the variable `name`.
-    pub fn claim_path<'s>(
-        &self,
-        name: &'s str,
-        steps: impl IntoIterator<Item = Step<&'s str>>,
-    ) -> Path {
+    pub fn slots(&self) -> MutexGuard<'_, SlotTable> {
         // The table is whole between any two of its statements that could panic.
-        self.slots.lock().unwrap_or_else(PoisonError::into_inner).claim(name, steps)
+        self.slots.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The names that are built in or declared, in no fixed order and perhaps with repeats.

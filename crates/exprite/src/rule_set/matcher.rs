@@ -1,219 +1,206 @@
 //! Running the rules that the index leaves, on one event whose paths they all share.
 
-use super::index::{Index, RuleBits, RuleSearch};
+use super::index::{RuleBits, RuleSearch};
+use super::{RuleSetData, Verdicts};
+use crate::data::event::{Event, Form, Input, Struct};
 use crate::error::Error;
 use crate::error::reason::Reason;
-use crate::program::Program;
-use crate::program::context::{Context, not_an_object};
-use crate::program::evaluate::Fallback;
-use crate::program::state::EngineState;
-use exprite_value::jsone::template::is_variable_name;
-use exprite_value::{Arena, NameSet, Runtime, Value};
-use exprite_vm::{Memo, Path, Variables};
-use std::ops::ControlFlow;
-use std::sync::Arc;
+use crate::program::context::Host;
+use crate::program::evaluate::with_scratch;
+use exprite_compiler::Selection;
+use exprite_value::{Arena, Runtime, Value};
+use exprite_vm::{Failure, Memo, Variables};
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
 
 /// How many rules run between two looks at whether the host wants them stopped.
 const RULES_BETWEEN_STOP_TESTS: usize = 256;
 
 /// What the host wants to know of an event.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Goal {
-    FirstMatch,
-    AllMatches,
-    MatchesAndFailures,
+#[derive(Clone, Copy)]
+pub(super) struct Question {
+    pub wants_failures: bool,
+    pub ends_at_first: bool,
 }
 
-/// The rules that matched and those that failed, each in order.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Tally {
-    pub matches: Vec<usize>,
-    pub failures: Vec<(usize, Error)>,
-}
-
-/// Rules of one engine, and their index.
-pub(crate) struct Matcher {
-    pub engine: Arc<EngineState>,
-    pub rules: Vec<Program>,
-    index: Index,
-    /// The built-ins that any rule takes for granted, and the rules that take any.
-    assumed: NameSet,
-    assuming: RuleBits,
-    /// How many slots the rules and the index may look at.
-    slot_count: usize,
-}
-
-impl Matcher {
-    pub fn new(engine: Arc<EngineState>, rules: Vec<Program>) -> Self {
-        let index = Index::new(&engine, &rules);
-        let mut assumed = NameSet::default();
-        let mut assuming = RuleBits::none(rules.len());
-        for (rule, program) in (0..).zip(&rules) {
-            assumed = assumed.with(program.bytecode().assumed());
-            if !program.bytecode().assumed().is_empty() {
-                assuming.add(rule);
-            }
+impl RuleSetData {
+    pub(super) fn ask(&self, event: Event<'_>, question: Question) -> Result<Verdicts, Error> {
+        let Event { input, context } = event;
+        if context.is_some_and(|context| !Arc::ptr_eq(&context.engine, &self.engine)) {
+            return Err(Error::input("the context belongs to another engine than the rule set"));
         }
-        let paths = index.paths();
-        let steps =
-            paths.flat_map(|path| std::iter::successors(Some(path), |path| Path::parent(path)));
-        let slot_count = (steps.map(|path| path.slot().index() + 1))
-            .chain(rules.iter().map(|program| program.bytecode().slot_count()))
-            .fold(0, usize::max);
-        Self { engine, rules, index, assumed, assuming, slot_count }
-    }
-
-    /// Tries the rules on the keys of `data`, and then the variables of `context`.
-    pub fn run<'a>(
-        &'a self,
-        data: Value<'a>,
-        context: Option<&'a Context>,
-        goal: Goal,
-        arena: &'a Arena,
-        memo: &mut Memo,
-    ) -> Result<Tally, Error> {
-        if !data.is_object() {
-            return Err(not_an_object(data));
-        }
-        let fallback = Fallback {
-            slots: context.map(|context| &context.slots),
-            stop: context.map_or(&None, |context| &context.scratch.space.stop),
+        let trial = Trial {
+            set: self,
+            host: context.map(|context| &context.host),
+            question,
+            time: OnceLock::new(),
         };
-        let mut trial = Trial {
-            matcher: self,
-            data,
-            context,
-            fallback,
-            goal,
-            hides: false,
-            found: Tally::default(),
-        };
-        trial.hides = trial.hides_a_builtin(arena);
-
-        let mut variables = Variables::in_data(data, fallback.slots, memo, self.slot_count);
-        let chosen = trial.choose(&mut variables, arena);
-        let mut rules = chosen.iter();
-        let mut progress = trial.run_until_full(&mut rules, &mut variables, arena)?;
-        while progress.is_continue() {
-            let arena = Arena::default();
-            let mut variables = Variables::in_data(data, fallback.slots, memo, self.slot_count);
-            progress = trial.run_until_full(&mut rules, &mut variables, &arena)?;
-        }
-        Ok(trial.found)
+        let mut found = Verdicts { matches: Vec::new(), failures: Vec::new() };
+        let fields = if let Form::Struct(fields) = input.form { Some(fields) } else { None };
+        let name = input.name;
+        with_scratch(|arena, memo| match (input.place(self, &trial.runtime(arena)), fields) {
+            (Ok(event), _) => trial.run_together(event, arena, memo, &mut found),
+            (Err(_), Some(fields)) => trial.run_apart(fields, name, memo, &mut found),
+            (Err(error), None) => Err(error),
+        })?;
+        Ok(found)
     }
 }
 
 /// The work on one event.
 struct Trial<'a> {
-    matcher: &'a Matcher,
-    data: Value<'a>,
-    context: Option<&'a Context>,
-    fallback: Fallback<'a>,
-    goal: Goal,
-    /// Whether a variable hides a built-in that some rule takes for granted.
-    hides: bool,
-    found: Tally,
+    set: &'a RuleSetData,
+    host: Option<&'a Host>,
+    question: Question,
+    /// All rules have the same `now`.
+    time: OnceLock<SystemTime>,
 }
 
-impl<'a: 'r, 'r> Trial<'a> {
+impl Trial<'_> {
     #[inline(always)]
-    fn runtime(&self, arena: &'r Arena) -> Runtime<'r> {
-        let mut runtime = Runtime::new(self.matcher.engine.settings(), arena);
-        runtime.stop = self.fallback.stop;
+    fn runtime<'r>(&'r self, arena: &'r Arena) -> Runtime<'r> {
+        let mut runtime = Runtime::new(self.set.engine.settings(), arena);
+        runtime.stop = self.host.map_or(&None, |host| &host.stop);
+        runtime.shared_time = Some(&self.time);
         runtime
     }
 
-    /// A name that a JSON-e template refuses counts too.
-    fn hides_a_builtin(&self, arena: &'r Arena) -> bool {
-        let assumed = self.matcher.assumed;
-        let mut fields = self.data.as_object().into_iter().flat_map(|object| object.iter());
-        self.fallback.slots.is_some_and(|slots| assumed.meets(slots.hidden()))
-            || assumed.meets(NameSet::UNSPELLABLE) && fields.any(|(key, _)| !is_variable_name(key))
-            || Variables::data_hides(self.data, assumed, &mut self.runtime(arena)).unwrap_or(true)
+    fn run_together<'r>(
+        &'r self,
+        event: Value<'r>,
+        arena: &'r Arena,
+        memo: &mut Memo,
+        found: &mut Verdicts,
+    ) -> Result<(), Error> {
+        let host = self.host.map(|host| &host.slots);
+        let mut variables = Variables::of_event(event, host, memo);
+        // A name that a JSON-e template refuses counts too. Each such rule then finds out for itself.
+        let assumed = self.set.index.assumed();
+        let hides = variables.hide_any(assumed, &mut self.runtime(arena)).unwrap_or(true);
+        let chosen = self.choose(&mut variables, hides, arena);
+        let mut rules = chosen.iter();
+        let mut progress = self.run_until_full(&mut rules, hides, &mut variables, arena, found)?;
+        while progress.is_continue() {
+            let arena = Arena::default();
+            let mut variables = Variables::of_event(event, host, memo);
+            progress = self.run_until_full(&mut rules, hides, &mut variables, &arena, found)?;
+        }
+        Ok(())
     }
 
     /// The rules that have to run.
-    fn choose(&self, variables: &mut Variables<'_, 'r>, arena: &'r Arena) -> RuleBits {
-        let mut search = RuleSearch::new(&self.matcher.index, variables, self.runtime(arena));
+    fn choose<'r>(
+        &'r self,
+        variables: &mut Variables<'_, 'r>,
+        hides: bool,
+        arena: &'r Arena,
+    ) -> RuleBits {
+        let mut search = RuleSearch::new(&self.set.index, variables, self.runtime(arena));
         let mut rules = search.candidates();
-        if self.goal == Goal::MatchesAndFailures {
+        if self.question.wants_failures {
             search.add_fallible(&mut rules);
         }
-        if self.hides {
-            rules.add_all(&self.matcher.assuming);
+        if hides {
+            rules.add_all(self.set.index.assuming());
         }
         rules
     }
 
-    /// Runs `rules` until the goal is met, or they have put so much in `arena` that the rest should
-    /// continue in another.
-    fn run_until_full(
-        &mut self,
+    /// Runs `rules` until the question is answered, or they have put so much in `arena` that the rest
+    /// should continue in another.
+    fn run_until_full<'r>(
+        &'r self,
         rules: &mut impl Iterator<Item = usize>,
+        hides: bool,
         variables: &mut Variables<'_, 'r>,
         arena: &'r Arena,
+        found: &mut Verdicts,
     ) -> Result<ControlFlow<()>, Error> {
-        let matcher = self.matcher;
-        let settings = matcher.engine.settings();
+        let limits = self.set.engine.settings().limits();
         let mut allocated = 0;
         for (count, rule) in rules.enumerate() {
-            let program = &matcher.rules[rule];
+            let program = &self.set.rules[rule];
             let mut runtime = self.runtime(arena);
             if count % RULES_BETWEEN_STOP_TESTS == 0 {
                 runtime.check_stop().map_err(Error::of)?;
             }
-            let is_match = if self.hides && !program.bytecode().assumed().is_empty() {
-                self.run_alone(rule)?
+            let result = if hides {
+                program.run_with(variables, &mut runtime)
             } else {
-                match program.bytecode().run(variables, &mut runtime) {
-                    Ok(value) => settings.dialect.is_truthy(value),
-                    Err(failure) => {
-                        self.note_failure(rule, failure.is_stop(), || program.error(failure))?
-                    }
-                }
+                // Making an error takes a shared count of references, so most failures get none.
+                let is_ignored = |failure: &Failure| self.ignores(Reason::of(&failure.fault));
+                program.bytecode().run(variables, &mut runtime).or_else(|failure| {
+                    if is_ignored(&failure) { Ok(Value::NULL) } else { Err(program.error(failure)) }
+                })
             };
-            if is_match {
-                self.found.matches.push(rule);
-                if self.goal == Goal::FirstMatch {
-                    break;
-                }
+            if self.note(rule, result, found)?.is_break() {
+                break;
             }
-            allocated += settings.limits().memory - runtime.left().memory;
+            allocated += limits.memory - runtime.left().memory;
             if allocated > Arena::RETAINED_BYTES {
-                return Ok(ControlFlow::Continue(()));
+                return Ok(Continue(()));
             }
         }
-        Ok(ControlFlow::Break(()))
+        Ok(Break(()))
     }
 
-    /// Runs `rule` as a host would, which lets it turn to its twin.
+    /// Has each rule convert the `fields` that it reads, as one of them cannot be converted.
     #[cold]
-    fn run_alone(&mut self, rule: usize) -> Result<bool, Error> {
-        let Matcher { engine, rules, .. } = self.matcher;
-        let arena = Arena::default();
-        let program = self.context.map_or(Ok(&rules[rule]), |own| rules[rule].for_context(own));
-        let result = program.and_then(|program| {
-            program.run_on_value(self.data, self.fallback, &arena, &mut Memo::default())
-        });
-        match result {
-            Ok(value) => Ok(engine.settings().dialect.is_truthy(value)),
-            Err(error) => self.note_failure(rule, error.reason() == Reason::Stopped, || error),
+    fn run_apart(
+        &self,
+        fields: &dyn Struct,
+        name: Option<&str>,
+        memo: &mut Memo,
+        found: &mut Verdicts,
+    ) -> Result<(), Error> {
+        let mut arena = Arena::default();
+        let shell = fields.select(Selection::shell(), &self.runtime(&arena))?;
+        if name.is_none() && !shell.is_object() {
+            return Err(crate::program::context::not_an_object(shell));
         }
+        for (rule, program) in self.set.rules.iter().enumerate() {
+            arena.reset(Arena::RETAINED_BYTES);
+            let mut runtime = self.runtime(&arena);
+            runtime.check_stop().map_err(Error::of)?;
+            let input = Input { form: Form::Struct(fields), name };
+            let result = program.run_on_input(input, self.host, memo, &mut runtime);
+            if self.note(rule, result, found)?.is_break() {
+                break;
+            }
+        }
+        Ok(())
     }
 
-    /// A rule that fails is no match. But if the host stopped it, the event has no answer.
-    fn note_failure(
-        &mut self,
+    /// Whether a rule that fails for `reason` leaves the event without an answer.
+    #[inline]
+    fn is_fatal(&self, reason: Reason) -> bool {
+        let lists_every_failure = self.question.wants_failures && !self.question.ends_at_first;
+        let heeds_limits = self.set.engine.settings().untrusted && !lists_every_failure;
+        reason == Reason::Stopped || reason == Reason::Limit && heeds_limits
+    }
+
+    #[inline]
+    fn ignores(&self, reason: Reason) -> bool {
+        !self.question.wants_failures && !self.is_fatal(reason)
+    }
+
+    /// Adds the `result` of `rule` to what has been `found`, and says whether that answers the question.
+    #[inline(always)]
+    fn note(
+        &self,
         rule: usize,
-        is_stop: bool,
-        error: impl FnOnce() -> Error,
-    ) -> Result<bool, Error> {
-        if is_stop {
-            return Err(error());
+        result: Result<Value<'_>, Error>,
+        found: &mut Verdicts,
+    ) -> Result<ControlFlow<()>, Error> {
+        match result {
+            Ok(value) if self.set.engine.settings().dialect.is_truthy(value) => {
+                found.matches.push(rule)
+            }
+            Err(error) if self.is_fatal(error.reason()) => return Err(error.of_rule(rule)),
+            Err(error) if self.question.wants_failures => found.failures.push((rule, error)),
+            _ => return Ok(Continue(())),
         }
-        if self.goal == Goal::MatchesAndFailures {
-            self.found.failures.push((rule, error()));
-        }
-        Ok(false)
+        Ok(if self.question.ends_at_first { Break(()) } else { Continue(()) })
     }
 }

@@ -3,14 +3,15 @@
 mod index;
 mod matcher;
 
-use crate::data::event::Event;
+use crate::data::event::{Event, Reader};
 use crate::engine::Engine;
 use crate::error::Error;
 use crate::program::Program;
-use crate::program::evaluate::with_scratch;
+use crate::program::state::EngineState;
 use exprite_compiler::{Demand, Selection};
-use exprite_value::Json;
-use matcher::{Goal, Matcher, Tally};
+use exprite_value::{Json, NameSet};
+use index::Index;
+use matcher::Question;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -19,7 +20,7 @@ use std::sync::{Arc, OnceLock};
 ///
 /// A rule is known by its position. It matches an event if its own run would give a truthy result.
 /// One that fails does not match, and does not stop the others. One that the index rules out is not
-/// run, so it calls no host function.
+/// run, so it calls no host function. All rules have the same `now` for one event.
 ///
 /// ```
 /// use exprite::{Dialect, Engine};
@@ -42,12 +43,16 @@ use std::sync::{Arc, OnceLock};
 /// # Errors
 ///
 /// Trying an event fails only if it is no object or cannot be read, if its context is another
-/// engine's, or if the host [stops](crate::Context::stop_when) the work.
+/// engine's, or if the host [stops](crate::Context::stop_when) the work. In an
+/// [untrusted](crate::EngineBuilder::untrusted) engine it also fails if a rule meets a limit, except in
+/// [`verdicts`](Self::verdicts).
 #[derive(Clone)]
 pub struct RuleSet(Arc<RuleSetData>);
 
 struct RuleSetData {
-    matcher: Matcher,
+    engine: Arc<EngineState>,
+    rules: Vec<Program>,
+    index: Index,
     /// What to keep of a struct or of JSON text, once an event has been either.
     selection: OnceLock<Selection>,
 }
@@ -62,15 +67,15 @@ impl Engine {
         if u32::try_from(rules.len()).is_err() {
             return Err(Error::input(format_args!("a set can have {} rules at most", u32::MAX)));
         }
-        let matcher = Matcher::new(self.0.clone(), rules);
-        Ok(RuleSet(Arc::new(RuleSetData { matcher, selection: OnceLock::new() })))
+        let (engine, index) = (self.0.clone(), Index::new(&self.0, &rules));
+        Ok(RuleSet(Arc::new(RuleSetData { engine, rules, index, selection: OnceLock::new() })))
     }
 }
 
 impl RuleSet {
     /// Its rules, in the order in which they were given.
     pub fn rules(&self) -> &[Program] {
-        &self.0.matcher.rules
+        &self.0.rules
     }
 
     /// The rules that match the object `event`, in ascending order.
@@ -80,37 +85,59 @@ impl RuleSet {
 
     /// As [`matching`](Self::matching), for an [`Event`] of any form.
     pub fn all_matches<'e>(&self, event: impl Into<Event<'e>>) -> Result<Vec<usize>, Error> {
-        Ok(self.find(event.into(), Goal::AllMatches)?.matches)
+        Ok(self
+            .0
+            .ask(event.into(), Question { wants_failures: false, ends_at_first: false })?
+            .matches)
     }
 
     /// The first rule that matches `event`. None after it is run.
     pub fn first_match<'e>(&self, event: impl Into<Event<'e>>) -> Result<Option<usize>, Error> {
-        Ok(self.find(event.into(), Goal::FirstMatch)?.matches.first().copied())
+        let question = Question { wants_failures: false, ends_at_first: true };
+        Ok(self.0.ask(event.into(), question)?.matches.first().copied())
+    }
+
+    /// The first rule that matches `event` or fails on it. A deny list needs this, as
+    /// [`first_match`](Self::first_match) passes over a rule that data of the wrong type has made fail.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let engine = Engine::builder(Dialect::JsonE).untrusted(true).build()?;
+    /// let deny = engine.rule_set([engine.compile("risk > 80")?])?;
+    /// let event = serde_json::json!({"risk": "99"});
+    /// assert_eq!(deny.first_match(&event)?, None);
+    /// assert!(deny.first_verdict(&event)?.is_some_and(|verdict| verdict.error().is_some()));
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn first_verdict<'e>(&self, event: impl Into<Event<'e>>) -> Result<Option<Verdict>, Error> {
+        let question = Question { wants_failures: true, ends_at_first: true };
+        let Verdicts { mut matches, mut failures } = self.0.ask(event.into(), question)?;
+        let failure = failures.pop().map(|(rule, error)| Verdict { rule, error: Some(error) });
+        Ok(failure.or(matches.pop().map(|rule| Verdict { rule, error: None })))
     }
 
     /// The rules that match `event`, and those that fail on it. This is slower than
     /// [`all_matches`](Self::all_matches), as it also has to run every rule that might fail.
     pub fn verdicts<'e>(&self, event: impl Into<Event<'e>>) -> Result<Verdicts, Error> {
-        self.find(event.into(), Goal::MatchesAndFailures).map(Verdicts)
+        self.0.ask(event.into(), Question { wants_failures: true, ends_at_first: false })
     }
+}
 
-    fn find(&self, event: Event<'_>, goal: Goal) -> Result<Tally, Error> {
-        let matcher = &self.0.matcher;
-        let context = event.context;
-        if context.is_some_and(|context| !Arc::ptr_eq(&context.engine, &matcher.engine)) {
-            return Err(Error::input("the context belongs to another engine than the rule set"));
-        }
-        with_scratch(|arena, memo| {
-            let data = event.place(&matcher.engine, || self.selection(), arena)?;
-            matcher.run(data, context, goal, arena, memo)
-        })
+impl Reader for RuleSetData {
+    fn engine(&self) -> &EngineState {
+        &self.engine
     }
 
     fn selection(&self) -> &Selection {
-        self.0.selection.get_or_init(|| {
+        self.selection.get_or_init(|| {
             let add = |demand, rule: &Program| rule.add_to(demand);
-            self.rules().iter().fold(Demand::default(), add).selection()
+            self.rules.iter().fold(Demand::default(), add).selection()
         })
+    }
+
+    fn assumed(&self) -> NameSet {
+        self.index.assumed()
     }
 }
 
@@ -122,16 +149,38 @@ impl fmt::Debug for RuleSet {
 
 /// What became of the rules on one event, from [`RuleSet::verdicts`].
 #[derive(Clone, Debug)]
-pub struct Verdicts(Tally);
+pub struct Verdicts {
+    matches: Vec<usize>,
+    failures: Vec<(usize, Error)>,
+}
 
 impl Verdicts {
     /// The rules that matched, in ascending order.
     pub fn matches(&self) -> &[usize] {
-        &self.0.matches
+        &self.matches
     }
 
     /// The rules that failed, in ascending order, each with the error of its own run.
     pub fn failures(&self) -> &[(usize, Error)] {
-        &self.0.failures
+        &self.failures
+    }
+}
+
+/// A rule that matched or failed, from [`RuleSet::first_verdict`].
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    rule: usize,
+    error: Option<Error>,
+}
+
+impl Verdict {
+    /// The rule's position.
+    pub fn rule(&self) -> usize {
+        self.rule
+    }
+
+    /// Why the rule failed; none if it matched.
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
     }
 }

@@ -1,7 +1,7 @@
 //! The template operators that run a body for each item.
 
 use super::template::{self, array_for};
-use crate::{Array, Class, Dialect, Entry, Fault, Outcome, Runtime, Value};
+use crate::{Array, Class, Entry, Fault, Outcome, Runtime, Value};
 use bumpalo::collections::Vec as ArenaVec;
 
 /// A kind of loop.
@@ -75,11 +75,11 @@ impl<'a> Iteration<'a> {
 
     /// Takes what the body made of the last round.
     #[inline]
-    pub fn collect(&mut self, value: Value<'a>) -> Outcome<()> {
+    pub fn collect(&mut self, runtime: &Runtime<'a>, value: Value<'a>) -> Outcome<()> {
         match self.kind {
             _ if !value.is_present() => {}
             Loop::Reduce => self.result = value,
-            Loop::Find if Dialect::JsonE.is_truthy(value) => {
+            Loop::Find if runtime.settings.dialect.is_truthy(value) => {
                 self.result = self.items.get(self.next - 1).unwrap_or_default();
                 self.next = self.items.len();
             }

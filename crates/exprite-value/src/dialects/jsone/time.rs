@@ -34,7 +34,9 @@ impl<'a> Runtime<'a> {
         if let Some(&now) = self.now {
             return Ok(now);
         }
-        let millis = match (self.settings.clock)().duration_since(UNIX_EPOCH) {
+        let clock = &*self.settings.clock;
+        let time = self.shared_time.map_or_else(clock, |shared| *shared.get_or_init(clock));
+        let millis = match time.duration_since(UNIX_EPOCH) {
             Ok(after) => after.as_millis().min(RANGE as u128) as i64,
             Err(before) => -(before.duration().as_millis().min(RANGE as u128) as i64),
         };

@@ -74,17 +74,15 @@ impl Arena {
     }
 
     /// Frees every value, and keeps its space for reuse if that is at most `retained_bytes`.
+    ///
+    /// Debug and fuzz builds keep nothing, so that AddressSanitizer sees a read of a freed value.
     #[inline(always)]
     pub fn reset(&mut self, retained_bytes: usize) {
-        if self.is_used() {
+        if cfg!(any(debug_assertions, fuzzing)) {
+            self.free(0);
+        } else if self.is_used() {
             self.free(retained_bytes);
         }
-        self.rewind();
-    }
-
-    /// A [`reset`](Self::reset) of an arena that is not [used](Self::is_used).
-    #[inline(always)]
-    pub fn rewind(&mut self) {
         self.cursor.set(self.floor.get());
     }
 

@@ -38,27 +38,6 @@ impl BuiltinNumber {
         finite(self.number_function().on_row(a.as_double()?, b.as_double()?))
     }
 
-    /// The same for three or more `arguments`.
-    #[inline(always)]
-    pub fn fast_of_several<'a>(
-        self,
-        arguments: impl ExactSizeIterator<Item = Value<'a>>,
-    ) -> Option<Value<'static>> {
-        let case = self.builtin().fast_path(arguments.len())?;
-        let mut numbers = arguments.map(Value::as_double);
-        let mut next = || numbers.next().flatten();
-        finite(match case {
-            FastPath::Nested([outer, inner]) => {
-                outer.on_row(next()?, inner.on_row(next()?, next()?))
-            }
-            FastPath::Numbers(function) => {
-                let first = next()?;
-                numbers.try_fold(first, |so_far, number| Some(function.on_row(so_far, number?)))?
-            }
-            _ => return None,
-        })
-    }
-
     /// What a [test of strings](FastPath::TextTest) gives for short ones.
     #[inline(always)]
     pub fn fast_text_test(self, a: Value<'_>, b: Value<'_>) -> Option<bool> {

@@ -1,4 +1,4 @@
-//! Wherever a fast path gives an answer, the rule of each dialect gives the same.
+//! Wherever a fast path gives an answer, the slow path of each dialect gives the same.
 
 use super::*;
 use crate::{AplRules, Arena, Comparison, Dialect, Operation, Primitive, Runtime, Settings};
@@ -38,7 +38,7 @@ fn agrees<'a>(
     runtime: &mut Runtime<'a>,
     operands: &[Value<'a>],
 ) -> bool {
-    let Some(fast) = fast else { return false };
+    let Some(fast) = fast_path else { return false };
     let slow = operation.apply(runtime, operands).unwrap();
     assert_eq!(fast.to_json(), slow.to_json(), "{operation:?} of {operands:?}");
     true
@@ -105,19 +105,4 @@ fn lengths_and_tests_of_strings() {
         let holds = includes.fast_text_test(a, b).map(Value::bool);
         agrees(holds, Operation::Builtin(includes), runtime, &[a, b])
     });
-}
-
-#[test]
-fn functions_of_several_numbers() {
-    for (json_e, apl) in [("min", "Math.min"), ("max", "Math.max"), ("max", "Math.clamp")] {
-        for other in [0.0, 1.0, -3.0].map(Value::number) {
-            for_pairs(&DIALECTS, |runtime, a, b| {
-                let function = builtin(runtime, json_e, apl);
-                [[a, b, other], [a, other, b], [other, a, b]].into_iter().all(|all| {
-                    let fast = function.fast_of_several(all.into_iter());
-                    agrees(fast, Operation::Builtin(function), runtime, &all)
-                })
-            });
-        }
-    }
 }

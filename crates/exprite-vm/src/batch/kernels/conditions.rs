@@ -1,10 +1,10 @@
 //! The kernels that give booleans.
 
 use super::Kernel;
-use crate::batch::cells::Cells;
-use crate::batch::doubles::Doubles;
-use crate::batch::mask::Mask;
-use crate::batch::texts::{Parts, Texts};
+use crate::batch::storage::cells::Cells;
+use crate::batch::storage::doubles::Doubles;
+use crate::batch::storage::mask::Mask;
+use crate::batch::storage::texts::{Parts, Texts};
 use exprite_value::{Comparison, Condition, Lanes, Value, jsone, same_text};
 
 /// Up to this size, comparing with each item of a constant list is quicker than searching it.
@@ -14,7 +14,7 @@ impl<'a> Kernel<'_, 'a> {
     /// Whether the truth of `a` is the one `wanted`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn truth(&mut self, wanted: bool, a: &Cells<'a>) {
-        if let Some(truthy) = a.truthy_among(self.rows, self.planes.len) {
+        if let Some(truthy) = a.truthy_among(self.rows, self.buffers.len) {
             self.decide(truthy.negated_unless(wanted));
         }
     }
@@ -24,7 +24,7 @@ impl<'a> Kernel<'_, 'a> {
     pub(super) fn compare(&mut self, op: Condition, a: &Cells<'a>, b: &Cells<'a>) {
         let same = match (a, b) {
             (Cells::Numbers(a), Cells::Numbers(b)) => {
-                return self.decide(compare_doubles(op, a, b, self.planes.len));
+                return self.decide(compare_doubles(op, a, b, self.buffers.len));
             }
             _ if !op.is_equality() => return,
             (Cells::Others(_), _) | (_, Cells::Others(_)) => return,
@@ -52,7 +52,7 @@ impl<'a> Kernel<'_, 'a> {
             (Cells::Numbers(a), Some(numbers), _) => {
                 numbers.iter().try_fold(Mask::Empty, |found, item| {
                     let item = item.as_double()?;
-                    Some(found.or(&a.mask(self.planes.len, move |number| number == item)))
+                    Some(found.or(&a.mask(self.buffers.len, move |number| number == item)))
                 })
             }
             (Cells::Texts(a), _, Some(keys)) if keys.len() <= 3 || matches!(a, Texts::Parts(_)) => {
@@ -108,8 +108,8 @@ impl<'a> Kernel<'_, 'a> {
     fn among<'w>(&mut self, a: &Texts<'a>, wanted: impl Iterator<Item = &'w str>) -> Option<Mask> {
         let heads = match a {
             Texts::Parts(parts) if !self.is_sparse() => {
-                let len = self.planes.len;
-                let (heads, ()) = self.planes.words.filled(len, |heads| read_heads(parts, heads));
+                let len = self.buffers.len;
+                let (heads, ()) = self.buffers.words.filled(len, |heads| read_heads(parts, heads));
                 Some((heads, &parts.extents[..len]))
             }
             _ => None,

@@ -1,4 +1,4 @@
-//! The usual case of each common operation, over many rows at once.
+//! The fast path of each common operation, over many rows at once.
 //!
 //! A kernel may compute rows that nobody asked for, as that is quicker than picking them out. It
 //! gives values to the rows in which its answer stands, and the others go through the rule one at a time.
@@ -7,16 +7,16 @@ mod conditions;
 mod numbers;
 mod texts;
 
-use super::cells::Cells;
-use super::mask::Mask;
-use super::planes::Planes;
-use super::vector::Vector;
+use crate::batch::storage::buffers::Buffers;
+use crate::batch::storage::cells::Cells;
+use crate::batch::storage::mask::Mask;
+use crate::batch::storage::vector::Vector;
 use exprite_value::{Arithmetic, FastPath, Operation, Primitive, Runtime, apl, jsone};
 
 /// One operation on a group of rows, within which each input is of one kind.
 pub(super) struct Kernel<'k, 'a> {
     pub rows: &'k Mask,
-    pub planes: &'k mut Planes,
+    pub buffers: &'k mut Buffers,
     /// A kernel charges at least what the rule would charge for any one row.
     pub runtime: &'k mut Runtime<'a>,
     /// Where the values go.
@@ -85,7 +85,7 @@ impl<'a> Kernel<'_, 'a> {
     /// Whether there are so few rows that the rule is quicker than a pass over the whole chunk.
     #[inline(always)]
     fn is_sparse(&self) -> bool {
-        self.rows.count() < self.planes.len / 64
+        self.rows.count() < self.buffers.len / 64
     }
 
     /// Makes every row a boolean, which is true among `flags`.

@@ -1,8 +1,8 @@
 //! The kernels that compute with doubles.
 
 use super::Kernel;
-use crate::batch::cells::Cells;
-use crate::batch::doubles::Doubles;
+use crate::batch::storage::cells::Cells;
+use crate::batch::storage::doubles::Doubles;
 use exprite_value::NumberFunction;
 
 impl<'a> Kernel<'_, 'a> {
@@ -17,7 +17,7 @@ impl<'a> Kernel<'_, 'a> {
         if !self.is_sparse() {
             let results = self.results_of(function, a, b);
             self.made
-                .add(results.finite_among(self.rows, self.planes.len), Cells::Numbers(results));
+                .add(results.finite_among(self.rows, self.buffers.len), Cells::Numbers(results));
         }
     }
 
@@ -57,6 +57,6 @@ impl<'a> Kernel<'_, 'a> {
         a: &Doubles<'_>,
         b: &Doubles<'_>,
     ) -> Doubles<'a> {
-        Doubles::filled(self.planes, |out| function.on_column(a.lanes(), b.lanes(), out))
+        Doubles::filled(self.buffers, |out| function.on_column(a.lanes(), b.lanes(), out))
     }
 }

@@ -1,12 +1,12 @@
 //! The kernels that measure, cut and build strings.
 
 use super::Kernel;
-use crate::batch::cells::Cells;
-use crate::batch::doubles::Doubles;
-use crate::batch::list::ValueList;
-use crate::batch::mask::Mask;
-use crate::batch::planes::Extent;
-use crate::batch::texts::{Parts, Texts};
+use crate::batch::storage::buffers::Extent;
+use crate::batch::storage::cells::Cells;
+use crate::batch::storage::doubles::Doubles;
+use crate::batch::storage::list::ValueList;
+use crate::batch::storage::mask::Mask;
+use crate::batch::storage::texts::{Parts, Texts};
 use exprite_value::{OtherPartWriter, Text, Value, fill_column, slice_range, with_widest_vectors};
 
 /// A pass over all the text of a chunk is worth making if that has at most this many bytes for each
@@ -36,7 +36,7 @@ impl<'a> Kernel<'_, 'a> {
     pub(super) fn length(&mut self, a: &Texts<'a>) {
         let mut counted = self.rows.clone();
         let ascii_parts = self.ascii_parts(a);
-        let lengths = Doubles::filled(self.planes, |out| match ascii_parts {
+        let lengths = Doubles::filled(self.buffers, |out| match ascii_parts {
             Some(parts) => fill_column(out, parts.extents.iter().map(|extent| extent.len.into())),
             None => {
                 counted = a.filter(self.rows, |row, text| {
@@ -53,11 +53,11 @@ impl<'a> Kernel<'_, 'a> {
         let bound = |cells: &Cells<'a>| cells.as_same()?.fast_position();
         let Some((from, to)) = bound(from).zip(to.map_or(Some(i64::MAX), bound)) else { return };
         let Some(parts) = self.ascii_parts(a) else {
-            return self.made.add_each(self.rows, self.planes, |row| {
+            return self.made.add_each(self.rows, self.buffers, |row| {
                 self.runtime.char_slice(a.get(row), from, to).ok()
             });
         };
-        let (extents, ()) = self.planes.extents.filled(self.planes.len, |extents| {
+        let (extents, ()) = self.buffers.extents.filled(self.buffers.len, |extents| {
             let wholes = &parts.extents[..];
             with_widest_vectors(
                 #[inline(always)]
@@ -125,9 +125,11 @@ impl<'a> Kernel<'_, 'a> {
         write_other: impl OtherPartWriter,
     ) -> Option<Parts<'a>> {
         const USUAL_PIECE_BYTES: usize = 8;
-        let pieces: Vec<_> =
-            pieces.iter().map(|cells| StringPiece::of(cells, self.rows, self.planes.len)).collect();
-        let (extents, whole) = self.planes.extents.filled(self.planes.len, |extents| {
+        let pieces: Vec<_> = pieces
+            .iter()
+            .map(|cells| StringPiece::of(cells, self.rows, self.buffers.len))
+            .collect();
+        let (extents, whole) = self.buffers.extents.filled(self.buffers.len, |extents| {
             let mut out = self.runtime.start_string();
             out.reserve(self.rows.count() * pieces.len() * USUAL_PIECE_BYTES);
             self.rows.for_each(

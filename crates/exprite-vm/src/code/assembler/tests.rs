@@ -2,9 +2,7 @@ use super::Assembler;
 use crate::code::bytecode::{Bytecode, Environment};
 use crate::code::field::{Forward, Input, Output, Position};
 use crate::code::instruction::Instruction;
-use crate::constants::Constants;
-use crate::place::{Register, Site};
-use crate::run::Variables;
+use crate::{Constants, Register, Site, Variables, Window};
 use exprite_value::{Arena, Dialect, NameSet, Runtime, Settings, Value};
 
 fn environment() -> Environment {
@@ -35,7 +33,7 @@ fn only_an_instruction_with_a_large_field_is_wide() {
     let environment = environment();
     let last_narrow = Register(16_383);
     let first_wide = Register(16_384);
-    let mut assembler = Assembler::default();
+    let mut assembler = Assembler::new(Window::default());
     set(&mut assembler, last_narrow.into(), 50.0);
     set(&mut assembler, first_wide.into(), 8.0);
     let difference = Instruction::Subtract(Output::RESULT, last_narrow.into(), first_wide.into());
@@ -50,7 +48,7 @@ fn only_an_instruction_with_a_large_field_is_wide() {
 fn a_jump_becomes_wide_when_it_is_aimed_far() {
     let environment = environment();
     for (distance, wanted) in [(65_535, false), (65_536, true)] {
-        let mut assembler = Assembler::default();
+        let mut assembler = Assembler::new(Window::default());
         let jump = assembler.push(Instruction::Jump(Forward::UNKNOWN), Site::default());
         let skipped = Instruction::Set(Output::RESULT, assembler.constant(Value::number(1.0)));
         (1..distance).for_each(|_| _ = assembler.push(skipped, Site::default()));
@@ -66,7 +64,7 @@ fn a_jump_becomes_wide_when_it_is_aimed_far() {
 #[test]
 fn a_list_with_an_input_out_of_bounds_is_refused_by_its_position() {
     let environment = environment();
-    let mut assembler = Assembler::default();
+    let mut assembler = Assembler::new(Window::default());
     set(&mut assembler, Register(0).into(), 1.0);
     let list = assembler.start_list(2);
     assembler.push_to_list(Input::from(Register(0)));

@@ -5,7 +5,7 @@ use super::hazards::may_hide_fault;
 use super::number;
 use crate::error::Error;
 use exprite_compiler::Selection;
-use exprite_value::{Arena, ArenaVec, Class, Entry, Fault, Key, Record, Value};
+use exprite_value::{ArenaVec, Class, Entry, Fault, Key, Record, Runtime, Value};
 use exprite_vm::{Failure, Location, Span};
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use smallvec::SmallVec;
@@ -31,10 +31,9 @@ pub(crate) fn select_from_text<'a>(
     text: &'a str,
     selection: &Selection,
     keys: Keys,
-    arena: &'a Arena,
-    depth: usize,
+    runtime: &Runtime<'a>,
 ) -> Result<Value<'a>, Error> {
-    parse(text, ValueBuilder::new(selection, arena, depth), keys)
+    parse(text, ValueBuilder::new(selection, runtime.arena, runtime.settings.limits().depth), keys)
         .map_err(|error| invalid(text, &error))
 }
 

@@ -8,7 +8,7 @@ use super::ordinal::{Interval, Ordinal};
 use crate::program::Program;
 use crate::program::state::EngineState;
 use exprite_compiler::folding_budget;
-use exprite_value::{Arena, Runtime};
+use exprite_value::{Arena, NameSet, Runtime};
 
 /// How many constants a rule's tests may have beyond one for each byte of its source.
 const SPARE_CONSTANTS: usize = 256;
@@ -26,12 +26,19 @@ pub(crate) struct Index {
     pub unfiled: RuleBits,
     /// The rules that may fail even if every gauge has an ordinary reading.
     pub fallible: RuleBits,
+    assumed: NameSet,
+    assuming: RuleBits,
 }
 
 impl Index {
-    /// The paths that a search may read.
-    pub fn paths(&self) -> impl Iterator<Item = &exprite_vm::Path> {
-        self.gauges.iter().map(|gauge| &gauge.path)
+    /// The built-ins that some rule assumes no variable to hide.
+    pub fn assumed(&self) -> NameSet {
+        self.assumed
+    }
+
+    /// The rules that assume any.
+    pub fn assuming(&self) -> &RuleBits {
+        &self.assuming
     }
 
     pub fn new(engine: &EngineState, rules: &[Program]) -> Self {
@@ -39,13 +46,19 @@ impl Index {
         let mut fallible = RuleBits::none(rules.len());
         let mut filters = Vec::with_capacity(rules.len());
         let mut arena = Arena::default();
+        let (mut assumed, mut assuming) = (NameSet::default(), RuleBits::none(rules.len()));
         for (rule, program) in (0..).zip(rules) {
+            assumed = assumed.with(program.bytecode().assumed());
+            if !program.bytecode().assumed().is_empty() {
+                assuming.add(rule);
+            }
             arena.reset(Arena::RETAINED_BYTES);
             let (guard, size) = program.guard(&arena);
             let limits = engine.settings().limits();
             let budget = folding_budget(limits, size);
             let mut translator = Translator {
                 engine,
+                window: program.bytecode().window(),
                 gauges: &mut gauges,
                 runtime: Runtime::with_budget(engine.settings(), &arena, budget),
                 rule,
@@ -60,8 +73,15 @@ impl Index {
             }
         }
         let unfiled = RuleBits::none(rules.len());
-        let mut index =
-            Self { gauges: gauges.list, filing_gauges: Vec::new(), filters, unfiled, fallible };
+        let mut index = Self {
+            gauges: gauges.list,
+            filing_gauges: Vec::new(),
+            filters,
+            unfiled,
+            fallible,
+            assumed,
+            assuming,
+        };
         index.file_rules();
         index
     }

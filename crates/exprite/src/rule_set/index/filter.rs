@@ -46,6 +46,7 @@ pub(super) struct Gauges {
 /// Makes the filter of one rule.
 pub(super) struct Translator<'t, 'p> {
     pub engine: &'t EngineState,
+    pub window: exprite_vm::Window,
     pub gauges: &'t mut Gauges,
     pub runtime: Runtime<'p>,
     pub rule: RuleNumber,
@@ -93,7 +94,7 @@ impl<'p> Translator<'_, 'p> {
             Question::Scalar(_) => Subject::Value,
             Question::Contains(_) => Subject::Items,
         };
-        let path = self.engine.claim_path(test.variable, test.steps);
+        let path = self.engine.slots().claim_in(self.window, test.variable, test.steps);
         let Gauges { list, numbers } = self.gauges;
         let number = *numbers.entry((path.slot(), subject)).or_insert_with(|| {
             list.push(Gauge::new(path, subject));

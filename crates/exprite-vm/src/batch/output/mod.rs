@@ -1,0 +1,4 @@
+//! Where the results go.
+
+pub(super) mod results;
+pub(super) mod sink;

@@ -1,0 +1,389 @@
+//! The one loop that runs a row, with the fast path of each instruction.
+
+use super::entry::{Goal, Start};
+use super::loops::Loops;
+use super::slow_paths::{Handled, Interrupt, present};
+use super::state::{Cursor, State};
+use super::step::Progress;
+use crate::{Bytecode, Constant, Failure, Forward, Input, Instruction, Output, Variables};
+use exprite_value::{
+    Arithmetic, BuiltinNumber, Condition, Outcome, Runtime, Value, apl, cold_path, finite, jsone,
+    keep_branch,
+};
+use std::mem::MaybeUninit;
+
+/// Runs `bytecode` from `start`, or else the whole of it.
+#[inline(never)]
+pub(super) fn execute<'a>(
+    bytecode: &Bytecode<'a>,
+    start: Option<&Start<'_, 'a>>,
+    variables: &mut Variables<'_, 'a>,
+    runtime: &mut Runtime<'a>,
+) -> Result<Value<'a>, Failure> {
+    // Clearing registers is a fair part of a short run, so there are several sizes.
+    let (few, several) = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
+    let registers: &mut [Value<'a>] = match bytecode.register_count() {
+        ..=2 => few.write([Value::ABSENT; 2]),
+        3..=8 => several.write([Value::ABSENT; 8]),
+        count => registers_in_arena(count, runtime)?,
+    };
+    let state = &mut State::new(bytecode, registers, variables, runtime)?;
+    let cursor = start.map_or(Cursor::at_start(bytecode), |start| state.begin_at(start));
+    let mut executor = Executor { cursor, state };
+    let value = loop {
+        match executor.handle() {
+            Ok(Flow::Next) => {}
+            Ok(Flow::Done(value)) => break value,
+            Ok(Flow::DoneUnchecked(value)) => return Ok(value),
+            Err(interrupt) => {
+                cold_path();
+                let Executor { cursor, state } = &mut executor;
+                match state.recover(interrupt, cursor.position(state.bytecode()))? {
+                    None => {}
+                    Some(Progress::GoTo(next)) => *cursor = Cursor::at(state.bytecode(), next),
+                    Some(Progress::Done(value)) => break value,
+                }
+            }
+        }
+    };
+    let runtime = &mut *executor.state.runtime;
+    let is_fit = value.is_unchecked_result(|| runtime.left().memory)
+        || value.is_surely_exportable(runtime.left())
+        || start.is_some_and(|start| start.goal != Goal::Result);
+    Ok(if is_fit { value } else { runtime.finish(value)? })
+}
+
+#[cold]
+fn registers_in_arena<'a>(count: usize, runtime: &mut Runtime<'a>) -> Outcome<&'a mut [Value<'a>]> {
+    let mut registers = runtime.room_for(count)?;
+    registers.resize(count, Value::ABSENT);
+    Ok(registers.into_bump_slice_mut())
+}
+
+impl<'r, 'a> State<'r, '_, 'a> {
+    #[inline(never)]
+    fn begin_at(&mut self, start: &Start<'_, 'a>) -> Cursor<'r> {
+        self.registers().iter_mut().zip(start.registers).for_each(|(own, value)| *own = *value);
+        if start.goal == Goal::OneValue {
+            self.loops = Loops::for_one_value(self.runtime);
+        }
+        Cursor::at(self.bytecode(), start.position)
+    }
+}
+
+/// What the loop keeps in the processor's registers.
+struct Executor<'e, 'r, 'v, 'a> {
+    cursor: Cursor<'r>,
+    state: &'e mut State<'r, 'v, 'a>,
+}
+
+/// Where the loop stands after an instruction.
+enum Flow<'a> {
+    Next,
+    Done(Value<'a>),
+    /// The result is a boolean, a finite number, or a string that has just been charged for.
+    DoneUnchecked(Value<'a>),
+}
+
+// Fields stay references until they are needed, so that none has to be kept across a call. A debug
+// build inlines nothing, which keeps its stack frames small.
+impl<'a> Executor<'_, '_, '_, 'a> {
+    /// Runs the instruction under the cursor, and moves on.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn handle(&mut self) -> Handled<Flow<'a>> {
+        use Arithmetic::{Add, Divide, Multiply, Power, Remainder, Subtract};
+        use Instruction as I;
+        // Each answer has its own copy of what follows, so that it is never stored.
+        macro_rules! compare {
+            ($fast:ident, $op:expr, $a:expr, $b:expr, $then:ident($place:expr)) => {
+                match self.$fast(*$op, $a, $b) {
+                    Some(holds) => self.$then($place, holds),
+                    None => {
+                        let holds =
+                            self.filled([$a, &(*$b).into()])?.compare(*$op, *$a, (*$b).into())?;
+                        self.$then($place, holds)
+                    }
+                }
+            };
+        }
+        // Writes what the fast path gives, if there is one and it applies, or else the slow path.
+        macro_rules! put {
+            ($to:expr, $slow:expr) => {{
+                let value = $slow?;
+                self.put($to, value)
+            }};
+            ($to:expr, $put:ident($fast:expr), $slow:expr) => {
+                match $fast {
+                    Some(answer) => self.$put($to, answer),
+                    None => put!($to, $slow),
+                }
+            };
+        }
+        Ok(match self.cursor.instruction() {
+            I::Move(to, a) | I::Bound(to, _, a) => put!(to, present(self.get(a))),
+            I::Set(to, k) => self.put(to, self.state.constant(*k)),
+            I::SetBool(flag, to) => self.put_bool(to, *flag),
+
+            I::Add(to, a, b) => self.arithmetic(Add, to, a, b)?,
+            I::Subtract(to, a, b) => self.arithmetic(Subtract, to, a, b)?,
+            I::Multiply(to, a, b) => self.arithmetic(Multiply, to, a, b)?,
+            I::Divide(to, a, b) => self.arithmetic(Divide, to, a, b)?,
+            I::Remainder(to, a, b) => self.arithmetic(Remainder, to, a, b)?,
+            I::Power(to, a, b) => self.arithmetic(Power, to, a, b)?,
+            I::AddNumber(to, a, k) => self.arithmetic_with_number(Add, to, a, k)?,
+            I::SubtractNumber(to, a, k) => self.arithmetic_with_number(Subtract, to, a, k)?,
+            I::MultiplyNumber(to, a, k) => self.arithmetic_with_number(Multiply, to, a, k)?,
+            I::DivideNumber(to, a, k) => self.arithmetic_with_number(Divide, to, a, k)?,
+            I::Negate(to, a) => self.put_number(to, self.get(a).as_double().map(|a| -a))?,
+            I::Plus(to, a) => self.put_number(to, self.get(a).as_double())?,
+
+            I::Compare(op, to, a, b) => compare!(on_values, op, a, b, put_bool(to)),
+            I::CompareNumber(op, to, a, k) => compare!(on_number, op, a, k, put_bool(to)),
+            I::CompareText(op, to, a, k) => compare!(on_text, op, a, k, put_bool(to)),
+            I::Truth(wanted, to, a) => self.put_bool(to, self.truth(a)? == *wanted),
+
+            I::Branch(op, a, b, go) => compare!(on_values, op, a, b, branch(go)),
+            I::BranchNumber(op, a, k, go) => compare!(on_number, op, a, k, branch(go)),
+            I::BranchText(op, a, k, go) => compare!(on_text, op, a, k, branch(go)),
+            I::Test(wanted, a, go) => self.branch(go, self.truth(a)? == *wanted),
+            I::Keep(when, to, a, go) => {
+                let value = present(self.get(a))?;
+                match when.fast_keeps(value).unwrap_or_else(|| self.state.keeps(*when, value)) {
+                    true => self.write(*to, self.get(a), go.0, Flow::Done),
+                    false => self.advance(1),
+                }
+            }
+            I::Jump(go) => self.advance(go.0),
+
+            I::Member(to, a, k) => {
+                let field = present(self.get(a))?.fast_field(self.state.constant(*k));
+                put!(to, put(field), self.state.member(*a, *k))
+            }
+            I::Index(to, a, b) => {
+                let item = present(self.get(a))?.fast_item(self.get(b));
+                put!(to, put(item), self.state.index(*a, *b))
+            }
+            I::Slice(to, list) => put!(to, self.state.slice(*list)),
+            I::In(to, a, b) => {
+                let is_in = present(self.get(b))?.fast_contains(self.get(a));
+                put!(to, put_bool(is_in), self.state.is_in(*a, *b))
+            }
+            I::InSet(to, a, k) => {
+                let is_in = jsone::set::fast_contains(self.state.constant(*k), self.get(a));
+                put!(to, put_bool(is_in), self.filled([a])?.is_in_set(*a, *k))
+            }
+            I::Print(to, a) => {
+                let text = Some(self.get(a)).filter(|a| a.as_str().is_some());
+                put!(to, put(text), self.filled([a])?.print(*a))
+            }
+            I::Interpolate(to, list) => {
+                let text = self.state.join(*list, jsone::write_other_part)?;
+                self.put_unchecked(to, text)
+            }
+            I::Concatenate(to, list) => {
+                let text = self.state.join(*list, apl::write_other_part)?;
+                self.put_unchecked(to, text)
+            }
+            I::Array(to, list) => put!(to, self.state.array(*list)),
+            I::Record(to, list) => put!(to, self.state.record(*list)),
+            I::Apply(primitive, to, list) => put!(to, self.state.primitive(*primitive, *list)),
+
+            I::Length(function, to, a) => {
+                let length = self.get(a).fast_length();
+                put!(to, put_unchecked(length), self.filled([a])?.length(*function, *a))
+            }
+            I::Math1(function, to, a) => {
+                put!(
+                    to,
+                    put_unchecked(self.math(*function, a, a)),
+                    self.filled([a])?.builtin(*function, [*a])
+                )
+            }
+            I::Math2(function, to, a, b) => {
+                put!(
+                    to,
+                    put_unchecked(self.math(*function, a, b)),
+                    self.filled([a, b])?.builtin(*function, [*a, *b])
+                )
+            }
+            I::TextTest(function, to, a, b) => {
+                let holds = function.fast_text_test(self.get(a), self.get(b));
+                put!(to, put_bool(holds), self.filled([a, b])?.builtin(*function, [*a, *b]))
+            }
+            I::Builtin1(function, to, a) => put!(to, self.filled([a])?.builtin(*function, [*a])),
+            I::Builtin2(function, to, a, b) => {
+                put!(to, self.filled([a, b])?.builtin(*function, [*a, *b]))
+            }
+            I::Builtin(function, to, list) => {
+                put!(to, self.state.builtin_on_list(*function, *list))
+            }
+            I::Call(to, callee, list) => put!(to, self.state.call(self.cursor, *callee, *list)),
+
+            I::Defined(to, name, a) => {
+                let is_set = self.get(a).is_present() || self.state.defines(self.cursor, *name)?;
+                self.put_bool(to, is_set)
+            }
+            I::Resource(to, a) => match present(self.get(a))? {
+                value if value.resource_name().is_none() => self.put(to, value),
+                _ => return Err(Interrupt::Miss),
+            },
+
+            I::Begin(kind, subject, initial) => {
+                self.state.begin_loop(*kind, *subject, *initial)?;
+                self.advance(1)
+            }
+            I::Next(locals, cost, go) => {
+                let has_round = self.state.next_round(*locals, cost.0)?;
+                self.branch(go, !has_round)
+            }
+            I::Collect(a, go) => {
+                self.state.collect(*a)?;
+                self.cursor.go_back(*go);
+                Flow::Next
+            }
+
+            I::Lookup(..)
+            | I::Eval(..)
+            | I::End(..)
+            | I::Report(..)
+            | I::Fail(..)
+            | I::Wide(..) => {
+                return Err(Interrupt::Miss);
+            }
+        })
+    }
+}
+
+impl<'r, 'v, 'a> Executor<'_, 'r, 'v, 'a> {
+    #[inline(always)]
+    fn get(&self, input: &Input<u16>) -> Value<'a> {
+        self.state.get(*input)
+    }
+
+    /// The state, for a slow path, unless one of its `inputs` is an empty slot.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn filled<const N: usize>(
+        &mut self,
+        inputs: [&Input<u16>; N],
+    ) -> Handled<&mut State<'r, 'v, 'a>> {
+        for input in inputs {
+            present(self.get(input))?;
+        }
+        Ok(self.state)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn arithmetic(
+        &mut self,
+        op: Arithmetic,
+        to: &Output<u16>,
+        a: &Input<u16>,
+        b: &Input<u16>,
+    ) -> Handled<Flow<'a>> {
+        if let Some(number) = op.fast(self.get(a), self.get(b)) {
+            return Ok(self.put_unchecked(to, number));
+        }
+        let value = self.filled([a, b])?.arithmetic(op, *a, *b)?;
+        Ok(self.put(to, value))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn arithmetic_with_number(
+        &mut self,
+        op: Arithmetic,
+        to: &Output<u16>,
+        a: &Input<u16>,
+        k: &Constant<u16>,
+    ) -> Handled<Flow<'a>> {
+        let b = Value::number(self.state.constant(*k).known_double());
+        if let Some(number) = op.fast(self.get(a), b) {
+            return Ok(self.put_unchecked(to, number));
+        }
+        let value = self.filled([a])?.arithmetic(op, *a, (*k).into())?;
+        Ok(self.put(to, value))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn math(&self, function: BuiltinNumber, a: &Input<u16>, b: &Input<u16>) -> Option<Value<'a>> {
+        function.fast(self.get(a), self.get(b))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn on_values(&self, op: Condition, a: &Input<u16>, b: &Input<u16>) -> Option<bool> {
+        op.fast(self.get(a), self.get(b))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn on_number(&self, op: Condition, a: &Input<u16>, k: &Constant<u16>) -> Option<bool> {
+        Some(op.on_numbers(self.get(a).as_double()?, self.state.constant(*k).known_double()))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn on_text(&self, op: Condition, a: &Input<u16>, k: &Constant<u16>) -> Option<bool> {
+        Some(op.on_sameness(self.get(a).fast_sameness_to_text(self.state.constant(*k))?))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn truth(&self, a: &Input<u16>) -> Handled<bool> {
+        match self.get(a).fast_truth() {
+            Some(truth) => Ok(truth),
+            None => Ok(self.state.truth(present(self.get(a))?)),
+        }
+    }
+
+    #[inline(always)]
+    fn put(&mut self, to: &Output<u16>, value: Value<'a>) -> Flow<'a> {
+        self.write(*to, value, 1, Flow::Done)
+    }
+
+    #[inline(always)]
+    fn put_unchecked(&mut self, to: &Output<u16>, value: Value<'a>) -> Flow<'a> {
+        self.write(*to, value, 1, Flow::DoneUnchecked)
+    }
+
+    #[inline(always)]
+    fn put_bool(&mut self, to: &Output<u16>, flag: bool) -> Flow<'a> {
+        self.put_unchecked(to, Value::bool(flag))
+    }
+
+    /// Anything but a finite number misses.
+    #[inline(always)]
+    fn put_number(&mut self, to: &Output<u16>, number: Option<f64>) -> Handled<Flow<'a>> {
+        Ok(self.put_unchecked(to, number.and_then(finite).ok_or(Interrupt::Miss)?))
+    }
+
+    /// Ends the run with `value`, or stores it and moves on by `distance`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write(
+        &mut self,
+        mut to: Output<u16>,
+        value: Value<'a>,
+        distance: u16,
+        done: fn(Value<'a>) -> Flow<'a>,
+    ) -> Flow<'a> {
+        if to.may_end() {
+            let Some(register) = to.plain().filter(|_| value.resource_name().is_some()) else {
+                return done(value);
+            };
+            cold_path();
+            to = register;
+        }
+        self.state.set(to, value);
+        self.advance(distance)
+    }
+
+    #[inline(always)]
+    fn branch(&mut self, go: &Forward<u16>, is_taken: bool) -> Flow<'a> {
+        if is_taken {
+            keep_branch();
+            return self.advance(go.0);
+        }
+        self.advance(1)
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, distance: u16) -> Flow<'a> {
+        self.cursor.advance(distance);
+        Flow::Next
+    }
+}
