@@ -94,8 +94,7 @@ impl<'s, 'p> Emitter<'_, 'p> {
         if let [callee, name] = *operands
             && let Some(View::Builtin(callee)) = Self::known_value(callee).map(Value::view)
             && let Some(FastPath::Defined) = callee.fast_path(1)
-            // Where a variable that is not set reads as `null`, its slot may be filled too.
-            && self.optimize && self.dialect.undefined().is_none()
+            && self.optimize
             && let Some(text) = Self::known_value(name).and_then(Value::as_str)
             && let Some(slots) = &mut self.slots
         {

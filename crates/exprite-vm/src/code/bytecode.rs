@@ -135,6 +135,11 @@ impl<'p> Bytecode<'p> {
         &self.constants
     }
 
+    #[inline(always)]
+    pub(crate) fn lists(&self) -> &[Input] {
+        &self.lists
+    }
+
     /// The instruction at `position`, in its wide form.
     #[inline(always)]
     pub(crate) fn instruction(&self, position: Position) -> Instruction {

@@ -1,12 +1,14 @@
 //! The ways into the interpreter: to run, to resume, and to step.
 
 use super::executor::execute;
-use super::state::State;
+use super::loops::Loops;
+use super::state::{Cursor, State};
 use super::step::Progress;
 use crate::failure::malformed_bytecode;
 use crate::{Bytecode, Failure, Instruction, Position, Variables};
 use exprite_value::jsone::Iteration;
 use exprite_value::{Outcome, Runtime, Scope, Value};
+use std::mem::{ManuallyDrop, MaybeUninit};
 
 /// The levels of nesting that one more interpreter on the stack counts as.
 const INTERPRETER_LEVELS: usize = 8;
@@ -47,18 +49,49 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        execute(self, None, variables, runtime)
+        self.with_state(variables, runtime, #[inline(always)] |state| execute(state, Cursor::at_start(state.bytecode())))
     }
 
     /// Runs it from `start`.
-    #[inline]
     pub fn resume(
         &self,
         start: &Start<'_, 'a>,
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        execute(self, Some(start), variables, runtime)
+        self.with_state(variables, runtime, |state| {
+            state.registers().iter_mut().zip(start.registers).for_each(|(own, value)| *own = *value);
+            state.loops = Loops::new(state.runtime, start.goal);
+            // A handler would write the value of one instruction and go on, where a step gives it.
+            let is_loop = matches!(self.instruction(start.position), Instruction::Begin(..));
+            if start.goal != Goal::OneValue || is_loop {
+                return execute(state, Cursor::at(state.bytecode(), start.position));
+            }
+            match state.step(start.position).map_err(|failure| state.failure = Some(failure)).ok()? {
+                Progress::Done(value) => Some(value),
+                Progress::GoTo(_) => None,
+            }
+        })
+    }
+
+    /// Gives `run` a new state, and takes its failure from there if it gives no value.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn with_state(
+        &self,
+        variables: &mut Variables<'_, 'a>,
+        runtime: &mut Runtime<'a>,
+        run: impl FnOnce(&mut State<'_, '_, 'a>) -> Option<Value<'a>>,
+    ) -> Result<Value<'a>, Failure> {
+        // Clearing registers is a fair part of a short run, so there are several sizes.
+        let (few, several) = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
+        let registers: &mut [Value<'a>] = match self.register_count() {
+            ..=2 => few.write([Value::ABSENT; 2]),
+            3..=8 => several.write([Value::ABSENT; 8]),
+            count => registers_in_arena(count, runtime)?,
+        };
+        // Only a failure has anything to drop.
+        let mut state = ManuallyDrop::new(State::new(self, registers, variables, runtime)?);
+        run(&mut state).ok_or_else(|| state.failure.take().unwrap_or_else(|| malformed_bytecode().into()))
     }
 
     /// Runs it as [`run`](Self::run) does, a step at a time. At each `Report`, `observe` gets the
@@ -116,4 +149,11 @@ impl<'a> Bytecode<'a> {
             })
         })
     }
+}
+
+#[cold]
+fn registers_in_arena<'a>(count: usize, runtime: &mut Runtime<'a>) -> Outcome<&'a mut [Value<'a>]> {
+    let mut registers = runtime.room_for(count)?;
+    registers.resize(count, Value::ABSENT);
+    Ok(registers.into_bump_slice_mut())
 }

@@ -1,74 +1,39 @@
 //! The one loop that runs a row, with the fast path of each instruction.
 
-use super::entry::{Goal, Start};
-use super::loops::Loops;
 use super::slow_paths::{Handled, Interrupt, present};
 use super::state::{Cursor, State};
 use super::step::Progress;
-use crate::{Bytecode, Constant, Failure, Forward, Input, Instruction, Output, Variables};
+use crate::{Constant, Forward, Input, Instruction, Output};
 use exprite_value::{
-    Arithmetic, BuiltinNumber, Condition, Outcome, Runtime, Value, apl, cold_path, finite, jsone,
-    keep_branch,
+    Arithmetic, BuiltinNumber, Condition, Value, apl, cold_path, finite, jsone, keep_branch,
 };
-use std::mem::MaybeUninit;
 
-/// Runs `bytecode` from `start`, or else the whole of it.
+/// Runs from `cursor` to the end. It gives none if the run fails, and leaves the failure in `state`.
 #[inline(never)]
-pub(super) fn execute<'a>(
-    bytecode: &Bytecode<'a>,
-    start: Option<&Start<'_, 'a>>,
-    variables: &mut Variables<'_, 'a>,
-    runtime: &mut Runtime<'a>,
-) -> Result<Value<'a>, Failure> {
-    // Clearing registers is a fair part of a short run, so there are several sizes.
-    let (few, several) = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
-    let registers: &mut [Value<'a>] = match bytecode.register_count() {
-        ..=2 => few.write([Value::ABSENT; 2]),
-        3..=8 => several.write([Value::ABSENT; 8]),
-        count => registers_in_arena(count, runtime)?,
-    };
-    let state = &mut State::new(bytecode, registers, variables, runtime)?;
-    let cursor = start.map_or(Cursor::at_start(bytecode), |start| state.begin_at(start));
+pub(super) fn execute<'r, 'a>(state: &mut State<'r, '_, 'a>, cursor: Cursor<'r>) -> Option<Value<'a>> {
     let mut executor = Executor { cursor, state };
     let value = loop {
-        match executor.handle() {
-            Ok(Flow::Next) => {}
+        let interrupt = match executor.handle() {
+            Ok(Flow::Next) => continue,
             Ok(Flow::Done(value)) => break value,
-            Ok(Flow::DoneUnchecked(value)) => return Ok(value),
-            Err(interrupt) => {
-                cold_path();
-                let Executor { cursor, state } = &mut executor;
-                match state.recover(interrupt, cursor.position(state.bytecode()))? {
-                    None => {}
-                    Some(Progress::GoTo(next)) => *cursor = Cursor::at(state.bytecode(), next),
-                    Some(Progress::Done(value)) => break value,
-                }
-            }
+            Ok(Flow::DoneUnchecked(value)) => return Some(value),
+            Err(interrupt) => interrupt,
+        };
+        cold_path();
+        let Executor { cursor, state } = &mut executor;
+        if matches!(interrupt, Interrupt::Miss) && state.fill_from_event(*cursor) {
+            continue;
+        }
+        match state.recover(interrupt, cursor.position(state.bytecode()))? {
+            Progress::GoTo(next) => *cursor = Cursor::at(state.bytecode(), next),
+            Progress::Done(value) => break value,
         }
     };
-    let runtime = &mut *executor.state.runtime;
-    let is_fit = value.is_unchecked_result(|| runtime.left().memory)
-        || value.is_surely_exportable(runtime.left())
-        || start.is_some_and(|start| start.goal != Goal::Result);
-    Ok(if is_fit { value } else { runtime.finish(value)? })
-}
-
-#[cold]
-fn registers_in_arena<'a>(count: usize, runtime: &mut Runtime<'a>) -> Outcome<&'a mut [Value<'a>]> {
-    let mut registers = runtime.room_for(count)?;
-    registers.resize(count, Value::ABSENT);
-    Ok(registers.into_bump_slice_mut())
-}
-
-impl<'r, 'a> State<'r, '_, 'a> {
-    #[inline(never)]
-    fn begin_at(&mut self, start: &Start<'_, 'a>) -> Cursor<'r> {
-        self.registers().iter_mut().zip(start.registers).for_each(|(own, value)| *own = *value);
-        if start.goal == Goal::OneValue {
-            self.loops = Loops::for_one_value(self.runtime);
-        }
-        Cursor::at(self.bytecode(), start.position)
+    let left = || executor.state.runtime.left();
+    if value.is_unchecked_result(|| left().memory) || value.is_surely_exportable(left()) {
+        return Some(value);
     }
+    executor.state.finish(value)
 }
 
 /// What the loop keeps in the processor's registers.
@@ -220,7 +185,8 @@ impl<'a> Executor<'_, '_, '_, 'a> {
             I::Call(to, callee, list) => put!(to, self.state.call(self.cursor, *callee, *list)),
 
             I::Defined(to, name, a) => {
-                let is_set = self.get(a).is_present() || self.state.defines(self.cursor, *name)?;
+                // In APL, the slot of a variable that is not set may hold `null`.
+ let is_set = !self.get(a).or_null().is_null() || self.state.defines(self.cursor, *name)?;
                 self.put_bool(to, is_set)
             }
             I::Resource(to, a) => match present(self.get(a))? {
@@ -242,9 +208,10 @@ impl<'a> Executor<'_, '_, '_, 'a> {
                 Flow::Next
             }
 
+            I::End(to) => put!(to, self.state.end_loop()),
+
             I::Lookup(..)
             | I::Eval(..)
-            | I::End(..)
             | I::Report(..)
             | I::Fail(..)
             | I::Wide(..) => {

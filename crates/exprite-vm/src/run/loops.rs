@@ -1,5 +1,6 @@
 //! The loops that are in progress.
 
+use crate::Goal;
 use crate::failure::{Failure, malformed_bytecode};
 use bumpalo::collections::Vec as ArenaVec;
 use exprite_value::jsone::{Iteration, Loop};
@@ -12,20 +13,25 @@ pub(super) struct Loops<'a>(Option<ManuallyDrop<Stack<'a>>>);
 
 struct Stack<'a> {
     iterations: ArenaVec<'a, Iteration<'a>>,
-    /// Whether the run ends with the first value that is written outside a loop.
-    is_single: bool,
+    /// It is kept here, as a whole run then has nothing to set.
+    goal: Goal,
 }
 
 impl<'a> Stack<'a> {
-    fn new(runtime: &Runtime<'a>, is_single: bool) -> ManuallyDrop<Self> {
-        ManuallyDrop::new(Self { iterations: ArenaVec::new_in(runtime.arena.bump()), is_single })
+    fn new(runtime: &Runtime<'a>, goal: Goal) -> ManuallyDrop<Self> {
+        ManuallyDrop::new(Self { iterations: ArenaVec::new_in(runtime.arena.bump()), goal })
     }
 }
 
 impl<'a> Loops<'a> {
-    /// For a run that ends with the first value that is written outside a loop.
-    pub fn for_one_value(runtime: &Runtime<'a>) -> Self {
-        Self(Some(Stack::new(runtime, true)))
+    /// None yet, for a run that goes as far as `goal`.
+    #[inline]
+    pub fn new(runtime: &Runtime<'a>, goal: Goal) -> Self {
+        Self((goal != Goal::Result).then(|| Stack::new(runtime, goal)))
+    }
+
+    pub fn goal(&self) -> Goal {
+        self.0.as_ref().map_or(Goal::Result, |stack| stack.goal)
     }
 
     pub fn as_slice(&self) -> &[Iteration<'a>] {
@@ -40,7 +46,7 @@ impl<'a> Loops<'a> {
 
     /// Whether a value that is written now is the result, wherever its instruction would put it.
     pub fn end_the_run(&self) -> bool {
-        self.0.as_ref().is_some_and(|stack| stack.is_single && stack.iterations.is_empty())
+        self.0.as_ref().is_some_and(|stack| stack.goal == Goal::OneValue && stack.iterations.is_empty())
     }
 
     pub fn begin(
@@ -50,7 +56,7 @@ impl<'a> Loops<'a> {
         subject: Value<'a>,
         initial: Value<'a>,
     ) -> Outcome<()> {
-        let stack = self.0.get_or_insert_with(|| Stack::new(runtime, false));
+        let stack = self.0.get_or_insert_with(|| Stack::new(runtime, Goal::Result));
         stack.iterations.push(Iteration::begin(runtime, kind, subject, initial)?);
         Ok(())
     }

@@ -4,7 +4,7 @@
 //! processor's registers to the loop, which then has few to save when a run starts.
 
 use super::state::{Cursor, State};
-use crate::{Constant, Input, Keep, List, Locals, Operand};
+use crate::{Constant, Goal, Input, Keep, List, Locals, Operand};
 use arrayvec::ArrayVec;
 use exprite_value::jsone::Loop;
 use exprite_value::{
@@ -198,7 +198,8 @@ impl<'a> State<'_, '_, 'a> {
         subject: Input<u16>,
         initial: Input<u16>,
     ) -> Handled<()> {
-        let (subject, initial) = (present(self.get(subject))?, present(self.get(initial))?);
+        // The initial value is never a slot, and may be absent.
+ let (subject, initial) = (present(self.get(subject))?, self.get(initial));
         Ok(self.loops.begin(self.runtime, kind, subject, initial)?)
     }
 
@@ -212,6 +213,23 @@ impl<'a> State<'_, '_, 'a> {
     pub fn collect(&mut self, a: Input<u16>) -> Handled<()> {
         let value = present(self.get(a))?;
         Ok(self.loops.collect(self.runtime, value)?)
+    }
+
+    #[inline(never)]
+    pub fn end_loop(&mut self) -> Handled<Value<'a>> {
+        if self.loops.goal() == Goal::OneValue {
+            return Err(Interrupt::Miss);
+        }
+        Ok(self.loops.end(self.runtime)?)
+    }
+
+    /// `value` as the result of the run.
+    #[inline(never)]
+    pub fn finish(&mut self, value: Value<'a>) -> Option<Value<'a>> {
+        if self.loops.goal() != Goal::Result {
+            return Some(value);
+        }
+        self.runtime.finish(value).map_err(|fault| self.failure = Some(fault.into())).ok()
     }
 
     /// Puts the values of `list` side by side. It misses if a slot is empty, or there are too many.

@@ -11,7 +11,7 @@ use super::loops::Loops;
 use super::scope::ScopeAt;
 use crate::code::KIND_BITS;
 use crate::{
-    Backward, Bytecode, Constant, Input, Instruction, List, Operand, Output, Position, Register,
+    Backward, Bytecode, Constant, Failure, Input, Instruction, List, Operand, Output, Position, Register,
     Variables,
 };
 use exprite_value::{Outcome, Runtime, Value};
@@ -27,6 +27,9 @@ pub(super) struct State<'r, 'v, 'a> {
     /// The arena and the budgets.
     pub runtime: &'r mut Runtime<'a>,
     pub loops: Loops<'a>,
+    /// Why the loop gave no value. A value alone is returned in two of the processor's registers, where
+    /// a `Result` would go through memory.
+    pub failure: Option<Failure>,
 }
 
 /// Where the slots, the constants and the registers begin, so that reading an input takes no branch.
@@ -79,7 +82,7 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
         bases.set(CONSTANTS, bytecode.constants().as_ptr());
         let slots = variables.prepare(bytecode.footprint())?;
         bases.set(SLOTS, slots.as_ptr().wrapping_add(bytecode.slot(0).index()));
-        Ok(Self { bases, bytecode, variables, runtime, loops: Loops::default() })
+        Ok(Self { bases, bytecode, variables, runtime, loops: Loops::default(), failure: None })
     }
 
     #[inline(always)]
@@ -145,7 +148,10 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
     ) -> (impl ExactSizeIterator<Item = Value<'a>> + DoubleEndedIterator + Clone, &mut Runtime<'a>)
     {
         let bases = &self.bases;
-        let inputs = self.bytecode.list(List(list.0.into()));
+        debug_assert!(usize::from(list.0) < self.bytecode.lists().len());
+        let length = self.bytecode.lists().as_ptr().wrapping_add(list.0.into());
+        // SAFETY: The list was verified to have its length, and then that many inputs.
+        let inputs = unsafe { std::slice::from_raw_parts(length.add(1), (*length).0 as usize) };
         (inputs.iter().map(move |&input| bases.get(input)), self.runtime)
     }
 

@@ -1,7 +1,7 @@
 //! One instruction in full: any types, any operands, the wide form, and the place of a fault.
 
 use super::slow_paths::Interrupt;
-use super::state::State;
+use super::state::{Cursor, State};
 use crate::failure::malformed_bytecode;
 use crate::{Failure, Input, Instruction, Locals, Operand, Position};
 use exprite_value::{Fault, NameUse, Operation, Outcome, Value};
@@ -20,28 +20,32 @@ pub(super) enum Progress<'a> {
 type Effect<'a> = (Option<Value<'a>>, bool);
 
 impl<'a> State<'_, '_, 'a> {
-    /// Deals with the `interrupt` of the instruction at `position`. It gives none if the instruction
-    /// only lacked slots that are now filled, and so should be tried again.
-    #[inline(always)]
-    pub fn recover(
-        &mut self,
-        interrupt: Interrupt,
-        position: Position,
-    ) -> Result<Option<Progress<'a>>, Failure> {
-        match interrupt {
+    /// Fills the slots of the instruction at `cursor` from the event, and says whether that was all
+    /// that it lacked. Most misses end here.
+    #[inline(never)]
+    pub fn fill_from_event(&mut self, cursor: Cursor<'_>) -> bool {
+        let paths = self.bytecode().paths_of(cursor.position(self.bytecode()));
+        self.with_variables(#[inline(always)] |variables, runtime| variables.fill_from_event(paths, runtime.settings))
+    }
+
+    /// Handles any other miss of the instruction at `position`, or places its fault.
+    #[inline(never)]
+    pub fn recover(&mut self, interrupt: Interrupt, position: Position) -> Option<Progress<'a>> {
+        let progress = match interrupt {
             Interrupt::Fault(fault) => Err(self.failure(fault, position)),
             Interrupt::Miss => match self.fill_slots(position) {
-                Ok(true) => Ok(None),
-                Ok(false) => self.step(position).map(Some),
-                Err(failure) => Err(*failure),
+                Ok(true) => Ok(Progress::GoTo(position)),
+                Ok(false) => self.step(position),
+                Err(failure) => Err(failure),
             },
-        }
+        };
+        progress.map_err(|failure| self.failure = Some(failure)).ok()
     }
 
     /// Fills the instruction's empty slots in order, up to one that cannot be kept. Says whether there
     /// were any, and all are filled now.
-    #[inline(never)]
-    fn fill_slots(&mut self, position: Position) -> Result<bool, Box<Failure>> {
+    #[inline]
+    fn fill_slots(&mut self, position: Position) -> Result<bool, Failure> {
         let reads = self.bytecode().reads_of(position);
         let filled = self.with_variables(
             #[inline(always)]
@@ -62,7 +66,7 @@ impl<'a> State<'_, '_, 'a> {
         );
         filled.or_else(|(fault, number)| match self.bytecode().instruction(position) {
             Instruction::Defined(..) => Ok(false),
-            _ => Err(Box::new(self.loops.placed(Failure::of_read(fault, number)))),
+            _ => Err(self.loops.placed(Failure::of_read(fault, number))),
         })
     }
 

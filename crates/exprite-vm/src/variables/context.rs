@@ -7,7 +7,7 @@
 
 #![allow(unsafe_code)]
 
-use super::resolver::{empty, walk};
+use super::resolver::{empty, resolve};
 use super::window::TableId;
 use super::{Exclusive, Footprint, Path, SlotIndex, SlotTable, StepFault};
 use ahash::AHashMap;
@@ -252,6 +252,6 @@ impl<'a> LentSlots<'a> {
             Some(Some(variable)) => (Some(values[path.root().index()]), &mut variable.filled),
             _ => (None, filled_while_unset),
         };
-        walk(path, Value::ABSENT, || value, values, filled, runtime)
+        resolve(path, Value::ABSENT, value, values, filled, runtime)
     }
 }

@@ -11,9 +11,12 @@ impl<'a> Variables<'_, 'a> {
     /// is an error, as it is for a JSON-e template.
     #[inline(always)]
     pub fn hide_any(&self, assumed: NameSet, runtime: &mut Runtime<'a>) -> Outcome<bool> {
+        if assumed.is_empty() {
+            return Ok(false);
+        }
         let is_hidden_by_host = self.host().is_some_and(|host| assumed.meets(host.hidden()));
         // The keys of an untrusted event hide nothing.
-        let event = self.event().filter(|_| !assumed.is_empty() && !runtime.settings.untrusted);
+        let event = self.event().filter(|_| !runtime.settings.untrusted);
         if assumed.meets(NameSet::UNSPELLABLE) {
             check_names(self.host().filter(|_| is_hidden_by_host), event)?;
         }

@@ -1,14 +1,29 @@
 //! Filling an empty slot, whatever form the host's data has.
 
+use super::path::Hop;
 use super::{ContextSlots, Path, SlotIndex, Source, StepFault, Variables};
-use exprite_value::{Fault, NameUse, Runtime, Value, cold_path};
+use exprite_value::{Fault, NameUse, Runtime, Settings, Value, cold_path};
 
 impl<'a> Variables<'_, 'a> {
+    /// Fills the slots of `paths`, if an event has each of them. Says whether it did, and any was empty.
+    #[inline(always)]
+    pub(crate) fn fill_from_event(&mut self, paths: &[Path], settings: &Settings) -> bool {
+        let Source::Event { slots, event, host } = &mut self.source else { return false };
+        let filled_before = slots.filled.len();
+        for path in paths {
+            let holder = holder_of(path, *event, *host, settings);
+            if walk(path, holder, &mut slots.values, &mut slots.filled).is_err() {
+                return false;
+            }
+        }
+        slots.filled.len() > filled_before
+    }
+
     /// Fills the slot of `path` and those on the way to it, and gives its value.
     ///
     /// The value is absent, and the slot stays empty, if the path may differ from one read to the
     /// next: it leads through a lazy object, or starts at a name that the engine defines.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn fill(
         &mut self,
         path: &Path,
@@ -17,9 +32,9 @@ impl<'a> Variables<'_, 'a> {
         let filled = match &mut self.source {
             Source::Context(context) => context.fill(path, runtime),
             Source::Event { slots, event, host } => {
-                let (event, host, untrusted) = (*event, *host, runtime.settings.untrusted);
-                let variable = || variable_of_event(path, event, host, untrusted);
-                walk(path, event, variable, &mut slots.values, &mut slots.filled, runtime)
+                let holder = holder_of(path, *event, *host, runtime.settings);
+                let from_host = host.filter(|_| !holder.is_lazy()).and_then(|host| host.get(path.root()));
+                resolve(path, holder, from_host, &mut slots.values, &mut slots.filled, runtime)
             }
             Source::Caller(_) => Ok(Value::ABSENT),
         };
@@ -56,57 +71,69 @@ impl<'a> Variables<'_, 'a> {
     }
 }
 
-/// The variable that `path` starts from, unless it is missing or only a lazy `event` can tell.
+/// The `event`, unless it is untrusted and so may not supply the variable of `path`.
 #[inline(always)]
-fn variable_of_event<'a>(
-    path: &Path,
-    event: Value<'a>,
-    host: Option<&'a ContextSlots>,
-    untrusted: bool,
-) -> Option<Value<'a>> {
-    let from_host = || host?.get(path.root());
-    if untrusted && let host_value @ Some(_) = from_host() {
-        return host_value;
-    }
-    if untrusted && path.starts_at_ambient() {
-        return None;
-    }
-    path.hops()[0].find(event).or_else(|| from_host().filter(|_| !event.is_lazy()))
+fn holder_of<'a>(path: &Path, event: Value<'a>, host: Option<&ContextSlots>, settings: &Settings) -> Value<'a> {
+    let is_hosts = || path.starts_at_ambient() || host.is_some_and(|host| host.get(path.root()).is_some());
+    if settings.untrusted && is_hosts() { Value::ABSENT } else { event }
 }
 
-/// Fills the empty slots along `path` in `values`, and lists them in `filled`. `holder` is the object
-/// that has the variables, if there is one.
+/// Fills the empty slots along `path`, whose variable is a key of `holder` or else comes `from_host`.
 ///
 /// The values borrow from the variable alone, and never from the run, so a context can keep them.
-#[inline(always)]
-pub(super) fn walk<'v>(
+#[inline(never)]
+pub(super) fn resolve<'v>(
     path: &Path,
     holder: Value<'v>,
-    variable: impl FnOnce() -> Option<Value<'v>>,
+    from_host: Option<Value<'v>>,
     values: &mut [Value<'v>],
     filled: &mut Vec<SlotIndex>,
     runtime: &mut Runtime<'_>,
 ) -> Result<Value<'v>, StepFault> {
+    while let Err(hop) = walk(path, holder, values, filled) {
+        let step = path.up_to(hop);
+        let value = match (step.parent(), from_host) {
+            (None, Some(variable)) => variable,
+            (None, None) => step.missing_key_fallback(holder, runtime)?,
+            (Some(parent), _) => step.missing_key_fallback(values[parent.slot().index()], runtime)?,
+        };
+        if !value.is_present() {
+            return Ok(value);
+        }
+        values[hop.slot.index()] = value;
+        filled.push(hop.slot);
+    }
+    Ok(values[path.slot().index()])
+}
+
+/// Fills the empty slots along `path` and lists them in `filled`, up to a step that finds nothing.
+#[inline(always)]
+fn walk<'p, 'v>(
+    path: &'p Path,
+    holder: Value<'v>,
+    values: &mut [Value<'v>],
+    filled: &mut Vec<SlotIndex>,
+) -> Result<(), &'p Hop> {
+    // Growing is kept apart, so that the loop has nothing to save across that call.
+    #[cold]
+    #[inline(never)]
+    fn push_and_grow(filled: &mut Vec<SlotIndex>, slot: SlotIndex) {
+        filled.push(slot);
+    }
     let mut subject = holder;
-    let mut variable = Some(variable);
     for hop in path.hops() {
-        let first_step = variable.take();
         let slot = &mut values[hop.slot.index()];
         if !slot.is_present() {
-            *slot = match first_step.map_or_else(|| hop.find(subject), |variable| variable()) {
-                Some(value) => value,
-                None => {
-                    cold_path();
-                    let fallback = path.up_to(hop).missing_key_fallback(subject, runtime)?;
-                    let Some(value) = fallback.present() else { return Ok(fallback) };
-                    value
-                }
+            let Some(value) = hop.find(subject) else {
+                cold_path();
+                return Err(hop);
             };
-            filled.push(hop.slot);
+            *slot = value;
+            if filled.len() < filled.capacity() { filled.push(hop.slot) } else { push_and_grow(filled, hop.slot) }
         }
         subject = *slot;
     }
-    Ok(subject)
+    Ok(())
 }
 
 /// Empties the slots that are listed in `filled`.

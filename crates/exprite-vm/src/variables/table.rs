@@ -96,7 +96,8 @@ impl SlotTable {
     #[inline]
     pub fn open_window(&self) -> Window {
         let is_crowded = |pool: &&Pool| pool.in_use() > Window::SLOTS / 4 * 3;
-        Window { table: self.id, number: self.pools.iter().take_while(is_crowded).count() as u32 }
+        let number = self.pools.iter().take_while(is_crowded).count() as u32;
+ Window { table: self.id, first: number * Window::SLOTS }
     }
 
     /// The variable `name`, under which a context keeps its value.
@@ -115,8 +116,8 @@ impl SlotTable {
     ) -> Path {
         let name = Step::Member(name);
         let mut path = self.claim_step(window, Scope::Variables, name, None);
-        if path.slot().0 / Window::SLOTS != window.number {
-            path = self.claim_step(window, Scope::Copies(window.number), name, Some(&path));
+        if path.slot().0 / Window::SLOTS != window.number() {
+            path = self.claim_step(window, Scope::Copies(window.number()), name, Some(&path));
         }
         for step in steps {
             path = self.claim_step(window, Scope::Parent(path.slot()), step, Some(&path));
@@ -155,7 +156,7 @@ impl SlotTable {
             self.sweep();
         }
         loop {
-            let number = window.number as usize;
+            let number = window.number() as usize;
             self.pools.resize_with(self.pools.len().max(number + 1), Pool::default);
             let pool = &mut self.pools[number];
             if let Some(Reverse(slot)) = pool.free.pop() {
@@ -165,7 +166,7 @@ impl SlotTable {
                 pool.given += 1;
                 return SlotIndex(window.first().0 + pool.given - 1);
             }
-            window.number += 1;
+            window.first += Window::SLOTS;
         }
     }
 

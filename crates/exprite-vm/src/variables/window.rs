@@ -11,7 +11,7 @@ use exprite_value::{Class, Fault, Outcome};
 #[derive(Clone, Copy, Default)]
 pub struct Window {
     pub(super) table: TableId,
-    pub(super) number: u32,
+    pub(super) first: u32,
 }
 
 /// Tells the slot tables of a process apart. No table has the number 0.
@@ -23,7 +23,11 @@ impl Window {
     /// Its first slot.
     #[inline(always)]
     pub(crate) fn first(self) -> SlotIndex {
-        SlotIndex(self.number * Self::SLOTS)
+        SlotIndex(self.first)
+    }
+
+    pub(super) fn number(self) -> u32 {
+        self.first / Self::SLOTS
     }
 
     /// The footprint of a program that reads nothing.

@@ -115,11 +115,15 @@ impl<'a> Plan<'a> {
         self.bytecode.each_input(instruction, |input| inputs.push(VectorIndex(vector_of(input))));
         let has_own_names =
             self.bytecode.origin(position).is_some_and(|origin| origin.scope.is_some());
-        let calls_host = matches!(
+        let mut calls_host = matches!(
             instruction,
             I::Call(..) | I::Lookup(..) | I::Bound(..) | I::Defined(..) | I::Eval(..)
         );
         let task = match instruction {
+            I::Defined(..) if self.is_always_set(self.bytecode.paths_of(position)) => {
+ calls_host = false;
+ inputs.clear();
+ Task::SetBool(true) }
             I::Jump(..) => Task::Jump,
             I::Move(..) | I::Set(..) => Task::Copy,
             I::SetBool(flag, _) => Task::SetBool(flag),
@@ -144,6 +148,13 @@ impl<'a> Plan<'a> {
         let written =
             |to: Output| to.register().map_or(self.result(), |to| VectorIndex(to.index()));
         Planned { task, inputs, output: output.map(written), target, calls_host }
+    }
+
+    /// Whether a column or the context has each of these `variables`.
+    fn is_always_set(&self, variables: &[Path]) -> bool {
+        variables.iter().map(|variable| variable.key().text()).all(|name| {
+            !self.table.columns_under(&[name]).is_empty() || self.table.context.named(name).is_some()
+        })
     }
 
     /// Makes the first instruction of each outermost loop stand for all of it. Gives the positions
