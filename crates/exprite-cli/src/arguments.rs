@@ -47,7 +47,8 @@ const CHECK_EXAMPLES: &str = "\
 Examples:
   exprite check .taskcluster.yml
   exprite check document.json --data datasources.json
-  exprite check template.yml -c context.json    (also finds wrong names and types)";
+  exprite check template.yml -c context.json    (also finds wrong names and types)
+  exprite check --expression 'pr.size > 100' --sample push.json --sample release.json";
 
 const INFLATE_EXAMPLES: &str = "\
 Examples:
@@ -86,12 +87,18 @@ pub enum Command {
         #[command(flatten)]
         options: Options,
     },
-    /// Report every problem in templates or APL documents, without running them
+    /// Report every problem in expressions, templates or APL documents, without running them
     #[command(after_help = CHECK_EXAMPLES)]
     Check {
         /// The templates; `-` is standard input
-        #[arg(required = true, value_name = "FILE")]
+        #[arg(required_unless_present = "expressions", value_name = "FILE")]
         files: Vec<PathBuf>,
+        /// A bare expression, such as a rule; repeatable
+        #[arg(long = "expression", value_name = "TEXT", allow_hyphen_values = true)]
+        expressions: Vec<String>,
+        /// The variables of one kind of event; repeatable, and not merged as `-c` is
+        #[arg(long = "sample", value_name = "FILE")]
+        samples: Vec<PathBuf>,
         #[command(flatten)]
         options: Options,
     },
@@ -144,6 +151,9 @@ pub struct Options {
     /// Add the extra functions, such as `startsWith`, `matches`, `get`, `choose` and `round`
     #[arg(long)]
     pub extras: bool,
+    /// Let no key of a record hide a built-in, `now`, or a variable from `-c`, `--load` or `--set`
+    #[arg(long)]
+    pub untrusted: bool,
     /// Fix the clock of JSON-e and of APL documents; a `now` in the context still wins
     #[arg(long, value_name = "TIMESTAMP", value_parser = timestamp)]
     pub now: Option<SystemTime>,
@@ -253,7 +263,8 @@ impl Command {
                 "unexpected option '{option}'; put `--` before an expression like that"
             ));
         }
-        let inputs = options.each.iter().chain(templates);
+        let samples = if let Self::Check { samples, .. } = self { &samples[..] } else { &[] };
+        let inputs = options.each.iter().chain(templates).chain(samples);
         let inputs = inputs
             .map(PathBuf::as_path)
             .chain(options.variables.files())

@@ -3,14 +3,11 @@
 use crate::arguments::{Cli, Command, Options};
 use crate::compiled::{GivenSource, LoadedProgram};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::input::{Document, diagnose};
 use crate::setup::Setup;
 use crate::stop::Stop;
-use crate::{apl, output, repl, stream};
+use crate::{apl, check, output, repl, stream};
 use clap::CommandFactory;
-use exprite::{Data, Engine};
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
 
 const WARNINGS_SHOWN: usize = 20;
 
@@ -22,7 +19,9 @@ pub fn run(command: Command) -> Result<(), Stop> {
         Command::Render { file, text, options } => {
             render(&GivenSource::new(None, text, file.as_deref(), &options)?, &options)
         }
-        Command::Check { files, options } => check(&files, &options),
+        Command::Check { files, expressions, samples, options } => {
+            check::run(&files, &expressions, &samples, &options)
+        }
         Command::Inflate { document, options } => apl::inflate(&document, &options),
         Command::Disasm { expression, text, file, options } => {
             let source = GivenSource::new(expression, text, file.as_deref(), &options)?;
@@ -113,52 +112,4 @@ impl Warnings {
             _ = writeln!(io::stderr(), "{more} more warnings: `exprite check` lists them all");
         }
     }
-}
-
-fn check(files: &[PathBuf], options: &Options) -> Result<(), Stop> {
-    let setup = Setup::new(options)?;
-    let mut engine = setup.engine()?;
-    let context = setup.context(&engine)?;
-    if !options.variables.is_empty() {
-        let sample = Data::object(context.variables());
-        engine = setup.engine_with(options.dialect, |builder| builder.sample(sample))?;
-    }
-    let mut surroundings = None;
-    let mut check_document = |document: &Document| {
-        if !apl::is_document_or_package(document, options) {
-            return Ok(check_template(&engine, document)?);
-        }
-        let surroundings = match &surroundings {
-            Some(made) => made,
-            None => surroundings.insert(apl::Surroundings::new(&setup, &context)?),
-        };
-        Ok::<_, Stop>(surroundings.check(document)?)
-    };
-    let mut count = 0;
-    for path in files {
-        let documents = Document::read_all(path, options.limits.get()).map_err(Stop::from);
-        count += match documents.and_then(|all| all.iter().map(&mut check_document).sum()) {
-            Err(Stop::Failed(unreadable)) => {
-                unreadable.print();
-                1
-            }
-            counted => counted?,
-        };
-    }
-    setup.print_warnings(&engine);
-    if count == 0 {
-        return Ok(());
-    }
-    _ = writeln!(io::stderr(), "{count} {} found", if count == 1 { "problem" } else { "problems" });
-    Err(Stop::Reported)
-}
-
-/// Prints the problems of a template in the order in which they stand there, and counts them.
-fn check_template(engine: &Engine, document: &Document) -> Result<usize, Diagnostic> {
-    let mut problems = engine.check(document.data()?);
-    problems.sort_by_cached_key(|problem| document.locate(problem).map(|span| span.start));
-    for problem in &problems {
-        diagnose(problem, Some(document)).print();
-    }
-    Ok(problems.len())
 }

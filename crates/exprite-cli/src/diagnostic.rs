@@ -119,6 +119,25 @@ impl Diagnostic {
         self
     }
 
+    /// What the failures of many records have in common if they are the same failure: their place in the
+    /// program, or for broken input the message.
+    pub fn signature(&self) -> String {
+        match &self.excerpt {
+            Some(at) if self.kind != ErrorKind::Input => {
+                format!("{} {:?} {} {}", self.kind, at.span, at.position.line, at.line)
+            }
+            _ => self.message.clone(),
+        }
+    }
+
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
     /// Begins the message with `place`.
     pub fn within(self, place: &str) -> Self {
         Self { message: format!("{place}: {}", self.message), ..self }

@@ -4,6 +4,7 @@
 
 mod apl;
 mod arguments;
+mod check;
 mod commands;
 mod compiled;
 mod diagnostic;

@@ -57,6 +57,7 @@ impl<'o> Setup<'o> {
             .limits(options.limits.get())
             .screen(options.apl.screen())
             .extras(options.extras)
+            .untrusted(options.untrusted)
             .optimize(!options.no_optimize);
         if let Some(now) = options.now {
             builder = builder.clock(move || now);

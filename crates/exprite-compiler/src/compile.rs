@@ -1,13 +1,13 @@
 //! The stages, in order.
 
 use crate::analysis::guard::Guard;
-use crate::analysis::selection::Demand;
 use crate::analysis::uses::Uses;
 use crate::analysis::{Expected, LoweredSource};
 use crate::emit::{Emitter, RoundCosts};
 use crate::lower::Lowering;
 use crate::probes::Probes;
 use crate::{Analysis, Compiler, Source, scratch};
+use exprite_value::json::Demand;
 use exprite_value::{Dialect, Limits, NameSet, Runtime, Value};
 use exprite_vm::{Assembler, Bytecode, Environment, Failure};
 use std::sync::PoisonError;
@@ -38,7 +38,7 @@ impl<'p> Compiler<'_, 'p> {
     ) -> Result<(Bytecode<'p>, Probes<'p>), Failure> {
         // Its loops are charged as the plain program's are, so that both meet the limit on work alike.
         let mut costs = RoundCosts::new();
-        if matches!(source, Source::Template(_)) {
+        if matches!(source, Source::Template(_)) || runtime.settings.extras.is_some() {
             let mut spare = Runtime::with_budget(runtime.settings, runtime.arena, runtime.left());
             self.lower_and_emit(source, &mut spare, None, Some(&mut costs))?;
         }
@@ -98,11 +98,15 @@ impl<'p> Compiler<'_, 'p> {
                 Lowering::new(Self { optimize: false, ..self }, runtime, trees, source);
             lowering.uses = Some(Uses::default());
             let tree = lowering.lower().map_err(|failure| *failure)?;
-            let Lowering { runtime, problems, uses, local_count, patterns, .. } = lowering;
+            let Lowering { runtime, problems, uses, local_count, prepared, .. } = lowering;
             let lowered =
                 LoweredSource { tree, local_count, uses: uses.unwrap_or_default(), problems };
             let mut analysis = lowered.analyze(&self.environment.constants, runtime, expected);
-            analysis.mistakes.extend(patterns.check(runtime, source.text()));
+            // A declared variable may hold a function of the same name.
+            let untrusted = runtime.settings.untrusted;
+            let is_hidden =
+                |name: &str| !untrusted && expected.declared.is_some_and(|all| all.contains(name));
+            analysis.mistakes.extend(prepared.check(runtime, is_hidden, source.text()));
             Ok(analysis)
         })
     }

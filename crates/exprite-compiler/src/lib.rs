@@ -20,8 +20,7 @@ mod problems;
 mod scratch;
 mod source;
 
-pub use analysis::guard::{Guard, Question, ScalarQuestion, Test};
-pub use analysis::selection::{Demand, Selection};
+pub use analysis::guard::{Derivation, Guard, Part, Question, ScalarQuestion, Test};
 pub use analysis::{Analysis, Expected, Reads};
 pub use compile::{Compiled, compile_for_eval, folding_budget};
 pub use options::Compiler;

@@ -21,6 +21,8 @@ pub struct Probe {
     pub span: Span,
     /// What ends the sub-expression, if that is a run of `&&`, `||` or `??`.
     pub keep: Option<Keep>,
+    /// If it reports the item of a loop, the probes after it and before this one are in the loop's body.
+    pub round_end: usize,
 }
 
 /// One expression or string of a source.

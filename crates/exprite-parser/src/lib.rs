@@ -34,6 +34,8 @@ use parser::{Grammar, Parser};
 pub enum Language {
     /// JSON-e.
     JsonE,
+    /// JSON-e in which a prefix operator applies to the whole access or call that follows it.
+    ExtendedJsonE,
     /// APL data binding.
     Apl(Apl),
 }
@@ -56,7 +58,11 @@ pub fn parse<'a>(
     arena: &'a Bump,
 ) -> Result<Expr<'a>, SyntaxError> {
     match language {
-        Language::JsonE => whole(&Parser::new(jsone::JsonE, source, max_depth, arena), form),
+        Language::JsonE | Language::ExtendedJsonE => {
+            let grammar =
+                jsone::JsonE { wide_prefixes: matches!(language, Language::ExtendedJsonE) };
+            whole(&Parser::new(grammar, source, max_depth, arena), form)
+        }
         Language::Apl(apl) => whole(&Parser::new(apl, source, max_depth, arena), form),
     }
 }

@@ -9,6 +9,7 @@
 mod dialects;
 mod fault;
 mod functions;
+pub mod json;
 mod memory;
 mod operations;
 mod processor;
@@ -21,8 +22,8 @@ mod value;
 pub use dialects::apl::Dimension;
 pub use dialects::{AplRules, Dialect};
 pub use dialects::{apl, extras, jsone};
-pub use fault::message::foreign_name_hint;
-pub use fault::snapshot::{Found, Missing, Snippet, suggestion};
+pub use fault::message::name_hint;
+pub use fault::snapshot::{Found, Missing, Snippet, is_typo_of, suggestion};
 pub use fault::{Access, BadArgument, Class, Fault, Limit, Outcome};
 pub use functions::catalog::BuiltinNumber;
 pub use functions::name_set::NameSet;

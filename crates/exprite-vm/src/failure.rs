@@ -71,7 +71,14 @@ impl Failure {
     pub fn message(&self, location: &Location, known_names: &[&str]) -> String {
         let bound = location.bound_names.iter().map(String::as_str);
         let names: Vec<_> = bound.chain(known_names.iter().copied()).collect();
-        self.fault.message(location.subject_text().map(abridge).as_deref(), &names)
+        let mut fault = Fault::clone(&self.fault);
+        if let (Fault::UnknownVariable(missing), Some((text, span))) =
+            (fault.root_mut(), &location.text)
+        {
+            missing.is_called =
+                text.get(span.range().end..).is_some_and(|rest| rest.trim_start().starts_with('('));
+        }
+        fault.message(location.subject_text().map(abridge).as_deref(), &names)
     }
 
     /// This failure, at `location`, as the cause of a fault of the function `name`.

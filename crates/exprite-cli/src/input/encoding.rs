@@ -12,6 +12,17 @@ pub struct Decoded {
 pub fn decode(mut input: Box<dyn Read>) -> io::Result<Decoded> {
     let mut head = Vec::new();
     input.by_ref().take(2).read_to_end(&mut head)?;
+    let compressor = match head[..] {
+        [0x1F, 0x8B] => Some("gzip"),
+        [0x28, 0xB5] => Some("zstd"),
+        [0xFD, 0x37] => Some("xz"),
+        _ => None,
+    };
+    if let Some(name) = compressor {
+        return Err(io::Error::other(format!(
+            "it is compressed with {name}; pipe it through `{name} -dc`"
+        )));
+    }
     // Reading on could block, when a pipe has brought just one short line.
     if matches!(head[..], [0 | 0xEF | 0xFF, _] | [_, 0]) {
         input.by_ref().take(2).read_to_end(&mut head)?;

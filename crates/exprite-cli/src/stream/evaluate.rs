@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::input::{ParseError, json};
 use crate::position::LineColumn;
 use crate::stop::Stop;
-use exprite::{Context, Data, ErrorKind, Limits, Value};
+use exprite::{Context, Data, ErrorKind, Event, Explanation, Limits, Value};
 use std::collections::BTreeMap;
 
 pub struct RecordEvaluator<'o> {
@@ -41,12 +41,24 @@ impl<'o> RecordEvaluator<'o> {
         print(result.map_err(|error| compiled.diagnose(&error))?)
     }
 
-    /// The variables of the record `text`, with nothing left out but keys that are not names.
-    pub fn variables<'t>(
-        &'t self,
-        text: &'t str,
+    /// As [`evaluate`](Self::evaluate), for an explanation.
+    pub fn explain(
+        &self,
+        compiled: &LoadedProgram<'_>,
+        context: &Context,
+        text: &str,
         start: LineColumn,
-    ) -> Result<Data<'t>, Diagnostic> {
+    ) -> Result<Explanation, Diagnostic> {
+        let event = self.record_name.into_iter().fold(Event::record(text), Event::named);
+        let explanation = compiled.program.explain_event(context, event);
+        if explanation.result().is_err_and(|error| error.kind() == ErrorKind::Input) {
+            return Ok(compiled.program.explain_on(context, self.variables(text, start)?));
+        }
+        Ok(explanation)
+    }
+
+    /// The variables of the record `text`, with nothing left out but keys that are not names.
+    fn variables<'t>(&'t self, text: &'t str, start: LineColumn) -> Result<Data<'t>, Diagnostic> {
         self.read_whole(text).map_err(|error| error.in_text(self.file_name, text).offset_by(start))
     }
 

@@ -1,6 +1,7 @@
 //! `--each`: running a program on each record of a stream, in constant memory.
 
 mod evaluate;
+mod failures;
 mod lines;
 mod progress;
 mod records;
@@ -15,7 +16,8 @@ use crate::input::OpenFile;
 use crate::output;
 use crate::stop::Stop;
 use evaluate::RecordEvaluator;
-use exprite::{Context, Value};
+use exprite::{Context, ErrorKind, Value};
+use failures::Failures;
 use progress::Meter;
 use records::{Records, StreamRecord};
 use select::RecordPrinter;
@@ -38,10 +40,12 @@ pub fn run(
             Diagnostic::input("`--select` needs a template of one document".to_owned()).into()
         );
     }
-    let mut has_failed = false;
-    match print_all(programs, context, path, options, &mut has_failed) {
+    let mut failures = Failures::default();
+    let outcome = print_all(programs, context, path, options, &mut failures);
+    failures.print_counts();
+    match outcome {
         // A closed pipe ends the job quietly, but does not undo a record's failure.
-        Ok(()) | Err(Stop::PipeClosed) if has_failed => Err(Stop::Reported),
+        Ok(()) | Err(Stop::PipeClosed) if !failures.is_empty() => Err(Stop::Reported),
         other => other,
     }
 }
@@ -51,7 +55,7 @@ fn print_all(
     context: &mut Context,
     path: &Path,
     options: &Options,
-    has_failed: &mut bool,
+    failures: &mut Failures,
 ) -> Result<(), Stop> {
     let file = OpenFile::open(path)?;
     let name = file.name.clone();
@@ -60,13 +64,14 @@ fn print_all(
     // A read may wait for a slow pipe, so the results that are ready go out before it.
     let before_read = |bytes_read| {
         progress.show(bytes_read);
-        Ok(out.borrow_mut().flush()?)
+        out.borrow_mut().flush()?;
+        if is_either_output_closed() { Err(Stop::PipeClosed) } else { Ok(()) }
     };
     let limits = options.limits.get();
-    let mut records = Records::new(Window::new(file, limits, &before_read), limits);
+    let mut records =
+        Records::new(Window::new(file, limits, &before_read), limits, options.record.is_none());
     let evaluator = RecordEvaluator::new(&name, options);
-    let mut record_printer =
-        options.select.then(|| RecordPrinter::new(&name, options)).transpose()?;
+    let mut record_printer = options.select.then(|| RecordPrinter::new(options)).transpose()?;
 
     while let Some(StreamRecord { text, place, is_line }) = records.next()? {
         let out = &mut *out.borrow_mut();
@@ -84,8 +89,7 @@ fn print_all(
                     let print = |result: Value<'_>| print(out, result);
                     return evaluator.evaluate(compiled, context, text, place.start, print);
                 }
-                let variables = evaluator.variables(text, place.start)?;
-                let explained = compiled.program.explain_on(context, variables);
+                let explained = evaluator.explain(compiled, context, text, place.start)?;
                 out.flush()?;
                 let explanation = progress.suspend(|| {
                     _ = writeln!(std::io::stderr(), "{}:", place.describe(&name));
@@ -96,12 +100,29 @@ fn print_all(
         });
         match printed {
             Err(Stop::Failed(diagnostic)) => {
-                *has_failed = true;
-                out.flush()?;
-                progress.suspend(|| diagnostic.within(&place.describe(&name)).print());
+                let is_retried = diagnostic.kind() == ErrorKind::Input && records.split_latest();
+                if !is_retried && failures.count(&diagnostic) {
+                    out.flush()?;
+                    progress.suspend(|| diagnostic.within(&place.describe(&name)).print());
+                }
             }
             other => other?,
         }
     }
     Ok(out.borrow_mut().flush()?)
+}
+
+/// Whether a pipe has lost its reader. Writing would tell, but a stream may have nothing to write for long.
+fn is_either_output_closed() -> bool {
+    #[cfg(unix)]
+    {
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
+        let (out, errors) = (std::io::stdout(), std::io::stderr());
+        let mut outputs =
+            [PollFd::new(&out, PollFlags::empty()), PollFd::new(&errors, PollFlags::empty())];
+        _ = poll(&mut outputs, Some(&Timespec::default()));
+        outputs.iter().any(|output| output.revents().intersects(PollFlags::ERR | PollFlags::HUP))
+    }
+    #[cfg(not(unix))]
+    false
 }

@@ -1,5 +1,5 @@
 //! Splitting a stream into the texts of its records: JSON Lines, the items of a top-level array, or
-//! indented values one after another.
+//! values one after another, indented or with nothing between them.
 //!
 //! Nothing is parsed here. A broken record is handed on like any other, for the parser to report.
 
@@ -73,6 +73,8 @@ struct OpenArray {
 pub struct Records<'r> {
     window: Window<'r>,
     limits: Limits,
+    /// Whether a record must be an object, so that an array of objects cannot be one.
+    wants_objects: bool,
     state: Stage,
     array: OpenArray,
     /// The place of the latest record.
@@ -82,11 +84,12 @@ pub struct Records<'r> {
 }
 
 impl<'r> Records<'r> {
-    pub fn new(window: Window<'r>, limits: Limits) -> Self {
+    pub fn new(window: Window<'r>, limits: Limits, wants_objects: bool) -> Self {
         let place = RecordStart { start: LineColumn::START, index: None };
         Self {
             window,
             limits,
+            wants_objects,
             state: Stage::Start,
             array: OpenArray::default(),
             place,
@@ -121,6 +124,42 @@ impl<'r> Records<'r> {
         }))
     }
 
+    /// Has the latest line come again as several records, if it has several. Only a line that does not parse
+    /// is looked at so closely.
+    pub fn split_latest(&mut self) -> bool {
+        let Some(Upcoming::Line(length)) = self.latest else { return false };
+        let (line, mut scanner) =
+            (&self.window.bytes()[..length], Scanner::new(self.limits.depth()));
+        let rest = scanner
+            .scan(line)
+            .filter(|_| !scanner.is_broken())
+            .map(|end| line[end..].trim_ascii_start());
+        let has_several =
+            line.trim_ascii_start().starts_with(b"{") && matches!(rest, Some([b'{', ..]));
+        if has_several {
+            (self.latest, self.state) = (None, Stage::AfterValue);
+        }
+        has_several
+    }
+
+    /// The object that begins the window, if another follows it on its line. That line may have no end.
+    fn joined_object(&mut self) -> Result<Option<usize>, Stop> {
+        if self.window.find(0, find_line_text)?.is_none_or(|at| self.window.bytes()[at] != b'{') {
+            return Ok(None);
+        }
+        let mut scanner = Scanner::new(self.limits.depth());
+        let Some(end) =
+            self.window.find(0, |piece| scanner.scan(piece))?.filter(|_| !scanner.is_broken())
+        else {
+            return Ok(None);
+        };
+        Ok(self
+            .window
+            .find(end, find_line_text)?
+            .filter(|&at| self.window.bytes()[at] == b'{')
+            .map(|_| end))
+    }
+
     fn find(&mut self) -> Result<Option<Upcoming>, Stop> {
         loop {
             if self.window.bytes().is_empty()
@@ -150,6 +189,12 @@ impl<'r> Records<'r> {
             self.state = Stage::InArray;
             self.array = OpenArray::default();
             return Ok(None);
+        }
+        if self.state != Stage::AfterLine
+            && let Some(end) = self.joined_object()?
+        {
+            self.state = Stage::AfterValue;
+            return Ok(Some(Upcoming::Value(end)));
         }
         let length = match self.window.find(0, find_line_end)? {
             Some(length) => length,
@@ -193,6 +238,14 @@ impl<'r> Records<'r> {
         let Some(bracket) = first.filter(|&at| self.window.bytes()[at] == b'[') else {
             return Ok(None);
         };
+        if self.wants_objects
+            && self
+                .window
+                .find(bracket + 1, find_text)?
+                .is_some_and(|at| self.window.bytes()[at] == b'{')
+        {
+            return Ok(Some(bracket));
+        }
         let mut seen = 0;
         let line_end = self.window.find(bracket, |piece| {
             seen += piece.len();

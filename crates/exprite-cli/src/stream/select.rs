@@ -4,22 +4,30 @@ use crate::arguments::Options;
 use crate::input::json;
 use crate::output::{self, Format, OutputStyle};
 use crate::stop::Stop;
-use exprite::{Context, Dialect, Engine, Limits};
+use exprite::{Context, Dialect, Engine, Event, Limits, Program};
 use std::io::{self, Write};
 
-pub struct RecordPrinter<'o> {
-    file_name: &'o str,
+pub struct RecordPrinter {
     style: OutputStyle,
     limits: Limits,
     /// Turns a record into a value, for the styles that cannot print its text.
-    holder: Context,
+    reader: Program,
+    context: Context,
 }
 
-impl<'o> RecordPrinter<'o> {
-    pub fn new(file_name: &'o str, options: &Options) -> Result<Self, Stop> {
+impl RecordPrinter {
+    pub fn new(options: &Options) -> Result<Self, Stop> {
         let limits = options.limits.get();
-        let holder = Engine::builder(Dialect::JsonE).limits(limits).build()?.context();
-        Ok(Self { file_name, style: options.style, limits, holder })
+        // The limits on work and memory are for the program, and the size of a record has been checked.
+        let roomy =
+            limits.max_work(usize::MAX).max_memory(limits.memory().max(Limits::default().memory()));
+        let engine = Engine::builder(Dialect::JsonE).limits(roomy).build()?;
+        Ok(Self {
+            style: options.style,
+            limits,
+            reader: engine.compile("record")?,
+            context: engine.context(),
+        })
     }
 
     /// Prints the valid JSON `text`. A line of JSON Lines comes out as it was written.
@@ -33,14 +41,19 @@ impl<'o> RecordPrinter<'o> {
     }
 
     fn print_value(&mut self, out: &mut impl Write, text: &str) -> Result<(), Stop> {
-        let record =
-            json::parse(text, self.limits).map_err(|error| error.in_text(self.file_name, text))?;
-        self.holder.set("record", record)?;
-        output::begin_document(out, self.style)?;
-        Ok(self
-            .holder
-            .variables()
-            .try_for_each(|(_, value)| output::write(out, value, self.style))?)
+        let Self { style, limits, reader, context } = self;
+        let mut print = |event: Event<'_>| {
+            let record = reader.run_event(context, event.named("record"))?;
+            Ok(output::begin_document(out, *style)
+                .and_then(|()| output::write(out, record, *style)))
+        };
+        // A record that the program could read may still be too deep for the scanner, or repeat a key.
+        let printed: Result<_, exprite::Error> =
+            print(Event::record(text)).or_else(|_| match json::parse(text, *limits) {
+                Ok(record) => print(record.into()),
+                Err(_) => print(Event::text(text)),
+            });
+        Ok(printed??)
     }
 }
 

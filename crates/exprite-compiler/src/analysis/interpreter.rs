@@ -2,7 +2,8 @@
 //!
 //! It applies the same operations as a run. Unlike a run, it calls no host function and carries on
 //! after a fault. Both give an [unknown](mod@unknown) value, and where an unknown chooses between
-//! branches, it takes each of them.
+//! branches, it takes each of them. A branch that the sample rules out is gone through too, but only
+//! for typos.
 
 use super::findings::Findings;
 use super::sample::Sample;
@@ -11,9 +12,10 @@ use crate::ir::{Action, Conditional, Guarantee, Kind, Node, Repetition};
 use ahash::AHashSet;
 use exprite_value::jsone::{Iteration, Loop};
 use exprite_value::{
-    Class, Dialect, Fault, Key, NameUse, Operation, Outcome, Primitive, Runtime, Value, View,
+    Class, Dialect, Fault, Found, Key, NameUse, Operation, Outcome, Primitive, Runtime, Value,
+    View, is_typo_of,
 };
-use exprite_vm::Keep;
+use exprite_vm::{Keep, Origin};
 
 /// The work that one node counts as.
 const NODE_COST: usize = 2;
@@ -28,9 +30,15 @@ pub(super) struct AbstractInterpreter<'r, 'p> {
     given_to_host: AHashSet<&'p str>,
     /// Whether an unknown decides if a run would come to the current place.
     is_uncertain: bool,
+    /// Whether no run on the sample would come to the current place.
+    is_ruled_out: bool,
+    /// The branches that have been gone through while ruled out. Once is enough.
+    skimmed: AHashSet<*const ()>,
+    /// The keys that the source has tested for, with `in` or `has`.
+    tested_keys: AHashSet<&'p str>,
 }
 
-impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
+impl<'r, 's, 'p: 's> AbstractInterpreter<'r, 'p> {
     pub fn new(
         sample: Sample<'p>,
         runtime: &'r mut Runtime<'p>,
@@ -43,6 +51,9 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
             loops: Vec::new(),
             given_to_host: AHashSet::new(),
             is_uncertain: false,
+            is_ruled_out: false,
+            skimmed: AHashSet::new(),
+            tested_keys: AHashSet::new(),
         }
     }
 
@@ -91,6 +102,7 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
             for operand in &nodes[operands.len()..] {
                 operands.push(self.value_of(operand, are_tested)?);
             }
+            self.look_for_suspicions(node, &operands)?;
             let result = match missing_field(action, &operands).filter(|_| !is_tested) {
                 Some(fault) => Err(fault),
                 None => self.apply(node, action, &operands),
@@ -98,6 +110,65 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
             first = Some(self.report_fault(node, result)?);
         }
         Ok(first.unwrap_or_default())
+    }
+
+    /// Goes through `branches`, which the sample rules out.
+    fn skim(&mut self, branches: impl IntoIterator<Item = Node<'s, 'p>>) -> Outcome<()> {
+        let was_ruled_out = std::mem::replace(&mut self.is_ruled_out, true);
+        for branch in branches {
+            if !self.skimmed.insert(std::ptr::from_ref(branch).cast()) {
+                break;
+            }
+            self.value(branch)?;
+        }
+        self.is_ruled_out = was_ruled_out;
+        Ok(())
+    }
+
+    /// Judges what `node` does with `operands` that does not fail on the sample, but may not be meant.
+    fn look_for_suspicions(&mut self, node: Node<'s, 'p>, operands: &[Value<'p>]) -> Outcome<()> {
+        use Primitive::{Has, In, Index, Member};
+        let Some((operation, nodes)) = node.as_operation() else { return Ok(()) };
+        let is_literal = |position: usize| nodes[position].as_constant().is_some();
+        match (operation, operands) {
+            (Operation::Primitive(In | Has), _) => {
+                self.tested_keys.extend(nodes.iter().filter_map(|key| key.as_constant()?.as_str()));
+            }
+            (Operation::Primitive(access @ (Member | Index)), &[subject, key]) if is_literal(1) => {
+                let Some((object, name)) = subject.as_object().zip(key.as_str()) else {
+                    return Ok(());
+                };
+                if object.get(name).is_some() || self.tested_keys.contains(name) {
+                    self.findings.clear(node);
+                } else if access == Index || self.is_ruled_out {
+                    self.runtime.spend(object.len())?;
+                    if object.iter().any(|(known, _)| is_typo_of(name, known)) {
+                        let fault = Dialect::JsonE.missing_member(subject, &Key::new(name)).err();
+                        fault
+                            .into_iter()
+                            .for_each(|fault| self.findings.suspect(node, fault, access == Member));
+                    }
+                }
+            }
+            (Operation::Compare(op), &[a, b])
+                if op.is_equality() && is_literal(0) != is_literal(1) =>
+            {
+                let is_typed = |value: Value<'_>| {
+                    !value.is_null() && value.is_plain() || value.as_number().is_some()
+                };
+                if a.type_name() == b.type_name() {
+                    self.findings.clear(node);
+                } else if is_typed(a) && is_typed(b) && !self.is_ruled_out {
+                    let (a, b) = (Found::from(a), Found::from(b));
+                    let message = format!(
+                        "this compares {a} with {b}, and values of two types are never equal"
+                    );
+                    self.findings.suspect(node, Fault::stated(Class::Evaluation, message), false);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     fn apply(
@@ -128,7 +199,7 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
     ) -> Outcome<Value<'p>> {
         let is_opaque = match callee.view() {
             // APL's one impure function is `Math.random`.
-            View::Builtin(builtin) => !builtin.is_pure() && self.dialect() != Dialect::JsonE,
+            View::Builtin(builtin) => !builtin.is_pure() && builtin.name.contains('.'),
             _ => callee.is_function() || is_unknown(callee),
         };
         if is_opaque {
@@ -169,6 +240,7 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
                 result = value;
             }
             if is_kept {
+                self.skim(operands[position + 1..].iter().copied())?;
                 break;
             }
         }
@@ -180,7 +252,7 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
         let was_uncertain = self.is_uncertain;
         let mut met_unknown = false;
         let mut last = conditional.otherwise;
-        for &(condition, value) in conditional.arms {
+        for (position, &(condition, value)) in conditional.arms.iter().enumerate() {
             let condition = self.value_of(condition, true)?;
             if is_unknown(condition) {
                 met_unknown = true;
@@ -188,7 +260,13 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
                 self.value(value)?;
             } else if self.dialect().is_truthy(condition) {
                 last = value;
+                let later = conditional.arms[position + 1..]
+                    .iter()
+                    .flat_map(|&(condition, value)| [condition, value]);
+                self.skim(later.chain([conditional.otherwise]))?;
                 break;
+            } else {
+                self.skim([value])?;
             }
         }
         let value = self.value(last)?;
@@ -213,8 +291,11 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
             let value = self.value(repetition.body)?;
             iteration = self.loops.pop().expect("it was pushed above");
             // An unknown can be an item of the result, but cannot order, pick or merge items.
-            let only_carries =
-                subject.as_array().is_some() && !matches!(repetition.kind, Loop::Find | Loop::Sort);
+            let only_carries = subject.as_array().is_some()
+                && matches!(
+                    repetition.kind,
+                    Loop::Map | Loop::MapIndexed | Loop::Reduce | Loop::Each
+                );
             if is_unknown(value) && !only_carries {
                 is_known = false;
             } else {
@@ -235,11 +316,26 @@ impl<'r, 's, 'p> AbstractInterpreter<'r, 'p> {
             Ok(_) if self.is_uncertain && self.was_given_to_host(node)? => Ok(unknown()),
             Ok(value) => Ok(if is_unknown(value) { unknown() } else { value }),
             Err(fault) if fault.class() == Class::Limit => Err(fault),
+            Err(_) if self.is_ruled_out => Ok(unknown()),
             Err(fault) => {
-                self.findings.add_fault(node, fault, &self.loops);
+                let name = self.findings.text_of(node).trim_matches(['(', ')', ' ']);
+                let is_known =
+                    self.sample.expected.variables.is_some_and(|names| names.contains(name));
+                if matches!(*fault, Fault::UnknownVariable(_)) && !is_known && !self.is_bound(node)
+                {
+                    // The check of names reports it, with all that it could be a typo of.
+                    self.findings.reached_variables.insert(name);
+                } else {
+                    self.findings.add_fault(node, fault, &self.loops);
+                }
                 Ok(unknown())
             }
         }
+    }
+
+    /// Whether a `$let` with computed names may bind a name at `node`, so that only a sample can tell.
+    fn is_bound(&self, node: Node<'s, 'p>) -> bool {
+        Origin::links(node.origin).any(|link| link.name.is_none())
     }
 
     fn was_given_to_host(&mut self, node: Node<'s, 'p>) -> Outcome<bool> {

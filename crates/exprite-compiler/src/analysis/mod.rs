@@ -1,15 +1,13 @@
 //! What a source reads and what is wrong with it, without running it.
 //!
 //! `uses` records the names that lowering meets, and `names` checks them. `interpreter` follows sample
-//! data through the source. `selection` says which parts of the data a source needs, and `guard` what
-//! must hold for it to be truthy.
+//! data through the source. `guard` says what must hold for a source to be truthy.
 
 mod findings;
 pub(crate) mod guard;
 mod interpreter;
 mod names;
 mod sample;
-pub(crate) mod selection;
 mod unknown;
 pub(crate) mod uses;
 
@@ -34,13 +32,19 @@ pub struct Analysis {
     pub malformed: Vec<Failure>,
     /// Its unknown names and wrong argument counts, and what cannot work on the sample.
     pub mistakes: Vec<Failure>,
+    /// The mistakes that do not keep it from compiling, such as a typo in a branch that no sample takes.
+    pub further_mistakes: Vec<Failure>,
+    /// What runs, but cannot be meant.
+    pub lints: Vec<Failure>,
 }
 
 /// What the host has said of the variables that programs will get.
 #[derive(Clone, Copy, Default)]
 pub struct Expected<'p> {
-    /// Their names; none if any variable may exist.
+    /// The names that are declared or in a sample; none if any variable may exist.
     pub variables: Option<&'p BTreeSet<String>>,
+    /// The declared names, if there are any. Every branch is then held to the `variables`.
+    pub declared: Option<&'p BTreeSet<String>>,
     /// Objects with typical values for some of them.
     pub samples: &'p [Object<'p>],
 }
@@ -61,15 +65,36 @@ impl<'p> LoweredSource<'_, 'p> {
         expected: Expected<'p>,
     ) -> Analysis {
         let malformed = std::mem::take(&mut self.problems.list);
-        let findings = &mut Findings::new(self.problems);
-        let variables = expected.variables;
-        let predefined = runtime.settings.predefined_names();
-        let reads = NameChecker { constants, runtime, variables, predefined, findings }
-            .check_all(&self.uses);
+        let source = self.problems.source;
+        let mut findings = Findings::new(self.problems);
         for &values in expected.samples {
-            let sample = Sample::new(values, variables, constants, self.local_count);
-            AbstractInterpreter::new(sample, runtime, findings).run(self.tree);
+            let sample = Sample::new(values, expected, constants, self.local_count);
+            AbstractInterpreter::new(sample, runtime, &mut findings).run(self.tree);
         }
-        Analysis { reads, malformed, mistakes: std::mem::take(&mut findings.problems.list) }
+        // Wrong names come first, as the faults on a sample often follow from them.
+        let on_samples = std::mem::take(&mut findings.problems.list);
+        let predefined = runtime.settings.predefined_names();
+        let reads =
+            NameChecker { constants, runtime, expected, predefined, findings: &mut findings }
+                .check_all(&self.uses);
+        let mut mistakes = std::mem::take(&mut findings.problems.list);
+        mistakes.extend(on_samples);
+
+        let (mut further_mistakes, mut lints) = (Problems::new(source), Problems::new(source));
+        let unreported =
+            self.uses.mistakes.into_iter().filter(|(_, site)| !findings.is_faulty(*site));
+        unreported.for_each(|(fault, site)| further_mistakes.add(fault, site));
+        self.uses.lints.into_iter().for_each(|(fault, site)| lints.add(fault, site));
+        for suspicion in findings.into_suspicions() {
+            let problems = if suspicion.is_mistake { &mut further_mistakes } else { &mut lints };
+            problems.add(suspicion.fault, suspicion.site);
+        }
+        Analysis {
+            reads,
+            malformed,
+            mistakes,
+            further_mistakes: further_mistakes.list,
+            lints: lints.list,
+        }
     }
 }

@@ -1,8 +1,11 @@
 //! What a source reads, and which of its names and calls are wrong.
 
+use super::Expected;
 use super::findings::Findings;
 use super::uses::{Use, Uses};
-use exprite_value::{Class, Fault, NameUse, Runtime, Value, View, foreign_name_hint, suggestion};
+use exprite_value::{
+    Fault, Missing, NameUse, Object, Runtime, Value, View, is_typo_of, name_hint, suggestion,
+};
 use exprite_vm::{Constants, Site};
 use std::collections::BTreeSet;
 
@@ -15,6 +18,8 @@ pub struct Reads {
     pub paths: BTreeSet<String>,
     /// The same paths, each as its variable's name and then its keys and positions.
     pub path_keys: BTreeSet<Vec<String>>,
+    /// What the extra functions read of each item of a path, as `items[*].price`.
+    pub item_paths: BTreeSet<String>,
     /// The APL resources.
     pub resources: BTreeSet<String>,
     /// The functions, built in or the host's.
@@ -26,19 +31,24 @@ pub struct Reads {
 pub(super) struct NameChecker<'j, 'p> {
     pub constants: &'p Constants,
     pub runtime: &'j mut Runtime<'p>,
-    /// The host's variables; none if any variable may exist.
-    pub variables: Option<&'j BTreeSet<String>>,
+    pub expected: Expected<'p>,
     pub predefined: Vec<&'static str>,
     pub findings: &'j mut Findings<'p>,
 }
 
 /// A suggestion compares with every known name, so only so many are made.
 const MOST_SUGGESTIONS: usize = 100;
+/// The known names that an unknown one is compared with, to tell whether it is a typo.
+const MOST_COMPARED: usize = 1000;
 
 impl<'p> NameChecker<'_, 'p> {
     /// Reports those of `uses` that are wrong, and lists what they read.
     pub fn check_all(&mut self, uses: &Uses<'p>) -> Reads {
-        let mut reads = Reads { open_ended: uses.open_ended, ..Reads::default() };
+        let mut reads = Reads {
+            open_ended: uses.open_ended,
+            item_paths: uses.item_paths.clone(),
+            ..Reads::default()
+        };
         for name in &uses.possible {
             self.record(std::slice::from_ref(name), name, &mut reads);
         }
@@ -52,6 +62,7 @@ impl<'p> NameChecker<'_, 'p> {
             }
             if used.is_outside
                 && !uses.optional.contains(used.name)
+                && !uses.tested.contains(used.name)
                 && !self.findings.problems.is_full()
             {
                 self.check(used, value);
@@ -61,13 +72,19 @@ impl<'p> NameChecker<'_, 'p> {
     }
 
     fn is_declared_variable(&self, name: &str) -> bool {
-        self.variables.is_some_and(|variables| variables.contains(name))
+        self.expected.variables.is_some_and(|variables| variables.contains(name))
     }
 
     /// The value of the name if the host or the dialect fixes it.
     fn fixed(&mut self, &Use { name, usage, .. }: &Use<'p>) -> Option<Value<'p>> {
         let settings = self.runtime.settings;
         let is_called = usage == NameUse::Call && settings.depends_on_use(name, usage);
+        // A declared variable may hold a function, which a sample shows.
+        let is_declared = || self.expected.declared.is_some_and(|names| names.contains(name));
+        let holds_function = |sample: &Object<'_>| sample.get(name).is_some_and(Value::is_function);
+        let is_called = is_called
+            && (settings.untrusted
+                || !is_declared() && !self.expected.samples.iter().any(holds_function));
         self.constants.get(name).or_else(|| {
             let applies = settings.has_builtin(name, usage)
                 && (is_called || !self.is_declared_variable(name));
@@ -123,10 +140,11 @@ impl<'p> NameChecker<'_, 'p> {
             let members: Vec<_> =
                 library.iter().flat_map(|o| o.iter()).map(|(key, _)| key).collect();
             self.unknown("function", &used.path, member, &members, whole);
-        } else if let Some(variables) = self.variables
+        } else if let Some(variables) = self.expected.variables
             && !variables.contains(used.name)
             && !self.runtime.settings.predefines(used.name, used.usage)
             && self.constants.get(used.name).is_none()
+            && !self.may_be_of_another_event(used, variables)
         {
             let what = match used.arguments {
                 _ if used.name.starts_with('@') => "resource",
@@ -145,13 +163,25 @@ impl<'p> NameChecker<'_, 'p> {
         }
     }
 
+    /// Whether the unknown variable of `used` stands in a branch that the samples rule out, and is no typo.
+    fn may_be_of_another_event(&self, used: &Use<'p>, variables: &BTreeSet<String>) -> bool {
+        let known = variables.iter().map(String::as_str).chain(self.constants.names());
+        self.expected.declared.is_none()
+            && !self.findings.reached_variables.contains(used.name)
+            && used.usage != NameUse::Call
+            && !used.name.starts_with('@')
+            && name_hint(used.name, false).is_none()
+            && !known.take(MOST_COMPARED).any(|known| is_typo_of(used.name, known))
+    }
+
     fn unknown(&mut self, what: &str, shown: &str, name: &str, known: &[&str], site: Site<'_>) {
         if !self.findings.unknown.insert(shown.to_owned()) {
             return;
         }
-        let hint =
-            foreign_name_hint(shown).unwrap_or_else(|| suggestion(name, known.iter().copied()));
+        let hint = name_hint(shown, what == "function")
+            .unwrap_or_else(|| suggestion(name, known.iter().copied()));
         let message = format!("unknown {what} `{shown}`{hint}");
-        self.findings.problems.add(Fault::stated(Class::Evaluation, message), site);
+        let cause = Box::new(Fault::UnknownVariable(Missing::new(shown)));
+        self.findings.problems.add(Box::new(Fault::Within(message, cause)), site);
     }
 }

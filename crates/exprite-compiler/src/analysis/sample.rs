@@ -1,15 +1,15 @@
 //! What each name stands for while a source is interpreted on a sample.
 
+use super::Expected;
 use super::unknown::{is_unknown, unknown};
 use exprite_value::{Fault, Missing, NameUse, Object, Outcome, Runtime, Scope, Value};
 use exprite_vm::{Constants, Origin};
 use std::cell::Cell;
-use std::collections::BTreeSet;
 
 pub(super) struct Sample<'p> {
     values: Object<'p>,
-    /// All the host's variables. Those without a value are unknowns.
-    declared: Option<&'p BTreeSet<String>>,
+    /// Declared variables that have no value here are unknowns.
+    pub expected: Expected<'p>,
     pub constants: &'p Constants,
     /// The values of the template's own names.
     pub registers: Vec<Value<'p>>,
@@ -18,11 +18,11 @@ pub(super) struct Sample<'p> {
 impl<'p> Sample<'p> {
     pub fn new(
         values: Object<'p>,
-        declared: Option<&'p BTreeSet<String>>,
+        expected: Expected<'p>,
         constants: &'p Constants,
         local_count: u32,
     ) -> Self {
-        Self { values, declared, constants, registers: vec![Value::ABSENT; local_count as usize] }
+        Self { values, expected, constants, registers: vec![Value::ABSENT; local_count as usize] }
     }
 
     /// The names in force at `origin`.
@@ -59,10 +59,10 @@ impl<'p> SampleScope<'_, 'p> {
     }
 
     fn find(&self, runtime: &mut Runtime<'p>, name: &str, usage: NameUse) -> Outcome<Value<'p>> {
-        let Sample { constants, values, declared, registers } = self.sample;
+        let Sample { constants, values, expected, registers } = self.sample;
         let bound = Origin::bound_value(self.origin, name, registers, runtime)?;
         let bound = runtime.settings.prefers_variable(name, usage, bound).then_some(bound);
-        let is_declared = || declared.is_some_and(|names| names.contains(name));
+        let is_declared = || expected.declared.is_some_and(|names| names.contains(name));
         let variable = || values.get(name).or_else(|| is_declared().then(unknown));
         let value = match bound.or_else(|| constants.get(name)) {
             Some(value) => value,

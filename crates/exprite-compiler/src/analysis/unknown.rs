@@ -53,7 +53,7 @@ pub(super) fn apply<'a>(
     operands: &[Value<'a>],
 ) -> Outcome<Value<'a>> {
     use Primitive::{
-        Array, Bindings, In, Index, Interpolate, IsPresent, Map, Member, Merge, Not, Object,
+        Array, Bindings, Has, In, Index, Interpolate, IsPresent, Map, Member, Merge, Not, Object,
         Reverse, Slice, Truth,
     };
     let has_unknown = |values: &[Value<'_>]| values.iter().any(|&value| is_unknown(value));
@@ -67,6 +67,7 @@ pub(super) fn apply<'a>(
         Operation::Primitive(
             Member | Index | Slice | Not | Truth | IsPresent | Reverse | Bindings,
         ) => has_unknown(operands),
+        Operation::Primitive(Has) => has_unknown(operands),
         Operation::Primitive(In) if operands[1].is_object() => has_unknown(operands),
         Operation::Primitive(Merge) => {
             let items = operands[0].as_array();

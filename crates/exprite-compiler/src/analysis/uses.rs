@@ -1,9 +1,9 @@
 //! The names that a source mentions, noted while it is lowered.
 
-use crate::analysis::selection::Demand;
 use exprite_parser::{self as syntax, ExprKind};
+use exprite_value::json::{DataStep, Demand, Selection};
 use exprite_value::jsone::NOW;
-use exprite_value::{Dialect, NameUse, Settings};
+use exprite_value::{Class, Dialect, Fault, NameUse, Settings};
 use exprite_vm::{Site, Span, Step};
 use std::collections::BTreeSet;
 
@@ -45,9 +45,42 @@ pub(crate) struct Uses<'p> {
     pub(super) possible: BTreeSet<String>,
     /// Names that `defined()` tests for, and that so need not exist.
     pub(super) optional: BTreeSet<String>,
+    /// Those that `has` tests for, likewise. It reads only the path that it is given.
+    pub(super) tested: BTreeSet<String>,
     pub(super) open_ended: bool,
     /// Kept up only if it is asked for.
     pub demand: Option<Demand>,
+    /// What can never work, and what runs but cannot be meant.
+    pub mistakes: Vec<(Box<Fault>, Site<'p>)>,
+    pub(super) lints: Vec<(Box<Fault>, Site<'p>)>,
+    /// The paths that are read of the items of loops, as `items[*].price`.
+    pub(super) item_paths: BTreeSet<String>,
+    /// The span of the name that the next loop's array starts from, until that name is noted.
+    pub loop_subject: Option<Span>,
+    /// The way to that loop's items, once it is.
+    next_items: Option<Vec<DataStep>>,
+    /// The item's name in each open loop, with the way to it if that is a path.
+    loops: Vec<(&'p str, Option<Vec<DataStep>>)>,
+}
+
+fn data_steps(steps: &[syntax::Postfix<'_>]) -> impl Iterator<Item = DataStep> {
+    steps.iter().map_while(constant_step).map(|step| match step {
+        Step::Member(key) | Step::Key(key) => DataStep::Field(key.into()),
+        Step::Item(position) => DataStep::Item(position),
+    })
+}
+
+/// `path` as an expression would spell it, with `[*]` for every item.
+fn spelling(path: &[DataStep]) -> String {
+    let spell = |(position, step): (usize, &DataStep)| match step {
+        DataStep::Field(name) if position == 0 => name.to_string(),
+        DataStep::Field(key) if syntax::is_identifier(key) => format!(".{key}"),
+        DataStep::Field(key) => format!("[{key:?}]"),
+        DataStep::Item(position) => format!("[{position}]"),
+        DataStep::EachItem => "[*]".to_owned(),
+        DataStep::Nothing => String::new(),
+    };
+    path.iter().enumerate().map(spell).collect()
 }
 
 impl<'p> Uses<'p> {
@@ -62,21 +95,16 @@ impl<'p> Uses<'p> {
     ) {
         // Text and structs hold no function that could hide this one.
         let is_function = usage == NameUse::Call && settings.depends_on_use(name, usage);
-        if let Some(demand) = self.demand.as_mut().filter(|_| !is_function) {
-            demand.add_path(name, steps.iter().map_while(constant_step));
+        let whole: Vec<_> =
+            [DataStep::Field(name.into())].into_iter().chain(data_steps(steps)).collect();
+        let path = spelling(&whole);
+        if !is_function {
+            self.note_read(whole, site.span);
         }
-        let mut path = name.to_owned();
         let mut keys = vec![name.to_owned()];
         let mut member = None;
         let mut count = 0;
         for step in steps.iter().map_while(constant_step) {
-            match step {
-                Step::Member(key) | Step::Key(key) if syntax::is_identifier(key) => {
-                    path.extend([".", key])
-                }
-                Step::Member(key) | Step::Key(key) => path += &format!("[{key:?}]"),
-                Step::Item(position) => path += &format!("[{position}]"),
-            }
             keys.push(match step {
                 Step::Member(key) | Step::Key(key) => key.to_owned(),
                 Step::Item(position) => position.to_string(),
@@ -93,7 +121,7 @@ impl<'p> Uses<'p> {
             _ => None,
         };
         if settings.dialect == Dialect::JsonE && (usage == NameUse::Call || !settings.untrusted) {
-            self.note_indirect_reads(name, arguments);
+            self.note_indirect_reads(name, arguments, site);
         }
         let arguments = arguments.map(<[_]>::len);
         self.list.push(Use {
@@ -109,10 +137,67 @@ impl<'p> Uses<'p> {
         });
     }
 
+    /// Notes a use of a name that the template or a loop binds.
+    pub fn note_bound(&mut self, name: &str, steps: &[syntax::Postfix<'_>], span: Span) {
+        let Some((_, Some(item))) = self.loops.iter().rfind(|(item, _)| *item == name) else {
+            return;
+        };
+        let path: Vec<_> =
+            item.iter().cloned().chain(data_steps(steps)).take(Selection::MOST_LEVELS).collect();
+        if self.loop_subject != Some(span) {
+            self.item_paths.insert(spelling(&path));
+        }
+        self.note_read(path, span);
+    }
+
+    /// Of the array of a loop, only what the body reads of each item is needed.
+    fn note_read(&mut self, mut path: Vec<DataStep>, span: Span) {
+        if self.loop_subject.take_if(|subject| *subject == span).is_some() {
+            path.push(DataStep::EachItem);
+            self.next_items = Some(path.clone());
+            path.push(DataStep::Nothing);
+        }
+        if let Some(demand) = &mut self.demand {
+            demand.add_path(path);
+        }
+    }
+
+    pub fn enter_loop(&mut self, item: &'p str) {
+        self.loop_subject = None;
+        self.loops.push((item, self.next_items.take()));
+    }
+
+    pub fn leave_loop(&mut self) {
+        self.loops.pop();
+    }
+
+    /// The latest name is read only if a variable hides a function, so it need not exist.
+    pub fn excuse_last(&mut self) {
+        self.list.last_mut().into_iter().for_each(|used| used.is_outside = false);
+    }
+
+    /// The source tests whether `name` exists, so it need not.
+    pub fn make_optional(&mut self, name: &str) {
+        self.tested.insert(name.to_owned());
+    }
+
     /// Two of JSON-e's built-ins read variables themselves.
-    fn note_indirect_reads(&mut self, name: &str, arguments: Option<&[syntax::Expr<'_>]>) {
+    fn note_indirect_reads(
+        &mut self,
+        name: &str,
+        arguments: Option<&[syntax::Expr<'_>]>,
+        site: Site<'p>,
+    ) {
         match (name, arguments) {
-            ("defined", Some([syntax::ExprData { kind: ExprKind::String(asked), .. }])) => {
+            ("defined", Some([syntax::ExprData { kind: ExprKind::String(asked), span }])) => {
+                if asked.contains(['.', '[']) {
+                    let message = format!(
+                        "`defined` takes the name of a variable, so it is false for the path `{asked}`; use `in`, or the extra function `has`"
+                    );
+                    let span = Span { start: span.start, end: span.end };
+                    self.lints
+                        .push((Fault::stated(Class::Builtin, message), Site { span, ..site }));
+                }
                 self.note_possible(asked);
                 self.optional.insert((*asked).to_owned());
             }

@@ -4,7 +4,7 @@ use super::{Lowered, Lowering, span_of};
 use crate::analysis::uses::constant_step;
 use crate::ir::{Action, Guarantee, Kind, Node, NodeData};
 use exprite_parser::{self as syntax, Expr, ExprKind};
-use exprite_value::{BuiltinNumber, Dialect, Operation, Primitive, Value, View};
+use exprite_value::{BuiltinNumber, Class, Dialect, Fault, Operation, Primitive, Value, View};
 use exprite_vm::{Path, Span};
 
 impl<'s, 'p> Lowering<'s, 'p> {
@@ -27,6 +27,10 @@ impl<'s, 'p> Lowering<'s, 'p> {
                     self.path(root, &mut steps)
                 }
             }
+            ExprKind::Unary(..) if self.uses.is_some() && self.dialect == Dialect::JsonE => {
+                self.note_access_to_prefixed(base, steps);
+                self.expression(base)?
+            }
             _ => self.expression(base)?,
         };
         for step in steps {
@@ -36,6 +40,26 @@ impl<'s, 'p> Lowering<'s, 'p> {
             node = self.step(node, step)?;
         }
         Ok(self.respan(node, span))
+    }
+
+    /// JSON-e reads `!a.b` as `(!a).b`, which fails whatever `a` is.
+    #[cold]
+    fn note_access_to_prefixed(&mut self, base: Expr<'_>, steps: &[syntax::Postfix<'_>]) {
+        let (Some(first), Some(last)) = (steps.first(), steps.last()) else { return };
+        let text = &self.text()[span_of(base.span.to(last.span)).range()];
+        let (operator, rest) = text.split_at(1);
+        let cure = if operator == "(" || text.len() > 80 {
+            String::new()
+        } else {
+            format!(", so write `{operator}({rest})`")
+        };
+        let message = format!(
+            "a prefix binds tighter than an access or a call, and `!a.b` is not `!(a.b)`{cure}"
+        );
+        let site = self.site(span_of(base.span.to(first.span)));
+        self.uses.iter_mut().for_each(|uses| {
+            uses.mistakes.push((Fault::stated(Class::Evaluation, &message), site))
+        });
     }
 
     /// `root`, with the leading constant `steps` taken into its path if it is a variable.

@@ -8,11 +8,14 @@ use exprite_parser::{
     self as syntax, Apl, BinaryOp, Expr, ExprKind, Form, Language, Part, Problem, UnaryOp,
 };
 use exprite_value::apl::Unit;
-use exprite_value::{Arithmetic, Class, Comparison, Dialect, NameUse, Operation, Primitive, Value};
+use exprite_value::{
+    Arithmetic, Class, Comparison, Dialect, NameUse, Operation, Primitive, Settings, Value,
+};
 use exprite_vm::{Keep, Span};
 
-fn language(dialect: Dialect) -> Language {
-    match dialect {
+fn language(settings: &Settings) -> Language {
+    match settings.dialect {
+        Dialect::JsonE if settings.extras.is_some() => Language::ExtendedJsonE,
         Dialect::JsonE => Language::JsonE,
         Dialect::Apl(rules) => Language::Apl(Apl {
             escapes: rules.escapes,
@@ -57,8 +60,13 @@ impl<'s, 'p> Lowering<'s, 'p> {
     /// The expression or string `text`, which is the text of the current place.
     pub(super) fn string(&mut self, text: &'p str, form: Form) -> Lowered<'s, 'p> {
         let arena = self.syntax.take().expect("no string is lowered within another");
-        let node = match syntax::parse(text, language(self.dialect), form, self.depth_left(), arena)
-        {
+        let node = match syntax::parse(
+            text,
+            language(self.runtime.settings),
+            form,
+            self.depth_left(),
+            arena,
+        ) {
             Ok(expr) if self.probes.is_some() => self.probed_string(expr),
             Ok(expr) => self.expression(expr).map(|node| self.resolve_resource(node)),
             Err(error) if error.problem == Problem::TooDeep => {
@@ -68,7 +76,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
                 Ok(self.constant(Value::string(text), Span::default()))
             }
             Err(error) => {
-                Ok(self.problem(Class::Syntax, &error.problem.to_string(), span_of(error.span)))
+                Ok(self.problem(Class::Syntax, &error.message(text), span_of(error.span)))
             }
         };
         scratch::clear(arena);
@@ -176,8 +184,12 @@ impl<'s, 'p> Lowering<'s, 'p> {
     ) {
         let owner = self.owner(name);
         let site = self.site(span);
-        if let Some(uses) = self.uses.as_mut().filter(|_| owner != Owner::Template) {
-            uses.note(name, usage, steps, site, owner == Owner::Outside, self.runtime.settings);
+        match &mut self.uses {
+            Some(uses) if owner == Owner::Template => uses.note_bound(name, steps, span),
+            Some(uses) => {
+                uses.note(name, usage, steps, site, owner == Owner::Outside, self.runtime.settings)
+            }
+            None => {}
         }
     }
 

@@ -1,14 +1,18 @@
 //! The calls of extra functions that take more than their arguments' values: `choose` and `coalesce`
-//! evaluate only what they need, and a constant pattern is compiled once.
+//! evaluate only what they need, and a constant pattern or network is parsed once. The loops are in
+//! [`items`](super::items), and `has` in [`presence`](super::presence).
 //!
 //! Where a variable may hide the function, the call stays an ordinary one, and each argument that
 //! could be spared first asks whether the callee is the real function.
 
 use super::names::Owner;
+use super::prepared::Argument;
+use super::presence::is_path;
 use super::{Lowered, Lowering};
 use crate::ir::{Action, Kind, Node};
-use exprite_parser::Expr;
-use exprite_value::{Builtin, Operation, Primitive, Value, View, extras};
+use exprite_parser::{Expr, ExprKind};
+use exprite_value::jsone::Loop;
+use exprite_value::{Builtin, Class, Fault, Operation, Primitive, Value, View, extras};
 use exprite_vm::{Keep, Register, Span};
 
 /// A call of an extra function by its own name.
@@ -34,8 +38,10 @@ impl<'s, 'p> Lowering<'s, 'p> {
             None if self.runtime.settings.extras.is_some() => extras::named(name)?,
             _ => return None,
         };
-        let is_lazy = matches!(name, "choose" | "coalesce");
-        (is_lazy || extras::pattern_compiler(function).is_some()).then_some(function)
+        let is_lazy =
+            matches!(name, "choose" | "coalesce" | "has") || Loop::of_function(name).is_some();
+        let prepares = (0..3).any(|position| extras::preparer(function, position).is_some());
+        (is_lazy || prepares).then_some(function)
     }
 
     /// A call of `callee` that is or may be `function`, whose text reaches to `end`.
@@ -46,12 +52,35 @@ impl<'s, 'p> Lowering<'s, 'p> {
         arguments: &[Expr<'_>],
         end: u32,
     ) -> Lowered<'s, 'p> {
+        let span = Span { end, ..callee.outer_span };
+        // An analysis follows the function, unless the template itself may hide it.
+        let is_analyzed = self.uses.is_some() && self.owner(function.name) == Owner::Outside;
+        let real =
+            if is_analyzed { self.constant(Value::builtin(function), callee.span) } else { callee };
+        let mistake = match (Loop::of_function(function.name), arguments) {
+            (Some(kind), &[items, item, body]) => match item.kind {
+                ExprKind::Name(_) => {
+                    return self.over_items(function, kind, real, [items, item, body], span);
+                }
+                _ => Some(
+                    "the second argument must be a name for the item, as in `any(xs, x, x > 1)`",
+                ),
+            },
+            (None, &[path]) if function.name == "has" => match is_path(path) {
+                true => return self.presence(function, real, path, span),
+                false => Some("`has` needs a path without calls, as in `has(a.b[0])`"),
+            },
+            _ => None,
+        };
+        let site = self.site(span);
+        if let Some((uses, mistake)) = self.uses.as_mut().filter(|_| is_analyzed).zip(mistake) {
+            uses.mistakes.push((Fault::stated(Class::Builtin, mistake), site));
+        }
         self.scoped(|this| {
             // They are taken before the arguments are lowered, or those would use them too.
             let count = if callee.as_constant().is_some() { 0 } else { 2 + arguments.len() };
             let registers = this.take_registers(count as u32);
             let arguments = &this.each(arguments.iter().copied(), Self::expression)?[..];
-            let span = Span { end, ..callee.outer_span };
             let special =
                 this.special_form(ExtraCall { function, callee, arguments, registers, span });
             Ok(special.unwrap_or_else(|| this.call(&[&[callee], arguments].concat(), span)))
@@ -76,34 +105,42 @@ impl<'s, 'p> Lowering<'s, 'p> {
             }
             ("choose", None) => self.guarded_call(call, Self::spare_branch),
             ("coalesce", None) => self.guarded_call(call, Self::spare_fallback),
-            (_, Some(_)) => {
-                let pattern = self.compiled_pattern(call)?;
-                self.call(&[callee, arguments[0], pattern], span)
-            }
-            (_, None) => {
-                let pattern = self.compiled_pattern(call)?;
-                self.guarded_call(call, |_, is_real, earlier| {
-                    (earlier.len() == 1).then_some((is_real, pattern))
-                })
+            _ => {
+                let prepared: Vec<_> =
+                    (0..arguments.len()).map(|at| self.prepared_argument(call, at)).collect();
+                prepared.iter().flatten().next()?;
+                if callee.as_constant().is_none() {
+                    return Some(self.guarded_call(call, |_, is_real, earlier| {
+                        Some(is_real).zip(prepared[earlier.len()])
+                    }));
+                }
+                let arguments = prepared
+                    .iter()
+                    .zip(arguments)
+                    .map(|(prepared, &plain)| prepared.unwrap_or(plain));
+                self.call(&Vec::from_iter([callee].into_iter().chain(arguments)), span)
             }
         })
     }
 
-    /// The second argument compiled, if it is a valid constant pattern. An analysis notes it instead.
-    fn compiled_pattern(&mut self, call: ExtraCall<'_, 's, 'p>) -> Option<Node<'s, 'p>> {
-        let argument = call.arguments[1];
-        let source = argument.as_constant()?.as_str()?;
-        if self.uses.is_some() {
-            if self.owner(call.function.name) == Owner::Outside {
-                self.patterns.note(call.function, source, self.site(argument.outer_span));
-            }
-            return None;
+    /// The argument at `position` parsed, if it is a valid constant that the function would parse. An
+    /// analysis notes it instead.
+    fn prepared_argument(
+        &mut self,
+        call: ExtraCall<'_, 's, 'p>,
+        position: usize,
+    ) -> Option<Node<'s, 'p>> {
+        let ExtraCall { function, arguments, .. } = call;
+        let (node, preparer) = (arguments[position], extras::preparer(function, position)?);
+        let argument = Argument { function, preparer, text: node.as_constant()?.as_str()? };
+        if self.uses.is_some() && self.owner(function.name) == Owner::Outside {
+            self.prepared.note(argument, self.site(node.outer_span));
         }
         if !self.compiler.optimize {
             return None;
         }
-        let pattern = self.patterns.compile(self.runtime, call.function, source).ok()?;
-        Some(self.constant(pattern, argument.outer_span))
+        let value = self.prepared.value_of(argument, self.runtime).ok()?;
+        Some(self.constant(value, node.outer_span))
     }
 
     /// An ordinary call, but for the arguments that `spare` gives a test and a stand-in for. It is
@@ -159,12 +196,12 @@ impl<'s, 'p> Lowering<'s, 'p> {
         Some((self.both(is_real, has_value), previous))
     }
 
-    fn is_same(&mut self, a: Node<'s, 'p>, b: Value<'p>) -> Node<'s, 'p> {
+    pub(super) fn is_same(&mut self, a: Node<'s, 'p>, b: Value<'p>) -> Node<'s, 'p> {
         let b = self.constant(b, a.span);
         self.operation(Operation::Primitive(Primitive::IsSame), &[a, b], a.span)
     }
 
-    fn both(&mut self, a: Node<'s, 'p>, b: Node<'s, 'p>) -> Node<'s, 'p> {
+    pub(super) fn both(&mut self, a: Node<'s, 'p>, b: Node<'s, 'p>) -> Node<'s, 'p> {
         self.logic(Keep::Falsy, bumpalo::vec![in self.scratch; a, b], a.span)
     }
 }

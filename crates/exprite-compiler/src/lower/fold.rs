@@ -236,7 +236,8 @@ impl<'s, 'p> Lowering<'s, 'p> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn guarantee_of(action: Action, operands: &[Node<'_, '_>]) -> Guarantee {
     use Primitive::{
-        Array, Concatenate, In, InSet, IsPresent, Map, Negate, Not, Object, Plus, Record, Truth,
+        Array, Concatenate, Has, In, InSet, IsPresent, Map, Negate, Not, Object, Plus, Record,
+        Truth,
     };
     let begins_with_text = || {
         let first = operands.first().and_then(|node| node.as_constant()).and_then(Value::as_str);
@@ -244,9 +245,8 @@ fn guarantee_of(action: Action, operands: &[Node<'_, '_>]) -> Guarantee {
     };
     let Action::Operation(operation) = action else { return Guarantee::Present };
     match operation {
-        Operation::Compare(_) | Operation::Primitive(Not | Truth | In | InSet | IsPresent) => {
-            Guarantee::Boolean
-        }
+        Operation::Compare(_)
+        | Operation::Primitive(Not | Truth | In | InSet | IsPresent | Has) => Guarantee::Boolean,
         Operation::Arithmetic(Arithmetic::Add) | Operation::Primitive(Concatenate) => {
             if begins_with_text() {
                 Guarantee::NoResource

@@ -5,8 +5,10 @@ mod bindings;
 mod expression;
 mod extras;
 mod fold;
+mod items;
 mod names;
-mod patterns;
+mod prepared;
+mod presence;
 mod probing;
 mod template;
 
@@ -21,7 +23,7 @@ use bumpalo::Bump;
 use exprite_parser::Form;
 use exprite_value::{Class, Dialect, Fault, Limit, NameSet, Primitive, Runtime, Value};
 use exprite_vm::{Failure, Origin, Segment, Site, Span};
-use patterns::Patterns;
+use prepared::Prepared;
 
 /// A failure is boxed here, as lowering recurses and a debug build's frames hold many of these.
 pub(crate) type Lowered<'s, 'p> = Result<Node<'s, 'p>, Box<Failure>>;
@@ -48,7 +50,7 @@ pub(crate) struct Lowering<'s, 'p> {
     /// Off when not optimising, and once its budget has run out.
     folding: bool,
     pub problems: Problems<'p>,
-    pub patterns: Patterns<'p>,
+    pub prepared: Prepared<'p>,
     pub assumed: NameSet,
     /// How many registers the template's names need at once.
     pub local_count: u32,
@@ -81,7 +83,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
             depth: 0,
             folding: compiler.optimize,
             problems: Problems::new(source.text()),
-            patterns: Patterns::default(),
+            prepared: Prepared::default(),
             assumed: NameSet::default(),
             local_count: 0,
             loop_count: 0,

@@ -8,7 +8,7 @@ use crate::ir::{Action, Kind, Node, NodeData};
 use crate::probes::{Passage, Probe, Purpose};
 use exprite_parser::{BinaryOp, Expr, ExprKind, Postfix, PostfixKind};
 use exprite_value::{Operation, Primitive, Value};
-use exprite_vm::{Keep, Span};
+use exprite_vm::{Keep, Register, Span};
 
 /// What ends `expr`, if it is a run of `&&`, `||` or `??`.
 fn keep_of(expr: Expr<'_>) -> Option<Keep> {
@@ -101,6 +101,24 @@ impl<'s, 'p> Lowering<'s, 'p> {
         }
     }
 
+    /// The `body` of a loop. With probes, each round first reports its `item` to the `unused` register.
+    pub(super) fn round(
+        &mut self,
+        unused: Register,
+        item: Node<'s, 'p>,
+        body: impl FnOnce(&mut Self) -> Lowered<'s, 'p>,
+    ) -> Lowered<'s, 'p> {
+        let Some(number) = self.probes.as_ref().map(|probes| probes.list.len()) else {
+            return body(self);
+        };
+        let report = self.probe(item, item.span, None);
+        let body = body(self)?;
+        if let Some(probes) = &mut self.probes {
+            probes.list[number].round_end = probes.list.len();
+        }
+        Ok(self.binding(&[(unused, report)], body))
+    }
+
     /// Starts a passage at the current place, and gives the node that reports its beginning.
     fn begin_passage(&mut self) -> Node<'s, 'p> {
         let text = self.text();
@@ -118,7 +136,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let Some(probes) = &mut self.probes else { return node };
         let number = probes.list.len();
         let passage = probes.passages.len() - 1;
-        probes.list.push(Probe { passage, span, keep });
+        probes.list.push(Probe { passage, span, keep, round_end: number + 1 });
         probes.passages[passage].probes.end = number + 1;
         let operands = self.scratch.alloc([node, self.constant(Value::from(number), span)]);
         self.scratch.alloc(NodeData { kind: Kind::Apply(Action::Report, operands), ..*node })

@@ -14,6 +14,37 @@ pub struct SyntaxError {
     pub span: Span,
 }
 
+impl SyntaxError {
+    /// The problem in words, with the cure if it lies in a key of `source` that is no name.
+    pub fn message(&self, source: &str) -> String {
+        let is_part = |c: char| c.is_alphanumeric() || "_$@#".contains(c);
+        let (before, after) = source.split_at_checked(self.span.start as usize).unwrap_or_default();
+        let lead = before.trim_end_matches(is_part);
+        let key = &source[lead.len()..]
+            [..before.len() - lead.len() + after.len() - after.trim_start_matches(is_part).len()];
+        let subject = lead
+            .strip_suffix('.')
+            .map(|subject| subject.trim_end_matches(|c: char| c.is_ascii_digit()));
+        let is_member = subject
+            .is_some_and(|subject| subject.ends_with(|c| is_part(c) || c == ']' || c == ')'));
+        let problem = self.problem;
+        match problem {
+            Problem::Expected(..) if key.len() > 200 || !after.starts_with(is_part) => {
+                problem.to_string()
+            }
+            Problem::Expected(..) if is_member => {
+                format!("{problem}; a key that is no name is read as `[\"{key}\"]`")
+            }
+            Problem::Expected(..) if !key.is_ascii() => {
+                format!(
+                    "{problem}; a name has only ASCII letters, so give the record a name, and read `r[\"{key}\"]`"
+                )
+            }
+            _ => problem.to_string(),
+        }
+    }
+}
+
 /// What is wrong with a source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Problem {

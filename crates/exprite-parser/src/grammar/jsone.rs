@@ -12,7 +12,10 @@ use nom::bytes::complete::tag;
 use nom::combinator::{not, opt};
 use nom::sequence::{delimited, preceded, terminated};
 
-pub(crate) struct JsonE;
+pub(crate) struct JsonE {
+    /// Whether `!a.b` is `!(a.b)`.
+    pub wide_prefixes: bool,
+}
 
 impl Grammar for JsonE {
     const FOREIGN_SPELLINGS: &[ForeignSpelling] = &[
@@ -91,7 +94,13 @@ impl<'a> Parser<'a, JsonE> {
 
     /// `!a`
     fn prefixed(&self, input: &'a str) -> Parsed<'a, Expr<'a>> {
-        let operand = preceded(Self::space(), |input| self.primary(input));
+        let operand = preceded(Self::space(), |input| {
+            if self.grammar.wide_prefixes {
+                JsonE::operand(self, input)
+            } else {
+                self.primary(input)
+            }
+        });
         let unary = rule(token::prefix_operator)
             .and(operand)
             .map(|(op, operand)| ExprKind::Unary(op, operand));

@@ -4,7 +4,7 @@ use crate::{Access, BadArgument, Fault, Limit};
 
 impl Fault {
     /// The fault in words. `subject` is the source text of the value that was accessed or called, and
-    /// `known_names` are the engine's own, which an unknown variable may be a slip for.
+    /// `known_names` are the engine's own, which an unknown variable may be a typo of.
     pub fn message(&self, subject: Option<&str>, known_names: &[&str]) -> String {
         let it = subject.map_or_else(|| "the value".to_owned(), |text| format!("`{text}`"));
         match self {
@@ -12,7 +12,8 @@ impl Fault {
             Self::Stopped => "the run was cancelled, or passed its deadline".to_owned(),
             Self::UnknownVariable(missing) => {
                 let name = missing.name.to_string();
-                let hint = foreign_name_hint(&name).unwrap_or_else(|| missing.hint(known_names));
+                let hint = name_hint(&name, missing.is_called)
+                    .unwrap_or_else(|| missing.hint(known_names));
                 format!("unknown variable `{name}`{hint}")
             }
             Self::DroppedVariable(name) => format!(
@@ -81,8 +82,16 @@ impl Fault {
     }
 }
 
-/// How to write what the unknown `name` means in other languages, as the end of a message.
-pub fn foreign_name_hint(name: &str) -> Option<String> {
+/// The cure for the unknown `name`, as the end of a message, if it is a word of other languages or a
+/// call of an extra function.
+pub fn name_hint(name: &str, is_called: bool) -> Option<String> {
+    const EXTRAS: &str = "turn the extra functions on with `EngineBuilder::extras` or `--extras`";
+    if is_called && crate::extras::named(name).is_some() {
+        return Some(format!("; {EXTRAS}"));
+    }
+    if is_called && matches!(name, "matches" | "capture") {
+        return Some(format!("; build with the cargo feature `regex`, and {EXTRAS}"));
+    }
     let spelling = match name {
         "not" | "NOT" => "!",
         "True" | "TRUE" => "true",

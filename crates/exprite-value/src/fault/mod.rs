@@ -171,6 +171,14 @@ impl Fault {
         }
     }
 
+    /// The innermost fault, to change.
+    pub fn root_mut(&mut self) -> &mut Fault {
+        match self {
+            Self::Within(_, cause) | Self::InLoop(_, cause) => cause.root_mut(),
+            fault => fault,
+        }
+    }
+
     /// The position of the one argument or part of a string that it is about, if there is one.
     pub fn operand(&self) -> Option<usize> {
         match self {

@@ -97,11 +97,13 @@ impl fmt::Display for Found {
     }
 }
 
-/// A name that was not found, with those nearby that it may be a slip for.
+/// A name that was not found, with those nearby that it may be a typo of.
 #[derive(Clone, Debug)]
 pub struct Missing {
     /// The name.
     pub name: Snippet,
+    /// Whether the source calls it, which is noted when the fault is shown.
+    pub is_called: bool,
     /// Each is its length in one byte, and then its text.
     similar: SmallVec<[u8; 64]>,
 }
@@ -113,10 +115,10 @@ impl Missing {
     /// `name`, with nothing to suggest yet.
     #[inline(always)]
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), similar: SmallVec::new() }
+        Self { name: name.into(), is_called: false, similar: SmallVec::new() }
     }
 
-    /// Keeps those of the `count` `names` that it may be a slip for.
+    /// Keeps those of the `count` `names` that it may be a typo of.
     #[inline]
     pub fn consider<'n>(&mut self, count: usize, names: impl Iterator<Item = &'n str>) {
         let name = &*self.name.0;
@@ -126,7 +128,7 @@ impl Missing {
         }
         let edits = most_edits(name);
         for other in names {
-            // A slip seldom changes both ends of a name, which rules out most others at once.
+            // A typo seldom changes both ends of a name, which rules out most others at once.
             if (other.len() + edits).wrapping_sub(name.len()) <= 2 * edits
                 && let [other_first, .., other_last] | [other_first @ other_last] =
                     *other.as_bytes()
@@ -151,13 +153,27 @@ impl Missing {
     }
 }
 
-/// The most edits by which a slip may differ from `name`.
+/// The most edits by which a typo may differ from `name`.
 fn most_edits(name: &[u8]) -> usize {
     name.len().div_ceil(4).min(3)
 }
 
 /// Comparing two names takes quadratic time, so longer ones get no suggestion.
 const LONGEST_NAME: usize = 64;
+
+/// Whether `name` is one typo away from `known`. Names that are very short, or differ in a digit, are
+/// more often two names.
+pub fn is_typo_of(name: &str, known: &str) -> bool {
+    let letters = |text: &str| text.to_ascii_lowercase().replace(|c: char| c.is_ascii_digit(), "");
+    let is_near = || match strsim::osa_distance(name, known) {
+        1 => name.eq_ignore_ascii_case(known) || letters(name) != letters(known),
+        distance => distance > 0 && name.eq_ignore_ascii_case(known),
+    };
+    (3..=LONGEST_NAME).contains(&name.len())
+        && known.len() >= 3
+        && known.len().abs_diff(name.len()) <= 1
+        && is_near()
+}
 
 /// "; did you mean …?" with the nearest of `known`, or nothing if none is near.
 pub fn suggestion<'k>(name: &str, known: impl Iterator<Item = &'k str>) -> String {

@@ -39,7 +39,7 @@ static ON_NUMBERS: [&dyn NumberFunction; 256] = {
 };
 
 /// The number by which an instruction calls a built-in.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct BuiltinNumber(u8);
 
 impl BuiltinNumber {

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// An operation whose result depends on its operands alone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
     /// `a op b`
     Arithmetic(Arithmetic),
@@ -48,7 +48,7 @@ impl Operation {
 
 /// An operation that is neither an operator on two numbers nor a function. Its comment gives its
 /// operands, then its result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
     /// `a`: `!a`
     Not,
@@ -72,6 +72,8 @@ pub enum Primitive {
     In,
     /// `a, set`: `a in` the list that [`set::of`] made `set` from
     InSet,
+    /// Whether the other operands, as keys, lead anywhere from the first.
+    Has,
     /// `items…`: an array of those that are present
     Array,
     /// `value, key, …`: an object of the values that are present
@@ -130,6 +132,8 @@ impl Primitive {
             Self::Slice => jsone::slice(runtime, a, b, operand(2)),
             Self::In => jsone::contains(runtime, b, a).map(Value::bool),
             Self::InSet => set::contains(runtime, b, a).map(Value::bool),
+            Self::Has => crate::extras::has_path(runtime, a, all.get(1..).unwrap_or_default())
+                .map(Value::bool),
             Self::Array => array(runtime, all),
             Self::Object => object(runtime, all),
             Self::Record => {

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 /// An operator that computes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arithmetic {
     /// `+`
     Add,
@@ -139,7 +139,7 @@ impl Comparison {
 /// A [`Comparison`] or its negation, which for values of no order is not another comparison.
 ///
 /// Its low bits are the set of orders in which it holds, so testing it takes no branch.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Condition(u8);
 
 impl fmt::Debug for Condition {

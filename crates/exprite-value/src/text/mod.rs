@@ -5,7 +5,7 @@ pub(crate) mod search;
 
 use crate::text::digits::fast_digits;
 use crate::value::array::{position, slice_range};
-use crate::{AsciiOutput, Limit, Outcome, Runtime, TextWriter, Value};
+use crate::{Arena, AsciiOutput, Limit, Outcome, Runtime, TextWriter, Value};
 
 /// A string, and whether it is known to be ASCII, in which case its bytes are its code points.
 #[derive(Clone, Copy)]
@@ -124,6 +124,10 @@ impl<'a> Runtime<'a> {
         let mut out = self.start_string();
         while let Some(part) = out.push_fast(&mut parts) {
             if let Some(text) = part.as_text() {
+                if text.str.len() >= Arena::LONG_STRING && out.is_empty() {
+                    out.abandon();
+                    return self.write_after(text, &mut parts, write_other);
+                }
                 out.push_long(text);
             } else if !write_other(part, &mut out) {
                 out.abandon();
@@ -131,6 +135,21 @@ impl<'a> Runtime<'a> {
             }
         }
         self.finish_string(out)
+    }
+
+    /// As [`write_parts`](Self::write_parts), for those after a long `head`, which may grow in place.
+    #[cold]
+    fn write_after<'p>(
+        &mut self,
+        head: Text<'_>,
+        parts: &mut impl Iterator<Item = Value<'p>>,
+        write_other: impl OtherPartWriter,
+    ) -> Outcome<Value<'a>> {
+        let mut is_whole = true;
+        let text = self.extend_string(head, |out| {
+            is_whole = parts.all(|part| out.push_value(part, write_other))
+        })?;
+        Ok(if is_whole { text } else { Value::ABSENT })
     }
 
     /// The string that `write` makes. A `write` that loops must count its own work.
@@ -149,16 +168,14 @@ impl<'a> Runtime<'a> {
     #[inline(always)]
     pub(crate) fn extend_string(
         &mut self,
-        head: Text<'a>,
+        head: Text<'_>,
         write: impl FnOnce(&mut TextWriter<'a>),
     ) -> Outcome<Value<'a>> {
-        let grown = self.arena.writer_after(head.into(), self.longest_string());
-        let paid_bytes = grown.as_ref().map_or(0, TextWriter::len);
-        let mut writer = grown.unwrap_or_else(|| {
-            let mut writer = self.start_string();
+        let mut writer = self.arena.writer_after(head, self.longest_string());
+        let paid_bytes = writer.len();
+        if paid_bytes == 0 {
             writer.push_text(head);
-            writer
-        });
+        }
         write(&mut writer);
         self.charge_string(writer, paid_bytes)
     }

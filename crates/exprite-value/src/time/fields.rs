@@ -73,6 +73,13 @@ impl<'t> TimeText<'t> {
         (number <= max).then_some(number)
     }
 
+    /// Takes one digit or two, of a value no more than `max`.
+    #[inline(always)]
+    pub fn short_number(&mut self, max: i64) -> Option<i64> {
+        let count = 1 + usize::from(self.rest().get(1).is_some_and(u8::is_ascii_digit));
+        self.digits(count, max)
+    }
+
     /// Takes `mark` and two digits, of a value no more than `max`.
     #[inline(always)]
     pub fn field(&mut self, mark: u8, max: i64) -> Option<i64> {

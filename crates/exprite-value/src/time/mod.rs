@@ -2,3 +2,4 @@
 
 pub(crate) mod calendar;
 pub(crate) mod fields;
+pub(crate) mod reader;

@@ -104,6 +104,13 @@ impl<'a> From<&'a Json> for Value<'a> {
 }
 
 impl<'a> Value<'a> {
+    /// `integer` with all its digits if it fits 64 bits, and else the nearest double.
+    pub fn integer(integer: i128) -> Self {
+        let exact =
+            u64::try_from(integer).map(Self::from).or(i64::try_from(integer).map(Self::from));
+        exact.unwrap_or(Self::number(integer as f64))
+    }
+
     /// A string that is checked now for being ASCII, as it will be read many times.
     #[inline]
     pub fn scanned_string(text: &'a str) -> Self {

@@ -49,7 +49,12 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        self.with_state(variables, runtime, #[inline(always)] |state| execute(state, Cursor::at_start(state.bytecode())))
+        self.with_state(
+            variables,
+            runtime,
+            #[inline(always)]
+            |state| execute(state, Cursor::at_start(state.bytecode())),
+        )
     }
 
     /// Runs it from `start`.
@@ -60,14 +65,22 @@ impl<'a> Bytecode<'a> {
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
         self.with_state(variables, runtime, |state| {
-            state.registers().iter_mut().zip(start.registers).for_each(|(own, value)| *own = *value);
+            state
+                .registers()
+                .iter_mut()
+                .zip(start.registers)
+                .for_each(|(own, value)| *own = *value);
             state.loops = Loops::new(state.runtime, start.goal);
             // A handler would write the value of one instruction and go on, where a step gives it.
             let is_loop = matches!(self.instruction(start.position), Instruction::Begin(..));
             if start.goal != Goal::OneValue || is_loop {
                 return execute(state, Cursor::at(state.bytecode(), start.position));
             }
-            match state.step(start.position).map_err(|failure| state.failure = Some(failure)).ok()? {
+            match state
+                .step(start.position)
+                .map_err(|failure| state.failure = Some(failure))
+                .ok()?
+            {
                 Progress::Done(value) => Some(value),
                 Progress::GoTo(_) => None,
             }
@@ -91,7 +104,8 @@ impl<'a> Bytecode<'a> {
         };
         // Only a failure has anything to drop.
         let mut state = ManuallyDrop::new(State::new(self, registers, variables, runtime)?);
-        run(&mut state).ok_or_else(|| state.failure.take().unwrap_or_else(|| malformed_bytecode().into()))
+        run(&mut state)
+            .ok_or_else(|| state.failure.take().unwrap_or_else(|| malformed_bytecode().into()))
     }
 
     /// Runs it as [`run`](Self::run) does, a step at a time. At each `Report`, `observe` gets the

@@ -10,7 +10,10 @@ use exprite_value::{
 
 /// Runs from `cursor` to the end. It gives none if the run fails, and leaves the failure in `state`.
 #[inline(never)]
-pub(super) fn execute<'r, 'a>(state: &mut State<'r, '_, 'a>, cursor: Cursor<'r>) -> Option<Value<'a>> {
+pub(super) fn execute<'r, 'a>(
+    state: &mut State<'r, '_, 'a>,
+    cursor: Cursor<'r>,
+) -> Option<Value<'a>> {
     let mut executor = Executor { cursor, state };
     let value = loop {
         let interrupt = match executor.handle() {
@@ -186,7 +189,8 @@ impl<'a> Executor<'_, '_, '_, 'a> {
 
             I::Defined(to, name, a) => {
                 // In APL, the slot of a variable that is not set may hold `null`.
- let is_set = !self.get(a).or_null().is_null() || self.state.defines(self.cursor, *name)?;
+                let is_set =
+                    !self.get(a).or_null().is_null() || self.state.defines(self.cursor, *name)?;
                 self.put_bool(to, is_set)
             }
             I::Resource(to, a) => match present(self.get(a))? {
@@ -210,11 +214,7 @@ impl<'a> Executor<'_, '_, '_, 'a> {
 
             I::End(to) => put!(to, self.state.end_loop()),
 
-            I::Lookup(..)
-            | I::Eval(..)
-            | I::Report(..)
-            | I::Fail(..)
-            | I::Wide(..) => {
+            I::Lookup(..) | I::Eval(..) | I::Report(..) | I::Fail(..) | I::Wide(..) => {
                 return Err(Interrupt::Miss);
             }
         })

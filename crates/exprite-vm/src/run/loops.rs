@@ -46,7 +46,9 @@ impl<'a> Loops<'a> {
 
     /// Whether a value that is written now is the result, wherever its instruction would put it.
     pub fn end_the_run(&self) -> bool {
-        self.0.as_ref().is_some_and(|stack| stack.goal == Goal::OneValue && stack.iterations.is_empty())
+        self.0
+            .as_ref()
+            .is_some_and(|stack| stack.goal == Goal::OneValue && stack.iterations.is_empty())
     }
 
     pub fn begin(

@@ -199,7 +199,7 @@ impl<'a> State<'_, '_, 'a> {
         initial: Input<u16>,
     ) -> Handled<()> {
         // The initial value is never a slot, and may be absent.
- let (subject, initial) = (present(self.get(subject))?, self.get(initial));
+        let (subject, initial) = (present(self.get(subject))?, self.get(initial));
         Ok(self.loops.begin(self.runtime, kind, subject, initial)?)
     }
 

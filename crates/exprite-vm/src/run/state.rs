@@ -11,8 +11,8 @@ use super::loops::Loops;
 use super::scope::ScopeAt;
 use crate::code::KIND_BITS;
 use crate::{
-    Backward, Bytecode, Constant, Failure, Input, Instruction, List, Operand, Output, Position, Register,
-    Variables,
+    Backward, Bytecode, Constant, Failure, Input, Instruction, List, Operand, Output, Position,
+    Register, Variables,
 };
 use exprite_value::{Outcome, Runtime, Value};
 use std::marker::PhantomData;

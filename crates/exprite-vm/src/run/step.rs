@@ -25,7 +25,10 @@ impl<'a> State<'_, '_, 'a> {
     #[inline(never)]
     pub fn fill_from_event(&mut self, cursor: Cursor<'_>) -> bool {
         let paths = self.bytecode().paths_of(cursor.position(self.bytecode()));
-        self.with_variables(#[inline(always)] |variables, runtime| variables.fill_from_event(paths, runtime.settings))
+        self.with_variables(
+            #[inline(always)]
+            |variables, runtime| variables.fill_from_event(paths, runtime.settings),
+        )
     }
 
     /// Handles any other miss of the instruction at `position`, or places its fault.

@@ -94,7 +94,7 @@ impl ContextSlots {
 
     /// The built-ins that its variables hide, and whether any has a name that cannot be spelt.
     #[inline(always)]
-    pub(super) fn hidden(&self) -> NameSet {
+    pub fn hidden(&self) -> NameSet {
         self.hidden
     }
 

@@ -33,7 +33,8 @@ impl<'a> Variables<'_, 'a> {
             Source::Context(context) => context.fill(path, runtime),
             Source::Event { slots, event, host } => {
                 let holder = holder_of(path, *event, *host, runtime.settings);
-                let from_host = host.filter(|_| !holder.is_lazy()).and_then(|host| host.get(path.root()));
+                let from_host =
+                    host.filter(|_| !holder.is_lazy()).and_then(|host| host.get(path.root()));
                 resolve(path, holder, from_host, &mut slots.values, &mut slots.filled, runtime)
             }
             Source::Caller(_) => Ok(Value::ABSENT),
@@ -73,8 +74,14 @@ impl<'a> Variables<'_, 'a> {
 
 /// The `event`, unless it is untrusted and so may not supply the variable of `path`.
 #[inline(always)]
-fn holder_of<'a>(path: &Path, event: Value<'a>, host: Option<&ContextSlots>, settings: &Settings) -> Value<'a> {
-    let is_hosts = || path.starts_at_ambient() || host.is_some_and(|host| host.get(path.root()).is_some());
+fn holder_of<'a>(
+    path: &Path,
+    event: Value<'a>,
+    host: Option<&ContextSlots>,
+    settings: &Settings,
+) -> Value<'a> {
+    let is_hosts =
+        || path.starts_at_ambient() || host.is_some_and(|host| host.get(path.root()).is_some());
     if settings.untrusted && is_hosts() { Value::ABSENT } else { event }
 }
 
@@ -95,7 +102,9 @@ pub(super) fn resolve<'v>(
         let value = match (step.parent(), from_host) {
             (None, Some(variable)) => variable,
             (None, None) => step.missing_key_fallback(holder, runtime)?,
-            (Some(parent), _) => step.missing_key_fallback(values[parent.slot().index()], runtime)?,
+            (Some(parent), _) => {
+                step.missing_key_fallback(values[parent.slot().index()], runtime)?
+            }
         };
         if !value.is_present() {
             return Ok(value);
@@ -129,7 +138,11 @@ fn walk<'p, 'v>(
                 return Err(hop);
             };
             *slot = value;
-            if filled.len() < filled.capacity() { filled.push(hop.slot) } else { push_and_grow(filled, hop.slot) }
+            if filled.len() < filled.capacity() {
+                filled.push(hop.slot)
+            } else {
+                push_and_grow(filled, hop.slot)
+            }
         }
         subject = *slot;
     }

@@ -97,7 +97,7 @@ impl SlotTable {
     pub fn open_window(&self) -> Window {
         let is_crowded = |pool: &&Pool| pool.in_use() > Window::SLOTS / 4 * 3;
         let number = self.pools.iter().take_while(is_crowded).count() as u32;
- Window { table: self.id, first: number * Window::SLOTS }
+        Window { table: self.id, first: number * Window::SLOTS }
     }
 
     /// The variable `name`, under which a context keeps its value.

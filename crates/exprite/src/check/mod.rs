@@ -3,11 +3,12 @@
 use crate::data::Data;
 use crate::engine::Engine;
 use crate::error::Error;
+use crate::program::Program;
 use crate::program::state::EngineState;
-use exprite_compiler::{Analysis, Expected, Reads, Source};
+use exprite_compiler::{Analysis, Compiler, Expected, Reads, Source};
 use exprite_value::{Arena, Runtime};
 use exprite_vm::OwnedValue;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// What the host has said about the variables that programs will get.
@@ -15,21 +16,34 @@ use std::sync::Arc;
 pub(crate) struct Checks {
     /// Their names, declared or from a sample. None if any variable may exist.
     variables: Option<BTreeSet<String>>,
+    /// Those that are declared.
+    declared: Option<BTreeSet<String>>,
+    /// The formulas, each with its parameters.
+    formulas: BTreeMap<String, (Vec<String>, Program)>,
     /// Objects of typical variables.
     samples: Arc<[OwnedValue]>,
 }
 
 impl Checks {
     pub fn declare(&mut self, names: impl Iterator<Item = String>) {
-        self.variables.get_or_insert_default().extend(names);
+        let declared = self.declared.get_or_insert_default();
+        declared.extend(names);
+        self.variables.get_or_insert_default().extend(declared.iter().cloned());
+    }
+
+    pub fn add_formula(&mut self, name: &str, parameters: &[String], body: &Program) {
+        self.formulas.insert(name.to_owned(), (parameters.to_vec(), body.clone()));
     }
 
     pub fn set_samples(&mut self, samples: Arc<[OwnedValue]>) -> Result<(), Error> {
+        self.variables.clone_from(&self.declared);
         for sample in samples.iter() {
             let object = sample.value().as_object().ok_or_else(|| {
                 Error::input("a sample must be an object of variables, and not a lazy one")
             })?;
-            self.declare(object.iter().map(|(name, _)| name.to_owned()));
+            self.variables
+                .get_or_insert_default()
+                .extend(object.iter().map(|(name, _)| name.to_owned()));
         }
         self.samples = samples;
         Ok(())
@@ -47,7 +61,8 @@ impl Engine {
     /// That includes wrong argument counts, and unknown names if the engine has
     /// [declared variables](crate::EngineBuilder::variables). With a
     /// [sample](crate::EngineBuilder::sample), it includes missing fields and wrong types. A string is
-    /// a template too.
+    /// a template too. The bodies of the formulas that it calls are checked with it. What runs but
+    /// cannot be meant is in [`Program::lints`].
     ///
     /// ```
     /// use exprite::{Dialect, Engine};
@@ -80,6 +95,24 @@ impl Engine {
     }
 }
 
+impl Program {
+    /// What in it runs but cannot be meant, as far as the engine's samples show: a comparison of values
+    /// of two types, an index that is a typo of a key, or a path given to `defined`.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let engine = Engine::builder(Dialect::JsonE).sample(&serde_json::json!({"size": 3})).build()?;
+    /// assert_eq!(engine.compile("size == '3'")?.lints().len(), 1);
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn lints(&self) -> Vec<Error> {
+        let engine = self.engine();
+        let analysis = engine.analyze(self.own_source(), &engine.checks.samples);
+        analysis.into_iter().flat_map(|analysis| analysis.lints).map(Error::of).collect()
+    }
+}
+
 impl EngineState {
     /// Fails with the first mistake in `source`, if the host has said which variables there are.
     #[inline]
@@ -100,16 +133,48 @@ impl EngineState {
 
     fn problems(&self, source: Source<'_>) -> Result<Vec<Error>, Error> {
         let analysis = self.analyze(source, &self.checks.samples)?;
-        Ok(analysis.malformed.into_iter().chain(analysis.mistakes).map(Error::of).collect())
+        let mut called = Vec::from_iter(analysis.reads.functions.iter().cloned());
+        let mut problems = Vec::from_iter(problems_of(analysis));
+        let mut checked = BTreeSet::new();
+        while let Some(name) = called.pop() {
+            if let Some((parameters, body)) = self.checks.formulas.get(&name)
+                && checked.insert(name.clone())
+            {
+                let analysis = body.engine().analyze_formula(body.own_source(), parameters)?;
+                called.extend(analysis.reads.functions.iter().cloned());
+                problems.extend(problems_of(analysis).map(|problem| problem.within(&name)));
+            }
+        }
+        Ok(problems)
+    }
+
+    fn analyze_formula(&self, body: Source<'_>, parameters: &[String]) -> Result<Analysis, Error> {
+        let (arena, none) = (Arena::default(), &BTreeSet::new());
+        let parameters = &Vec::from_iter(parameters.iter().map(String::as_str));
+        let expected = Expected { variables: Some(none), declared: Some(none), samples: &[] };
+        let compiler = Compiler { parameters, slots: None, ..self.compiler() };
+        compiler
+            .analyze(body, &mut Runtime::new(self.settings(), &arena), expected)
+            .map_err(Error::of)
     }
 
     fn analyze(&self, source: Source<'_>, samples: &[OwnedValue]) -> Result<Analysis, Error> {
         let samples: Vec<_> =
             samples.iter().filter_map(|sample| sample.value().as_object()).collect();
-        let expected = Expected { variables: self.checks.variables.as_ref(), samples: &samples };
+        let expected = Expected {
+            variables: self.checks.variables.as_ref(),
+            declared: self.checks.declared.as_ref(),
+            samples: &samples,
+        };
         let arena = Arena::default();
         let mut runtime = Runtime::new(self.settings(), &arena);
         source.measure(&mut runtime).map_err(Error::of)?;
         self.compiler().analyze(source, &mut runtime, expected).map_err(Error::of)
     }
+}
+
+fn problems_of(
+    Analysis { malformed, mistakes, further_mistakes, .. }: Analysis,
+) -> impl Iterator<Item = Error> {
+    [malformed, mistakes, further_mistakes].into_iter().flatten().map(Error::of)
 }

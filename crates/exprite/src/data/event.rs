@@ -1,11 +1,11 @@
 //! The variables of one evaluation, in any of the forms that a host has.
 
 use crate::data::Data;
-use crate::data::serde_support::{Keys, select_from_struct, select_from_text};
+use crate::data::serde_support::{select_from_struct, select_from_text};
 use crate::error::Error;
-use crate::program::context::{Context, not_an_object};
+use crate::program::context::{Context, Host, not_an_object};
 use crate::program::state::EngineState;
-use exprite_compiler::Selection;
+use exprite_value::json::{Keys, Selection};
 use exprite_value::jsone::template::is_variable_name;
 use exprite_value::{Arena, ArenaVec, Entry, Json, Key, NameSet, Record, Runtime, Value};
 use serde::Serialize;
@@ -133,7 +133,12 @@ impl<'a, 's> From<Form<'a, 's>> for Input<'a, 's> {
 impl<'a> Input<'a, '_> {
     /// The object whose keys are the variables. Of text or a struct, only what `reader` needs is built.
     #[inline(always)]
-    pub fn place(self, reader: &'a impl Reader, runtime: &Runtime<'a>) -> Result<Value<'a>, Error> {
+    pub fn place(
+        self,
+        reader: &'a impl Reader,
+        host: Option<&Host>,
+        runtime: &Runtime<'a>,
+    ) -> Result<Value<'a>, Error> {
         let Self { form, name } = self;
         let form = match form {
             Form::Data(data) if name.is_none() => match data.into_borrowed() {
@@ -142,12 +147,20 @@ impl<'a> Input<'a, '_> {
             },
             form => form,
         };
-        Self { form, name }.build(reader, runtime)
+        Self { form, name }.build(reader, host, runtime)
     }
 
-    fn build(self, reader: &'a dyn Reader, runtime: &Runtime<'a>) -> Result<Value<'a>, Error> {
+    fn build(
+        self,
+        reader: &'a dyn Reader,
+        host: Option<&Host>,
+        runtime: &Runtime<'a>,
+    ) -> Result<Value<'a>, Error> {
         let arena = runtime.arena;
+        // A function of the host that hides `any` or `map` is given whole items.
+        let hides_extra = host.is_some_and(|host| host.slots.hidden().is_extra());
         let selection = || match self.name {
+            _ if hides_extra && !runtime.settings.untrusted => Selection::whole(),
             Some(name) => reader.selection().field(&Key::new(name)).unwrap_or(Selection::shell()),
             None => reader.selection(),
         };

@@ -142,12 +142,12 @@ impl EngineBuilder {
         self
     }
 
-    /// Declares the keys of the object `variables` as [`variables`](Self::variables) does, and takes
-    /// their values as typical. Compiling and [`Engine::check`] then follow them through paths, `$let`,
+    /// Takes the keys of the object `variables` as the variables that programs get, and their values
+    /// as typical. Compiling and [`Engine::check`] then follow them through paths, `$let`,
     /// loops and built-ins, and find missing fields and values of the wrong type.
     ///
-    /// Those count only in branches that the sample does not rule out, so `'b' in o && o.b` is always
-    /// sound. No host function is called, and nothing is assumed of its result.
+    /// In a branch that the sample rules out, only a typo of a known name counts, so `'b' in o && o.b`
+    /// is always sound. No host function is called, and nothing is assumed of its result.
     ///
     /// ```
     /// use exprite::{Dialect, Engine};
@@ -185,9 +185,10 @@ impl EngineBuilder {
 
     /// Sets whether to add the extra functions, which the dialects lack. By default it does not.
     ///
-    /// They are `startsWith`, `endsWith`, `indexOf`, `replace`, `get`, `coalesce`, `choose`, `keys`,
-    /// `values`, `sum`, `unique`, `round`, `mod` and `timestamp`, and with the cargo feature `regex` also
-    /// `matches` and `capture`. A variable hides one as it hides any built-in.
+    /// They test strings, networks, versions and dates, loop over arrays, and supply defaults; the manual's
+    /// page on rules lists them. `matches` and `capture` need the cargo feature `regex`, and the names of
+    /// time zones need `zones`. Their names stay free for variables, as only a call means the function.
+    /// With them, JSON-e reads `!a.b` as `!(a.b)`.
     ///
     /// ```
     /// use exprite::{Dialect, Engine};

@@ -113,6 +113,7 @@ impl Declarer<'_> {
         }
         let body = Program::compile(Arc::new(engine), Source::Expression(body), recipe);
         let body = body.map_err(|error| error.within(name))?;
+        self.engine.checks.add_formula(name, parameters, &body);
         Ok(Formula { name: name.to_owned(), arity: Arity::exactly(parameters.len()), body })
     }
 }

@@ -5,6 +5,7 @@ pub(crate) mod reason;
 use crate::error::reason::{ErrorKind, Reason};
 use exprite_value::{Class, Fault, Outcome};
 use exprite_vm::{Failure, Location, Segment};
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 use std::fmt;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -127,12 +128,13 @@ impl Error {
         Reason::of(&self.failure.fault)
     }
 
-    /// The cause in words, without the place.
+    /// The cause in words, without the place. It may quote up to 40 characters of a value, and name keys.
     pub fn message(&self) -> &str {
         &self.report().message
     }
 
-    /// The expression or string that [`span`](Self::span) refers to.
+    /// The expression or string that [`span`](Self::span) refers to. For JSON text that is broken, it is
+    /// all of that text.
     pub fn text(&self) -> Option<&str> {
         self.location().text.as_ref().map(|(text, _)| text.as_str())
     }
@@ -195,6 +197,23 @@ impl fmt::Display for Error {
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} error: {self:#}", self.kind())
+    }
+}
+
+/// An object of its `kind`, `reason`, `message`, `text`, `span`, `path`, `pointer` and `row`, with `null`
+/// for what it lacks. The `text` of an [`Input`](ErrorKind::Input) error is the host's data, and is left out.
+impl Serialize for Error {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = serializer.serialize_struct("Error", 8)?;
+        object.serialize_field("kind", &self.kind().to_string())?;
+        object.serialize_field("reason", &self.reason().to_string())?;
+        object.serialize_field("message", self.message())?;
+        object.serialize_field("text", &self.text().filter(|_| self.kind() != ErrorKind::Input))?;
+        object.serialize_field("span", &self.span().map(|span| [span.start, span.end]))?;
+        object.serialize_field("path", &self.path())?;
+        object.serialize_field("pointer", &self.pointer())?;
+        object.serialize_field("row", &self.row())?;
+        object.end()
     }
 }
 

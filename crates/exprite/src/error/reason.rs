@@ -67,6 +67,24 @@ pub enum Reason {
     Other,
 }
 
+/// It prints as its name in snake case: `missing_field`.
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::MissingVariable => "missing_variable",
+            Self::MissingField => "missing_field",
+            Self::OutOfBounds => "out_of_bounds",
+            Self::WrongType => "wrong_type",
+            Self::InvalidValue => "invalid_value",
+            Self::ArgumentCount => "argument_count",
+            Self::Host => "host",
+            Self::Limit => "limit",
+            Self::Stopped => "stopped",
+            Self::Other => "other",
+        })
+    }
+}
+
 impl Reason {
     pub(crate) fn of(fault: &Fault) -> Self {
         match fault {

@@ -69,7 +69,7 @@ impl Program {
     fn explain_input(&self, input: Input<'_, '_>, host: Option<&Host>) -> Explanation {
         let explained = with_scratch(|arena, memo| {
             let mut runtime = Host::runtime(host, self.settings(), arena);
-            let event = input.place(self, &runtime)?;
+            let event = input.place(self, host, &runtime)?;
             let mut variables = Variables::of_event(event, host.map(|host| &host.slots), memo);
             self.variant_for(&variables, &mut runtime)?.run_probed(&mut variables, &mut runtime)
         });

@@ -63,6 +63,7 @@ impl<'r, 'a> Recorder<'r, 'a> {
             }
             return;
         }
+        self.latest[probe..self.probes.list[probe].round_end].fill(None);
         self.latest[probe] = Some(value);
         if probe + 1 < passage.probes.end {
             return;

@@ -118,7 +118,7 @@ impl Program {
         memo: &mut Memo,
         runtime: &mut Runtime<'a>,
     ) -> Result<inner::Value<'a>, Error> {
-        let event = input.place(self, runtime)?;
+        let event = input.place(self, host, runtime)?;
         self.run_with(&mut Variables::of_event(event, host.map(|host| &host.slots), memo), runtime)
     }
 

@@ -27,6 +27,20 @@ impl Reads {
         self.0.path_keys.iter().map(Vec::as_slice)
     }
 
+    /// What `any`, `all`, `count` and `map` read of each item of one of the [paths](Self::paths). Of
+    /// text or a struct, only these parts of the items are built.
+    ///
+    /// ```
+    /// let engine = exprite::Engine::builder(Default::default()).extras(true).build()?;
+    /// let reads = engine.compile("any(order.items, i, i.price > 100)")?.reads();
+    /// assert!(reads.paths().eq(["order.items"]));
+    /// assert!(reads.item_paths().eq(["order.items[*].price"]));
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn item_paths(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.0.item_paths.iter().map(String::as_str)
+    }
+
     /// The APL resources that it names, with their `@`.
     pub fn resources(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.resources.iter().map(String::as_str)

@@ -2,12 +2,12 @@
 
 use crate::data::Data;
 use crate::data::event::{Event, Form, Input};
-use crate::data::serde_support::Keys;
 use crate::data::value::Value;
 use crate::error::Error;
 use crate::program::Program;
 use crate::program::context::Context;
 use exprite_value::Json;
+use exprite_value::json::Keys;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 

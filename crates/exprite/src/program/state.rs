@@ -10,11 +10,12 @@ use exprite_vm::{Constants, ContextSlots, Environment, OwnedValue, Path, SlotTab
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) struct EngineState {
+    // The formulas of `checks` are dropped first, so that the constants can drop theirs in order.
+    pub checks: Checks,
     pub environment: Environment,
     pub dialect: Dialect,
     pub optimize: bool,
     pub deny_warnings: bool,
-    pub checks: Checks,
     pub warnings: Vec<Error>,
     slots: Mutex<SlotTable>,
     /// What a new context starts from, so that making one takes no lock.

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::error::reason::Reason;
 use crate::program::context::Host;
 use crate::program::evaluate::with_scratch;
-use exprite_compiler::Selection;
+use exprite_value::json::Selection;
 use exprite_value::{Arena, Runtime, Value};
 use exprite_vm::{Failure, Memo, Variables};
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -39,10 +39,12 @@ impl RuleSetData {
         let mut found = Verdicts { matches: Vec::new(), failures: Vec::new() };
         let fields = if let Form::Struct(fields) = input.form { Some(fields) } else { None };
         let name = input.name;
-        with_scratch(|arena, memo| match (input.place(self, &trial.runtime(arena)), fields) {
-            (Ok(event), _) => trial.run_together(event, arena, memo, &mut found),
-            (Err(_), Some(fields)) => trial.run_apart(fields, name, memo, &mut found),
-            (Err(error), None) => Err(error),
+        with_scratch(|arena, memo| {
+            match (input.place(self, trial.host, &trial.runtime(arena)), fields) {
+                (Ok(event), _) => trial.run_together(event, arena, memo, &mut found),
+                (Err(_), Some(fields)) => trial.run_apart(fields, name, memo, &mut found),
+                (Err(error), None) => Err(error),
+            }
         })?;
         Ok(found)
     }
@@ -76,7 +78,7 @@ impl Trial<'_> {
         let host = self.host.map(|host| &host.slots);
         let mut variables = Variables::of_event(event, host, memo);
         // A name that a JSON-e template refuses counts too. Each such rule then finds out for itself.
-        let assumed = self.set.index.assumed();
+        let assumed = self.set.index.assumed;
         let hides = variables.hide_any(assumed, &mut self.runtime(arena)).unwrap_or(true);
         let chosen = self.choose(&mut variables, hides, arena);
         let mut rules = chosen.iter();
@@ -102,7 +104,7 @@ impl Trial<'_> {
             search.add_fallible(&mut rules);
         }
         if hides {
-            rules.add_all(self.set.index.assuming());
+            rules.add_all(&self.set.index.assuming);
         }
         rules
     }

@@ -8,7 +8,7 @@ use crate::engine::Engine;
 use crate::error::Error;
 use crate::program::Program;
 use crate::program::state::EngineState;
-use exprite_compiler::{Demand, Selection};
+use exprite_value::json::{Demand, Selection};
 use exprite_value::{Json, NameSet};
 use index::Index;
 use matcher::Question;
@@ -49,24 +49,23 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone)]
 pub struct RuleSet(Arc<RuleSetData>);
 
+#[derive(Clone)]
 struct RuleSetData {
     engine: Arc<EngineState>,
     rules: Vec<Program>,
     index: Index,
     /// What to keep of a struct or of JSON text, once an event has been either.
-    selection: OnceLock<Selection>,
+    selection: OnceLock<(Demand, Arc<Selection>)>,
 }
 
 impl Engine {
     /// A set of `rules`, which may be any of this engine's programs. It fails if one is another engine's.
     pub fn rule_set(&self, rules: impl IntoIterator<Item = Program>) -> Result<RuleSet, Error> {
         let rules: Vec<_> = rules.into_iter().collect();
-        if let Some(rule) = rules.iter().position(|rule| !Arc::ptr_eq(rule.engine(), &self.0)) {
-            return Err(Error::input(format_args!("rule {rule} belongs to another engine")));
-        }
-        if u32::try_from(rules.len()).is_err() {
-            return Err(Error::input(format_args!("a set can have {} rules at most", u32::MAX)));
-        }
+        rules
+            .iter()
+            .enumerate()
+            .try_for_each(|(position, rule)| check_rule(&self.0, position, rule))?;
         let (engine, index) = (self.0.clone(), Index::new(&self.0, &rules));
         Ok(RuleSet(Arc::new(RuleSetData { engine, rules, index, selection: OnceLock::new() })))
     }
@@ -76,6 +75,52 @@ impl RuleSet {
     /// Its rules, in the order in which they were given.
     pub fn rules(&self) -> &[Program] {
         &self.0.rules
+    }
+
+    /// Adds `rule` after the others, and gives its position. It fails if that is another engine's.
+    ///
+    /// This, [`replace`](Self::replace) and [`remove`](Self::remove) take on average about as long as
+    /// one rule does in building a set. Clones of the set do not change, so the first change of a set
+    /// that has clones copies it.
+    ///
+    /// ```
+    /// use exprite::{Dialect, Engine};
+    ///
+    /// let engine = Engine::new(Dialect::JsonE);
+    /// let mut rules = engine.rule_set([engine.compile("n > 1")?])?;
+    /// assert_eq!(rules.push(engine.compile("n > 2")?)?, 1);
+    /// rules.remove(0)?;
+    /// assert_eq!(rules.matching(&serde_json::json!({"n": 3}))?, [1]);
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn push(&mut self, rule: Program) -> Result<usize, Error> {
+        let position = self.rules().len();
+        check_rule(&self.0.engine, position, &rule)?;
+        let set = Arc::make_mut(&mut self.0);
+        set.rules.push(rule);
+        set.update(position);
+        Ok(position)
+    }
+
+    /// Puts `rule` in place of the one at `position`, and gives that one. It fails, and changes nothing,
+    /// if there is no such position or `rule` is another engine's.
+    pub fn replace(&mut self, position: usize, rule: Program) -> Result<Program, Error> {
+        check_rule(&self.0.engine, position, &rule)?;
+        let count = self.rules().len();
+        if position >= count {
+            return Err(Error::input(format_args!(
+                "there is no rule {position}, as the set has {count}"
+            )));
+        }
+        let set = Arc::make_mut(&mut self.0);
+        let old = std::mem::replace(&mut set.rules[position], rule);
+        set.update(position);
+        Ok(old)
+    }
+
+    /// [Replaces](Self::replace) the rule at `position` by `false`, so that the others keep their positions.
+    pub fn remove(&mut self, position: usize) -> Result<Program, Error> {
+        self.replace(position, Engine(self.0.engine.clone()).compile("false")?)
     }
 
     /// The rules that match the object `event`, in ascending order.
@@ -124,20 +169,45 @@ impl RuleSet {
     }
 }
 
+fn check_rule(engine: &Arc<EngineState>, position: usize, rule: &Program) -> Result<(), Error> {
+    if !Arc::ptr_eq(rule.engine(), engine) {
+        return Err(Error::input(format_args!("rule {position} belongs to another engine")));
+    }
+    if position >= u32::MAX as usize {
+        return Err(Error::input(format_args!("a set can have {} rules at most", u32::MAX)));
+    }
+    Ok(())
+}
+
+impl RuleSetData {
+    /// Takes in the rule at `position`, which is new.
+    fn update(&mut self, position: usize) {
+        self.index.update(&self.engine, &self.rules, position);
+        if let Some((demand, selection)) = self.selection.get_mut()
+            && demand.add_all(self.rules[position].add_to(Demand::default()))
+        {
+            *selection = Arc::new(demand.selection());
+        }
+    }
+}
+
 impl Reader for RuleSetData {
     fn engine(&self) -> &EngineState {
         &self.engine
     }
 
     fn selection(&self) -> &Selection {
-        self.selection.get_or_init(|| {
-            let add = |demand, rule: &Program| rule.add_to(demand);
-            self.rules.iter().fold(Demand::default(), add).selection()
-        })
+        let (_, selection) = self.selection.get_or_init(|| {
+            let demand =
+                self.rules.iter().fold(Demand::default(), |demand, rule| rule.add_to(demand));
+            let selection = Arc::new(demand.selection());
+            (demand, selection)
+        });
+        selection
     }
 
     fn assumed(&self) -> NameSet {
-        self.index.assumed()
+        self.index.assumed
     }
 }
 

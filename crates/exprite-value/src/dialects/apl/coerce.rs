@@ -5,7 +5,7 @@ use crate::text::digits::{nearest_small_integer, write_millionths, write_wide};
 use crate::{AplRules, AsciiOutput, Dimension, Outcome, Runtime, Text, TextWriter, Value, View};
 
 /// A type that any value can be turned into.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Coercion {
     /// The value's truth.
     Boolean,

@@ -1,4 +1,4 @@
-//! `get`, `keys`, `values` and `unique`.
+//! `get`, `has`, `keys`, `values` and `unique`.
 
 use crate::functions::Call;
 use crate::jsone::builtins::wrong;
@@ -17,6 +17,22 @@ pub(super) fn get<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
         None => step(call.runtime, subject, key)?,
     };
     Ok(if found.is_present() { found } else { call.arguments[2] })
+}
+
+/// What `has` asks once its variable is known to exist: whether `keys` lead anywhere from `subject`.
+pub(crate) fn has_path<'a>(
+    runtime: &mut Runtime<'a>,
+    subject: Value<'a>,
+    keys: &[Value<'a>],
+) -> Outcome<bool> {
+    runtime.spend(2 * keys.len())?;
+    let mut found = subject;
+    for &key in keys {
+        let is_key = key.as_str().is_some() || key.as_number().is_some_and(|at| at.fract() == 0.0);
+        found = if is_key { step(runtime, found, key)? } else { Value::ABSENT };
+    }
+    // A built-in stands in for a variable that is not set.
+    Ok(found.is_present() && !matches!(found.view(), View::Builtin(_) if keys.is_empty()))
 }
 
 /// The field or item `key` of `subject`, or absent.

@@ -1,7 +1,7 @@
-//! `sum`, `round` and `mod`.
+//! The extra functions of numbers.
 
 use crate::functions::Call;
-use crate::jsone::builtins::{number, unfit, whole, wrong};
+use crate::jsone::builtins::{number, spelt_number, unfit, whole, wrong};
 use crate::{Fault, Outcome, Value, View, exact_integer, finite};
 
 fn finite_result(number: f64) -> Outcome<Value<'static>> {
@@ -73,9 +73,49 @@ fn exact_remainder(a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
         _ => exact_integer(value.as_double()?).map(i128::from),
     };
     let divisor = integer(b)?;
-    let remainder = (integer(a)? % divisor + divisor) % divisor;
-    let unsigned = u64::try_from(remainder).map(Value::from);
-    unsigned.or_else(|_| i64::try_from(remainder).map(Value::from)).ok()
+    Some(Value::integer((integer(a)? % divisor + divisor) % divisor))
+}
+
+pub(super) fn fixed<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
+    let (x, digits) = (number(call, 0)?, whole(call, 1)?);
+    if !(0.0..=100.0).contains(&digits) {
+        return Err(unfit(call, 1, "from 0 to 100"));
+    }
+    finite_result(x)?;
+    call.runtime.spend(32 + digits as usize)?;
+    // Adding zero turns -0 into 0.
+    let rounded = round_decimal(x.abs(), digits as i32).copysign(x) + 0.0;
+    let shortest = match call.arguments[0].view() {
+        View::Integer(integer) => integer.exact().to_string(),
+        _ => rounded.to_string(),
+    };
+    let (units, decimals) = shortest.split_once('.').unwrap_or((&shortest, ""));
+    let text = match digits as usize {
+        digits if decimals.len() > digits => format!("{rounded:.digits$}"),
+        0 => units.to_owned(),
+        digits => format!("{units}.{decimals:0<digits$}"),
+    };
+    Ok(Value::marked_string(call.runtime.copy_str(&text)?, true))
+}
+
+pub(super) fn to_number<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
+    let (value, default) = (call.arguments[0], call.arguments[1]);
+    let Some(text) = value.as_str() else {
+        return Ok(if value.as_number().is_some() { value } else { default });
+    };
+    call.runtime.spend(text.len() / 4)?;
+    Ok(spelt_number(text.trim()).unwrap_or(default))
+}
+
+pub(super) fn log<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
+    match number(call, 0)? {
+        x if x > 0.0 => finite_result(x.ln()),
+        _ => Err(unfit(call, 0, "above zero")),
+    }
+}
+
+pub(super) fn exp<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
+    finite_result(number(call, 0)?.exp())
 }
 
 #[cfg(test)]

@@ -10,24 +10,28 @@ use crate::operations::rounding::{ceil, floor};
 use crate::text::search;
 use crate::{
     Arity, Array, BadArgument, Builtin, Class, FastPath, Fault, Outcome, Runtime, Text, TextWriter,
-    Value,
+    Value, View, WideInteger, finite,
 };
 use std::cmp::Ordering;
+use std::convert::identity;
 
 const ONE: Arity = Arity::exactly(1);
 
-/// A function of one number that cannot fail.
+/// A function of one number that cannot fail, with what it does to a 64-bit integer.
 macro_rules! numeric {
-    ($name:literal, $function:expr) => {
-        Builtin::new($name, ONE, |call| Ok(Value::number($function(number(call, 0)?))))
-            .on_numbers(1, &|x, _| $function(x))
+    ($name:literal, $function:expr, $on_integer:expr) => {
+        Builtin::new($name, ONE, |call| match call.arguments[0].view() {
+            View::Integer(integer) => Ok(Value::integer($on_integer(integer.exact()))),
+            _ => Ok(Value::number($function(number(call, 0)?))),
+        })
+        .on_numbers(1, &|x, _| $function(x))
     };
 }
 
 pub(crate) static BUILTINS: &[Builtin] = &[
-    numeric!("abs", f64::abs),
-    numeric!("ceil", ceil),
-    numeric!("floor", floor),
+    numeric!("abs", f64::abs, i128::abs),
+    numeric!("ceil", ceil, identity),
+    numeric!("floor", floor, identity),
     Builtin::new("sqrt", ONE, sqrt).on_numbers(1, &|x: f64, _| x.sqrt()),
     Builtin::new("min", Arity::at_least(1), |call| extreme(call, min, Ordering::Less))
         .with_fast_path(Arity::at_least(2), FastPath::Numbers(&min)),
@@ -73,6 +77,11 @@ pub(crate) fn builtin_position(name: &str) -> Option<usize> {
         return None;
     }
     BUILTINS.iter().position(|builtin| builtin.name == name)
+}
+
+/// `defined`, which `has` calls in every dialect.
+pub fn defined_builtin() -> &'static Builtin {
+    &BUILTINS[builtin_position("defined").expect("it is among them")]
 }
 
 pub(crate) fn wrong(call: &Call<'_, '_>, position: usize, wanted: &'static str) -> Box<Fault> {
@@ -221,21 +230,28 @@ fn to_string<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
 fn to_number<'a>(call: &mut Call<'_, 'a>) -> Outcome<Value<'a>> {
     let text = string(call, 0)?.str;
     call.runtime.spend(text.len() / 4)?;
-    let text = text.trim_matches(is_space);
-    let in_radix = |radix: u32| {
-        text[2..].chars().try_fold(0.0, |number: f64, digit| {
-            Some(number.mul_add(radix.into(), digit.to_digit(radix)?.into()))
-        })
+    match text.trim_matches(is_space) {
+        "" => Ok(Value::number(0.0)),
+        text => spelt_number(text).ok_or_else(|| unfit(call, 0, "the text of a finite number")),
+    }
+}
+
+/// The finite number that `text` spells in JavaScript. A 64-bit integer keeps its digits.
+pub(crate) fn spelt_number(text: &str) -> Option<Value<'static>> {
+    let (radix, digits) = match text.as_bytes() {
+        [b'0', b'x' | b'X', _, ..] => (16, &text[2..]),
+        [b'0', b'o' | b'O', _, ..] => (8, &text[2..]),
+        [b'0', b'b' | b'B', _, ..] => (2, &text[2..]),
+        _ => (10, text),
     };
-    let number = match text.as_bytes() {
-        [] => Some(0.0),
-        [b'0', b'x' | b'X', _, ..] => in_radix(16),
-        [b'0', b'o' | b'O', _, ..] => in_radix(8),
-        [b'0', b'b' | b'B', _, ..] => in_radix(2),
-        _ => text.parse().ok(),
+    let add_digit = |number: f64, digit: char| {
+        Some(number.mul_add(radix.into(), digit.to_digit(radix)?.into()))
     };
-    let number = number.filter(|number| number.is_finite());
-    number.map(Value::number).ok_or_else(|| unfit(call, 0, "the text of a finite number"))
+    let number =
+        if radix == 10 { text.parse().ok()? } else { digits.chars().try_fold(0.0, add_digit)? };
+    let may_be_rounded = number.abs() >= WideInteger::THRESHOLD as f64;
+    let integer = may_be_rounded.then(|| i128::from_str_radix(digits, radix).ok()).flatten();
+    integer.map(Value::integer).or_else(|| finite(number))
 }
 
 /// `len(value)`

@@ -11,6 +11,7 @@ pub(crate) mod time;
 
 pub use access::contains;
 pub(crate) use access::{index, missing_member, slice};
+pub use builtins::defined_builtin;
 pub(crate) use builtins::{BUILTINS, builtin_position};
 pub use iteration::{Iteration, Loop};
 pub use operators::utf16_order;

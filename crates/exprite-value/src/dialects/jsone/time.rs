@@ -4,6 +4,7 @@ use super::operators::is_space;
 use crate::text::digits::{AsciiWord, write_padded};
 use crate::time::calendar::{DAY, Date, HOUR, MINUTE, RANGE, SECOND, part};
 use crate::time::fields::TimeText;
+use crate::time::reader::Written;
 use crate::{AsciiOutput, Class, Fault, Outcome, Runtime, Value};
 use std::time::UNIX_EPOCH;
 
@@ -61,7 +62,10 @@ pub(super) fn from_now<'a>(
         fault(Value::string(offset), problem)
     })?;
     let start = match from.as_str() {
-        _ if !runtime.settings.dialect.is_truthy(from) => {
+        // Unlike in a condition, an empty array or object is not false here.
+        _ if (from.is_plain() || !from.is_present())
+            && !runtime.settings.dialect.is_truthy(from) =>
+        {
             runtime.now()?.as_str().and_then(parse_timestamp)
         }
         Some(text) => parse_timestamp(text),
@@ -97,38 +101,8 @@ fn parse_offset(text: &str) -> Option<i64> {
     }
 }
 
-#[inline(always)]
-fn date(reader: &mut TimeText<'_>) -> Option<i64> {
-    let year = match reader.sign() {
-        Some(sign) => sign * reader.digits(6, 999_999)?,
-        None => reader.digits(4, 9999)?,
-    };
-    // A `-` that begins no field may begin the zone.
-    let mut field = |max| reader.attempt(|reader| reader.field(b'-', max)).unwrap_or(1);
-    let (month, day) = (field(12), field(31));
-    (month > 0 && day > 0).then(|| Date { year, month, day }.days_since_epoch() * DAY)
-}
-
-#[inline(always)]
-fn time_of_day(reader: &mut TimeText<'_>) -> Option<i64> {
-    let minute = reader.digits(2, 24)? * HOUR + reader.field(b':', 59)? * MINUTE;
-    let seconds = reader.attempt(|reader| reader.field(b':', 59));
-    Some(minute + seconds.map_or(0, |seconds| seconds * SECOND + reader.milliseconds()))
-}
-
-fn zone(reader: &mut TimeText<'_>) -> Option<i64> {
-    let (sign, hours) = (reader.sign()?, reader.digits(2, 23)?);
-    reader.one_of(b":");
-    Some(sign * (hours * HOUR + reader.digits(2, 59)? * MINUTE))
-}
-
-/// The milliseconds since 1970 of an ISO 8601 date or timestamp, in UTC unless it names a zone.
 fn parse_timestamp(text: &str) -> Option<i64> {
-    let reader = &mut TimeText::new(text);
-    let date = date(reader)?;
-    let time = if reader.one_of(b"Tt ").is_some() { time_of_day(reader)? } else { 0 };
-    let zone = if reader.is_done() || reader.one_of(b"Zz").is_some() { 0 } else { zone(reader)? };
-    reader.is_done().then_some(date + time - zone)
+    Written::read(text)?.as_in_javascript()
 }
 
 /// JavaScript's `toISOString`.

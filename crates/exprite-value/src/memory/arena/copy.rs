@@ -17,32 +17,6 @@ pub(super) unsafe fn write_word(word: AsciiWord, to: NonNull<u8>) -> NonNull<u8>
     }
 }
 
-/// Copies `bytes` in changed blocks of `N`, of which the last may overlap.
-///
-/// # Safety
-///
-/// `to` must have room for `bytes`.
-#[inline(always)]
-pub(super) unsafe fn change_blocks<const N: usize>(
-    bytes: &[u8],
-    to: *mut u8,
-    change: impl Fn([u8; N]) -> [u8; N],
-) {
-    let Some(last) = bytes.len().checked_sub(N) else { return };
-    let mut at = 0;
-    loop {
-        // SAFETY: `at` is at most `last`, so both places have `N` bytes there.
-        unsafe {
-            let block = bytes.as_ptr().add(at).cast::<[u8; N]>().read();
-            to.add(at).cast::<[u8; N]>().write(change(block));
-        }
-        if at == last {
-            return;
-        }
-        at = last.min(at + N);
-    }
-}
-
 /// Copies `bytes` if they are so few that a call to `memcpy` would cost more, and says whether they are.
 ///
 /// # Safety

@@ -1,7 +1,7 @@
 //! Storage that values borrow from.
 //!
-//! The invariant is that `floor..end` is one allocation of the bump allocator, or is empty, and that
-//! nothing refers to `cursor..end`. That is the room in which a [`TextWriter`] builds the next string.
+//! The invariant is that each room's `floor..end` is one allocation of the bump allocator, or is empty, and that
+//! nothing refers to its `cursor..end`. That is where a [`TextWriter`] builds the next string.
 //! The first room also takes small arrays and records, so that a short run has nothing to free.
 
 #![allow(unsafe_code)]
@@ -14,8 +14,8 @@ pub use writer::TextWriter;
 
 use crate::{HostFunction, HostObject, Value, View};
 use bumpalo::Bump;
+use room::Room;
 use std::cell::{Cell, OnceCell};
-use std::ptr::NonNull;
 use std::sync::Arc;
 
 /// Storage that values borrow from, freed all at once.
@@ -25,9 +25,9 @@ pub struct Arena {
     bump: Bump,
     /// What must be dropped, which a `Bump` never does.
     kept: OnceCell<Box<Kept>>,
-    floor: Cell<NonNull<u8>>,
-    cursor: Cell<NonNull<u8>>,
-    end: Cell<NonNull<u8>>,
+    /// For a long string that is being added to, so that shorter ones do not come to lie behind it.
+    long_room: Room,
+    room: Room,
     /// Whether it holds more than its first room.
     is_used: Cell<bool>,
 }
@@ -44,11 +44,9 @@ struct Kept {
 impl Default for Arena {
     #[inline]
     fn default() -> Self {
-        let nowhere = || Cell::new(NonNull::dangling());
         Self {
-            floor: nowhere(),
-            cursor: nowhere(),
-            end: nowhere(),
+            long_room: Room::default(),
+            room: Room::default(),
             is_used: Cell::new(false),
             bump: Bump::new(),
             kept: OnceCell::new(),
@@ -83,13 +81,11 @@ impl Arena {
         } else if self.is_used() {
             self.free(retained_bytes);
         }
-        self.cursor.set(self.floor.get());
+        self.room.cursor.set(self.room.floor.get());
     }
 
     fn free(&mut self, retained_bytes: usize) {
-        self.floor.set(NonNull::dangling());
-        self.cursor.set(NonNull::dangling());
-        self.end.set(NonNull::dangling());
+        (self.room, self.long_room) = Default::default();
         self.is_used.set(false);
         if self.bump.allocated_bytes() > retained_bytes {
             self.bump = Bump::new();

@@ -2,23 +2,39 @@
 
 use super::Arena;
 use std::alloc::Layout;
+use std::cell::Cell;
 use std::mem::MaybeUninit;
 use std::ptr::{self, NonNull};
 
 /// The least room that is taken at a time.
 const SMALLEST_ROOM: usize = 384;
 
+pub(super) struct Room {
+    pub floor: Cell<NonNull<u8>>,
+    pub cursor: Cell<NonNull<u8>>,
+    pub end: Cell<NonNull<u8>>,
+}
+
+impl Default for Room {
+    #[inline]
+    fn default() -> Self {
+        let nowhere = || Cell::new(NonNull::dangling());
+        Self { floor: nowhere(), cursor: nowhere(), end: nowhere() }
+    }
+}
+
 impl Arena {
-    /// Room for `needed` bytes and as many again, which starts with `written` and is all one writer's.
+    /// In place of `room`, room for `needed` bytes and as many again, which starts with `written` and is all one writer's.
     #[cold]
     pub(super) fn new_room(
         &self,
+        room: &Room,
         written: &[u8],
         needed: usize,
     ) -> Option<(NonNull<u8>, NonNull<u8>)> {
         let size = needed.saturating_mul(2).max(SMALLEST_ROOM);
         let floor = self.bump.try_alloc_layout(Layout::array::<u8>(size).ok()?).ok()?;
-        if size > SMALLEST_ROOM || self.floor.get() != self.end.get() {
+        if size > SMALLEST_ROOM || room.floor.get() != room.end.get() {
             self.is_used.set(true);
         }
         assert!(written.len() <= size);
@@ -27,9 +43,9 @@ impl Arena {
             ptr::copy_nonoverlapping(written.as_ptr(), floor.as_ptr(), written.len());
             floor.add(size)
         };
-        self.floor.set(floor);
-        self.cursor.set(end);
-        self.end.set(end);
+        room.floor.set(floor);
+        room.cursor.set(end);
+        room.end.set(end);
         Some((floor, end))
     }
 
@@ -51,18 +67,18 @@ impl Arena {
     #[inline(always)]
     fn few<T: Copy>(&self, count: usize) -> Option<Places<'_, T>> {
         (!self.is_used()).then_some(())?;
-        if self.floor.get() == self.end.get() {
-            let (floor, _) = self.new_room(&[], 0)?;
-            self.cursor.set(floor);
+        if self.room.floor.get() == self.room.end.get() {
+            let (floor, _) = self.new_room(&self.room, &[], 0)?;
+            self.room.cursor.set(floor);
         }
-        let (cursor, end) = (self.cursor.get(), self.end.get());
+        let (cursor, end) = (self.room.cursor.get(), self.room.end.get());
         let padding = cursor.addr().get().wrapping_neg() % align_of::<T>();
         let bytes =
             (count <= SMALLEST_ROOM / size_of::<T>()).then(|| padding + count * size_of::<T>())?;
         (bytes <= end.addr().get() - cursor.addr().get()).then_some(())?;
         // SAFETY: These bytes are in the room, and aligned. Nothing else refers to them, or now will.
         unsafe {
-            self.cursor.set(cursor.add(bytes));
+            self.room.cursor.set(cursor.add(bytes));
             Some(Places(std::slice::from_raw_parts_mut(cursor.add(padding).cast().as_ptr(), count)))
         }
     }

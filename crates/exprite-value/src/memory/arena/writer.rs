@@ -3,15 +3,18 @@
 //! The invariant is that a writer owns its `cursor..end` alone, and has whole `str`s end to end in
 //! its `start..cursor`.
 
-use super::Arena;
-use super::copy::{change_blocks, copy_short, write_word};
+use super::copy::{copy_short, write_word};
+use super::{Arena, Room};
 use crate::text::digits::{AsciiWord, fast_digits};
 use crate::value::layout::Marks;
-use crate::{AsciiOutput, Value};
+use crate::{AsciiOutput, Text, Value};
 use std::ops::Range;
 use std::ptr::{self, NonNull};
 
 impl Arena {
+    /// The length from which a string that is added to has a room of its own.
+    pub(crate) const LONG_STRING: usize = 256;
+
     /// A copy of `text`. Short ones go end to end, which needs no call and leaves the arena [unused](Self::is_used).
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn copy_str(&self, text: &str) -> &str {
@@ -27,23 +30,32 @@ impl Arena {
     /// A writer for a new string of up to `longest` bytes.
     #[inline(always)]
     pub(crate) fn writer(&self, longest: usize) -> TextWriter<'_> {
-        let end = self.end.get();
-        let cursor = self.cursor.replace(end);
-        TextWriter { arena: self, start: cursor, cursor, end, longest, marks: Marks::of_text(true) }
+        self.writer_in(&self.room, longest)
     }
 
-    /// A writer that already holds `text`, if that is the newest string and so can grow in place.
     #[inline(always)]
-    pub(crate) fn writer_after(&self, text: Value<'_>, longest: usize) -> Option<TextWriter<'_>> {
-        let bytes = text.as_str()?.as_bytes().as_ptr_range();
-        let is_newest = ptr::eq(bytes.end, self.cursor.get().as_ptr())
-            && bytes.start >= self.floor.get().as_ptr().cast_const();
-        is_newest.then(|| {
-            let writer = self.writer(longest);
-            // SAFETY: `text` is a `str` that lies in this room and ends at the cursor.
-            let start = unsafe { writer.cursor.sub(bytes.end.addr() - bytes.start.addr()) };
-            TextWriter { start, marks: text.marks(), ..writer }
-        })
+    fn writer_in<'a>(&'a self, room: &'a Room, longest: usize) -> TextWriter<'a> {
+        let end = room.end.get();
+        let cursor = room.cursor.replace(end);
+        let marks = Marks::of_text(true);
+        TextWriter { arena: self, room, start: cursor, cursor, end, longest, marks }
+    }
+
+    /// A writer for a string that begins with `head`. It holds `head` already if that is the newest
+    /// string of its room and so can grow in place, and otherwise nothing.
+    #[inline(always)]
+    pub(crate) fn writer_after(&self, head: Text<'_>, longest: usize) -> TextWriter<'_> {
+        let room = if head.str.len() < Self::LONG_STRING { &self.room } else { &self.long_room };
+        let bytes = head.str.as_bytes().as_ptr_range();
+        let is_newest = ptr::eq(bytes.end, room.cursor.get().as_ptr())
+            && bytes.start >= room.floor.get().as_ptr().cast_const();
+        let writer = self.writer_in(room, longest);
+        if !is_newest {
+            return writer;
+        }
+        // SAFETY: `head` is a `str` that lies in this room and ends at the cursor.
+        let start = unsafe { writer.cursor.sub(head.str.len()) };
+        TextWriter { start, marks: Marks::of_text(head.is_ascii), ..writer }
     }
 }
 
@@ -53,6 +65,7 @@ impl Arena {
 /// finishing it gives nothing.
 pub struct TextWriter<'a> {
     arena: &'a Arena,
+    room: &'a Room,
     start: NonNull<u8>,
     cursor: NonNull<u8>,
     end: NonNull<u8>,
@@ -93,7 +106,7 @@ impl<'a> TextWriter<'a> {
         // SAFETY: These bytes have been written, and stay in the arena.
         let written = unsafe { std::slice::from_raw_parts(self.start.as_ptr(), len) };
         let needed = len.checked_add(count).filter(|&needed| needed <= self.longest)?;
-        (self.start, self.end) = self.arena.new_room(written, needed)?;
+        (self.start, self.end) = self.arena.new_room(self.room, written, needed)?;
         // SAFETY: The new room has at least `len + count` bytes.
         self.cursor = unsafe { self.start.add(len) };
         Some(())
@@ -179,38 +192,13 @@ impl<'a> TextWriter<'a> {
     /// Appends `text` with its ASCII letters in upper or lower case.
     #[inline]
     pub(crate) fn push_in_ascii_case(&mut self, text: &str, is_ascii: bool, upper: bool) {
-        self.marks = self.marks.common(Marks::of_text(is_ascii));
-        let Some(to) = self.take(text.len()) else { return };
-        let first_letter = if upper { b'a' } else { b'A' };
-        let change = |byte: u8| byte ^ u8::from(byte.wrapping_sub(first_letter) < 26) << 5;
-        // The same for eight bytes at once. A sum sets the top bit of each that is at least some letter.
-        let each = |byte: u8| u64::from_ne_bytes([byte; 8]);
-        let change_word = |word: u64| {
-            let at_least = |letter| (word & each(0x7f)) + each(0x80 - letter);
-            word ^ (at_least(first_letter) & !at_least(first_letter + 26) & !word & each(0x80)) >> 2
+        let before = self.len();
+        self.push(text, is_ascii);
+        // SAFETY: These bytes have just been written, and changing only ASCII letters keeps them UTF-8.
+        let pushed = unsafe {
+            std::slice::from_raw_parts_mut(self.start.add(before).as_ptr(), self.len() - before)
         };
-        let bytes = text.as_bytes();
-        // SAFETY: `to` has room for `bytes`, and changing only ASCII letters keeps them UTF-8.
-        unsafe {
-            match bytes.len() {
-                16.. => change_blocks::<16>(
-                    bytes,
-                    to,
-                    #[inline(always)]
-                    |mut block| {
-                        block.iter_mut().for_each(|byte| *byte = change(*byte));
-                        block
-                    },
-                ),
-                8.. => change_blocks(bytes, to, |block| {
-                    change_word(u64::from_ne_bytes(block)).to_ne_bytes()
-                }),
-                4.. => change_blocks(bytes, to, |block| {
-                    (change_word(u32::from_ne_bytes(block).into()) as u32).to_ne_bytes()
-                }),
-                _ => change_blocks(bytes, to, |[byte]| [change(byte)]),
-            }
-        }
+        if upper { pushed.make_ascii_uppercase() } else { pushed.make_ascii_lowercase() }
     }
 
     /// Lends `write` a stand-in for this writer, so that the address of this one is never taken.
@@ -233,8 +221,8 @@ impl<'a> TextWriter<'a> {
     /// The string, or none if it is too long.
     #[inline(always)]
     pub(crate) fn finish(self) -> Option<Value<'a>> {
-        if self.arena.end.get() == self.end {
-            self.arena.cursor.set(self.cursor);
+        if self.room.end.get() == self.end {
+            self.room.cursor.set(self.cursor);
         }
         // SAFETY: These bytes are whole `str`s, and nothing writes below the cursor until a reset.
         let text = unsafe {
@@ -331,8 +319,9 @@ mod tests {
         let arena = Arena::default();
         let older = written(arena.writer(99), "ab");
         let newest = written(arena.writer(99), "cd");
-        assert!(arena.writer_after(older, 99).is_none());
-        let longer = written(arena.writer_after(newest, 99).unwrap(), "é");
+        let after = |head: Value<'_>| arena.writer_after(head.as_text().unwrap(), 99);
+        assert_eq!(after(older).finish().unwrap().as_str(), Some(""));
+        let longer = written(after(newest), "é");
         assert_eq!([older, newest, longer].map(|text| text.as_str().unwrap()), ["ab", "cd", "cdé"]);
         assert!(newest.is_marked_ascii() && !longer.is_marked_ascii());
     }

@@ -121,9 +121,10 @@ impl<'a> Plan<'a> {
         );
         let task = match instruction {
             I::Defined(..) if self.is_always_set(self.bytecode.paths_of(position)) => {
- calls_host = false;
- inputs.clear();
- Task::SetBool(true) }
+                calls_host = false;
+                inputs.clear();
+                Task::SetBool(true)
+            }
             I::Jump(..) => Task::Jump,
             I::Move(..) | I::Set(..) => Task::Copy,
             I::SetBool(flag, _) => Task::SetBool(flag),
@@ -153,7 +154,8 @@ impl<'a> Plan<'a> {
     /// Whether a column or the context has each of these `variables`.
     fn is_always_set(&self, variables: &[Path]) -> bool {
         variables.iter().map(|variable| variable.key().text()).all(|name| {
-            !self.table.columns_under(&[name]).is_empty() || self.table.context.named(name).is_some()
+            !self.table.columns_under(&[name]).is_empty()
+                || self.table.context.named(name).is_some()
         })
     }
 

@@ -1,7 +1,11 @@
 //! Building the selected parts of the host's data in an arena.
 
-use exprite_compiler::Selection;
-use exprite_value::{Arena, ArenaVec, Entry, JSON_KEEPS_ORDER, Key, Record, Value};
+use super::from_text::error_of;
+use exprite_value::json::{self, Keys, Selection};
+use exprite_value::{
+    Arena, ArenaVec, Dialect, Entry, Key, Limits, Record, Runtime, Settings, Value,
+};
+use std::sync::LazyLock;
 
 /// A container's own word on its size is trusted only so far.
 const MOST_RESERVED: usize = 1 << 12;
@@ -69,15 +73,17 @@ impl<'s, 'a> ValueBuilder<'s, 'a> {
     /// An object of `entries`, as a `serde_json::Map` would order and merge them.
     #[inline]
     pub fn object(self, entries: ArenaVec<'a, Entry<'a>>) -> Value<'a> {
-        let entries = entries.into_bump_slice_mut();
-        if entries.len() <= 1 {
-            return Value::record(Record::of_distinct(entries));
-        }
-        // Fields that are only read by name show no order.
-        if !JSON_KEEPS_ORDER && self.selection.most_fields().is_none() {
-            entries.sort_by(|a, b| a.key.text().bytes().cmp(b.key.text().bytes()));
-        }
-        Value::record(Record::new(entries))
+        json::object_as_parsed(entries.into_bump_slice_mut(), self.selection)
+    }
+
+    /// The JSON `text` of a `serde_json::value::RawValue`, which is known to be valid.
+    pub fn raw(self, text: &'a str) -> serde_json::Result<Value<'a>> {
+        static SETTINGS: LazyLock<Settings> = LazyLock::new(|| Settings::new(Dialect::JsonE));
+        let budget = Limits { memory: usize::MAX, ..Limits::default() };
+        let runtime = &mut Runtime::with_budget(&SETTINGS, self.arena, budget);
+        json::read(text, self.selection, Keys::AsParsed, self.levels, runtime).map_err(|problem| {
+            serde::ser::Error::custom(error_of(*problem, text, self.levels.min(json::MOST_LEVELS)))
+        })
     }
 
     /// An object whose one field is `name`.

@@ -1,7 +1,6 @@
 //! The arrays and objects of a `Serialize` type, as serde hands over their parts.
 
 use super::builder::ValueBuilder;
-use super::from_text::{self, Keys};
 use super::refusal::Refusal;
 use super::{map_key, number};
 use exprite_value::{ArenaVec, Entry, Key, Value};
@@ -101,7 +100,7 @@ impl<'s, 'a> OpenObject<'s, 'a> {
             Meaning::Object => builder.object(entries),
             Meaning::Variant(variant) => builder.wrap(variant, builder.object(entries)),
             Meaning::Number => number::of_digits(text())?,
-            Meaning::RawValue(builder) => from_text::parse(text(), builder, Keys::AsParsed)?,
+            Meaning::RawValue(builder) => builder.raw(text())?,
         })
     }
 }

@@ -5,7 +5,7 @@ use super::number;
 use crate::data::value::Value;
 use crate::data::{Data, Repr};
 use crate::error::Error;
-use exprite_compiler::Selection;
+use exprite_value::json::Selection;
 use exprite_value::{self as inner, Arena};
 use serde::Serialize;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
@@ -39,7 +39,8 @@ fn owned(value: inner::Value<'_>) -> Data<'static> {
     }
 }
 
-impl<'de: 'a, 'a> Deserialize<'de> for Data<'a> {
+/// The data owns its strings, so it can come from a reader, or be a field of a type that has no lifetime.
+impl<'de> Deserialize<'de> for Data<'_> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(DataVisitor)
     }
@@ -49,14 +50,14 @@ struct DataVisitor;
 
 macro_rules! visit_plain {
     ($($method:ident($from:ty)),*) => {$(
-        fn $method<E>(self, value: $from) -> Result<Data<'de>, E> {
+        fn $method<E>(self, value: $from) -> Result<Data<'static>, E> {
             Ok(value.into())
         }
     )*};
 }
 
 impl<'de> Visitor<'de> for DataVisitor {
-    type Value = Data<'de>;
+    type Value = Data<'static>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a JSON value")
@@ -67,35 +68,34 @@ impl<'de> Visitor<'de> for DataVisitor {
         visit_i64(i64),
         visit_u64(u64),
         visit_f64(f64),
-        visit_string(String),
-        visit_borrowed_str(&'de str)
+        visit_string(String)
     );
 
-    fn visit_i128<E: de::Error>(self, integer: i128) -> Result<Data<'de>, E> {
+    fn visit_i128<E: de::Error>(self, integer: i128) -> Result<Data<'static>, E> {
         number::of_wide(integer).map(|number| Value(number).into()).map_err(E::custom)
     }
 
-    fn visit_u128<E: de::Error>(self, integer: u128) -> Result<Data<'de>, E> {
+    fn visit_u128<E: de::Error>(self, integer: u128) -> Result<Data<'static>, E> {
         number::of_wide(integer).map(|number| Value(number).into()).map_err(E::custom)
     }
 
-    fn visit_str<E>(self, text: &str) -> Result<Data<'de>, E> {
+    fn visit_str<E>(self, text: &str) -> Result<Data<'static>, E> {
         Ok(text.to_owned().into())
     }
 
-    fn visit_unit<E>(self) -> Result<Data<'de>, E> {
+    fn visit_unit<E>(self) -> Result<Data<'static>, E> {
         Ok(Data::NULL)
     }
 
-    fn visit_none<E>(self) -> Result<Data<'de>, E> {
+    fn visit_none<E>(self) -> Result<Data<'static>, E> {
         Ok(Data::NULL)
     }
 
-    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Data<'de>, D::Error> {
+    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Data<'static>, D::Error> {
         Data::deserialize(deserializer)
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut sequence: A) -> Result<Data<'de>, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut sequence: A) -> Result<Data<'static>, A::Error> {
         let mut items = Vec::new();
         while let Some(item) = sequence.next_element()? {
             items.push(item);
@@ -103,16 +103,13 @@ impl<'de> Visitor<'de> for DataVisitor {
         Ok(Data(Repr::Array(items)))
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Data<'de>, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Data<'static>, A::Error> {
         const SCANNED: usize = 16;
-        let mut entries: Vec<(Cow<'de, str>, Data<'de>)> = Vec::new();
+        let mut entries: Vec<(Cow<'static, str>, Data<'static>)> = Vec::new();
         let mut later_keys = None;
         while let Some(Data(key)) = map.next_key()? {
             let key = match key {
-                Repr::Value(key) if key.as_str().is_some() => {
-                    Cow::Borrowed(key.as_str().unwrap_or_default())
-                }
-                Repr::String(key) => Cow::Owned(key),
+                Repr::String(key) => Cow::<str>::Owned(key),
                 _ => return Err(de::Error::custom("a key must be a string")),
             };
             if number::is_marker(&key) && entries.is_empty() {

@@ -7,7 +7,7 @@ use super::compound::{Built, Meaning, OpenArray, OpenObject, StaticName};
 use super::number;
 use super::refusal::Refusal;
 use crate::error::Error;
-use exprite_compiler::Selection;
+use exprite_value::json::Selection;
 use exprite_value::{Arena, Key, Value};
 use serde::ser::{Serialize, Serializer};
 

@@ -1,14 +1,13 @@
 //! Where values meet serde.
 //!
-//! A struct and JSON text each become a value through a `ValueBuilder`, which keeps only what a
-//! program's `Selection` names.
+//! A struct becomes a value through a `ValueBuilder`, and JSON text through the scanner. Both keep only
+//! what a program's `Selection` names.
 
 mod builder;
 mod compound;
 mod data;
 mod from_struct;
 mod from_text;
-mod hazards;
 mod map_key;
 mod number;
 mod read;
@@ -16,5 +15,5 @@ mod refusal;
 mod write;
 
 pub(crate) use from_struct::select_from_struct;
-pub(crate) use from_text::{Keys, select_from_text};
+pub(crate) use from_text::select_from_text;
 pub(crate) use read::from_value;

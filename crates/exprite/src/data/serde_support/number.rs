@@ -1,17 +1,14 @@
 //! Numbers that reach serde as something other than a 64-bit number.
 
 use exprite_value::Value;
+use exprite_value::json::numbers_hold_digits;
 use serde::Serialize;
 use serde_json::Number;
-
-/// Whether the host has turned on `serde_json`'s `arbitrary_precision`, under which a number holds
-/// its digits as a string.
-const HOLDS_DIGITS: bool = size_of::<Number>() == size_of::<String>();
 
 /// Whether `name` marks a struct or a map as a number in disguise, whose one field has its digits.
 #[inline(always)]
 pub(super) fn is_marker(name: &str) -> bool {
-    HOLDS_DIGITS && name == "$serde_json::private::Number"
+    name == "$serde_json::private::Number" && numbers_hold_digits()
 }
 
 pub(super) fn of_digits(digits: &str) -> serde_json::Result<Value<'static>> {

@@ -10,7 +10,18 @@ type StaticName = &'static str;
 
 #[inline]
 pub(crate) fn from_value<T: DeserializeOwned>(value: Value<'_>) -> Result<T> {
-    T::deserialize(ValueReader(value))
+    T::deserialize(ValueReader(value)).or_else(|_| with_path(value))
+}
+
+/// Reads `value` again, keeping track of the path for the error.
+#[cold]
+fn with_path<T: DeserializeOwned>(value: Value<'_>) -> Result<T> {
+    serde_path_to_error::deserialize(ValueReader(value)).map_err(|error| {
+        match error.path().iter().next() {
+            Some(_) => Error::custom(format_args!("at `{}`: {}", error.path(), error.inner())),
+            None => error.into_inner(),
+        }
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -114,7 +125,9 @@ macro_rules! parse_key {
         fn $method<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value> {
             let mut parser = serde_json::Deserializer::from_str(self.0);
             let key = parser.$method(visitor).and_then(|key| parser.end().map(|()| key));
-            key.map_err(|_| Error::custom(format_args!("the key {:?} is of another type", self.0)))
+            // The parser would pass over white space, which makes a key another key.
+            let key = key.ok().filter(|_| self.0.trim_ascii() == self.0);
+            key.ok_or_else(|| Error::custom(format_args!("the key {:?} is of another type", self.0)))
         }
     )*};
 }

@@ -6,6 +6,7 @@ use smallvec::{SmallVec, smallvec};
 pub(crate) type RuleNumber = u32;
 
 /// Some of a set's rules, a bit for each.
+#[derive(Clone, Default)]
 pub(crate) struct RuleBits(SmallVec<[u64; 16]>);
 
 impl RuleBits {
@@ -17,6 +18,13 @@ impl RuleBits {
     #[inline]
     pub fn add(&mut self, rule: RuleNumber) {
         self.0[rule as usize / 64] |= 1 << (rule % 64);
+    }
+
+    /// Sets whether it has `rule`, and grows to have room for that.
+    pub fn set(&mut self, rule: RuleNumber, is_member: bool) {
+        let word = rule as usize / 64;
+        self.0.resize(self.0.len().max(word + 1), 0);
+        self.0[word] = self.0[word] & !(1 << (rule % 64)) | u64::from(is_member) << (rule % 64);
     }
 
     pub fn add_all(&mut self, other: &Self) {

@@ -2,22 +2,23 @@
 
 use super::bits::{RuleBits, RuleNumber};
 use super::filter::{Filter, Gauges, Translator};
-use super::gauge::{Gauge, Passing};
-use super::intervals::IntervalTree;
-use super::ordinal::{Interval, Ordinal};
+use super::odds::Odds;
+use super::ordinal::Interval;
 use crate::program::Program;
 use crate::program::state::EngineState;
 use exprite_compiler::folding_budget;
 use exprite_value::{Arena, NameSet, Runtime};
+use std::collections::BTreeMap;
 
 /// How many constants a rule's tests may have beyond one for each byte of its source.
 const SPARE_CONSTANTS: usize = 256;
 
 /// More work and memory than a run can spend on one constant of a test, on an ordinary reading.
-const COST_OF_CONSTANT: usize = 20_000;
+pub(super) const COST_OF_CONSTANT: usize = 20_000;
 
+#[derive(Clone, Default)]
 pub(crate) struct Index {
-    pub(super) gauges: Vec<Gauge>,
+    pub(super) gauges: Gauges,
     /// The numbers of the gauges that have rules filed under them.
     pub filing_gauges: Vec<usize>,
     /// By rule, what is left to test once it has been found under a gauge.
@@ -26,90 +27,95 @@ pub(crate) struct Index {
     pub unfiled: RuleBits,
     /// The rules that may fail even if every gauge has an ordinary reading.
     pub fallible: RuleBits,
-    assumed: NameSet,
-    assuming: RuleBits,
+    /// The built-ins that some rule assumes no variable to hide, and the rules that assume any.
+    pub assumed: NameSet,
+    pub assuming: RuleBits,
+    odds: Odds,
+    /// How many rules have been replaced. Their entries stay, and only make a search try the new ones.
+    replaced: usize,
 }
 
 impl Index {
-    /// The built-ins that some rule assumes no variable to hide.
-    pub fn assumed(&self) -> NameSet {
-        self.assumed
-    }
-
-    /// The rules that assume any.
-    pub fn assuming(&self) -> &RuleBits {
-        &self.assuming
-    }
-
     pub fn new(engine: &EngineState, rules: &[Program]) -> Self {
-        let mut gauges = Gauges::default();
-        let mut fallible = RuleBits::none(rules.len());
-        let mut filters = Vec::with_capacity(rules.len());
-        let mut arena = Arena::default();
-        let (mut assumed, mut assuming) = (NameSet::default(), RuleBits::none(rules.len()));
-        for (rule, program) in (0..).zip(rules) {
-            assumed = assumed.with(program.bytecode().assumed());
-            if !program.bytecode().assumed().is_empty() {
-                assuming.add(rule);
-            }
-            arena.reset(Arena::RETAINED_BYTES);
-            let (guard, size) = program.guard(&arena);
-            let limits = engine.settings().limits();
-            let budget = folding_budget(limits, size);
-            let mut translator = Translator {
-                engine,
-                window: program.bytecode().window(),
-                gauges: &mut gauges,
-                runtime: Runtime::with_budget(engine.settings(), &arena, budget),
-                rule,
-                constants: 0,
-                most_constants: size + SPARE_CONSTANTS,
-                is_complete: true,
-            };
-            filters.push(translator.filter(guard));
-            let cost = translator.constants.saturating_mul(COST_OF_CONSTANT).saturating_add(size);
-            if !translator.is_complete || cost > limits.work.min(limits.memory) {
-                fallible.add(rule);
-            }
-        }
-        let unfiled = RuleBits::none(rules.len());
-        let mut index = Self {
-            gauges: gauges.list,
-            filing_gauges: Vec::new(),
-            filters,
-            unfiled,
-            fallible,
-            assumed,
-            assuming,
-        };
-        index.file_rules();
+        let mut index = Self::default();
+        index.add(engine, rules, 0..rules.len());
         index
     }
 
-    fn file_rules(&mut self) {
-        let odds = Odds::new(&self.gauges, &self.filters);
-        let mut files = vec![Vec::new(); self.gauges.len()];
-        for (rule, filter) in (0..).zip(&mut self.filters) {
-            if filter.is_always() {
-                self.unfiled.add(rule);
-                continue;
-            }
-            odds.put_rarest_first(filter);
+    /// Takes in the rule at `position` of `rules`, which is new or has replaced another.
+    pub fn update(&mut self, engine: &EngineState, rules: &[Program], position: usize) {
+        self.replaced += usize::from(position < self.filters.len());
+        if self.replaced > rules.len() {
+            *self = Self::new(engine, rules);
+        } else {
+            self.add(engine, rules, position..position + 1);
+        }
+    }
+
+    fn add(&mut self, engine: &EngineState, rules: &[Program], positions: std::ops::Range<usize>) {
+        self.filters.resize(rules.len(), Filter::ALWAYS);
+        let mut arena = Arena::default();
+        for position in positions.clone() {
+            arena.reset(Arena::RETAINED_BYTES);
+            self.translate(engine, &rules[position], position as RuleNumber, &arena);
+        }
+        let gauges = &mut self.gauges.list;
+        self.odds.learn(gauges, self.filters[positions.clone()].iter());
+        let mut files = BTreeMap::new();
+        for position in positions {
+            let (rule, filter) = (position as RuleNumber, &mut self.filters[position]);
+            self.unfiled.set(rule, filter.is_always());
+            self.odds.put_rarest_first(gauges, filter);
             file(filter, rule, &mut files);
             drop_filed_test(filter);
         }
-        for (number, file) in files.into_iter().enumerate().filter(|(_, file)| !file.is_empty()) {
-            self.gauges[number].filed = IntervalTree::new(&file);
-            self.filing_gauges.push(number);
+        for (number, file) in files.into_iter().filter(|(_, file)| !file.is_empty()) {
+            self.filing_gauges.extend(gauges[number].filed.is_empty().then_some(number));
+            gauges[number].filed.add(file);
         }
+    }
+
+    /// Makes the filter of `rule`, and notes whether it may fail and what it assumes.
+    fn translate(
+        &mut self,
+        engine: &EngineState,
+        program: &Program,
+        rule: RuleNumber,
+        arena: &Arena,
+    ) {
+        let (guard, size) = program.guard(arena);
+        let limits = engine.settings().limits();
+        let mut translator = Translator {
+            engine,
+            window: program.bytecode().window(),
+            gauges: &mut self.gauges,
+            runtime: Runtime::with_budget(engine.settings(), arena, folding_budget(limits, size)),
+            rule,
+            constants: 0,
+            most_constants: size + SPARE_CONSTANTS,
+            is_complete: true,
+        };
+        self.filters[rule as usize] = translator.filter(guard);
+        let cost = translator.constants.saturating_mul(COST_OF_CONSTANT).saturating_add(size);
+        self.fallible.set(rule, !translator.is_complete || cost > limits.work.min(limits.memory));
+        let assumed = program.bytecode().assumed();
+        self.assumed = self.assumed.with(assumed);
+        self.assuming.set(rule, !assumed.is_empty());
     }
 }
 
 /// Adds `rule` to `files`, by gauge, so that any event that passes `filter` finds it.
-fn file(filter: &Filter, rule: RuleNumber, files: &mut [Vec<(Interval, RuleNumber)>]) {
+fn file(
+    filter: &Filter,
+    rule: RuleNumber,
+    files: &mut BTreeMap<usize, Vec<(Interval, RuleNumber)>>,
+) {
     match filter {
         Filter::Test(gauge, passing) => {
-            files[*gauge as usize].extend(passing.iter().map(|&interval| (interval, rule)));
+            files
+                .entry(*gauge as usize)
+                .or_default()
+                .extend(passing.iter().map(|&interval| (interval, rule)));
         }
         Filter::All(parts) => parts.iter().take(1).for_each(|first| file(first, rule, files)),
         Filter::Any(parts) => parts.iter().for_each(|part| file(part, rule, files)),
@@ -124,56 +130,5 @@ fn drop_filed_test(filter: &mut Filter) {
             parts.remove(0);
         }
         _ => {}
-    }
-}
-
-/// Guesses how often tests pass, taking events to be spread as the rules' own constants are.
-struct Odds<'i> {
-    gauges: &'i [Gauge],
-    /// By gauge, the distinct ends of its tests' intervals, in order.
-    ends: Vec<Vec<Ordinal>>,
-}
-
-impl<'i> Odds<'i> {
-    fn new(gauges: &'i [Gauge], filters: &[Filter]) -> Self {
-        let mut ends = vec![Vec::new(); gauges.len()];
-        for filter in filters {
-            filter.each_test(&mut |gauge, passing| {
-                ends[gauge].extend(passing.iter().flat_map(|part| [part.first, part.last]));
-            });
-        }
-        for ends in &mut ends {
-            ends.sort_unstable();
-            ends.dedup();
-        }
-        Self { gauges, ends }
-    }
-
-    /// The cost of filing a rule under this test: the share of events that pass it, and the rule's
-    /// share of reading the path, which every event then has to.
-    fn cost_of_test(&self, gauge: usize, passing: &Passing) -> f64 {
-        let ends = &self.ends[gauge];
-        let covered = passing.iter().map(|part| {
-            ends.partition_point(|&end| end <= part.last)
-                - ends.partition_point(|&end| end < part.first)
-        });
-        covered.sum::<usize>() as f64 / (ends.len() + 1) as f64
-            + 1.0 / self.gauges[gauge].users.len() as f64
-    }
-
-    /// Orders the parts of each `All` by their cost, and gives the cost of the whole `filter`.
-    fn put_rarest_first(&self, filter: &mut Filter) -> f64 {
-        match filter {
-            Filter::Test(gauge, passing) => self.cost_of_test(*gauge as usize, passing),
-            Filter::Any(parts) => parts.iter_mut().map(|part| self.put_rarest_first(part)).sum(),
-            Filter::All(parts) => {
-                let costed = |mut part| (self.put_rarest_first(&mut part), part);
-                let mut costed: Vec<_> = parts.drain(..).map(costed).collect();
-                costed.sort_by(|(a, _), (b, _)| a.total_cmp(b));
-                let least = costed.first().map_or(1.0, |&(cost, _)| cost);
-                parts.extend(costed.into_iter().map(|(_, part)| part));
-                least
-            }
-        }
     }
 }

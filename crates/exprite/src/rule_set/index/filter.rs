@@ -1,16 +1,17 @@
 //! A rule's guard in terms of ordinals.
 
 use super::bits::RuleNumber;
-use super::gauge::{Gauge, Passing, Subject};
+use super::gauge::{Gauge, OwnedDerivation, Passing, Subject};
 use super::ordinal::Interval;
 use crate::program::state::EngineState;
-use exprite_compiler::{Guard, Question, Test};
+use exprite_compiler::{Guard, Part, Question, Test};
 use exprite_value::Runtime;
 use exprite_vm::SlotIndex;
 use smallvec::smallvec;
 use std::collections::HashMap;
 
 /// What must hold of an event for a rule to match.
+#[derive(Clone)]
 pub(super) enum Filter {
     /// The gauge of this number reads an ordinal that passes.
     Test(u32, Passing),
@@ -37,10 +38,10 @@ impl Filter {
 }
 
 /// The gauges of the rules so far.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Gauges {
     pub list: Vec<Gauge>,
-    numbers: HashMap<(SlotIndex, Subject), u32>,
+    numbers: HashMap<(SlotIndex, Vec<OwnedDerivation>, Subject), u32>,
 }
 
 /// Makes the filter of one rule.
@@ -92,21 +93,31 @@ impl<'p> Translator<'_, 'p> {
     fn test(&mut self, test: Test<'p>) -> Option<Filter> {
         let subject = match test.question {
             Question::Scalar(_) => Subject::Value,
-            Question::Contains(_) => Subject::Items,
+            Question::Has(Part::Member(_)) => Subject::Members,
+            Question::Has(Part::Prefix(_)) => Subject::Prefixes,
+            Question::Has(Part::Suffix(_)) => Subject::Suffixes,
+            Question::Has(Part::Network(_)) => Subject::Networks,
         };
+        let derivations: Vec<_> =
+            test.derivations.iter().map(OwnedDerivation::of).collect::<Option<_>>()?;
         let path = self.engine.slots().claim_in(self.window, test.variable, test.steps);
         let Gauges { list, numbers } = self.gauges;
-        let number = *numbers.entry((path.slot(), subject)).or_insert_with(|| {
-            list.push(Gauge::new(path, subject));
-            list.len() as u32 - 1
-        });
+        let number =
+            *numbers.entry((path.slot(), derivations.clone(), subject)).or_insert_with(|| {
+                list.push(Gauge::new(path, derivations, subject));
+                list.len() as u32 - 1
+            });
         let gauge = &mut list[number as usize];
         if gauge.users.last() != Some(&self.rule) {
             gauge.users.push(self.rule);
         }
-        self.constants += 1;
+        self.constants += 1 + test.derivations.len();
         let passing = match test.question {
-            Question::Contains(item) => smallvec![Interval::point(gauge.enrol(item)?)],
+            Question::Has(part) => {
+                // Only an array can be asked for anything but a string.
+                self.is_complete &= !matches!(part, Part::Member(item) if item.as_str().is_none());
+                smallvec![Interval::point(gauge.enrol_part(&part)?)]
+            }
             Question::Scalar(question) => {
                 let landmarks =
                     question.landmarks(self.most_constants.saturating_sub(self.constants))?;

@@ -1,13 +1,14 @@
 //! A path that rules test, and the ordinals that pass each test.
 
 use super::bits::RuleNumber;
-use super::intervals::IntervalTree;
+use super::intervals::IntervalForest;
 use super::ordinal::{Interval, Ordinal};
-use exprite_compiler::ScalarQuestion;
-use exprite_value::{Class, Runtime, Value, WideInteger};
+use super::parts::{Networks, Strings, Substrings};
+use exprite_compiler::{Derivation, Part, ScalarQuestion};
+use exprite_value::extras::Network;
+use exprite_value::{Class, Operation, Outcome, Runtime, Value, WideInteger};
 use exprite_vm::Path;
 use smallvec::SmallVec;
-use std::collections::HashMap;
 
 /// A longer string is never a test's constant, which keeps the work of a test small.
 pub(super) const LONGEST_STRING: usize = 1024;
@@ -15,37 +16,84 @@ pub(super) const LONGEST_STRING: usize = 1024;
 /// The ordinals that pass a test: intervals in order, with gaps between them.
 pub(super) type Passing = SmallVec<[Interval; 1]>;
 
-/// What a gauge's tests look at.
+/// What a gauge's tests look at: its value, or those of its [parts](Part) of one kind.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Subject {
-    /// The path's value.
     Value,
-    /// The items of the array there, of which one must pass.
-    Items,
+    Members,
+    Prefixes,
+    Suffixes,
+    Networks,
 }
 
-/// A path whose value is read as an ordinal, with what the rules that test it have in common.
+/// A [`Derivation`] that borrows nothing.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct OwnedDerivation(Operation, Vec<Constant>);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Constant {
+    Null,
+    Bool(bool),
+    /// The bits of a double.
+    Number(u64),
+    String(Box<str>),
+}
+
+impl OwnedDerivation {
+    /// None if it has a long string.
+    pub fn of(derivation: &Derivation<'_>) -> Option<Self> {
+        let owned = |value: &Value<'_>| match (value.as_str(), value.as_double()) {
+            (Some(text), _) => {
+                (text.len() <= LONGEST_STRING).then(|| Constant::String(text.into()))
+            }
+            (_, Some(number)) => Some(Constant::Number(number.to_bits())),
+            _ => Some(value.as_bool().map_or(Constant::Null, Constant::Bool)),
+        };
+        Some(Self(
+            derivation.operation,
+            derivation.constants.iter().map(owned).collect::<Option<_>>()?,
+        ))
+    }
+
+    pub fn apply<'a>(&'a self, value: Value<'a>, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
+        let constants = self.1.iter().map(|constant| match constant {
+            Constant::Null => Value::NULL,
+            Constant::Bool(flag) => Value::bool(*flag),
+            Constant::Number(bits) => Value::number(f64::from_bits(*bits)),
+            Constant::String(text) => Value::string(text),
+        });
+        self.0.apply(runtime, &SmallVec::<[_; 4]>::from_iter([value].into_iter().chain(constants)))
+    }
+}
+
+/// A path whose value is read as ordinals, with what the rules that test it have in common.
+#[derive(Clone)]
 pub(super) struct Gauge {
     pub path: Path,
+    pub derivations: Vec<OwnedDerivation>,
     pub subject: Subject,
     /// Whether some test fails its rule for a scalar that is no number.
     pub needs_number: bool,
-    /// Every rule that tests it, in order.
+    /// Every rule that tests it, or once did.
     pub users: Vec<RuleNumber>,
     /// The rules that are filed under it.
-    pub filed: IntervalTree,
-    strings: HashMap<Box<str>, Ordinal>,
+    pub filed: IntervalForest,
+    strings: Strings,
+    /// What only gauges of parts have, kept apart so that the others stay small.
+    parts: Option<Box<(Substrings, Networks)>>,
 }
 
 impl Gauge {
-    pub fn new(path: Path, subject: Subject) -> Self {
+    pub fn new(path: Path, derivations: Vec<OwnedDerivation>, subject: Subject) -> Self {
         Self {
             path,
+            derivations,
             subject,
             needs_number: false,
             users: Vec::new(),
-            filed: IntervalTree::default(),
-            strings: HashMap::new(),
+            filed: IntervalForest::default(),
+            strings: Strings::default(),
+            parts: matches!(subject, Subject::Members | Subject::Networks).then(Box::default),
         }
     }
 
@@ -53,19 +101,59 @@ impl Gauge {
     #[inline]
     pub fn ordinal(&self, value: Value<'_>) -> Option<Ordinal> {
         match value.as_str() {
-            Some(text) => Some(self.strings.get(text).copied().unwrap_or(Ordinal::OTHER_STRING)),
+            Some(text) => Some(self.strings.get(text.as_bytes()).unwrap_or(Ordinal::OTHER_STRING)),
             None => Ordinal::of_non_string(value),
         }
     }
 
-    /// The ordinal of a rule's `constant`, if it can have one. A new string gets the next.
-    pub fn enrol(&mut self, constant: Value<'_>) -> Option<Ordinal> {
-        let Some(text) = constant.as_str() else { return Ordinal::of_non_string(constant) };
-        if text.len() > LONGEST_STRING {
-            return None;
+    /// Adds the ordinals of the parts of an event's `value` to `found`, unless any test may pass.
+    pub fn find_parts(&self, value: Value<'_>, found: &mut Vec<Ordinal>) -> Option<()> {
+        match (self.subject, value.as_str()) {
+            (Subject::Prefixes, Some(text)) => {
+                found.extend(self.strings.prefixes_of(text.as_bytes()))
+            }
+            (Subject::Suffixes, Some(text)) => {
+                found.extend(self.strings.suffixes_of(text.as_bytes()))
+            }
+            (Subject::Networks, Some(text)) => {
+                found.extend(self.parts.as_ref()?.1.around(Network::of_address(text)?))
+            }
+            (Subject::Members, Some(text)) => {
+                // Past this, running the rules is quicker.
+                let most = 64 + 16 * self.users.len() + text.len();
+                self.parts.as_ref()?.0.find_in(text.as_bytes(), most, found)?;
+            }
+            (Subject::Members, None) => match value.as_array() {
+                Some(array) => found.extend(array.iter().filter_map(|item| self.ordinal(item))),
+                None => found.extend(
+                    value
+                        .as_object()?
+                        .iter()
+                        .filter_map(|(key, _)| self.strings.get(key.as_bytes())),
+                ),
+            },
+            _ => return None,
         }
-        let next = Ordinal::of_string(self.strings.len());
-        Some(*self.strings.entry(text.into()).or_insert(next))
+        Some(())
+    }
+
+    /// The ordinal of a `part` that a rule names, if it can have one.
+    pub fn enrol_part(&mut self, part: &Part<'_>) -> Option<Ordinal> {
+        match *part {
+            Part::Member(item) => self.enrol(item),
+            Part::Prefix(text) | Part::Suffix(text) => self.enrol(Value::string(text)),
+            Part::Network(network) => Some(self.parts.as_mut()?.1.enrol(network)),
+        }
+    }
+
+    /// The ordinal of a rule's `constant`, if it can have one. A new string gets the next.
+    fn enrol(&mut self, constant: Value<'_>) -> Option<Ordinal> {
+        let Some(text) = constant.as_str() else { return Ordinal::of_non_string(constant) };
+        let (ordinal, is_new) = (text.len() <= LONGEST_STRING).then(|| self.strings.enrol(text))?;
+        if let Some(parts) = self.parts.as_mut().filter(|_| is_new) {
+            parts.0.add(text, ordinal);
+        }
+        Some(ordinal)
     }
 
     /// The ordinals that pass `question`, found by asking it of each of its `landmarks` and of one

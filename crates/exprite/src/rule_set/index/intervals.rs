@@ -8,9 +8,41 @@
 use super::bits::RuleNumber;
 use super::ordinal::{Interval, Ordinal};
 
+/// Intervals that can be added to. Each tree is at least twice the size of the next, so an interval is
+/// moved to a new one only a logarithmic number of times.
+#[derive(Clone, Default)]
+pub(super) struct IntervalForest(Vec<(IntervalTree, Vec<(Interval, RuleNumber)>)>);
+
+impl IntervalForest {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn add(&mut self, mut intervals: Vec<(Interval, RuleNumber)>) {
+        while let Some((_, smaller)) = self.0.pop_if(|(_, own)| own.len() < 2 * intervals.len()) {
+            intervals.extend(smaller);
+        }
+        if !intervals.is_empty() {
+            intervals.shrink_to_fit();
+            self.0.push((IntervalTree::new(&intervals), intervals));
+        }
+    }
+
+    /// Calls `visit` with the rule of each interval that holds `point`.
+    #[inline]
+    pub fn each_holding(&self, point: Ordinal, mut visit: impl FnMut(RuleNumber)) {
+        self.0.iter().for_each(|(tree, _)| tree.each_holding(point, &mut visit));
+    }
+
+    /// The rule of every interval, with repeats.
+    pub fn rules(&self) -> impl Iterator<Item = RuleNumber> {
+        self.0.iter().flat_map(|(_, intervals)| intervals).map(|&(_, rule)| rule)
+    }
+}
+
 /// Intervals, each of which belongs to a rule.
-#[derive(Default)]
-pub(super) struct IntervalTree {
+#[derive(Clone, Default)]
+struct IntervalTree {
     /// The first ordinal of each cell but the first.
     cuts: Vec<Ordinal>,
     /// Where the entries of each node start. The root is 1, and `n` has the children `2n` and `2n + 1`.
@@ -56,7 +88,11 @@ impl IntervalTree {
             filed.extend((last != first).then(|| half(last)));
         }
         filed.sort_unstable_by_key(|&(node, entry)| (node, !entry.reach));
-        let start_of = |node| filed.partition_point(|&(other, _)| other < node);
+        let mut start = 0;
+        let start_of = |node| {
+            start += filed[start..].iter().take_while(|&&(other, _)| other < node).count();
+            start
+        };
         tree.starts = (0..=2 * tree.leaf_count()).map(start_of).collect();
         tree.entries = filed.into_iter().map(|(_, entry)| entry).collect();
         tree
@@ -82,11 +118,6 @@ impl IntervalTree {
             let needed = distance(leaf, level);
             entries.take_while(|entry| entry.reach >= needed).for_each(|entry| visit(entry.rule));
         }
-    }
-
-    /// The rule of every interval, with repeats.
-    pub fn rules(&self) -> impl Iterator<Item = RuleNumber> {
-        self.entries.iter().map(|entry| entry.rule)
     }
 }
 

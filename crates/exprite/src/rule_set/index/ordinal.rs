@@ -3,7 +3,7 @@
 use exprite_value::Value;
 
 /// The place of a scalar in that numbering. A 64-bit integer shares that of the nearest double.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Ordinal(pub u64);
 
 /// The ordinals from `first` to `last`, with both.

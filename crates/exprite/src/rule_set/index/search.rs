@@ -1,7 +1,7 @@
 //! Searching the index for the rules that one event has to run.
 
 use super::bits::RuleBits;
-use super::files::Index;
+use super::files::{COST_OF_CONSTANT, Index};
 use super::filter::Filter;
 use super::gauge::{Gauge, LONGEST_STRING, Passing, Subject};
 use super::ordinal::Ordinal;
@@ -15,36 +15,44 @@ const MOST_ORDINARY_ITEMS: usize = 128;
 /// What a gauge finds in an event.
 #[derive(Clone, Copy)]
 enum Reading {
-    Unread,
     /// Reading the path fails, so no test passes.
     Failed,
     /// The value has no ordinal, so any test may pass.
     Unknown,
     Scalar(Ordinal),
-    /// An array, as the position of its ordinals in [`RuleSearch::arrays`].
-    Items(usize),
+    /// The range of [`RuleSearch::parts`] that has the ordinals of its parts.
+    Parts(usize, usize),
 }
 
 pub(crate) struct RuleSearch<'s, 'v, 'a> {
-    index: &'s Index,
+    index: &'a Index,
     variables: &'s mut Variables<'v, 'a>,
     runtime: Runtime<'a>,
-    /// By gauge.
+    /// By gauge, one more than the position of its reading, or 0. A set may have thousands that no event reads.
+    places: SmallVec<[u32; 32]>,
     readings: SmallVec<[Reading; 16]>,
-    /// The ordinals in each array that has been read, in order and without repeats.
-    arrays: Vec<Vec<Ordinal>>,
+    /// The ordinals of the parts that have been found, in order and without repeats for each gauge.
+    parts: Vec<Ordinal>,
     /// The gauges whose readings may make a test fail its rule.
     troubled: SmallVec<[usize; 8]>,
 }
 
 impl<'s, 'v, 'a> RuleSearch<'s, 'v, 'a> {
     pub fn new(
-        index: &'s Index,
+        index: &'a Index,
         variables: &'s mut Variables<'v, 'a>,
         runtime: Runtime<'a>,
     ) -> Self {
-        let readings = smallvec![Reading::Unread; index.gauges.len()];
-        Self { index, variables, runtime, readings, arrays: Vec::new(), troubled: SmallVec::new() }
+        let places = smallvec![0; index.gauges.list.len()];
+        Self {
+            index,
+            variables,
+            runtime,
+            places,
+            readings: SmallVec::new(),
+            parts: Vec::new(),
+            troubled: SmallVec::new(),
+        }
     }
 
     /// The rules that may match.
@@ -52,14 +60,16 @@ impl<'s, 'v, 'a> RuleSearch<'s, 'v, 'a> {
         let index = self.index;
         let mut rules = RuleBits::none(index.filters.len());
         for &number in &index.filing_gauges {
-            let filed = &index.gauges[number].filed;
+            let filed = &index.gauges.list[number].filed;
             let mut add = |rule| rules.add(rule);
             match self.reading(number) {
-                Reading::Unread | Reading::Failed => {}
+                Reading::Failed => {}
                 Reading::Unknown => filed.rules().for_each(add),
                 Reading::Scalar(ordinal) => filed.each_holding(ordinal, add),
-                Reading::Items(array) => {
-                    self.arrays[array].iter().for_each(|&item| filed.each_holding(item, &mut add));
+                Reading::Parts(start, end) => {
+                    self.parts[start..end]
+                        .iter()
+                        .for_each(|&item| filed.each_holding(item, &mut add));
                 }
             }
         }
@@ -71,8 +81,8 @@ impl<'s, 'v, 'a> RuleSearch<'s, 'v, 'a> {
     /// Adds the rules that may fail to `rules`.
     pub fn add_fallible(&mut self, rules: &mut RuleBits) {
         rules.add_all(&self.index.fallible);
-        (0..self.readings.len()).for_each(|number| _ = self.reading(number));
-        let users = self.troubled.iter().flat_map(|&number| &self.index.gauges[number].users);
+        (0..self.places.len()).for_each(|number| _ = self.reading(number));
+        let users = self.troubled.iter().flat_map(|&number| &self.index.gauges.list[number].users);
         users.for_each(|&rule| rules.add(rule));
     }
 
@@ -97,52 +107,64 @@ impl<'s, 'v, 'a> RuleSearch<'s, 'v, 'a> {
                 let next = passing.get(passing.partition_point(|part| part.last < ordinal));
                 next.is_some_and(|part| part.first <= ordinal)
             }
-            Reading::Items(array) => {
-                passing.iter().any(|item| self.arrays[array].binary_search(&item.first).is_ok())
+            Reading::Parts(start, end) => {
+                passing.iter().any(|item| self.parts[start..end].binary_search(&item.first).is_ok())
             }
             Reading::Unknown => true,
-            Reading::Unread | Reading::Failed => false,
+            Reading::Failed => false,
         }
     }
 
     #[inline(always)]
     fn reading(&mut self, number: usize) -> Reading {
-        match self.readings[number] {
-            Reading::Unread => self.read(number),
-            reading => reading,
+        match self.places[number] {
+            0 => self.read(number),
+            place => self.readings[place as usize - 1],
         }
     }
 
     #[inline(never)]
     fn read(&mut self, number: usize) -> Reading {
-        let gauge = &self.index.gauges[number];
-        let value = self.variables.read(&gauge.path, &mut self.runtime);
+        let gauge = &self.index.gauges.list[number];
+        let before = self.runtime.left();
+        let mut value =
+            self.variables.read(&gauge.path, &mut self.runtime).map_err(|(fault, _)| fault);
+        for derivation in &gauge.derivations {
+            value = value.and_then(|value| derivation.apply(value, &mut self.runtime));
+        }
         let reading = match &value {
             Ok(value) => self.reading_of(gauge, *value),
             // The budgets of a rule are its own, and may be enough.
-            Err((fault, _)) if fault.class() == Class::Limit => Reading::Unknown,
+            Err(fault) if fault.class() == Class::Limit => Reading::Unknown,
             Err(_) => Reading::Failed,
         };
-        if matches!(reading, Reading::Unknown) || !value.is_ok_and(|v| is_ordinary(gauge, v)) {
+        let after = self.runtime.left();
+        let was_costly =
+            (before.work - after.work).max(before.memory - after.memory) > COST_OF_CONSTANT;
+        if matches!(reading, Reading::Unknown)
+            || was_costly
+            || !value.is_ok_and(|v| is_ordinary(gauge, v))
+        {
             self.troubled.push(number);
         }
-        self.readings[number] = reading;
+        self.readings.push(reading);
+        self.places[number] = self.readings.len() as u32;
         reading
     }
 
     fn reading_of(&mut self, gauge: &Gauge, value: Value<'_>) -> Reading {
-        match (gauge.subject, value.as_array()) {
-            (Subject::Value, _) => gauge.ordinal(value).map_or(Reading::Unknown, Reading::Scalar),
-            (Subject::Items, None) => Reading::Unknown,
-            (Subject::Items, Some(array)) => {
-                let mut items: Vec<_> =
-                    array.iter().filter_map(|item| gauge.ordinal(item)).collect();
-                items.sort_unstable();
-                items.dedup();
-                self.arrays.push(items);
-                Reading::Items(self.arrays.len() - 1)
-            }
+        if gauge.subject == Subject::Value {
+            return gauge.ordinal(value).map_or(Reading::Unknown, Reading::Scalar);
         }
+        let mut found = Vec::new();
+        if gauge.find_parts(value, &mut found).is_none() {
+            return Reading::Unknown;
+        }
+        found.sort_unstable();
+        found.dedup();
+        let start = self.parts.len();
+        self.parts.append(&mut found);
+        Reading::Parts(start, self.parts.len())
     }
 }
 

@@ -1,5 +1,5 @@
 //! The work that patterns count as. The regex engine cannot be stopped midway, so a search is charged
-//! beforehand for the worst that it could meet.
+//! beforehand for the worst that it could meet. Where that is much, it is [metered](super::metered).
 
 use regex_syntax::ast::{self, Ast, ClassSetItem};
 use regex_syntax::hir::{Hir, HirKind};
@@ -24,12 +24,14 @@ pub(super) fn width(pattern: &Hir) -> usize {
     let inner = pattern.kind().subs().iter().map(width).fold(0, usize::saturating_add);
     match pattern.kind() {
         HirKind::Literal(literal) => literal.0.len(),
-        HirKind::Repetition(repetition) => {
-            let copies = repetition.max.unwrap_or(repetition.min).max(1);
-            inner.saturating_add(1).saturating_mul(copies as usize)
-        }
-        _ => inner.saturating_add(1),
+        kind => inner.saturating_add(1).saturating_mul(copies(kind)),
     }
+}
+
+/// How many times an automaton has what is within a part of this `kind`.
+pub(super) fn copies(kind: &HirKind) -> usize {
+    let HirKind::Repetition(repetition) = kind else { return 1 };
+    repetition.max.unwrap_or(repetition.min).max(1) as usize
 }
 
 /// The work of making the classes of a pattern ignore case, which goes through their every character.

@@ -1,10 +1,13 @@
 //! `matches` and `capture`, on the engine of the regex crate, which takes linear time.
 
+mod alphabet;
+mod cache;
 mod compiled;
 mod cost;
-mod recent;
+mod literals;
+mod metered;
 
-pub(super) use recent::Recent;
+pub(super) use cache::Cache;
 
 use crate::functions::Call;
 use crate::jsone::builtins::string;
@@ -28,9 +31,7 @@ fn with_pattern<'a>(
     call: &mut Call<'_, 'a>,
     search: impl FnOnce(&mut Runtime<'a>, &Pattern) -> Outcome<Value<'a>>,
 ) -> Outcome<Value<'a>> {
-    if let View::Function(function) = call.arguments[1].view()
-        && let Some(pattern) = (&**function as &dyn Any).downcast_ref()
-    {
+    if let Some(pattern) = prepared(call.arguments[1]) {
         return search(call.runtime, pattern);
     }
     let source = string(call, 1)?.str;
@@ -41,9 +42,9 @@ fn with_pattern<'a>(
 /// The pattern `source` of a call of `function`. One that the engine remembers is charged like a new
 /// one, so that a run's outcome never depends on earlier runs.
 fn compile(runtime: &mut Runtime<'_>, function: &Builtin, source: &str) -> Outcome<Arc<Pattern>> {
-    let recent = runtime.settings.extras.as_ref().map(|extras| &extras.recent_patterns);
+    let cache = runtime.settings.extras.as_ref().map(|extras| &extras.patterns);
     runtime.scan(source.len())?;
-    let known = recent.and_then(|recent| recent.find(source));
+    let known = cache.and_then(|cache| cache.find(source));
     let pattern = known.map_or_else(|| Pattern::new(source).map(Arc::new), Ok);
     let pattern = match pattern {
         Ok(pattern) => pattern,
@@ -57,7 +58,7 @@ fn compile(runtime: &mut Runtime<'_>, function: &Builtin, source: &str) -> Outco
             })));
         }
     };
-    recent.inspect(|recent| recent.remember(&pattern));
+    cache.inspect(|cache| cache.remember(&pattern));
     runtime.spend(pattern.compiling_work)?;
     if pattern.bytes > runtime.left().memory {
         return Err(runtime.exceeded(Limit::Memory));
@@ -65,8 +66,14 @@ fn compile(runtime: &mut Runtime<'_>, function: &Builtin, source: &str) -> Outco
     Ok(pattern)
 }
 
-/// See [`PatternCompiler`](super::PatternCompiler).
-pub(super) fn compile_to_keep<'a>(
+/// The pattern that `value` is, if [`prepare`] made it.
+pub(super) fn prepared(value: Value<'_>) -> Option<&Pattern> {
+    let View::Function(function) = value.view() else { return None };
+    (&**function as &dyn Any).downcast_ref()
+}
+
+/// A [`Preparer`](super::Preparer).
+pub(super) fn prepare<'a>(
     runtime: &mut Runtime<'a>,
     function: &'static Builtin,
     source: &str,

@@ -1,19 +1,24 @@
 //! Which parts of the host's data a source can read, so that the rest need never be built.
 
-use exprite_value::jsone::template::is_variable_name;
-use exprite_value::{Key, OwnedKey};
-use exprite_vm::{Path, Step};
+use crate::jsone::template::is_variable_name;
+use crate::{Key, OwnedKey};
 use std::collections::BTreeSet;
 
 /// One step into data.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum DataStep {
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum DataStep {
+    /// Ends a path of whose value only the type is read.
+    Nothing,
+    /// Into a field.
     Field(Box<str>),
+    /// Into the item at a position.
     Item(u32),
+    /// Into every item.
+    EachItem,
 }
 
 /// What one or more sources can read of their variables, in any branch.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Demand {
     /// Anything below one of these may be read.
     paths: BTreeSet<Vec<DataStep>>,
@@ -22,18 +27,23 @@ pub struct Demand {
 }
 
 impl Demand {
-    /// Notes that what `steps` lead to from the variable `name` may be read.
-    pub(crate) fn add_path<'s>(&mut self, name: &str, steps: impl Iterator<Item = Step<&'s str>>) {
-        let parts = steps.take(Path::MOST_STEPS).map(|step| match step {
-            Step::Member(key) | Step::Key(key) => DataStep::Field(key.into()),
-            Step::Item(position) => DataStep::Item(position),
-        });
-        self.paths.insert([DataStep::Field(name.into())].into_iter().chain(parts).collect());
+    /// Notes that what `steps` lead to may be read. The first is the name of a variable.
+    pub fn add_path(&mut self, steps: impl IntoIterator<Item = DataStep>) {
+        self.paths.insert(steps.into_iter().take(Selection::MOST_LEVELS).collect());
     }
 
     /// Notes that any of the variable `name` may be read.
-    pub(crate) fn add_variable(&mut self, name: &str) {
-        self.add_path(name, std::iter::empty());
+    pub fn add_variable(&mut self, name: &str) {
+        self.add_path([DataStep::Field(name.into())]);
+    }
+
+    /// Adds all of `other`, and says whether any of that is new.
+    pub fn add_all(&mut self, other: Self) -> bool {
+        let before = (self.paths.len(), self.is_open_ended, self.checks_names);
+        self.paths.extend(other.paths);
+        self.is_open_ended |= other.is_open_ended;
+        self.checks_names |= other.checks_names;
+        before != (self.paths.len(), self.is_open_ended, self.checks_names)
     }
 
     /// Notes that any variable may be read.
@@ -42,7 +52,7 @@ impl Demand {
     }
 
     /// Notes that a variable whose name cannot be spelt fails a run, even if it is never read.
-    pub(crate) fn add_check_of_names(&mut self) {
+    pub fn add_check_of_names(&mut self) {
         self.checks_names = true;
     }
 
@@ -51,11 +61,10 @@ impl Demand {
         if self.is_open_ended {
             return Selection::keeping(Others::All);
         }
-        let paths: Vec<_> = self.paths.iter().map(Vec::as_slice).collect();
-        let mut selection = Selection::of_paths(&paths, 0);
+        let mut selection = Selection::of_paths(self.paths.iter().map(Vec::as_slice).collect());
         if self.checks_names {
             selection.others = Others::OddNames;
-            selection.sieve = u64::MAX;
+            (selection.sieve, selection.initials) = (u64::MAX, u64::MAX);
         }
         selection
     }
@@ -68,10 +77,14 @@ impl Demand {
 pub struct Selection {
     /// Has the [bit](sieve_bit) of each field to keep, so that most others fail one test.
     sieve: u64,
+    /// Has a bit for the first byte of each field to keep, with which the scanner passes over keys.
+    pub(super) initials: u64,
     /// Sorted by key.
     fields: Vec<(OwnedKey, Selection)>,
     /// Sorted by position.
     items: Vec<(u32, Selection)>,
+    /// What to keep of every item, in place of `items`.
+    each_item: Option<Box<Selection>>,
     needs_length: bool,
     others: Others,
 }
@@ -98,7 +111,7 @@ fn sieve_bit(name: &str) -> u64 {
 
 impl Selection {
     /// The most levels that a selection has above a value that is kept whole.
-    pub const MOST_LEVELS: usize = Path::MOST_STEPS + 1;
+    pub const MOST_LEVELS: usize = 13;
 
     /// Everything.
     #[inline]
@@ -116,6 +129,8 @@ impl Selection {
         let is_whole = matches!(others, Others::All);
         Self {
             sieve: if is_whole { u64::MAX } else { 0 },
+            initials: if is_whole { u64::MAX } else { 0 },
+            each_item: None,
             fields: Vec::new(),
             items: Vec::new(),
             needs_length: is_whole,
@@ -123,21 +138,30 @@ impl Selection {
         }
     }
 
-    /// The selection below the first `level` parts of the sorted `paths`, which all share those.
-    fn of_paths(paths: &[&[DataStep]], level: usize) -> Self {
-        if paths.first().is_some_and(|shortest| shortest.len() == level) {
+    /// The selection of a value from which `paths` may be read.
+    fn of_paths(mut paths: Vec<&[DataStep]>) -> Self {
+        if paths.iter().any(|path| path.is_empty()) {
             return Self::keeping(Others::All);
         }
         let mut selection = Self::keeping(Others::None);
-        for group in paths.chunk_by(|a, b| a[level] == b[level]) {
-            let below = Self::of_paths(group, level + 1);
-            match &group[0][level] {
-                DataStep::Item(position) => selection.items.push((*position, below)),
+        let below =
+            |paths: &[&[DataStep]]| Self::of_paths(paths.iter().map(|path| &path[1..]).collect());
+        paths.sort_unstable();
+        if paths.last().is_some_and(|path| path[0] == DataStep::EachItem) {
+            let first = paths.partition_point(|path| path[0] < DataStep::Item(0));
+            selection.each_item = Some(Box::new(below(&paths.split_off(first))));
+            selection.needs_length = true;
+        }
+        for group in paths.chunk_by(|a, b| a[0] == b[0]) {
+            match &group[0][0] {
+                DataStep::Nothing | DataStep::EachItem => {}
+                DataStep::Item(position) => selection.items.push((*position, below(group))),
                 DataStep::Field(name) => {
                     selection.sieve |= sieve_bit(name);
+                    selection.initials |= 1 << (name.bytes().next().unwrap_or(0) % 64);
                     // In APL, an array has this field too.
                     selection.needs_length |= &**name == "length";
-                    selection.fields.push((OwnedKey::new(name), below));
+                    selection.fields.push((OwnedKey::new(name), below(group)));
                 }
             }
         }
@@ -172,6 +196,9 @@ impl Selection {
     pub fn item(&self, position: usize) -> Option<&Self> {
         if self.others == Others::All {
             return Some(self);
+        }
+        if let Some(each) = &self.each_item {
+            return Some(each);
         }
         let at = self.items.binary_search_by_key(&position, |&(listed, _)| listed as usize).ok()?;
         Some(&self.items[at].1)
