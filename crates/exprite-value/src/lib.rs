@@ -33,6 +33,7 @@ pub use functions::{Arity, Builtin, FastPath, HostFunction, Scope};
 pub use memory::arena::{Arena, TextWriter};
 pub use operations::fast_path::finite;
 pub use operations::operator::{Arithmetic, Comparison, Condition};
+pub use operations::types::Types;
 pub use operations::{Operation, Primitive};
 pub use processor::hint::{cold_path, keep_branch};
 pub use processor::simd::{pack_flags, with_widest_vectors};

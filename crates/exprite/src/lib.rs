@@ -16,11 +16,12 @@
 //! | the host has | call | and gets |
 //! | --- | --- | --- |
 //! | a `serde_json::Value` | [`Program::eval`] | a `serde_json::Value` |
-//! | any `Serialize` type | [`Program::eval_as`] | any `Deserialize` type |
-//! | JSON text | [`Program::eval_str`] | a `serde_json::Value` |
 //! | variables that it sets in a [`Context`] | [`Program::run`] | a borrowed [`Value`] |
-//! | JSON, a lazy [`Object`] or other [`Data`] | [`Program::run_on`] | a borrowed [`Value`] |
+//! | an [`Event`]: JSON, text, a `Serialize` type or a lazy [`Object`] | [`Program::run_event`] | a borrowed [`Value`] |
+//! | its own numbers, booleans and strings | [`Program::typed`] | one of those |
 //! | [`Column`]s in a [`Batch`] | [`Program::run_batch`], [`Program::filter`] | an [`Output`], or rows |
+//!
+//! For data from strangers, make the engine [`untrusted`](EngineBuilder::untrusted).
 //!
 //! Engines and programs are `Send + Sync`, so compile once and share. A run borrows its [`Context`]
 //! mutably, so each thread needs its own, which may be a clone.
@@ -53,7 +54,12 @@
 //!
 //! The crates `exprite-apl` and `exprite-arrow` add whole APL documents and Arrow's record batches.
 //!
-//! The `rayon` feature adds `Batch::parallel`.
+//! | cargo feature | adds |
+//! | --- | --- |
+//! | `jit` | machine code for typed calls |
+//! | `rayon` | `Batch::parallel` |
+//! | `regex` | the extra functions `matches` and `capture` |
+//! | `zones` | the names of time zones, for `datePart` |
 
 #![forbid(unsafe_code)]
 
@@ -66,6 +72,7 @@ mod error;
 mod explain;
 mod program;
 mod rule_set;
+mod typed;
 
 pub use apl::screen::{Screen, ScreenMode, ScreenShape};
 pub use batch::Batch;
@@ -87,6 +94,8 @@ pub use program::output::{Failures, Output};
 pub use program::reads::Reads;
 pub use program::store::Store;
 pub use rule_set::{RuleSet, Verdict, Verdicts};
+pub use typed::Typed;
+pub use typed::signature::{Scalar, TypedArguments, TypedResult};
 
 /// Renders a JSON-e template, as the `json-e` crate's function of this name does.
 ///

@@ -20,6 +20,8 @@ pub struct Reads {
     pub path_keys: BTreeSet<Vec<String>>,
     /// What the extra functions read of each item of a path, as `items[*].price`.
     pub item_paths: BTreeSet<String>,
+    /// The variables that it tests for, and that so need not exist.
+    pub optional: BTreeSet<String>,
     /// The APL resources.
     pub resources: BTreeSet<String>,
     /// The functions, built in or the host's.
@@ -47,6 +49,7 @@ impl<'p> NameChecker<'_, 'p> {
         let mut reads = Reads {
             open_ended: uses.open_ended,
             item_paths: uses.item_paths.clone(),
+            optional: &uses.optional | &uses.tested,
             ..Reads::default()
         };
         for name in &uses.possible {

@@ -7,6 +7,7 @@ pub(crate) mod fast_path;
 pub(crate) mod operator;
 pub(crate) mod overlay;
 pub(crate) mod rounding;
+pub(crate) mod types;
 
 use crate::jsone::{self, set, template};
 use crate::{

@@ -6,6 +6,7 @@ mod disassemble;
 mod field;
 mod instruction;
 mod marks;
+mod types;
 mod verify;
 
 pub use assembler::Assembler;

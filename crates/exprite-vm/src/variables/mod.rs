@@ -25,7 +25,7 @@ pub(crate) use window::Footprint;
 pub use window::Window;
 
 use context::LentSlots;
-use exprite_value::{Outcome, Scope, Value};
+use exprite_value::{Outcome, Scope, Settings, Value};
 use memo::Slots;
 
 /// The variables of one run, or of several runs on the same event.
@@ -39,7 +39,12 @@ enum Source<'v, 'a> {
     /// A context alone, whose slots keep what is read for later runs.
     Context(LentSlots<'a>),
     /// The keys of the object `event`, and the variables of the `host`.
-    Event { slots: &'v mut Slots<'a>, event: Value<'a>, host: Option<&'a ContextSlots> },
+    Event {
+        slots: &'v mut Slots<'a>,
+        event: Value<'a>,
+        host: Option<&'a ContextSlots>,
+        is_hosts_own: bool,
+    },
     /// A formula sees none of its caller's variables but `now` or `viewport`.
     Caller(&'v dyn Scope<'a>),
 }
@@ -59,7 +64,24 @@ impl<'v, 'a> Variables<'v, 'a> {
     /// The keys of the object `event`, and the variables of the `host`.
     #[inline(always)]
     pub fn of_event(event: Value<'a>, host: Option<&'a ContextSlots>, memo: &'v mut Memo) -> Self {
-        Self::new(Source::Event { slots: memo.lend(), event, host })
+        Self::new(Source::Event { slots: memo.lend(), event, host, is_hosts_own: false })
+    }
+
+    /// The keys of the object `arguments`, which are the host's own, even in an untrusted engine.
+    #[inline(always)]
+    pub fn of_arguments(arguments: Value<'a>, memo: &'v mut Memo) -> Self {
+        Self::new(Source::Event {
+            slots: memo.lend(),
+            event: arguments,
+            host: None,
+            is_hosts_own: true,
+        })
+    }
+
+    /// Whether the keys of the event come from strangers.
+    #[inline(always)]
+    fn is_untrusted(&self, settings: &Settings) -> bool {
+        settings.untrusted && !matches!(self.source, Source::Event { is_hosts_own: true, .. })
     }
 
     /// No variables at all, for a program without slots.
@@ -95,8 +117,8 @@ impl<'v, 'a> Variables<'v, 'a> {
     }
 
     /// Puts `value` in the empty slot of `path`, if the variables are an event's.
-    #[inline]
-    pub(crate) fn preset(&mut self, path: &Path, value: Value<'a>) {
+    #[inline(always)]
+    pub fn preset(&mut self, path: &Path, value: Value<'a>) {
         if let Source::Event { slots, .. } = &mut self.source {
             slots.with_at_least(path.footprint().slot_count());
             slots.values[path.slot().index()] = value;

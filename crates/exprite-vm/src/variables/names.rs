@@ -16,7 +16,7 @@ impl<'a> Variables<'_, 'a> {
         }
         let is_hidden_by_host = self.host().is_some_and(|host| assumed.meets(host.hidden()));
         // The keys of an untrusted event hide nothing.
-        let event = self.event().filter(|_| !runtime.settings.untrusted);
+        let event = self.event().filter(|_| !self.is_untrusted(runtime.settings));
         if assumed.meets(NameSet::UNSPELLABLE) {
             check_names(self.host().filter(|_| is_hidden_by_host), event)?;
         }
@@ -52,7 +52,7 @@ impl<'a> Variables<'_, 'a> {
             Source::Context(context) => Ok(context.named(name).unwrap_or_default()),
             Source::Event { event, host, .. } => {
                 let from_host = host.and_then(|host| host.named(name));
-                if runtime.settings.untrusted && (from_host.is_some() || is_ambient) {
+                if self.is_untrusted(runtime.settings) && (from_host.is_some() || is_ambient) {
                     return Ok(from_host.unwrap_or_default());
                 }
                 let from_event = field_of_event(*event, name, usage, runtime)?;

@@ -8,10 +8,11 @@ impl<'a> Variables<'_, 'a> {
     /// Fills the slots of `paths`, if an event has each of them. Says whether it did, and any was empty.
     #[inline(always)]
     pub(crate) fn fill_from_event(&mut self, paths: &[Path], settings: &Settings) -> bool {
-        let Source::Event { slots, event, host } = &mut self.source else { return false };
+        let is_untrusted = self.is_untrusted(settings);
+        let Source::Event { slots, event, host, .. } = &mut self.source else { return false };
         let filled_before = slots.filled.len();
         for path in paths {
-            let holder = holder_of(path, *event, *host, settings);
+            let holder = holder_of(path, *event, *host, is_untrusted);
             if walk(path, holder, &mut slots.values, &mut slots.filled).is_err() {
                 return false;
             }
@@ -29,10 +30,11 @@ impl<'a> Variables<'_, 'a> {
         path: &Path,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, StepFault> {
+        let is_untrusted = self.is_untrusted(runtime.settings);
         let filled = match &mut self.source {
             Source::Context(context) => context.fill(path, runtime),
-            Source::Event { slots, event, host } => {
-                let holder = holder_of(path, *event, *host, runtime.settings);
+            Source::Event { slots, event, host, .. } => {
+                let holder = holder_of(path, *event, *host, is_untrusted);
                 let from_host =
                     host.filter(|_| !holder.is_lazy()).and_then(|host| host.get(path.root()));
                 resolve(path, holder, from_host, &mut slots.values, &mut slots.filled, runtime)
@@ -78,11 +80,11 @@ fn holder_of<'a>(
     path: &Path,
     event: Value<'a>,
     host: Option<&ContextSlots>,
-    settings: &Settings,
+    is_untrusted: bool,
 ) -> Value<'a> {
     let is_hosts =
         || path.starts_at_ambient() || host.is_some_and(|host| host.get(path.root()).is_some());
-    if settings.untrusted && is_hosts() { Value::ABSENT } else { event }
+    if is_untrusted && is_hosts() { Value::ABSENT } else { event }
 }
 
 /// Fills the empty slots along `path`, whose variable is a key of `holder` or else comes `from_host`.

@@ -201,7 +201,9 @@ pub fn built_in_names(engine: &Engine) -> BTreeSet<String> {
             let members = program.run(&mut context).unwrap().entries().unwrap();
             names.extend(members.map(|(member, _)| format!("{name}.{member}")));
         } else if engine.dialect() == Dialect::JsonE
-            || program.run(&mut context).unwrap().is_function()
+            || engine.compile(&format!("{name}()")).unwrap().reads().variables().len() == 0
+                && name != "viewport"
+                && name != "answer"
         {
             names.insert(name.into());
         }
@@ -212,7 +214,10 @@ pub fn built_in_names(engine: &Engine) -> BTreeSet<String> {
 #[test]
 fn every_built_in_has_a_row() {
     for (dialect, table) in TABLES {
-        let tested: BTreeSet<_> = rows(dialect, table).map(|row| row.name.to_owned()).collect();
+        // These take more than values, and are tested in `items`.
+        let special = ["any", "all", "count", "filter", "map", "has"];
+        let tested: BTreeSet<_> =
+            rows(dialect, table).map(|row| row.name).chain(special).map(str::to_owned).collect();
         let built_in = built_in_names(&engine(dialect));
         let strays: Vec<_> = built_in.symmetric_difference(&tested).collect();
         assert!(strays.is_empty(), "in {dialect}, either untested or not built in: {strays:?}");

@@ -106,3 +106,79 @@ fn names_from_other_languages_get_a_hint() {
         }
     }
 }
+
+mod with_samples {
+    use exprite::{Dialect, Engine, Reason};
+    use serde_json::json;
+
+    fn engine() -> Engine {
+        let push = json!({"kind": "push", "size": 3, "cart": {"net": 1, "tag": "a", "line1": ""}});
+        let cron = json!({"kind": "cron", "size": 3, "cart": {"net": 1, "tags": []}, "job": {"name": "j"}});
+        Engine::builder(Dialect::JsonE)
+            .samples([push, cron])
+            .formula("wrong", ["x"], "x + y")
+            .build()
+            .unwrap()
+    }
+
+    fn messages(errors: Vec<exprite::Error>) -> String {
+        errors.iter().map(exprite::Error::message).collect::<Vec<_>>().join("\n")
+    }
+
+    #[test]
+    fn a_branch_that_no_sample_takes_is_searched_only_for_typos() {
+        let check = |source: &str| messages(engine().check_expression(source));
+        assert_eq!(
+            check("kind == 'x' && cart.nte > 1"),
+            "`cart` has no property `nte`; did you mean `net`?"
+        );
+        assert_eq!(
+            check("kind == 'x' && siez > 1"),
+            "unknown variable `siez`; did you mean `size`?"
+        );
+        for sound in [
+            "release.name",
+            "cart.coupon",
+            "cart.line2",
+            "size + 'a'",
+            "'nets' in cart && cart.nets",
+        ] {
+            assert_eq!(check(&format!("kind == 'x' && {sound}")), "", "{sound}");
+        }
+        assert_eq!(check("kind == 'cron' && len(cart.tags) > 0 && job.name == 'j'"), "");
+        assert_eq!(check("release.name"), "unknown variable `release`");
+        assert!(check("job.name").starts_with("unknown variable `job`"));
+    }
+
+    #[test]
+    fn declared_variables_are_strict_in_every_branch_and_have_one_reason() {
+        let engine = Engine::builder(Dialect::JsonE).variables(["a"]).build().unwrap();
+        assert_eq!(
+            engine.compile("false && release").unwrap_err().reason(),
+            Reason::MissingVariable
+        );
+        assert!(engine.compile("endsWith(a, 'x')").unwrap_err().message().contains("--extras"));
+    }
+
+    #[test]
+    fn what_cannot_be_meant_is_a_lint() {
+        let lints = |source| messages(engine().compile(source).unwrap().lints());
+        assert!(lints("size == '3'").contains("never equal"));
+        assert!(lints("cart['nett'] == 1").contains("did you mean `net`"));
+        assert!(lints("defined('cart.net')").contains("`cart.net`"));
+        assert_eq!(lints("size == 3 && size != null && cart['tags'] && cart['other']"), "");
+    }
+
+    #[test]
+    fn a_prefix_before_an_access_and_the_body_of_a_formula_are_checked() {
+        assert!(
+            messages(Engine::new(Dialect::JsonE).check_expression("!pr.draft"))
+                .contains("`!(pr.draft)`")
+        );
+        assert_eq!(engine().check_expression("!cart.net").len(), 1);
+        assert_eq!(
+            messages(engine().check_expression("wrong(1)")),
+            "in `wrong`: unknown variable `y`"
+        );
+    }
+}

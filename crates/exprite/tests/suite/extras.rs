@@ -18,7 +18,10 @@ fn they_are_off_unless_asked_for() {
     assert_eq!(eval(&json_e(), "defined('sum')").unwrap(), false);
     assert_eq!(eval(&json_e(), "sum([1])").unwrap_err().reason(), Reason::MissingVariable);
     assert_eq!(eval(&Engine::new(Dialect::Apl), "[sum, sum([1])]").unwrap(), json!([null, null]));
-    assert_eq!(eval(&engine(Dialect::JsonE), "defined('sum')").unwrap(), true);
+    assert_eq!(
+        eval(&engine(Dialect::JsonE), "[defined('sum'), sum([1])]").unwrap(),
+        json!([false, 1])
+    );
     for dialect in DIALECTS {
         assert!(Engine::new(dialect).names().all(|name| name != "sum"));
         assert!(engine(dialect).names().any(|name| name == "sum"));

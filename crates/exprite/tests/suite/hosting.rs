@@ -222,3 +222,21 @@ fn a_declaration_needs_a_name_that_can_be_written() {
     let error = Engine::builder(Dialect::JsonE).constant("a-b", 1).build().unwrap_err();
     assert_eq!(error.message(), "`a-b` cannot be a name in json-e");
 }
+
+#[test]
+fn errors_serialize_and_name_the_field_that_does_not_fit() {
+    let engine = Engine::builder(Dialect::JsonE).constant("c", 1).clone().build().unwrap();
+    let error = engine.compile("c + a.b").unwrap().eval(&json!({"a": {}})).unwrap_err();
+    let shown = serde_json::to_value(&error).unwrap();
+    assert_eq!((&shown["reason"], &shown["span"]), (&json!("missing_field"), &json!([4, 7])));
+
+    type Table = std::collections::BTreeMap<u8, Vec<u8>>;
+    let read = |source| {
+        engine.compile(source).unwrap().eval_as::<Table>(&json!({})).unwrap_err().to_string()
+    };
+    assert!(read("{'1': [1, 'x']}").contains("[1]`: invalid type"), "{}", read("{'1': [1, 'x']}"));
+    assert!(read("{' 1': []}").contains("is of another type"));
+
+    let data: Data<'static> = serde_json::from_reader(&br#"{"a": "x"}"#[..]).unwrap();
+    assert_eq!(engine.compile("a").unwrap().run_on(&mut engine.context(), data).unwrap(), "x");
+}

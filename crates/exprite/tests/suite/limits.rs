@@ -283,3 +283,41 @@ fn long_loops_work() {
     let sum = json!({"$reduce": map, "initial": 0, "each(sum, n)": {"$eval": "sum + n"}});
     assert_eq!(render(&sum).unwrap(), 39_999_800_000_u64);
 }
+
+#[test]
+fn a_string_that_grows_in_a_loop_takes_linear_memory() {
+    let engine = Engine::builder(Dialect::JsonE)
+        .limits(Limits::default().max_memory(4 << 20))
+        .build()
+        .unwrap();
+    for body in [
+        json!("${a},${x}"),
+        json!("${a},${uppercase(str(x))}"),
+        json!({"$eval": "a + ',' + str(x)"}),
+    ] {
+        let template =
+            json!({"$reduce": {"$eval": "range(0, 15000)"}, "initial": "", "each(a, x)": body});
+        let result = engine.compile_template(&template).unwrap().eval(&json!({})).unwrap();
+        assert_eq!(result, (0..15_000).map(|n| format!(",{n}")).collect::<String>());
+    }
+}
+
+#[test]
+fn text_is_held_to_the_memory_limit_and_can_be_stopped() {
+    let engine = Engine::builder(Dialect::JsonE)
+        .limits(Limits::default().max_memory(1 << 20))
+        .build()
+        .unwrap();
+    let text = format!(r#"{{"a": 1, "xs": [{}1]}}"#, "1,".repeat(200_000));
+    assert_eq!(
+        engine.compile("len(xs)").unwrap().eval_str(&text).unwrap_err().kind(),
+        ErrorKind::Limit
+    );
+    let (program, mut context) = (engine.compile("a + xs[0]").unwrap(), engine.context());
+    assert_eq!(program.run_str(&mut context, &text).unwrap(), 2);
+    context.stop_when(|| true);
+    assert_eq!(
+        program.run_str(&mut context, &text).unwrap_err().reason(),
+        exprite::Reason::Stopped
+    );
+}

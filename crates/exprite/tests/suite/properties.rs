@@ -4,7 +4,7 @@ use crate::builtins::built_in_names;
 use crate::support::events;
 use crate::support::generate::{DIALECTS, Generator};
 use crate::support::oracle::{self, Source, Subject};
-use crate::support::rules;
+use crate::support::{rules, typed};
 use exprite::Dialect;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -41,6 +41,16 @@ proptest! {
         let mut generator = Generator::new(&bytes);
         let source = Source::generate(&mut generator);
         oracle::all_ways_agree(generator.dialect, &source, &generator.variables());
+    }
+
+    #[test]
+    fn an_unread_key_of_an_untrusted_event_changes_nothing(bytes in choices()) {
+        oracle::unread_keys_change_nothing(&mut Generator::new(&bytes));
+    }
+
+    #[test]
+    fn a_typed_call_equals_a_run(bytes in prop::collection::vec(any::<u8>(), 300)) {
+        typed::call_equals_run(&mut Generator::new(&bytes));
     }
 
     #[test]
@@ -136,4 +146,13 @@ fn most_generated_programs_run_to_a_value() {
         program.eval(&generator.variables()).is_ok()
     });
     assert!(succeeded.count() > 350);
+}
+
+/// Without this, the property of typed calls might say nothing of machine code.
+#[test]
+#[cfg(feature = "jit")]
+fn many_generated_programs_become_machine_code() {
+    let translated =
+        (0..300).filter(|&seed| typed::call_equals_run(&mut Generator::new(&seeded_bytes(seed))));
+    assert!(translated.count() > 90);
 }

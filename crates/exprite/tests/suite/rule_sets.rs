@@ -118,3 +118,40 @@ fn threads_share_a_set_while_the_engine_compiles_more() {
         }
     });
 }
+
+#[test]
+fn strings_networks_and_optional_keys_are_indexed() {
+    let calls = Arc::new(AtomicUsize::new(0));
+    let counter = calls.clone();
+    let seen = move || counter.fetch_add(1, Ordering::Relaxed) < usize::MAX;
+    let engine =
+        Engine::builder(Dialect::JsonE).extras(true).function("seen", seen).build().unwrap();
+    let mut forms = vec![
+        "startsWith(path, '/api/N/')",
+        "path[0:8] == '/api/N/'",
+        "endsWith(lowercase(host), '.tN.example')",
+        "'bot-N;' in agent",
+        "indexOf(agent, 'bot-N;') >= 0",
+        "inCidr(ip, '10.N.0.0/16')",
+        "get(labels, 'kN', '') == 'on'",
+        "has(labels.kN)",
+        "timestamp == N",
+    ];
+    forms.extend(cfg!(feature = "regex").then_some(r"matches(path, '(?i)^/API/N/\w+$')"));
+    let sources = forms.iter().flat_map(|form| {
+        (10..100).map(move |n| format!("seen() && {}", form.replace('N', &n.to_string())))
+    });
+    let mut rules = set_of(&engine, sources);
+    let event = json!({"path": "/api/42/x", "host": "a.T42.example", "agent": "a bot-42; b", "ip": "10.42.1.1", "labels": {"k42": "on"}, "timestamp": 42});
+    let mut wanted = Vec::from_iter((0..forms.len()).map(|form| 90 * form + 32));
+    assert_eq!(
+        (rules.matching(&event).unwrap(), calls.swap(0, Ordering::Relaxed)),
+        (wanted.clone(), forms.len())
+    );
+
+    let before = rules.clone();
+    rules.remove(wanted.remove(0)).unwrap();
+    wanted.push(rules.push(engine.compile("startsWith(path, '/a')").unwrap()).unwrap());
+    assert_eq!(rules.matching(&event).unwrap(), wanted);
+    assert_eq!(before.first_match(&event).unwrap(), Some(32));
+}

@@ -117,3 +117,20 @@ fn loops_around_many_instructions() {
     // An instruction beyond the 65,535th still knows its place in the source.
     assert_eq!(underlined(&program.eval(&json!({"xs": [1]})).unwrap_err()), "last");
 }
+
+#[test]
+fn a_crowded_engine_keeps_its_instructions_narrow_and_its_variables_right() {
+    let engine = exprite::Engine::new(exprite::Dialect::JsonE);
+    let mut context = engine.context();
+    context.set("user", serde_json::json!({"age": 1})).unwrap();
+    let _slots: Vec<_> = (0..50_000).map(|n| engine.slot(&format!("v{n}"))).collect();
+    let program = engine.compile("user.age + v7").unwrap();
+    for age in [2, 3] {
+        context.set("user", serde_json::json!({"age": age})).unwrap();
+        context.set("v7", 10 * age).unwrap();
+        assert_eq!(program.run(&mut context).unwrap(), 11 * age);
+        assert_eq!(program.run_on(&mut context, &serde_json::json!({"v7": 0})).unwrap(), age);
+    }
+    context.unset("user").unwrap();
+    assert!(program.run(&mut context).is_err());
+}

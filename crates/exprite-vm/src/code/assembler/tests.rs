@@ -76,3 +76,24 @@ fn a_list_with_an_input_out_of_bounds_is_refused_by_its_position() {
         "instruction 1 failed verification, which is a bug in Exprite"
     );
 }
+
+#[test]
+fn the_slots_of_one_table_never_meet_the_paths_of_another() {
+    let environment = environment();
+    let [mut own, mut other] = [(); 2].map(|()| crate::SlotTable::new(Dialect::JsonE));
+    let mut context = crate::ContextSlots::new(&own);
+    context.set(&own.claim("a"), Value::string("text"), &environment.settings).unwrap();
+    assert!(context.set(&other.claim("a"), Value::NULL, &environment.settings).is_err());
+
+    let assemble = |window, path| {
+        let mut assembler = Assembler::new(window);
+        let input = assembler.read(path, None);
+        assembler.push(Instruction::Move(Output::RESULT, input), Site::default());
+        assembler.finish(&environment, "", 0, NameSet::default())
+    };
+    assert!(assemble(own.open_window(), other.claim("a")).is_err());
+    let (foreign, arena) =
+        (assemble(other.open_window(), other.claim("a")).unwrap(), Arena::default());
+    let runtime = &mut Runtime::new(&environment.settings, &arena);
+    assert!(foreign.run(&mut Variables::of_context(&mut context), runtime).is_err());
+}

@@ -14,11 +14,43 @@ fn seen(result: Result<Value<'_>, Error>) -> Result<String, String> {
     result.map(exactly).map_err(|error| without_hint(&error))
 }
 
+/// `text` with each half of a surrogate pair that stands alone written as U+FFFD.
+fn with_whole_surrogates(text: &str) -> String {
+    let unit = |rest: &str| {
+        u16::from_str_radix(
+            rest.strip_prefix("\\u")?.get(..4).filter(|hex| !hex.starts_with('+'))?,
+            16,
+        )
+        .ok()
+    };
+    let (mut whole, mut rest) = (String::new(), text);
+    while let Some(first) = rest.chars().next() {
+        let (piece, length) = match (unit(rest), rest.get(6..).and_then(unit)) {
+            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => (&rest[..12], 12),
+            (Some(0xd800..0xe000), _) => ("\\ufffd", 6),
+            _ if rest.starts_with("\\\\") => (&rest[..2], 2),
+            _ => (&rest[..first.len_utf8()], first.len_utf8()),
+        };
+        whole += piece;
+        rest = &rest[length..];
+    }
+    whole
+}
+
+/// Whether `serde_json` has read each number of `text` exactly, which by default it may not.
+fn are_numbers_exact(text: &str) -> bool {
+    let mut words = text.split(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c));
+    words.all(|word| {
+        serde_json::from_str::<f64>(word).ok().is_none_or(|number| word.parse() == Ok(number))
+    })
+}
+
 /// Running on `text`, or on it as a `Serialize` type, is the same as parsing it first.
 pub fn text_equals_parsed(subject: &Subject, program: &Program, text: &str) {
     let context = &mut subject.engine.context();
     let got = seen(program.run_str(context, text));
-    match serde_json::from_str::<Json>(text) {
+    match serde_json::from_str::<Json>(&with_whole_surrogates(text)) {
+        Ok(_) if !are_numbers_exact(text) => {}
         Ok(parsed) => {
             let wanted = seen(program.run_on(context, &parsed));
             assert_eq!(got, wanted, "{program:?} on the text {text}");

@@ -4,6 +4,7 @@ pub mod events;
 pub mod generate;
 pub mod oracle;
 pub mod rules;
+pub mod typed;
 
 use exprite::{Dialect, Engine, Error};
 use serde_json::{Value as Json, json};

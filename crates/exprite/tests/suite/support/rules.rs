@@ -33,6 +33,26 @@ const CONSTANTS: &[&str] = &[
     "-9007199254740993",
 ];
 
+/// `P` stands for a path, `T` for text, `≶` for a comparison and `©` for a constant. The first four are JSON-e's own.
+const STRING_TESTS: &[&str] = &[
+    "'T' in P",
+    "P[0:2] ≶ 'T'",
+    "lowercase(P) ≶ 'T'",
+    "endsWith(lowercase(P[-1:]), 'T')",
+    "startsWith(P, 'T')",
+    "endsWith(P, 'T')",
+    "indexOf(P, 'T') ≶ 0",
+    "String.includes(P, 'T')",
+    "inCidr(P, '10.0.0.0/8')",
+    "inCidr(P, 'T')",
+    "get(P, 'T', ©) ≶ ©",
+    "get(o, ['x', 'T'], 0) ≶ ©",
+    "has(P.x)",
+    "has(P['T'])",
+    "matches(P, '(?i)^T(b|c+)?')",
+    "matches(P, 'T|ba')",
+];
+
 fn constant(generator: &mut Generator<'_>) -> &'static str {
     match (generator.below(16), generator.dialect) {
         (15, Dialect::JsonE) => "max(1, 2)",
@@ -46,6 +66,18 @@ fn condition(generator: &mut Generator<'_>, depth: usize) -> String {
     let is_json_e = generator.dialect == Dialect::JsonE;
     let path = PATHS[generator.below(PATHS.len()).min(generator.below(2 * PATHS.len()))];
     let operator = generator.pick(&["==", "==", "!=", "<", "<=", ">", ">="]);
+    if generator.below(4) == 3 && depth == 0 {
+        let (text, path) = (
+            generator.pick(&["a", "ab", "B", "", "é", "x", "10.1.2.3"]),
+            generator.pick(&["s", "s", "a", "o", "o.x"]),
+        );
+        let form = generator.pick(if is_json_e { STRING_TESTS } else { &STRING_TESTS[4..] });
+        return form
+            .replace('P', path)
+            .replace('T', text)
+            .replace('≶', operator)
+            .replace('©', constant(generator));
+    }
     let choice = generator.below(if depth == 0 { 8 } else { 18 });
     let mut part = || condition(generator, depth - 1);
     match choice {
@@ -94,7 +126,7 @@ fn event(generator: &mut Generator<'_>) -> Json {
     let mut event = json!({
         "a": value(generator),
         "b": generator.below(3),
-        "s": generator.pick(&["a", "b", "c", ""]),
+        "s": generator.pick(&["a", "b", "c", "", "ab", "cAB", "éa", "10.1.2.3"]),
         "o": {"x": value(generator)},
         "xs": [value(generator), value(generator)],
     });
@@ -143,6 +175,15 @@ pub fn assert_equals_loop<'e>(
     let case = || format!("{:?} {:#?} on {shown:?}", engine.dialect(), rules.rules());
     assert_eq!(rules.all_matches(event()).unwrap(), matches, "{}", case());
     assert_eq!(rules.first_match(event()).unwrap(), matches.first().copied(), "{}", case());
+    let first = rules
+        .first_verdict(event())
+        .unwrap()
+        .map(|verdict| (verdict.rule(), verdict.error().is_some()));
+    let wanted = matches
+        .iter()
+        .map(|&rule| (rule, false))
+        .chain(failures.iter().map(|&(rule, _)| (rule, true)));
+    assert_eq!(first, wanted.min(), "{}", case());
     let verdicts = rules.verdicts(event()).unwrap();
     assert_eq!(verdicts.matches(), matches, "{}", case());
     let found = verdicts.failures().iter().map(|(rule, error)| (*rule, without_hint(error)));
@@ -163,7 +204,17 @@ pub fn set_equals_loop(generator: &mut Generator<'_>) {
     let beyond_json = [Data::from(f64::NAN), f64::INFINITY.into(), Dimension::Dp(1.0).into()];
     let beyond_json = &beyond_json[generator.below(beyond_json.len())];
     let programs: Vec<_> = (0..20).filter_map(|_| rule(generator, &subject).ok()).collect();
-    let rules = &engine.rule_set(programs).unwrap();
+    // Some rules come later, or take the place of others.
+    let (first, later) = programs.split_at(programs.len() * generator.below(4) / 3);
+    let rules = &mut engine.rule_set(first.iter().cloned()).unwrap();
+    rules.all_matches(Event::text("{}")).unwrap();
+    for program in later {
+        let position = generator.below(2 * rules.rules().len() + 1);
+        if rules.replace(position, program.clone()).is_err() {
+            rules.push(program.clone()).unwrap();
+            _ = rules.remove(position / 2 + generator.below(32));
+        }
+    }
     let empty = &mut engine.context();
     for (json, other) in events.iter().zip(events.iter().rev()) {
         let text = &json.to_string();

@@ -82,10 +82,34 @@ pub fn extras(wanted: Type) -> &'static [&'static str] {
             "get(xs, ①, ①)",
             "get(o, ['o', 'x'], ①)",
             "timestamp(choose(②, '2030-01-31T12:00:00+01:00', ③))",
+            "count(④, a, ②)",
+            "compareVersions(choose(②, '1.2.3-rc.1', ③), 'v1.2')",
+            "datePart('2030-01-31T23:30:00Z', choose(②, 'day', ③), '+01:00')",
+            "hash(③)",
+            "toNumber(⑤, ①)",
+            "log(exp(①))",
         ],
-        Type::Boolean => &["startsWith(③, ③)", "endsWith(③, ③)"],
-        Type::String => &["replace(③, ③, ③)", "get(⑤, ③, ③)"],
-        Type::Array => &["keys(o)", "values(⑤)", "unique(④)", "unique([⑤, ⑤, ⑤])"],
+        Type::Boolean => &[
+            "startsWith(③, ③)",
+            "endsWith(③, ③)",
+            "any(④, b, ②)",
+            "all([o, o.o], i, i.x ≶ ①)",
+            "has(o.o[s])",
+            "has(a)",
+            "inCidr(choose(②, '10.1.2.3', ③), '10.0.0.0/8')",
+        ],
+        Type::String => {
+            &["replace(③, ③, ③)", "get(⑤, ③, ③)", "fixed(①, n)", "decodeUrl(③)", "decodeBase64(③)"]
+        }
+        Type::Array => &[
+            "keys(o)",
+            "values(⑤)",
+            "unique(④)",
+            "unique([⑤, ⑤, ⑤])",
+            "filter(④, a, ②)",
+            "map(xs, b, ⑤)",
+            "[parseJson(③)]",
+        ],
         Type::Object => &[],
     }
 }

@@ -7,10 +7,12 @@ mod forms;
 mod templates;
 mod types;
 
-use exprite::Dialect;
+use exprite::{Dialect, Engine};
 use forms::Forms;
 use serde_json::{Value as Json, json};
-use types::Type;
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+pub use types::Type;
 
 pub const DIALECTS: [Dialect; 3] = [Dialect::JsonE, Dialect::Apl, Dialect::AplDevice];
 
@@ -115,10 +117,25 @@ impl<'b> Generator<'b> {
             variables[self.pick(&["o", "max", "Math", "len", "xs", "round", "choose"])] =
                 json!({"floor": 1, "x": self.number()});
         }
+        if !self.portable && self.below(4) == 3 {
+            variables[self.built_in_name()] = self.scalar(Type::Number);
+        }
         if self.rarely() {
             variables.as_object_mut().unwrap().remove(self.pick(&["a", "s", "o", "p"]));
         }
         variables
+    }
+
+    /// The name of a built-in of either language or of an extra function, which data may use too.
+    pub fn built_in_name(&mut self) -> &'static str {
+        static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
+            let engines =
+                DIALECTS.map(|dialect| Engine::builder(dialect).extras(true).build().unwrap());
+            BTreeSet::from_iter(engines.iter().flat_map(Engine::names).map(str::to_owned))
+                .into_iter()
+                .collect()
+        });
+        &NAMES[self.below(NAMES.len())]
     }
 
     pub fn expression(&mut self) -> String {
@@ -132,9 +149,12 @@ impl<'b> Generator<'b> {
         self.typed(wanted, depth)
     }
 
-    fn typed(&mut self, wanted: Type, depth: usize) -> String {
+    pub fn typed(&mut self, wanted: Type, depth: usize) -> String {
         if self.rarely() {
             return self.any(depth.saturating_sub(1));
+        }
+        if depth == 0 && !self.portable && self.below(32) == 31 {
+            return self.built_in_name().to_owned();
         }
         let forms = Forms { dialect: self.dialect, portable: self.portable };
         let forms = if depth == 0 || self.below(5) == 0 {

@@ -9,7 +9,7 @@ mod ways;
 
 pub use batch::batch_matches_rows;
 pub use subject::{Source, Subject};
-pub use ways::{all_ways_agree, reads_are_complete};
+pub use ways::{all_ways_agree, reads_are_complete, unread_keys_change_nothing};
 
 #[allow(unused_imports, reason = "the tests and the fuzzers each use only some")]
 pub use {

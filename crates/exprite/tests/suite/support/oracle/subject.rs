@@ -3,7 +3,8 @@
 use super::super::generate::Generator;
 use super::describe::{describe, exactly};
 use exprite::{
-    Context, Data, Dialect, Dimension, Engine, Error, ErrorKind, Limits, Program, Value,
+    Context, Data, Dialect, Dimension, Engine, EngineBuilder, Error, ErrorKind, Limits, Program,
+    Value,
 };
 use serde_json::Value as Json;
 use std::sync::{Arc, Mutex};
@@ -52,12 +53,15 @@ impl Subject {
     }
 
     pub fn with_limits(dialect: Dialect, optimize: bool, limits: Limits) -> Self {
+        Self::with(dialect, |builder| builder.optimize(optimize).limits(limits))
+    }
+
+    pub fn with(dialect: Dialect, adjust: impl FnOnce(EngineBuilder) -> EngineBuilder) -> Self {
         let calls = Arc::new(Mutex::new(Vec::new()));
         let log = calls.clone();
         let mut builder = Engine::builder(dialect)
             .extras(true)
-            .optimize(optimize)
-            .limits(limits)
+            .limits(limits(1))
             .clock(|| UNIX_EPOCH)
             .random(|| 0.5)
             .constant("answer", 42)
@@ -72,7 +76,7 @@ impl Subject {
                 .constant("@half", Dimension::Percent(50.0))
                 .constant("@ink", Data::color(0x1122_33ff));
         }
-        Self { engine: builder.build().unwrap(), calls }
+        Self { engine: adjust(builder).build().unwrap(), calls }
     }
 
     pub fn compile(&self, source: &Source) -> Result<Program, Error> {

@@ -1,8 +1,9 @@
 //! The ways to run a program on one set of variables agree.
 
+use super::super::generate::Generator;
 use super::describe::describe;
 use super::subject::{Outcome, Source, Subject, limits};
-use exprite::{Dialect, Error, ErrorKind, Explanation, Program, Value};
+use exprite::{Dialect, Error, ErrorKind, Event, Explanation, Program, Value};
 use serde_json::Value as Json;
 
 /// The outcome of each way to run, with its name. The first is the one to agree with.
@@ -86,4 +87,35 @@ pub fn reads_are_complete(dialect: Dialect, source: &Source, variables: &Json) {
         vec![("with every variable", outcome(variables)), ("with what it reads", outcome(&needed))]
     };
     assert_all_same(run, source, variables);
+}
+
+/// In an untrusted engine, a key that a program does not read never changes its outcome.
+pub fn unread_keys_change_nothing(generator: &mut Generator<'_>) {
+    let optimize = generator.below(4) != 3;
+    let subject =
+        Subject::with(generator.dialect, |builder| builder.untrusted(true).optimize(optimize));
+    let (source, variables) = (Source::generate(generator), generator.variables());
+    let Ok(program) = subject.compile(&source) else { return };
+    let (reads, mut hostile) = (program.reads(), variables.clone());
+    let called = reads.functions().map(|name| name.split('.').next().unwrap());
+    for name in called.chain([generator.built_in_name(), "x-y"]).filter(|_| !reads.is_open_ended())
+    {
+        if reads.variables().all(|read| read != name) {
+            hostile[name] = "2001-02-03T04:05:06.000Z".into();
+        }
+    }
+    // These two are the host's even where they are read.
+    hostile[if generator.dialect == Dialect::JsonE { "now" } else { "viewport" }] = 5.into();
+    let outcome = |event: Event<'_>| {
+        let context = &mut subject.engine.context();
+        let result = program.run_event(context, event).map(super::exactly);
+        (result.map_err(|error| (error.reason(), error.span())), subject.take_calls())
+    };
+    let wanted = outcome((&variables).into());
+    assert_eq!(outcome((&hostile).into()), wanted, "{source:?} with {hostile}");
+    assert_eq!(
+        outcome(Event::text(&hostile.to_string())),
+        wanted,
+        "{source:?} with the text {hostile}"
+    );
 }

@@ -1,0 +1,222 @@
+//! The operations that are a few processor instructions. Each must give what its fast path in
+//! `exprite-value` gives, or else a number that is not finite.
+
+use crate::translate::{Obstacle, Term, Translator};
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{self, InstBuilder};
+use exprite_value::{
+    Arithmetic, Builtin, Condition, FastPath, Operation, Primitive, Value, includes,
+};
+
+/// The most members of a set that are compared in turn.
+const SMALL_SET: usize = 12;
+
+impl<'p> Translator<'_, 'p> {
+    pub fn operation(
+        &mut self,
+        operation: Operation,
+        inputs: &[Term<'p>],
+    ) -> Result<Term<'p>, Obstacle> {
+        let number =
+            |term: &Term<'_>| if let Term::Number(number) = term { Some(*number) } else { None };
+        let numbers: Option<Vec<_>> = inputs.iter().map(number).collect();
+        let on_numbers = numbers.and_then(|numbers| self.on_numbers(operation, &numbers));
+        self.unchecked.extend(on_numbers);
+        let direct = on_numbers
+            .map(Term::Number)
+            .or_else(|| self.test(operation, inputs).map(Term::Boolean));
+        match (direct, operation, inputs) {
+            (Some(term), ..) => Ok(term),
+            (_, Operation::Builtin(function), &[Term::String(address, length, _)])
+                if matches!(function.builtin().fast_path(1), Some(FastPath::Length { .. })) =>
+            {
+                Ok(Term::Number(self.count_characters(address, length)))
+            }
+            _ => self.apply(operation, inputs),
+        }
+    }
+
+    fn on_numbers(&mut self, operation: Operation, numbers: &[ir::Value]) -> Option<ir::Value> {
+        let ins = self.builder.ins();
+        // The result, and the operands that cannot be NaN or infinite if it is finite.
+        let (result, implied): (_, &[_]) = match (operation, numbers) {
+            (Operation::Arithmetic(Arithmetic::Add), &[a, b]) => (ins.fadd(a, b), numbers),
+            (Operation::Arithmetic(Arithmetic::Subtract), &[a, b]) => (ins.fsub(a, b), numbers),
+            (Operation::Arithmetic(Arithmetic::Multiply), &[a, b]) => (ins.fmul(a, b), numbers),
+            (Operation::Arithmetic(Arithmetic::Divide), &[a, b]) => (ins.fdiv(a, b), &numbers[..1]),
+            (Operation::Arithmetic(op), &[a, b]) => (self.call_arithmetic(op, a, b), &[]),
+            (Operation::Primitive(Primitive::Negate), &[a]) => (ins.fneg(a), numbers),
+            (Operation::Primitive(Primitive::Plus), &[a]) => (a, numbers),
+            (Operation::Builtin(function), _) => {
+                return self.function_of_numbers(function.builtin(), numbers);
+            }
+            _ => return None,
+        };
+        self.unchecked.retain(|number| !implied.contains(number));
+        Some(result)
+    }
+
+    fn function_of_numbers(
+        &mut self,
+        function: &'static Builtin,
+        numbers: &[ir::Value],
+    ) -> Option<ir::Value> {
+        let fast_path = function.fast_path(numbers.len())?;
+        let ins = self.builder.ins();
+        let result = match (function.name, fast_path, numbers) {
+            ("abs" | "Math.abs", _, &[a]) => ins.fabs(a),
+            ("sqrt" | "Math.sqrt", _, &[a]) => ins.sqrt(a),
+            ("floor" | "Math.floor", _, &[a]) => ins.floor(a),
+            ("ceil" | "Math.ceil", _, &[a]) => ins.ceil(a),
+            ("Math.trunc", _, &[a]) => ins.trunc(a),
+            ("Math.clamp", _, &[low, x, high]) => {
+                let at_most = self.if_less([high, x], high, x);
+                return Some(self.if_less([low, at_most], at_most, low));
+            }
+            (_, FastPath::Numbers(function), &[a]) => {
+                return Some(self.call_number_function(function, a, a));
+            }
+            (name, FastPath::Numbers(function), &[first, ref rest @ ..]) => {
+                return Some(rest.iter().fold(first, |best, &x| match name {
+                    "min" => self.builder.ins().fmin(best, x),
+                    "max" => self.builder.ins().fmax(best, x),
+                    "Math.min" | "Math.max" => {
+                        // A NaN wins there, which this comparison would lose.
+                        self.unchecked.extend((!self.unchecked.contains(&x)).then_some(x));
+                        self.if_less(
+                            if name == "Math.min" { [x, best] } else { [best, x] },
+                            x,
+                            best,
+                        )
+                    }
+                    _ => self.call_number_function(function, best, x),
+                }));
+            }
+            _ => return None,
+        };
+        self.unchecked.retain(|number| !numbers.contains(number));
+        Some(result)
+    }
+
+    fn if_less(
+        &mut self,
+        [a, b]: [ir::Value; 2],
+        then: ir::Value,
+        otherwise: ir::Value,
+    ) -> ir::Value {
+        let is_less = self.builder.ins().fcmp(FloatCC::LessThan, a, b);
+        self.builder.ins().select(is_less, then, otherwise)
+    }
+
+    /// The operations that give a boolean.
+    fn test(&mut self, operation: Operation, inputs: &[Term<'p>]) -> Option<ir::Value> {
+        use Primitive::{Coerce, In, InSet, Not, Truth};
+        match (operation, inputs) {
+            (Operation::Compare(op), &[Term::Number(a), Term::Number(b)]) => {
+                Some(self.builder.ins().fcmp(float_condition(op)?, a, b))
+            }
+            (Operation::Compare(op), &[a, b]) if op.is_equality() => {
+                let same = self.sameness(a, b)?;
+                Some(self.negated_unless(op.on_sameness(true), same))
+            }
+            (Operation::Primitive(Truth | Coerce(exprite_value::apl::Coercion::Boolean)), &[a]) => {
+                self.truth(a, true)
+            }
+            (Operation::Primitive(Not), &[a]) => self.truth(a, false),
+            (
+                Operation::Primitive(In),
+                &[Term::String(a, a_length, _), Term::String(b, b_length, _)],
+            ) => Some(self.call_text_test(includes, [b, b_length, a, a_length])),
+            (Operation::Primitive(InSet), &[needle, Term::Other(set)]) => {
+                let keys = set
+                    .as_object()
+                    .into_iter()
+                    .flat_map(|keys| keys.iter())
+                    .map(|(key, _)| Value::string(key));
+                let members: Vec<_> = keys
+                    .chain(set.as_array().into_iter().flat_map(|items| items.iter()))
+                    .take(SMALL_SET + 1)
+                    .collect();
+                let mut found = self.flag(false);
+                for &member in members.get(..SMALL_SET + 1).is_none().then_some(&members)? {
+                    let member = self.constant(member);
+                    let same = self.sameness(needle, member)?;
+                    found = self.builder.ins().bor(found, same);
+                }
+                Some(found)
+            }
+            (
+                Operation::Builtin(function),
+                &[Term::String(a, a_length, _), Term::String(b, b_length, constant)],
+            ) => {
+                let Some(FastPath::TextTest(test)) = function.builtin().fast_path(2) else {
+                    return None;
+                };
+                let inline = constant
+                    .and_then(|end| self.has_end(function.builtin().name, a, a_length, end));
+                Some(
+                    inline.unwrap_or_else(|| self.call_text_test(test, [a, a_length, b, b_length])),
+                )
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether two plain values are the same.
+    fn sameness(&mut self, a: Term<'p>, b: Term<'p>) -> Option<ir::Value> {
+        Some(match (a, b) {
+            (Term::Number(a), Term::Number(b)) => self.builder.ins().fcmp(FloatCC::Equal, a, b),
+            (Term::Boolean(a), Term::Boolean(b)) => self.builder.ins().icmp(IntCC::Equal, a, b),
+            (Term::String(a, a_length, known_a), Term::String(b, b_length, known_b)) => {
+                let inline = known_b.and_then(|text| self.is_text(a, a_length, text));
+                let inline = inline.or_else(|| self.is_text(b, b_length, known_a?));
+                inline.unwrap_or_else(|| {
+                    self.call_text_test(|a, b| a == b, [a, a_length, b, b_length])
+                })
+            }
+            (Term::Other(_), Term::Other(_)) => return None,
+            (Term::Other(other), _) | (_, Term::Other(other)) if !other.is_null() => return None,
+            _ => self.flag(false),
+        })
+    }
+
+    fn truth(&mut self, term: Term<'p>, wanted: bool) -> Option<ir::Value> {
+        let truth = match term {
+            Term::Boolean(flag) => flag,
+            Term::Number(number) => {
+                let zero = self.builder.ins().f64const(0.0);
+                self.builder.ins().fcmp(FloatCC::NotEqual, number, zero)
+            }
+            Term::String(_, length, _) => self.builder.ins().icmp_imm(IntCC::NotEqual, length, 0),
+            Term::Other(_) => return None,
+        };
+        Some(self.negated_unless(wanted, truth))
+    }
+
+    fn negated_unless(&mut self, is_kept: bool, flag: ir::Value) -> ir::Value {
+        if is_kept { flag } else { self.builder.ins().icmp_imm(IntCC::Equal, flag, 0) }
+    }
+
+    pub fn flag(&mut self, flag: bool) -> ir::Value {
+        self.builder.ins().iconst(ir::types::I8, i64::from(flag))
+    }
+}
+
+/// The processor's test that holds for the same pairs of doubles as `op`.
+fn float_condition(op: Condition) -> Option<FloatCC> {
+    let [less, equal, greater, unordered] =
+        [0.0, 1.0, 2.0, f64::NAN].map(|a| op.on_numbers(a, 1.0));
+    Some(match (less, equal, greater, unordered) {
+        (false, true, false, false) => FloatCC::Equal,
+        (true, false, true, true) => FloatCC::NotEqual,
+        (true, false, false, false) => FloatCC::LessThan,
+        (true, true, false, false) => FloatCC::LessThanOrEqual,
+        (false, false, true, false) => FloatCC::GreaterThan,
+        (false, true, true, false) => FloatCC::GreaterThanOrEqual,
+        (true, false, false, true) => FloatCC::UnorderedOrLessThan,
+        (true, true, false, true) => FloatCC::UnorderedOrLessThanOrEqual,
+        (false, false, true, true) => FloatCC::UnorderedOrGreaterThan,
+        (false, true, true, true) => FloatCC::UnorderedOrGreaterThanOrEqual,
+        _ => return None,
+    })
+}

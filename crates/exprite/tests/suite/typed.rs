@@ -1,0 +1,114 @@
+//! Typed calls. `properties` also holds them to `run`.
+
+use crate::support::json_e;
+use exprite::{Dialect, Engine, Error, Limits, Reason, Typed};
+
+fn refusal<T>(result: Result<T, Error>) -> String {
+    result.err().unwrap().message().to_owned()
+}
+
+#[test]
+fn it_is_shared_and_takes_strings_of_any_lifetime() {
+    let program = json_e().compile("user.name + '/' + str(ids[1])").unwrap();
+    let typed: Typed<(&str, u64, bool), String> =
+        program.typed(["user.name", "ids[1]", "unread"]).unwrap();
+    let copy = typed.clone();
+    let result = std::thread::spawn(move || copy.call((&String::from("é"), u64::MAX, true)));
+    assert_eq!(result.join().unwrap().unwrap(), "é/18446744073709551615");
+    assert_eq!(typed.is_machine_code(), cfg!(feature = "jit"), "{:?}", typed.why_interpreted());
+}
+
+#[test]
+fn wrong_names_and_results_are_refused() {
+    let sum = json_e().compile("a + b.c").unwrap();
+    assert_eq!(
+        refusal(sum.typed::<[f64; 2], f64>(["a", "b.d"])),
+        "the program reads `b.c`, which is not among the names"
+    );
+    assert_eq!(
+        refusal(sum.typed::<[f64; 2], bool>(["a", "b.c"])),
+        "the program never gives a boolean"
+    );
+    assert_eq!(
+        refusal(sum.typed::<[f64; 3], f64>(["a", "b", "b.c"])),
+        "`b` and `b.c` cannot both be arguments"
+    );
+    assert!(refusal(sum.typed::<[f64; 2], f64>(["a", "b + 1"])).contains("is not a variable"));
+    assert!(refusal(sum.typed::<[f64; 2], f64>(["a"])).contains("as many names"));
+    let whole = sum.typed::<[f64; 2], i64>(["a", "b.c"]).unwrap();
+    assert_eq!(
+        refusal(whole.call([1.0, 0.5])),
+        "the result must be a signed 64-bit integer, but was the number 1.5"
+    );
+}
+
+#[test]
+fn its_arguments_are_the_hosts_variables() {
+    let engine = Engine::builder(Dialect::JsonE).untrusted(true).build().unwrap();
+    let later =
+        engine.compile("fromNow('1 day')").unwrap().typed::<(&str,), String>(["now"]).unwrap();
+    assert_eq!(later.call(("2030-01-01",)).unwrap(), "2030-01-02T00:00:00.000Z");
+    assert!(later.why_interpreted().is_some());
+    let hiding =
+        json_e().compile("max + len('ab')").unwrap().typed::<[i32; 1], f64>(["max"]).unwrap();
+    assert_eq!(hiding.call([5]).unwrap(), 7.0);
+    let unused = json_e()
+        .compile_template(&serde_json::json!({"$let": {"y": {"$eval": "x * x"}}, "in": 1}))
+        .unwrap();
+    assert_eq!(
+        unused.typed::<[f64; 1], f64>(["x"]).unwrap().call([1e200]).unwrap_err().reason(),
+        Reason::InvalidValue
+    );
+}
+
+#[test]
+fn a_long_string_meets_the_same_limit_as_in_a_run() {
+    let engine =
+        Engine::builder(Dialect::JsonE).limits(Limits::default().max_work(5000)).build().unwrap();
+    let typed = engine.compile("len(s)").unwrap().typed::<(&str,), f64>(["s"]).unwrap();
+    assert_eq!(typed.call(("é",)).unwrap(), 1.0);
+    assert_eq!(typed.call((&"é".repeat(1 << 20),)).unwrap_err().reason(), Reason::Limit);
+}
+
+#[test]
+fn a_large_program_stays_in_the_interpreter() {
+    let typed =
+        json_e().compile(&["x"; 5000].join(" + ")).unwrap().typed::<[f64; 1], f64>(["x"]).unwrap();
+    assert_eq!((typed.is_machine_code(), typed.call([2.0]).unwrap()), (false, 10_000.0));
+}
+
+#[test]
+#[cfg(unix)]
+fn no_byte_is_read_past_a_string() {
+    // Only the middle one of three pages can be read.
+    let page = region::page::size();
+    let mut memory = region::alloc(3 * page, region::Protection::READ_WRITE).unwrap();
+    let start = memory.as_mut_ptr::<u8>();
+    #[allow(unsafe_code, reason = "only the system can put a string at the edge of a page")]
+    // SAFETY: All three pages are this test's own, and the slice is the one that stays readable.
+    let bytes = unsafe {
+        region::protect(start, page, region::Protection::NONE).unwrap();
+        region::protect(start.add(2 * page), page, region::Protection::NONE).unwrap();
+        std::slice::from_raw_parts_mut(start.add(page), page)
+    };
+    bytes.fill(b'a');
+    let text = std::str::from_utf8(bytes).unwrap();
+    let engine = Engine::builder(Dialect::JsonE).extras(true).build().unwrap();
+    for wanted in [1, 2, 3, 5, 8, 9, 17, 32, 33] {
+        let source = "choose(s == 'T', 1, 0) + choose(startsWith(s, 'T') && endsWith(s, 'T') && 'T' in s, 2, 0)";
+        let typed = engine
+            .compile(&source.replace('T', &text[..wanted]))
+            .unwrap()
+            .typed::<(&str,), u64>(["s"])
+            .unwrap();
+        for length in 0..40 {
+            let answer = u64::from(length == wanted) + 2 * u64::from(length >= wanted);
+            assert_eq!(
+                [&text[..length], &text[page - length..]].map(|edge| typed.call((edge,)).unwrap()),
+                [answer; 2]
+            );
+            let json = engine.compile("1").unwrap().eval_str(&text[page - length..]);
+            assert!(json.is_err());
+        }
+    }
+}
