@@ -9,7 +9,7 @@ use std::fmt;
 pub enum Error {
     /// The program failed. The error knows its [row](exprite::Error::row).
     Program(exprite::Error),
-    /// The program reads a column whose type has no counterpart in the language, such as a date.
+    /// The program reads a column whose type has no counterpart in the language, such as binary.
     #[non_exhaustive]
     ColumnType {
         /// The column's name.

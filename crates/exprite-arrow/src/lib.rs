@@ -17,8 +17,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Each column is a variable, and only those that the program reads are touched. They may be integers,
-//! floats, booleans, strings or nulls, or dictionaries, structs, lists and maps of those.
+//! Each column is a variable, and only those that the program reads are touched. They may be numbers,
+//! booleans, strings, dates, times or nulls, or dictionaries, structs, lists and maps of those.
 
 #![forbid(unsafe_code)]
 
@@ -26,8 +26,11 @@ mod cells;
 mod columns;
 mod error;
 mod evaluator;
+mod plain;
 mod result_type;
 mod results;
+mod times;
+mod unreadable;
 mod wanted;
 
 pub use error::Error;

@@ -1,7 +1,7 @@
 //! Finding an Arrow type for results.
 
 use arrow_schema::{DataType, Field};
-use exprite::{Output, Value};
+use exprite::{Dense, Output, Value};
 
 /// A struct has each field in every row, so computed keys could otherwise square the memory used.
 const MOST_FIELDS: usize = 256;
@@ -10,18 +10,30 @@ const MOST_FIELDS: usize = 256;
 ///
 /// Numbers give `Float64`, unless an integer is too long for it: then `Int64` or `UInt64`. Strings,
 /// colours and dimensions give `Utf8`, arrays a `List`, objects a `Struct` of up to 256 fields in all,
-/// and nothing but nulls `Null`. Where rows disagree the first decides, and the other does not fit.
+/// and no values the type that the program must give, or else `Null`. Where rows disagree the first decides, and the other does not fit.
 pub fn common_type<'o>(outputs: impl IntoIterator<Item = &'o Output>) -> DataType {
     let mut shape = Shape::Null;
     let mut fields_left = MOST_FIELDS;
+    // What the program would have given, which counts only if no row has a value.
+    let mut expected = Shape::Null;
     for output in outputs {
-        let is_uniform = output.as_numbers().is_some() || output.as_booleans().is_some();
-        for value in output.iter().take(if is_uniform { 1 } else { output.len() }) {
+        let uniform = match output.dense() {
+            Dense::Numbers(_) => Shape::Number(NumberType::Float),
+            Dense::Booleans(_) => Shape::Boolean,
+            Dense::Utf8(..) => Shape::String,
+            _ => Shape::Null,
+        };
+        let count = if matches!(uniform, Shape::Null) { output.len() } else { 1 };
+        for value in output.iter().filter(|value| !value.is_null()).take(count) {
             shape.widen(value, &mut fields_left);
             if matches!(shape, Shape::Boolean | Shape::String) {
                 return shape.data_type();
             }
         }
+        expected = uniform;
+    }
+    if matches!(shape, Shape::Null) {
+        return expected.data_type();
     }
     shape.data_type()
 }

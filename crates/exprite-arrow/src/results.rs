@@ -10,7 +10,7 @@ use arrow_array::{
 };
 use arrow_buffer::{BooleanBuffer, NullBuffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::{DataType, Field, FieldRef, Fields};
-use exprite::{Output, Value};
+use exprite::{Dense, Output, Value};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -22,14 +22,20 @@ use std::sync::Arc;
 /// long for an `f64`.
 pub fn to_array(output: &Output, data_type: &DataType) -> Result<ArrayRef, Error> {
     let cells = || output.iter().enumerate().map(|(row, value)| Cell::new(row, value));
-    match (data_type, output.as_numbers(), output.as_booleans(), output.as_utf8()) {
-        (DataType::Float64, Some(numbers), ..) => {
-            Ok(Arc::new(Float64Array::from(numbers.to_vec())))
+    let nulls = || {
+        let validity = output.validity()?;
+        Some(NullBuffer::new(BooleanBuffer::new(validity.into(), 0, output.len())))
+    };
+    match (data_type, output.dense()) {
+        (DataType::Float64, Dense::Numbers(numbers)) => {
+            Ok(Arc::new(Float64Array::new(numbers.to_vec().into(), nulls())))
         }
-        (DataType::Boolean, _, Some(flags), _) => Ok(Arc::new(BooleanArray::from(bitmap(flags)))),
-        (DataType::Utf8, .., Some((offsets, text))) => {
+        (DataType::Boolean, Dense::Booleans(flags)) => {
+            Ok(Arc::new(BooleanArray::new(bitmap(flags), nulls())))
+        }
+        (DataType::Utf8, Dense::Utf8(offsets, text)) => {
             let offsets = OffsetBuffer::new(offsets.to_vec().into());
-            Ok(Arc::new(StringArray::try_new(offsets, text.as_bytes().into(), None)?))
+            Ok(Arc::new(StringArray::try_new(offsets, text.as_bytes().into(), nulls())?))
         }
         (DataType::Utf8, ..) => strings::<i32>(cells(), data_type),
         _ => ResultBuilder { cells: &mut cells(), data_type }.build(),
@@ -212,9 +218,9 @@ fn strings<'v, O: OffsetSizeTrait>(
     cells: impl ExactSizeIterator<Item = Cell<'v>>,
     data_type: &DataType,
 ) -> Result<ArrayRef, Error> {
-    const USUAL_BYTES: usize = 16;
+    const EXPECTED_BYTES: usize = 16;
     let mut strings =
-        GenericStringBuilder::<O>::with_capacity(cells.len(), cells.len() * USUAL_BYTES);
+        GenericStringBuilder::<O>::with_capacity(cells.len(), cells.len() * EXPECTED_BYTES);
     for cell in cells {
         let has_room = |text: &Cow<'_, str>| {
             O::from_usize(strings.values_slice().len() + text.len()).is_some()

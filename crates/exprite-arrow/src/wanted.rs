@@ -1,33 +1,59 @@
 //! Which parts of a column a program may read.
 
 use crate::error::Error;
-use arrow_array::ArrayRef;
-use arrow_schema::Fields;
+use arrow_array::{ArrayRef, StructArray};
+use arrow_schema::Field;
 use exprite::Reads;
 use std::collections::HashSet;
 
-/// What remains of a program's paths below some column. An empty path wants all of the column.
-pub(crate) struct Wanted<'p>(Vec<&'p [String]>);
-
-/// A column of a batch, or a field of a struct, that a program may read.
-pub(crate) struct WantedField<'a, 'p> {
-    pub name: &'a str,
-    pub array: &'a ArrayRef,
-    pub wanted: Wanted<'p>,
+/// What a program wants of a column or of a part of one.
+#[derive(Clone, Default)]
+pub(crate) struct Wanted<'a> {
+    /// What remains of the program's paths that lead here.
+    paths: Vec<&'a [String]>,
+    /// Whether a path ends further up, and so may read all of this.
+    is_within_whole: bool,
 }
 
-impl<'p> Wanted<'p> {
-    /// What `reads` names in a whole batch.
-    pub fn of(reads: &'p Reads) -> Self {
-        Self(reads.path_keys().collect())
+/// A column of a batch or a part of one, which a program may read.
+#[derive(Clone)]
+pub(crate) struct Part<'a> {
+    pub field: &'a Field,
+    pub array: &'a ArrayRef,
+    pub wanted: Wanted<'a>,
+    /// The name of the column, and those of the fields that lead here.
+    pub keys: Vec<&'a str>,
+}
+
+impl Part<'_> {
+    pub fn name(&self) -> String {
+        self.keys.join(".")
+    }
+}
+
+impl<'a> Wanted<'a> {
+    /// What `reads` wants of a whole batch.
+    pub fn of(reads: &'a Reads) -> Self {
+        Self { paths: reads.path_keys().collect(), is_within_whole: reads.is_open_ended() }
     }
 
-    pub fn everything() -> Self {
-        Self(vec![&[]])
+    /// All of a column that the program does not name.
+    pub fn unnamed() -> Self {
+        Self { paths: Vec::new(), is_within_whole: true }
     }
 
     pub fn is_nothing(&self) -> bool {
-        self.0.is_empty()
+        !self.is_named() && !self.is_within_whole
+    }
+
+    /// Whether a path leads to it.
+    pub fn is_named(&self) -> bool {
+        !self.paths.is_empty()
+    }
+
+    /// The keys with which its paths go on.
+    pub fn next_keys(&self) -> impl Iterator<Item = &'a str> {
+        self.paths.iter().filter_map(|path| Some(path.first()?.as_str()))
     }
 
     pub fn field(&self, name: &str) -> Self {
@@ -45,31 +71,37 @@ impl<'p> Wanted<'p> {
     }
 
     fn below(&self, follows: impl Fn(&str) -> bool) -> Self {
-        let remainder = |&path: &&'p [String]| match path.split_first() {
-            Some((key, rest)) => follows(key).then_some(rest),
-            None => Some(path),
+        let remainder = |path: &&'a [String]| {
+            path.split_first().filter(|(key, _)| follows(key)).map(|(_, rest)| rest)
         };
-        Self(self.0.iter().filter_map(remainder).collect())
+        Self {
+            paths: self.paths.iter().filter_map(remainder).collect(),
+            is_within_whole: self.is_within_whole || self.paths.iter().any(|path| path.is_empty()),
+        }
     }
 
-    /// Those of `arrays` that are wanted. `parent` holds the keys that lead to them.
-    pub fn among<'a>(
+    /// The wanted fields of `structs`, which the keys of `parent` lead to.
+    pub fn among<'s>(
         &self,
-        fields: &'a Fields,
-        arrays: &'a [ArrayRef],
-        parent: &[&str],
-    ) -> Result<Vec<WantedField<'a, 'p>>, Error> {
-        let all = fields.iter().zip(arrays).map(|(field, array)| {
-            let name = field.name();
-            WantedField { name, array, wanted: self.field(name) }
-        });
-        let found: Vec<_> = all.filter(|field| !field.wanted.is_nothing()).collect();
+        structs: &'s StructArray,
+        parent: &[&'s str],
+    ) -> Result<Vec<Part<'s>>, Error>
+    where
+        'a: 's,
+    {
+        let mut parts = Vec::new();
         let mut names = HashSet::new();
-        match found.iter().find(|field| !names.insert(field.name)) {
-            Some(repeat) => {
-                Err(Error::AmbiguousColumn([parent, &[repeat.name]].concat().join(".")))
+        for (field, array) in structs.fields().iter().zip(structs.columns()) {
+            let wanted = self.field(field.name());
+            if wanted.is_nothing() {
+                continue;
             }
-            None => Ok(found),
+            let keys = [parent, &[field.name()]].concat();
+            if !names.insert(field.name()) && (wanted.is_named() || !parent.is_empty()) {
+                return Err(Error::AmbiguousColumn(keys.join(".")));
+            }
+            parts.push(Part { field, array, wanted, keys });
         }
+        Ok(parts)
     }
 }

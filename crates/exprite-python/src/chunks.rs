@@ -1,34 +1,21 @@
 //! Arrow results, held until a consumer takes them.
 
-use crate::capsules::{export_array, export_schema, export_stream, refused};
-use crate::errors::exception;
-use arrow_array::{ArrayRef, StructArray, new_empty_array};
+use crate::capsules::{export_array, export_schema, export_stream, import_capsule_type, refused};
+use crate::errors::{checked, exception};
+use arrow_array::{ArrayRef, RecordBatch, StructArray, new_empty_array};
 use arrow_schema::{DataType, Field, Fields};
 use arrow_select::concat::concat;
 use exprite::Failures;
-use pyo3::exceptions::PyBaseException;
+use exprite_arrow::Evaluator;
+use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use std::sync::Arc;
 
-/// The rows of a whole table that failed.
-#[derive(Clone, Default)]
-pub struct Skipped {
-    rows: Vec<usize>,
-    /// Those of the first rows, each with the start of its batch.
-    errors: Vec<(usize, exprite::Error)>,
-}
+/// The rows of a whole table that failed: those of each batch, with its first row.
+pub type Skipped = Vec<(usize, Failures)>;
 
-impl Skipped {
-    const MOST_ERRORS: usize = 1000;
-
-    /// Adds the `failures` of the batch that starts at `first_row`.
-    pub fn add(&mut self, first_row: usize, failures: &Failures) {
-        self.rows.extend(failures.rows().iter().map(|row| first_row + row));
-        let kept = failures.errors().iter().take(Self::MOST_ERRORS - self.errors.len());
-        self.errors.extend(kept.map(|error| (first_row, error.clone())));
-    }
-}
+const MOST_ERRORS: usize = 1000;
 
 /// Arrays of one type: the chunks of a column, or as structs the record batches of a table.
 #[pyclass(frozen, module = "exprite._native")]
@@ -50,14 +37,47 @@ impl Chunks {
         self.field.data_type().to_string()
     }
 
-    fn failed_rows(&self) -> &[usize] {
-        &self.skipped.rows
+    fn failed_rows(&self) -> Vec<usize> {
+        let batches = self.skipped.iter();
+        batches.flat_map(|(start, failures)| failures.rows().iter().map(move |row| start + row)).collect()
     }
 
     fn errors(&self, py: Python<'_>) -> Vec<Py<PyBaseException>> {
         let source = Some(self.program.source());
-        let errors = self.skipped.errors.iter();
-        errors.map(|(start, error)| exception(py, error, source, *start).into_value(py)).collect()
+        let errors = self.skipped.iter().flat_map(|(start, failures)| {
+            failures.errors().iter().map(|error| exception(py, error, source, *start))
+        });
+        errors.take(MOST_ERRORS).map(|error| error.into_value(py)).collect()
+    }
+
+    /// These chunks in the type that a consumer has asked for, if they all fit that. Otherwise the
+    /// consumer gets them as they are, unless it asked for another number of fields.
+    fn in_schema(&self, capsule: &Bound<'_, PyAny>) -> PyResult<Option<Self>> {
+        let wanted = import_capsule_type(capsule)?;
+        let width = |data_type: &DataType| match data_type {
+            DataType::Struct(fields) => fields.len(),
+            _ => 1,
+        };
+        let own = self.field.data_type();
+        if !own.is_null() && width(own) != width(&wanted) {
+            let problem = format!("the requested schema, {wanted}, does not have the fields of {own}");
+            return Err(PyValueError::new_err(problem));
+        }
+        let engine = exprite::Engine::new(exprite::Dialect::Apl);
+        let identity = checked(capsule.py(), engine.compile("value"), None)?;
+        let evaluator = Evaluator::new(identity, engine.context()).result_type(wanted.clone());
+        let convert = |array: &ArrayRef| {
+            evaluator.evaluate(&RecordBatch::try_from_iter([("value", array.clone())]).ok()?).ok()
+        };
+        // A table is not nullable, and has columns of any type, which reading them would change.
+        let is_convertible = self.field.is_nullable() && *own != wanted && !self.arrays.is_empty();
+        let arrays = is_convertible.then(|| self.arrays.iter().map(convert).collect()).flatten();
+        Ok(arrays.map(|arrays| Self {
+            field: self.field.clone().with_data_type(wanted),
+            arrays,
+            skipped: Skipped::new(),
+            program: self.program.clone(),
+        }))
     }
 
     /// A table whose one column, called `name`, has these chunks.

@@ -2,11 +2,12 @@
 
 use crate::errors::{checked, exception};
 use crate::interrupt::{should_stop, unless_interrupted};
-use crate::reader::Reader;
+use crate::reader::{Callable, Reader};
 use crate::trail::Trail;
 use exprite::{Context, Data, Limits, Screen};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
+use pyo3::{PyTraverseError, PyVisit};
 use pyo3::types::PyMapping;
 use std::str::FromStr;
 use std::sync::Mutex;
@@ -24,6 +25,8 @@ struct EngineArguments<'py> {
     formulas: Option<Bound<'py, PyMapping>>,
     variables: Option<Vec<String>>,
     sample: Option<Bound<'py, PyAny>>,
+    samples: Option<Vec<Bound<'py, PyAny>>>,
+    untrusted: Option<bool>,
     extras: Option<bool>,
     deny_warnings: Option<bool>,
     resources: Option<Bound<'py, PyAny>>,
@@ -76,13 +79,13 @@ impl EngineArguments<'_> {
         Ok(screen)
     }
 
-    fn builder(self, limits: Limits) -> PyResult<exprite::EngineBuilder> {
-        let reader = Reader::new(limits);
+    fn builder(self, limits: Limits, reader: &Reader) -> PyResult<exprite::EngineBuilder> {
         let mut builder = exprite::Engine::builder(parse(&self.dialect)?)
             .limits(limits)
             .screen(self.screen()?)
             .deny_warnings(self.deny_warnings.unwrap_or_default())
             .extras(self.extras.unwrap_or_default())
+            .untrusted(self.untrusted.unwrap_or_default())
             .stop_when(should_stop);
         if let Some(version) = &self.apl_version {
             builder = builder.apl_version(version);
@@ -105,8 +108,11 @@ impl EngineArguments<'_> {
         if let Some(names) = self.variables {
             builder = builder.variables(names);
         }
-        if let Some(sample) = &self.sample {
-            builder = builder.sample(reader.whole(sample, &Trail::new("sample"))?);
+        let samples = self.sample.iter().chain(self.samples.iter().flatten());
+        let samples = samples.map(|sample| reader.whole(sample, &Trail::new("sample")));
+        let samples: Vec<_> = samples.collect::<PyResult<_>>()?;
+        if !samples.is_empty() {
+            builder = builder.samples(samples);
         }
         Ok(builder)
     }
@@ -117,6 +123,9 @@ impl EngineArguments<'_> {
 pub struct Engine {
     pub inner: exprite::Engine,
     pub limits: Limits,
+    pub is_untrusted: bool,
+    /// Those behind its functions, which may lead back to it.
+    callables: Vec<Callable>,
     /// Scratch space for whichever run finds it free.
     spare: Mutex<Context>,
 }
@@ -153,8 +162,20 @@ impl Engine {
     #[new]
     fn new(py: Python<'_>, options: EngineArguments<'_>) -> PyResult<Self> {
         let limits = options.limits()?;
-        let inner = checked(py, options.builder(limits)?.build(), None)?;
-        Ok(Self { spare: Mutex::new(inner.context()), inner, limits })
+        let is_untrusted = options.untrusted.unwrap_or_default();
+        let reader = Reader::keeping_callables(limits);
+        let inner = checked(py, options.builder(limits, &reader)?.build(), None)?;
+        let (spare, callables) = (Mutex::new(inner.context()), reader.into_callables());
+        Ok(Self { inner, limits, is_untrusted, callables, spare })
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        self.callables.iter().try_for_each(|callable| visit.call(&**callable))
+    }
+
+    fn check_expression(&self, py: Python<'_>, source: &str) -> PyResult<Vec<Py<PyBaseException>>> {
+        let problems = unless_interrupted(self.inner.check_expression(source))?;
+        Ok(problems.iter().map(|error| exception(py, error, None, 0).into_value(py)).collect())
     }
 
     fn check(&self, template: &Bound<'_, PyAny>) -> PyResult<Vec<Py<PyBaseException>>> {

@@ -1,6 +1,6 @@
 //! The engine's errors as the exceptions of `exprite._errors`.
 
-use crate::interrupt::unless_interrupted;
+use crate::interrupt::{outliving_python, unless_interrupted};
 use exprite::{Error, Value};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -28,7 +28,7 @@ pub fn exception(
         return own.clone_ref(py);
     }
     described(py, &error.kind().to_string(), error.message(), |details| {
-        details.set_item("reason", format!("{:?}", error.reason()))?;
+        details.set_item("reason", error.reason().to_string())?;
         details.set_item("keys", template.map(|template| keys_in_result(error, template)))?;
         details.set_item("path", error.path())?;
         details.set_item("text", error.text())?;
@@ -51,7 +51,7 @@ pub fn described(
         describe(&details)?;
         py.import("exprite._errors")?.call_method("from_native", (kind, message), Some(&details))
     };
-    make().map_or_else(|failure| failure, PyErr::from_value)
+    outliving_python(make).map_or_else(|failure| failure, PyErr::from_value)
 }
 
 fn span_in_characters(error: &Error) -> Option<(usize, usize)> {

@@ -7,6 +7,7 @@ use exprite::HostError;
 use pyo3::exceptions::PyRecursionError;
 use pyo3::prelude::*;
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 /// A batch must take the GIL back to look for a signal, so it does not look often.
@@ -16,7 +17,8 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 const MOST_NESTED_CALLS: usize = 32;
 
 thread_local! {
-    static NESTED_CALLS: Cell<usize> = const { Cell::new(0) };
+    /// Where on the stack each call into Python began that has not ended.
+    static OPEN_CALLS: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) };
     static WAITING: RefCell<Option<PyErr>> = const { RefCell::new(None) };
     static LAST_LOOK: Cell<Option<Instant>> = const { Cell::new(None) };
 }
@@ -30,20 +32,55 @@ pub fn raise(exception: PyErr) -> HostError {
 
 /// Calls back into Python from a run, unless that has recursed too far for the stack.
 pub fn call_back<T>(work: impl FnOnce(Python<'_>) -> PyResult<T>) -> PyResult<T> {
-    struct Restore(usize);
+    struct Open(usize);
 
-    impl Drop for Restore {
+    impl Drop for Open {
         fn drop(&mut self) {
-            NESTED_CALLS.set(self.0);
+            OPEN_CALLS.with_borrow_mut(|calls| {
+                calls.iter().rposition(|&call| call == self.0).map(|at| calls.remove(at))
+            });
         }
     }
 
-    let outer = Restore(NESTED_CALLS.replace(NESTED_CALLS.get() + 1));
-    if outer.0 >= MOST_NESTED_CALLS {
-        let problem = format!("more than {MOST_NESTED_CALLS} runs were started within each other");
-        return Err(PyRecursionError::new_err(problem));
+    let marker = 0_u8;
+    let call = Open((&raw const marker).addr());
+    if OPEN_CALLS.with_borrow_mut(|calls| open(calls, call.0)) {
+        return outliving_python(|| Python::attach(work));
     }
-    Python::attach(work)
+    let problem = format!("more than {MOST_NESTED_CALLS} runs were started within each other");
+    Err(PyRecursionError::new_err(problem))
+}
+
+/// Notes a call at `address`, and says whether few enough calls enclose it. Greenlets take turns on
+/// one stack, so only calls at distinct places further up can be around this one.
+fn open(calls: &mut Vec<usize>, address: usize) -> bool {
+    calls.push(address);
+    calls.len() <= MOST_NESTED_CALLS
+        || BTreeSet::from_iter(calls.iter().filter(|&&call| call > address)).len() < MOST_NESTED_CALLS
+}
+
+/// Runs `work`, which runs Python code. Before 3.14, Python ends a daemon thread at exit by unwinding
+/// its stack, which aborts the process if that reaches a `catch_unwind`. The thread sleeps here instead,
+/// as it does in later versions.
+#[inline(never)]
+pub fn outliving_python<T>(work: impl FnOnce() -> T) -> T {
+    struct Sleeper;
+
+    impl Drop for Sleeper {
+        fn drop(&mut self) {
+            while !std::thread::panicking() {
+                std::thread::park();
+            }
+        }
+    }
+
+    let mut work = Some(work);
+    let mut outcome = None;
+    let sleeper = Sleeper;
+    // The compiler takes it that Python's functions never unwind, unless it cannot see what is called.
+    std::hint::black_box::<&mut dyn FnMut()>(&mut || outcome = work.take().map(|work| work()))();
+    std::mem::forget(sleeper);
+    outcome.expect("the work was done")
 }
 
 /// Every engine's test for stopping.

@@ -7,7 +7,7 @@ use crate::trail::Trail;
 use elsa::sync::FrozenMap;
 use exprite::{Context, Data, HostError, Limits, Object};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList, PyMapping, PyString, PyTuple};
+use pyo3::types::{PyDict, PyFrozenSet, PyList, PyMapping, PySet, PyString, PyTuple};
 use std::sync::Arc;
 
 /// About what a lazy mapping takes, beside its trail.
@@ -105,7 +105,11 @@ impl LazyMapping {
             return Ok(None);
         };
         let data = self.reader.read(&object, &self.trail().key(name))?;
-        if !object.is_instance_of::<PyList>() && !object.is_instance_of::<PyTuple>() {
+        let is_array = object.is_instance_of::<PyList>()
+            || object.is_instance_of::<PyTuple>()
+            || object.is_instance_of::<PySet>()
+            || object.is_instance_of::<PyFrozenSet>();
+        if !is_array {
             return Ok(Some(Field::Data(data)));
         }
         let mut context = Box::new(self.reader.engine().context());

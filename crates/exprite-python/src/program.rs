@@ -4,10 +4,10 @@ use crate::engine::Engine;
 use crate::errors::{checked, exception};
 use crate::guide::Guide;
 use crate::interrupt::unless_interrupted;
-use crate::variables::{small_copy, variables, with_context};
+use crate::variables::{small_copy, variables, with_context, with_event};
 use crate::writer::to_python;
-use exprite::{Coercion, Data, Dialect};
-use pyo3::IntoPyObjectExt;
+use exprite::{Coercion, Context, Data, Dialect, Event};
+use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -38,30 +38,29 @@ fn coercion(name: &str) -> PyResult<Coercion> {
 }
 
 impl Program {
-    /// What it may read of `context`.
-    #[inline]
-    pub fn variables(
+    /// What it may read of the `context` of a table. 
+    pub fn shared_variables(
         &self,
         py: Python<'_>,
         context: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Data<'_>> {
-        let engine = self.engine.get();
-        let guide = self.guide.get_or_init(py, || Guide::new(py, &engine.inner, [&self.inner]));
-        variables(engine, guide.as_ref(), context)
+        variables(self.engine.get(), self.guide(py), context, false)
     }
 
-    /// The result on `variables`, which were taken from `context`.
+    #[inline]
+    fn guide(&self, py: Python<'_>) -> Option<&Guide> {
+        let engine = &self.engine.get().inner;
+        self.guide.get_or_init(py, || Guide::new(py, engine, [&self.inner])).as_ref()
+    }
+
     #[inline]
     fn run<'py>(
         &self,
         py: Python<'py>,
-        context: Option<&Bound<'py, PyAny>>,
-        variables: Data<'_>,
+        scratch: &mut Context,
+        event: Event<'_>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        with_context(self.engine.get(), context.filter(|_| self.checks_names), |scratch| {
-            let result = self.inner.run_on(scratch, variables);
-            to_python(py, checked(py, result, Some(self.inner.source()))?)
-        })
+        to_python(py, checked(py, self.inner.run_event(scratch, event), Some(self.inner.source()))?)
     }
 }
 
@@ -91,7 +90,9 @@ impl Program {
         Ok(Self { engine: engine.unbind(), inner, checks_names, guide: PyOnceLock::new() })
     }
 
-    /// Evaluate the program, with the keys of the mapping `context` as its variables.
+    /// Evaluate the program, with the keys of `context` as its variables.
+    ///
+    /// `context` is a mapping, a dataclass, a pydantic model, or JSON text as `str` or `bytes`.
     ///
     /// Only what the program reads is converted. A value that cannot be is a TypeError, a failure of
     /// the program is a JSONTemplateError, and an exception of your own callable comes through as itself.
@@ -101,7 +102,12 @@ impl Program {
         py: Python<'py>,
         context: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        self.run(py, context, self.variables(py, context)?)
+        let run = |scratch: &mut Context, event: Event<'_>| self.run(py, scratch, event);
+        with_event(self.engine.get(), self.guide(py), self.checks_names, context, run)
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.engine)
     }
 
     /// As `eval`, for a program that will not run again.
@@ -111,7 +117,11 @@ impl Program {
         context: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
         match context.map_or(Ok(None), |context| small_copy(self.engine.get(), context))? {
-            Some(variables) => self.run(py, context, variables),
+            Some(variables) => {
+                with_context(self.engine.get(), context.filter(|_| self.checks_names), |scratch| {
+                    self.run(py, scratch, variables.into())
+                })
+            }
             None => self.eval(py, context),
         }
     }
@@ -122,11 +132,11 @@ impl Program {
         py: Python<'py>,
         context: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<(String, String, Bound<'py, PyAny>)> {
-        let variables = self.variables(py, context)?;
+        let explain = |scratch: &mut Context, event: Event<'_>| {
+            unless_interrupted(self.inner.explain_event(scratch, event))
+        };
         let explanation =
-            with_context(self.engine.get(), context.filter(|_| self.checks_names), |scratch| {
-                unless_interrupted(self.inner.explain_on(scratch, variables))
-            })?;
+            with_event(self.engine.get(), self.guide(py), self.checks_names, context, explain)?;
         let outcome = match explanation.result() {
             Ok(value) => to_python(py, value)?,
             Err(error) => {
@@ -155,6 +165,13 @@ impl Program {
     fn warnings(&self, py: Python<'_>) -> Vec<Py<PyBaseException>> {
         let convert = |warning| exception(py, warning, Some(self.inner.source()), 0).into_value(py);
         self.inner.warnings().iter().map(convert).collect()
+    }
+
+    /// What is valid in it but probably not meant, such as a comparison that is never true.
+    #[getter]
+    fn lints(&self, py: Python<'_>) -> Vec<Py<PyBaseException>> {
+        let convert = |lint| exception(py, lint, Some(self.inner.source()), 0).into_value(py);
+        self.inner.lints().iter().map(convert).collect()
     }
 
     /// The paths that it may read from a context, sorted, such as `order.items[0].price`.

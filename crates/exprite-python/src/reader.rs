@@ -1,15 +1,17 @@
 //! Python objects as the engine's data.
 
 use crate::errors::described;
-use crate::interrupt;
+use crate::interrupt::{self, outliving_python};
 use crate::trail::Trail;
 use crate::writer::to_python;
 use exprite::{Data, HostError, Limits, Value};
 use pyo3::exceptions::{PyException, PyTypeError};
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 use pyo3::types::{
-    PyBool, PyDateTime, PyDict, PyFloat, PyInt, PyList, PyMapping, PyString, PyTuple, PyTzInfo,
+    PyBool, PyDict, PyFloat, PyInt, PyList, PyMapping, PyString, PyTuple,
 };
+use std::sync::{Arc, Mutex};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// About what one item or one field takes while it is converted.
@@ -24,11 +26,24 @@ pub struct Reader {
     limits: Limits,
     /// Only read and written under the GIL.
     bytes_used: AtomicUsize,
+    /// Where callables go, if their owner shows them to Python's garbage collector.
+    callables: Option<Mutex<Vec<Callable>>>,
 }
+
+pub type Callable = Arc<Py<PyAny>>;
 
 impl Reader {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, bytes_used: AtomicUsize::new(0) }
+        Self { limits, bytes_used: AtomicUsize::new(0), callables: None }
+    }
+
+    /// A reader whose functions last only as long as [its callables](Self::into_callables).
+    pub fn keeping_callables(limits: Limits) -> Self {
+        Self { callables: Some(Mutex::default()), ..Self::new(limits) }
+    }
+
+    pub fn into_callables(self) -> Vec<Callable> {
+        self.callables.and_then(|callables| callables.into_inner().ok()).unwrap_or_default()
     }
 
     /// A copy of all of `object`.
@@ -74,7 +89,7 @@ impl Reader {
         } else if object.is_none() {
             Ok(Data::NULL)
         } else {
-            self.read_other(object, trail, mappings)
+            outliving_python(|| self.read_other(object, trail, mappings))
         }
     }
 
@@ -95,22 +110,29 @@ impl Reader {
             self.text(text, trail).map(Data::from)
         } else if let Ok(number) = object.cast::<PyFloat>() {
             Ok(number.value().into())
+        } else if object.is_instance_of::<PyInt>() {
+            integer(object, trail)
+        } else if let Some(plain) = plain(object)? {
+            self.enter(object.py(), trail)?;
+            self.read(&plain, &trail.within(), mappings)
         } else if object.is_callable() {
-            Ok(function(
-                object.clone().unbind(),
-                trail.last_key().unwrap_or("function"),
-                self.limits,
-            ))
+            Ok(self.function(object, trail.last_key().unwrap_or("function")))
         } else if object.hasattr("__index__")? {
             let not_integer = |_| no_counterpart(object, trail);
             integer(&object.call_method0("__index__").map_err(not_integer)?, trail)
-        } else if (trail.depth, trail.last_key()) == (1, Some("now"))
-            && object.is_instance_of::<PyDateTime>()
-        {
-            timestamp(object).map(Data::from)
         } else {
             Err(no_counterpart(object, trail))
         }
+    }
+
+    fn function(&self, callable: &Bound<'_, PyAny>, name: &str) -> Data<'static> {
+        let callable = Arc::new(callable.clone().unbind());
+        let Some(Ok(mut kept)) = self.callables.as_ref().map(Mutex::lock) else {
+            return function(move || Some(callable.clone()), name, self.limits);
+        };
+        let weak = Arc::downgrade(&callable);
+        kept.push(callable);
+        function(move || weak.upgrade(), name, self.limits)
     }
 
     fn array<'py>(
@@ -186,21 +208,23 @@ fn integer(integer: &Bound<'_, PyAny>, trail: &Trail<'_>) -> PyResult<Data<'stat
     nearest.map_err(|_| unfit(trail, "is an integer too large for a float"))
 }
 
-/// A `datetime` as JSON-e writes times. A naive one is taken to be in UTC.
-fn timestamp(time: &Bound<'_, PyAny>) -> PyResult<String> {
-    let in_utc = match time.call_method0("utcoffset")?.is_none() {
-        true => time.clone(),
-        false => time.call_method1("astimezone", (PyTzInfo::utc(time.py())?,))?,
-    };
-    let text: String = in_utc.call_method1("isoformat", ("T", "milliseconds"))?.extract()?;
-    Ok(format!("{}Z", text.trim_end_matches("+00:00")))
+/// The plain value that `object` stands for, if it is of a type such as `Decimal` or a dataclass.
+pub fn plain<'py>(object: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
+    static PLAIN: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    let plain = PLAIN.import(object.py(), "exprite._values", "plain")?.call1((object,))?;
+    Ok(Some(plain).filter(|plain| !plain.is(object)))
 }
 
-/// `callable` as a function of the language.
-fn function(callable: Py<PyAny>, name: &str, limits: Limits) -> Data<'static> {
+/// The `callable` as a function of the language.
+fn function(
+    callable: impl Fn() -> Option<Callable> + Send + Sync + 'static,
+    name: &str,
+    limits: Limits,
+) -> Data<'static> {
     let result_name = format!("{name}(…)");
     let call = move |py: Python<'_>, arguments: &[Value<'_>]| {
         let arguments: PyResult<Vec<_>> = arguments.iter().map(|&one| to_python(py, one)).collect();
+        let callable = callable().ok_or_else(|| PyTypeError::new_err("its engine is gone"))?;
         let result = callable.bind(py).call1(PyTuple::new(py, arguments?)?)?;
         Reader::new(limits).whole(&result, &Trail::new(&result_name))
     };
@@ -230,5 +254,5 @@ fn no_counterpart(object: &Bound<'_, PyAny>, trail: &Trail<'_>) -> PyErr {
 #[cold]
 fn past_limit(py: Python<'_>, limit: &str, problem: &str) -> PyErr {
     let message = format!("the {limit} limit was exceeded: {problem}; raise it with `max_{limit}`");
-    described(py, "limit", &message, |details| details.set_item("reason", "Limit"))
+    described(py, "limit", &message, |details| details.set_item("reason", "limit"))
 }

@@ -5,20 +5,23 @@ use crate::errors::{checked, exception};
 use crate::guide::Guide;
 use crate::interrupt::unless_interrupted;
 use crate::program::Program;
-use crate::variables::{variables, with_context};
-use exprite::Event;
+use crate::variables::with_event;
+use exprite::{Error, Event};
 use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::{PyTraverseError, PyVisit};
 
-/// The rules that failed, each with its exception.
-type FailedRules = Vec<(usize, Py<PyBaseException>)>;
+/// A rule that failed, with its exception.
+type FailedRule = (usize, Py<PyBaseException>);
 
 /// The core of `exprite.RuleSet`.
-#[pyclass(frozen, module = "exprite._native")]
+#[pyclass(module = "exprite._native")]
 pub struct RuleSet {
     engine: Py<Engine>,
     inner: exprite::RuleSet,
-    guide: Option<Guide>,
+    /// Made for the first mapping after a change.
+    guide: PyOnceLock<Option<Guide>>,
     checks_names: bool,
 }
 
@@ -27,13 +30,24 @@ impl RuleSet {
     fn judge<T>(
         &self,
         event: &Bound<'_, PyAny>,
-        ask: impl FnOnce(Event<'_>) -> Result<T, exprite::Error>,
+        ask: impl FnOnce(Event<'_>) -> Result<T, Error>,
     ) -> PyResult<T> {
-        let engine = self.engine.get();
-        let data = variables(engine, self.guide.as_ref(), Some(event))?;
-        with_context(engine, Some(event).filter(|_| self.checks_names), |context| {
-            checked(event.py(), ask(Event::from(data).with_context(context)), None)
+        let (py, engine) = (event.py(), self.engine.get());
+        let guide = self.guide.get_or_init(py, || Guide::new(py, &engine.inner, self.inner.rules()));
+        with_event(engine, guide.as_ref(), self.checks_names, Some(event), |context, event| {
+            checked(py, ask(event.with_context(context)), None)
         })
+    }
+
+    fn exception(&self, py: Python<'_>, rule: usize, error: &Error) -> Py<PyBaseException> {
+        exception(py, error, Some(self.inner.rules()[rule].source()), 0).into_value(py)
+    }
+
+    /// The program of a `rule` that is about to join.
+    fn admit(&mut self, rule: &Program) -> exprite::Program {
+        self.guide = PyOnceLock::new();
+        self.checks_names |= rule.checks_names;
+        rule.inner.clone()
     }
 }
 
@@ -41,13 +55,24 @@ impl RuleSet {
 impl RuleSet {
     #[new]
     fn new(engine: Bound<'_, Engine>, rules: Vec<Bound<'_, Program>>) -> PyResult<Self> {
-        let py = engine.py();
-        let core = &engine.get().inner;
-        let inner =
-            checked(py, core.rule_set(rules.iter().map(|rule| rule.get().inner.clone())), None)?;
-        let guide = unless_interrupted(Guide::new(py, core, inner.rules()))?;
+        let programs = rules.iter().map(|rule| rule.get().inner.clone());
+        let inner = checked(engine.py(), engine.get().inner.rule_set(programs), None)?;
         let checks_names = rules.iter().any(|rule| rule.get().checks_names);
-        Ok(Self { engine: engine.unbind(), inner, guide, checks_names })
+        unless_interrupted(Self { engine: engine.unbind(), inner, guide: PyOnceLock::new(), checks_names })
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.engine)
+    }
+
+    fn push(&mut self, py: Python<'_>, rule: &Program) -> PyResult<usize> {
+        let rule = self.admit(rule);
+        checked(py, self.inner.push(rule), None)
+    }
+
+    fn replace(&mut self, py: Python<'_>, position: usize, rule: &Program) -> PyResult<()> {
+        let rule = self.admit(rule);
+        checked(py, self.inner.replace(position, rule), None).map(drop)
     }
 
     fn matching(&self, event: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
@@ -58,13 +83,20 @@ impl RuleSet {
         self.judge(event, |event| self.inner.first_match(event))
     }
 
-    fn verdicts(&self, event: &Bound<'_, PyAny>) -> PyResult<(Vec<usize>, FailedRules)> {
-        let py = event.py();
+    fn first_verdict(
+        &self,
+        event: &Bound<'_, PyAny>,
+    ) -> PyResult<Option<(usize, Option<Py<PyBaseException>>)>> {
+        Ok(self.judge(event, |event| self.inner.first_verdict(event))?.map(|verdict| {
+            let rule = verdict.rule();
+            (rule, verdict.error().map(|error| self.exception(event.py(), rule, error)))
+        }))
+    }
+
+    fn verdicts(&self, event: &Bound<'_, PyAny>) -> PyResult<(Vec<usize>, Vec<FailedRule>)> {
         let verdicts = self.judge(event, |event| self.inner.verdicts(event))?;
-        let failures = verdicts.failures().iter().map(|(rule, error)| {
-            let source = self.inner.rules()[*rule].source();
-            (*rule, exception(py, error, Some(source), 0).into_value(py))
-        });
+        let failures = verdicts.failures().iter();
+        let failures = failures.map(|(rule, error)| (*rule, self.exception(event.py(), *rule, error)));
         Ok((verdicts.matches().to_vec(), failures.collect()))
     }
 }

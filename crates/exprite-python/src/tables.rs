@@ -6,12 +6,13 @@ use crate::errors::{checked, described, exception};
 use crate::interrupt::{should_stop, unless_interrupted};
 use crate::program::Program;
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchReader, StructArray};
-use arrow_schema::{DataType, Field};
+use arrow_schema::{ArrowError, DataType, Field};
 use exprite_arrow::{Error, Evaluator, common_type, to_array};
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 use std::sync::Arc;
+use std::time::SystemTime;
 
 /// The results of one batch share a memory limit, so a longer batch runs in slices.
 const MOST_ROWS: usize = 1 << 19;
@@ -32,6 +33,7 @@ fn each_batch(
     mut work: impl FnMut(usize, &RecordBatch) -> Result<(), Error>,
 ) -> Result<(), BatchError> {
     let mut first_row = 0;
+    let no_rows = RecordBatch::new_empty(table.schema());
     for records in table.take_while(|_| !should_stop()) {
         let records = records.map_err(|error| (first_row, error.into()))?;
         for start in (0..records.num_rows()).step_by(MOST_ROWS) {
@@ -40,7 +42,14 @@ fn each_batch(
             first_row += slice.num_rows();
         }
     }
-    Ok(())
+    // An empty table still has its columns checked, and gives a result of the right type.
+    if first_row == 0 { work(0, &no_rows).map_err(|error| (0, error)) } else { Ok(()) }
+}
+
+/// Whether Ctrl-C ended a stream that Python code feeds. Only the text of an exception crosses Arrow.
+fn was_interrupted(error: &ArrowError) -> bool {
+    let text = error.to_string();
+    text.lines().any(|line| line == "KeyboardInterrupt" || line.ends_with(": KeyboardInterrupt"))
 }
 
 fn data_type(name_or_type: &Bound<'_, PyAny>) -> PyResult<DataType> {
@@ -65,7 +74,7 @@ impl TableJob {
         let mut waiting = Vec::new();
         each_batch(table, |first_row, records| {
             let output = self.evaluator.run(records)?;
-            skipped.add(first_row, output.failures());
+            skipped.push((first_row, output.failures().clone()));
             match &data_type {
                 Some(data_type) => arrays.push(to_array(&output, data_type)?),
                 None => waiting.push((first_row, output)),
@@ -87,7 +96,7 @@ impl TableJob {
         let mut arrays = Vec::<ArrayRef>::new();
         each_batch(table, |first_row, records| {
             let (matches, failures) = self.evaluator.filter_with_failures(records)?;
-            skipped.add(first_row, &failures);
+            skipped.push((first_row, failures));
             arrays.push(Arc::new(StructArray::from(matches)));
             Ok(())
         })?;
@@ -110,6 +119,7 @@ impl TableJob {
                 let message = format!("the result {value} does not fit the type {data_type}");
                 described(py, "input", &message, |details| details.set_item("row", first_row + row))
             }
+            Error::Arrow(error) if was_interrupted(&error) => PyKeyboardInterrupt::new_err(()),
             other => described(py, "input", &other.to_string(), |_| Ok(())),
         })
     }
@@ -123,10 +133,16 @@ impl TableJob {
         program: &Program,
         context: Option<&Bound<'_, PyAny>>,
         skip_failures: bool,
+        record: Option<String>,
     ) -> PyResult<Self> {
         let mut shared = program.engine.get().inner.context();
-        checked(py, shared.set_all(program.variables(py, context)?), None)?;
-        let evaluator = Evaluator::new(program.inner.clone(), shared).skip_failures(skip_failures);
+        checked(py, shared.set_all(program.shared_variables(py, context)?), None)?;
+        let mut evaluator = Evaluator::new(program.inner.clone(), shared)
+            .skip_failures(skip_failures)
+            .time(SystemTime::now());
+        if let Some(name) = record {
+            evaluator = evaluator.record(name);
+        }
         unless_interrupted(Self { evaluator, program: program.inner.clone() })
     }
 

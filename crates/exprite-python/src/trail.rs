@@ -36,6 +36,11 @@ impl<'t> Trail<'t> {
         Self { parent: Some(self), step: Step::Item(position), depth: self.depth + 1 }
     }
 
+    /// The same place, one level deeper, for a value that stands for another.
+    pub fn within(&self) -> Self {
+        Self { depth: self.depth + 1, ..*self }
+    }
+
     pub fn last_key(&self) -> Option<&'t str> {
         match self.step {
             Step::Key(key) => Some(key),

@@ -4,7 +4,7 @@ use exprite::Value;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyInt, PyList};
+use pyo3::types::{PyDict, PyList};
 
 /// A copy of `value`, whose size and depth the engine has already checked.
 pub fn to_python<'py>(py: Python<'py>, value: Value<'_>) -> PyResult<Bound<'py, PyAny>> {
@@ -16,7 +16,6 @@ pub fn to_python<'py>(py: Python<'py>, value: Value<'_>) -> PyResult<Bound<'py, 
         match (value.as_i64(), value.as_u64()) {
             (Some(integer), _) => integer.into_bound_py_any(py),
             (_, Some(integer)) => integer.into_bound_py_any(py),
-            _ if number.fract() == 0.0 => py.get_type::<PyInt>().call1((number,)),
             _ => number.into_bound_py_any(py),
         }
     } else if let Some(items) = value.items() {

@@ -88,9 +88,11 @@ pub use engine::options::{Coercion, Dialect, Limits, Viewport};
 pub use error::reason::{ErrorKind, Reason};
 pub use error::{Error, HostError};
 pub use explain::Explanation;
+#[doc(inline)]
+pub use exprite_vm::batch::Spelling;
 pub use program::Program;
 pub use program::context::{Context, Name, Slot};
-pub use program::output::{Failures, Output};
+pub use program::output::{Dense, Failures, Output};
 pub use program::reads::Reads;
 pub use program::store::Store;
 pub use rule_set::{RuleSet, Verdict, Verdicts};

@@ -148,9 +148,10 @@ impl<'r> Records<'r> {
             return Ok(None);
         }
         let mut scanner = Scanner::new(self.limits.depth());
-        let Some(end) =
-            self.window.find(0, |piece| scanner.scan(piece))?.filter(|_| !scanner.is_broken())
-        else {
+        let end = self.window.find(0, |piece| scanner.scan(piece))?;
+        // An indented object is given at once, without a wait for what follows it.
+        let is_on_one_line = |&end: &usize| find_line_end(&self.window.bytes()[..end]).is_none();
+        let Some(end) = end.filter(|end| !scanner.is_broken() && is_on_one_line(end)) else {
             return Ok(None);
         };
         Ok(self

@@ -63,11 +63,10 @@ impl<'p> NameChecker<'_, 'p> {
             if !self.is_builtin(used, value) {
                 self.record(&used.keys, &used.path, &mut reads);
             }
-            if used.is_outside
-                && !uses.optional.contains(used.name)
-                && !uses.tested.contains(used.name)
-                && !self.findings.problems.is_full()
-            {
+            // A test excuses a missing variable, unless a run on a sample reads it all the same.
+            let is_guarded = reads.optional.contains(used.name)
+                && !self.findings.reached_variables.contains(used.name);
+            if used.is_outside && !is_guarded && !self.findings.problems.is_full() {
                 self.check(used, value);
             }
         }

@@ -23,7 +23,7 @@ from ._errors import (
 from ._errors import SyntaxError as SyntaxError
 from ._native import VERSION as _VERSION
 from ._program import Explanation, Program
-from ._rule_set import RuleSet, Verdicts
+from ._rule_set import RuleSet, Verdict, Verdicts
 
 __version__ = _VERSION
 __all__ = [
@@ -39,6 +39,7 @@ __all__ = [
     "Program",
     "RuleSet",
     "TemplateError",
+    "Verdict",
     "Verdicts",
     "render",
 ]

@@ -1,6 +1,8 @@
 """Arrow data on its way in and out, through the PyCapsule interface."""
 
-from typing import Protocol
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any, Protocol
 
 from ._native import Chunks
 
@@ -49,7 +51,11 @@ class _ArrowResult:
         return self._chunks.schema_capsule()
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        return self._chunks.stream_capsule()
+        return self._in_schema(requested_schema).stream_capsule()
+
+    def _in_schema(self, requested_schema: object) -> Chunks:
+        converted = None if requested_schema is None else self._chunks.in_schema(requested_schema)
+        return self._chunks if converted is None else converted
 
 
 class ArrowTable(_ArrowResult):
@@ -57,11 +63,23 @@ class ArrowTable(_ArrowResult):
 
 
 class ArrowColumn(_ArrowResult):
-    """A result for each row, for `pyarrow.chunked_array(...)` or `polars.Series(...)`."""
+    """A result for each row, for `pyarrow.chunked_array(...)`, `polars.Series(...)` or pandas."""
 
     def to_table(self, name: str = "result") -> ArrowTable:
         """Return a table with this as its one column, as DuckDB needs."""
         return ArrowTable(self._chunks.as_table(name))
 
     def __arrow_c_array__(self, requested_schema: object = None) -> tuple[object, object]:
-        return self._chunks.schema_capsule(), self._chunks.array_capsule()
+        chunks = self._in_schema(requested_schema)
+        return chunks.schema_capsule(), chunks.array_capsule()
+
+    # pandas assigns values only from something that it can iterate, and takes them as an array.
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._in_pyarrow().to_pylist())
+
+    def __array__(self, dtype: object = None, copy: bool | None = None) -> Any:
+        values = self._in_pyarrow().__array__(dtype)
+        return values.copy() if copy else values
+
+    def _in_pyarrow(self) -> Any:
+        return import_module("pyarrow").chunked_array(self)

@@ -9,6 +9,7 @@ from . import _native, _pickling
 from ._errors import JSONTemplateError, TemplateError
 from ._program import Program
 from ._rule_set import RuleSet
+from ._values import plain
 
 
 class Engine:
@@ -23,6 +24,8 @@ class Engine:
         variables: The names that programs may read. Any other is then an error when compiling.
         sample: A typical context. It declares its keys as `variables` does, and compiling and
             `check` then also find missing fields and values of the wrong type.
+        samples: Several typical contexts, one for each kind of event.
+        untrusted: The data comes from strangers, so it cannot hide a function or set `now`.
         extras: Add the functions that the dialects lack, such as `startsWith` and `matches`.
         deny_warnings: Refuse a template with a malformed part, even in a branch never taken.
         resources: APL resource blocks, or a document or a package that has them.
@@ -45,6 +48,8 @@ class Engine:
         formulas: Mapping[str, tuple[Sequence[str], str]] | None = None,
         variables: Iterable[str] | None = None,
         sample: Mapping[str, Any] | None = None,
+        samples: Iterable[Mapping[str, Any]] | None = None,
+        untrusted: bool = False,
         extras: bool = False,
         deny_warnings: bool = False,
         resources: Mapping[str, Any] | Sequence[Any] | None = None,
@@ -70,6 +75,8 @@ class Engine:
             "formulas": formulas,
             "variables": None if variables is None else list(variables),
             "sample": sample,
+            "samples": None if samples is None else list(samples),
+            "untrusted": untrusted or None,
             "extras": extras or None,
             "deny_warnings": deny_warnings or None,
             "resources": resources,
@@ -122,12 +129,15 @@ class Engine:
         """Return every problem in `template` that shows without running it. A string is one too."""
         return self._core.check(template)
 
+    def check_expression(self, expression: str) -> list[JSONTemplateError]:
+        """Return every problem in a bare expression that shows without running it."""
+        return self._core.check_expression(expression)
+
     def rule_set(self, rules: Iterable[Program | str]) -> RuleSet:
         """Index `rules`, each a program of this engine or an expression, to try them together."""
         if isinstance(rules, str):
             raise TypeError("rules must be a collection, not one string")
-        programs = tuple(self.compile(rule) if isinstance(rule, str) else rule for rule in rules)
-        return RuleSet(self._core, programs, self.rule_set)
+        return RuleSet(self._core, rules, self.compile, self.rule_set)
 
     def _program(
         self, form: str, source: object, coerce: str | None, recompile: Callable[[Any], Program]
@@ -149,6 +159,8 @@ def _copy(option: object) -> Any:
     """Return `option` as it is now, so that a pickle does not show the caller's later changes."""
     if isinstance(option, Mapping):
         return {key: _copy(value) for key, value in option.items()}
+    if isinstance(option, set):
+        return frozenset(option)
     if isinstance(option, list | tuple):
         return tuple(map(_copy, option))
     return option
@@ -160,13 +172,13 @@ _PLAIN = Engine()
 def render(template: Any, context: Mapping[str, Any]) -> Any:
     """Render a JSON-e template, as `jsone.render` does.
 
-    The context may hold callables at any depth, and a `datetime` as `now`. To compile a template
+    The context may hold callables, dates, decimals and dataclasses at any depth. To compile a template
     once for many contexts, use `Engine.compile_template`.
 
     Raises:
         JSONTemplateError: The template failed.
         TypeError: It read a value that JSON cannot hold.
     """
-    if not isinstance(context, Mapping):
+    if not isinstance(context, Mapping) and not isinstance(plain(context), Mapping):
         raise TemplateError("context must be a dictionary")
     return _PLAIN.render(template, context)

@@ -14,6 +14,7 @@ class JSONTemplateError(Exception):
         text: The expression or the string at fault.
         span: The start and the end of the characters at fault in `text`.
         row: The row of a table that failed.
+        rule: The position of the rule of a set that did not compile.
         reason: A cause that is finer than the class, such as "missing_field" or "wrong_type".
     """
 
@@ -26,6 +27,7 @@ class JSONTemplateError(Exception):
         self.text: str | None = None
         self.span: tuple[int, int] | None = None
         self.row: int | None = None
+        self.rule: int | None = None
         self.reason = "other"
 
     @property
@@ -35,8 +37,9 @@ class JSONTemplateError(Exception):
 
     def __str__(self) -> str:
         row = "" if self.row is None else f" in row {self.row}"
+        rule = "" if self.rule is None else f" in rule {self.rule}"
         place = f" at template{''.join(self.location)}" if self.location else ""
-        return f"{type(self).__name__}{row}{place}: {self.message}"
+        return f"{type(self).__name__}{row}{rule}{place}: {self.message}"
 
 
 class TemplateError(JSONTemplateError):
@@ -94,7 +97,7 @@ def from_native(
     kind: str,
     message: str,
     *,
-    reason: str = "Other",
+    reason: str = "other",
     keys: Sequence[str | int] | None = None,
     path: str | None = None,
     text: str | None = None,
@@ -111,7 +114,7 @@ def from_native(
     error.text = text
     error.span = span
     error.row = row
-    error.reason = re.sub(r"\B([A-Z])", r"_\1", reason).lower()
+    error.reason = reason
     if excerpt:
         # As `add_note` does, which Python 3.10 lacks.
         vars(error)["__notes__"] = [excerpt.removeprefix("\n")]

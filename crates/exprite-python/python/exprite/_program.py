@@ -4,10 +4,13 @@ import json
 import reprlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 from . import _native, _pickling
 from ._arrow import ArrowColumn, ArrowTable, ExportsArray, ExportsSchema, ExportsStream
+
+#: A mapping, a dataclass, a pydantic model, or JSON text as `str` or `bytes`.
+Event: TypeAlias = object
 
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = 120
@@ -47,7 +50,7 @@ class Program(_native.Program):
     #: The call that compiled it, given its source.
     _recompile: Callable[[Any], "Program"]
 
-    def explain(self, context: Mapping[str, Any] | None = None) -> Explanation:
+    def explain(self, context: Event = None) -> Explanation:
         """Evaluate the program once, and say how its result or its failure came about."""
         text, serialized, outcome = self._explain(context)
         data = json.loads(serialized)
@@ -62,6 +65,7 @@ class Program(_native.Program):
         *,
         result_type: ExportsSchema | str | None = None,
         skip_failures: bool = False,
+        record: str | None = None,
     ) -> ArrowColumn:
         """Evaluate the program for each row of `table`, without the GIL.
 
@@ -71,8 +75,9 @@ class Program(_native.Program):
             result_type: An Arrow type such as `pyarrow.int64()`, or a name such as "Int64". By
                 default the type follows the results, with numbers as 64-bit floats.
             skip_failures: Give null for a row that fails, instead of raising its exception.
+            record: Make the whole row one variable of this name, as in `r["Body Mass (g)"]`.
         """
-        job = _native.TableJob(self, context, skip_failures)
+        job = _native.TableJob(self, context, skip_failures, record)
         return ArrowColumn(job.evaluate(table, result_type))
 
     def filter_arrow(
@@ -81,12 +86,13 @@ class Program(_native.Program):
         context: Mapping[str, Any] | None = None,
         *,
         skip_failures: bool = False,
+        record: str | None = None,
     ) -> ArrowTable:
         """Return the rows of `table` for which the result is truthy, with all their columns.
 
         The arguments are those of `eval_arrow`. A row that is skipped does not match.
         """
-        return ArrowTable(_native.TableJob(self, context, skip_failures).filter(table))
+        return ArrowTable(_native.TableJob(self, context, skip_failures, record).filter(table))
 
     def __repr__(self) -> str:
         return f"<exprite.Program in {self.dialect}: {_SHORT.repr(self.source)}>"

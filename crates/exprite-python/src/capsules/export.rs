@@ -1,5 +1,6 @@
 //! Handing Arrow data to another library.
 
+use super::metadata::export_field;
 use super::protocol::{ARRAY, SCHEMA, STREAM, refused};
 use arrow_array::ArrayRef;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema};
@@ -10,7 +11,7 @@ use pyo3::types::PyCapsule;
 use std::ffi::{c_char, c_int};
 
 pub fn export_schema<'py>(py: Python<'py>, field: &Field) -> PyResult<Bound<'py, PyCapsule>> {
-    PyCapsule::new_with_value(py, FFI_ArrowSchema::try_from(field).map_err(refused)?, SCHEMA)
+    PyCapsule::new_with_value(py, export_field(field).map_err(refused)?, SCHEMA)
 }
 
 pub fn export_array<'py>(py: Python<'py>, array: &ArrayRef) -> PyResult<Bound<'py, PyCapsule>> {
@@ -23,7 +24,7 @@ pub fn export_stream(
     field: Field,
     arrays: Vec<ArrayRef>,
 ) -> PyResult<Bound<'_, PyCapsule>> {
-    FFI_ArrowSchema::try_from(&field).map_err(refused)?;
+    export_field(&field).map_err(refused)?;
     let source = Box::into_raw(Box::new(StreamSource { field, arrays: arrays.into_iter() }));
     // SAFETY: each callback takes the private data for the `StreamSource` that it is.
     let stream = unsafe {
@@ -51,7 +52,7 @@ unsafe extern "C" fn get_schema(
     // SAFETY: a consumer passes a live stream of `export_stream`, and room for a schema.
     unsafe {
         let source = &*(*stream).private_data().cast::<StreamSource>();
-        FFI_ArrowSchema::try_from(&source.field)
+        export_field(&source.field)
             .map(|schema| out.write(schema))
             .map_or(EINVAL, |()| 0)
     }

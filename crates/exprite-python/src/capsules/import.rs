@@ -1,5 +1,6 @@
 //! Taking Arrow data from another library.
 
+use super::metadata::import_field;
 use super::protocol::{ARRAY, SCHEMA, STREAM, refused};
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi_and_data_type};
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
@@ -16,7 +17,14 @@ type BatchStream = Box<dyn RecordBatchReader + Send>;
 
 /// The type that `source` exports.
 pub fn import_type(source: &Bound<'_, PyAny>) -> PyResult<DataType> {
-    DataType::try_from(schema_in(&source.call_method0("__arrow_c_schema__")?)?).map_err(refused)
+    import_capsule_type(&source.call_method0("__arrow_c_schema__")?)
+}
+
+/// The type in the `capsule` of a schema.
+pub fn import_capsule_type(capsule: &Bound<'_, PyAny>) -> PyResult<DataType> {
+    // SAFETY: the schema is live, and the GIL keeps others from it.
+    let field = unsafe { import_field(schema_in(capsule)?) };
+    Ok(field.map_err(refused)?.data_type().clone())
 }
 
 /// The record batches that `table` exports.
@@ -32,7 +40,8 @@ pub fn import_table(table: &Bound<'_, PyAny>) -> PyResult<BatchStream> {
         // SAFETY: the capsule has the name of an array. Moving that out leaves it marked as released.
         let array = unsafe { FFI_ArrowArray::from_raw(pointer(&array, ARRAY)?) };
         array.release().ok_or_else(used_up)?;
-        table_schema(schema_in(&schema)?).map(|schema| {
+        // SAFETY: the schema is live, and nobody else has its capsule.
+        unsafe { import_field(schema_in(&schema)?) }.and_then(table_schema).map(|schema| {
             // SAFETY: the array is live, and was exported together with this schema.
             let records = unsafe { record_batch(array, &schema) };
             Box::new(RecordBatchIterator::new([records], schema)) as BatchStream
@@ -54,10 +63,11 @@ fn pointer<T>(capsule: &Bound<'_, PyAny>, name: &CStr) -> PyResult<*mut T> {
     Ok(capsule.cast::<PyCapsule>()?.pointer_checked(Some(name))?.cast().as_ptr())
 }
 
-fn schema_in<'c>(capsule: &'c Bound<'_, PyAny>) -> PyResult<&'c FFI_ArrowSchema> {
-    // SAFETY: the capsule has the name of a schema, and owns it for as long as it is borrowed.
-    let schema = unsafe { &*pointer::<FFI_ArrowSchema>(capsule, SCHEMA)? };
-    schema.release().map(|_| schema).ok_or_else(used_up)
+/// The live schema in `capsule`, which owns it.
+fn schema_in(capsule: &Bound<'_, PyAny>) -> PyResult<*mut FFI_ArrowSchema> {
+    let schema = pointer::<FFI_ArrowSchema>(capsule, SCHEMA)?;
+    // SAFETY: the capsule has the name of a schema.
+    unsafe { (*schema).release() }.map(|_| schema).ok_or_else(used_up)
 }
 
 fn used_up() -> PyErr {
@@ -68,8 +78,7 @@ fn broken(problem: &str) -> ArrowError {
     ArrowError::CDataInterface(problem.to_owned())
 }
 
-fn table_schema(schema: &FFI_ArrowSchema) -> Result<SchemaRef, ArrowError> {
-    let field = Field::try_from(schema)?;
+fn table_schema(field: Field) -> Result<SchemaRef, ArrowError> {
     let DataType::Struct(fields) = field.data_type() else {
         return Err(broken("it is a single column"));
     };
@@ -110,6 +119,7 @@ struct RawArray {
     n_children: i64,
     buffers: *mut *const c_void,
     children: *mut *mut RawArray,
+    dictionary: *mut RawArray,
 }
 
 /// Polars gives an array of the type `Null` one unused buffer, for which arrow-rs would refuse the
@@ -119,13 +129,16 @@ struct RawArray {
 ///
 /// `array` must be live, of `data_type`, and not borrowed.
 unsafe fn drop_buffers_of_nulls(array: *mut RawArray, data_type: &DataType) {
-    use DataType::{FixedSizeList, LargeList, List, Null, Struct};
+    use DataType::{Dictionary, FixedSizeList, LargeList, LargeListView, List, ListView, Map, Null, Struct};
     // SAFETY: the caller vouches for the array, and each child that it counts is live too.
     unsafe {
         let fields = match data_type {
             Null => return (*array).n_buffers = 0,
             Struct(fields) => &fields[..],
-            List(item) | LargeList(item) | FixedSizeList(item, _) => std::slice::from_ref(item),
+            List(item) | LargeList(item) | ListView(item) | LargeListView(item) | FixedSizeList(item, _) | Map(item, _) => std::slice::from_ref(item),
+            Dictionary(_, values) if !(*array).dictionary.is_null() => {
+                return drop_buffers_of_nulls((*array).dictionary, values);
+            }
             _ => return,
         };
         for (position, field) in fields.iter().enumerate().take((*array).n_children as usize) {
@@ -141,7 +154,9 @@ type Callback<T> = unsafe extern "C" fn(*mut FFI_ArrowArrayStream, *mut T) -> c_
 
 impl Stream {
     fn into_table(mut self) -> Result<BatchStream, ArrowError> {
-        let schema = table_schema(&self.call(self.0.get_schema(), FFI_ArrowSchema::empty())?)?;
+        let mut schema = self.call(self.0.get_schema(), FFI_ArrowSchema::empty())?;
+        // SAFETY: the stream has just given this schema.
+        let schema = table_schema(unsafe { import_field(&raw mut schema) }?)?;
         let of_batches = schema.clone();
         let next = move || match self.call(self.0.get_next(), FFI_ArrowArray::empty()) {
             Ok(end) if end.is_released() => None,

@@ -7,8 +7,9 @@
 
 mod export;
 mod import;
+mod metadata;
 mod protocol;
 
 pub use export::{export_array, export_schema, export_stream};
-pub use import::{import_table, import_type};
+pub use import::{import_capsule_type, import_table, import_type};
 pub use protocol::refused;

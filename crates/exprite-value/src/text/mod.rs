@@ -99,6 +99,13 @@ impl<'a> Runtime<'a> {
         self.arena.writer(self.longest_string())
     }
 
+    /// A copy of `text` that lasts for the run.
+    pub fn copy_string(&mut self, text: &str) -> Outcome<Value<'a>> {
+        let mut writer = self.start_string();
+        writer.push_text(Text { str: text, is_ascii: text.is_ascii() });
+        self.finish_string(writer)
+    }
+
     /// The string that `writer` holds.
     #[inline(always)]
     pub fn finish_string(&mut self, writer: TextWriter<'a>) -> Outcome<Value<'a>> {

@@ -3,7 +3,7 @@
 use crate::data::Data;
 use crate::error::{Error, HostError, guard};
 use exprite_value::{Outcome, Runtime, Value};
-use exprite_vm::batch::{self, Bits, HostColumn, Items, Number, Packed, Strings};
+use exprite_vm::batch::{self, Bits, HostColumn, Items, Number, Packed, Spelling, Strings};
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
@@ -100,6 +100,17 @@ impl<'a> Column<'a> {
     pub fn large_utf8(offsets: &'a [i64], bytes: &'a [u8]) -> Result<Self, Error> {
         let strings = Strings::LargePacked(packed(offsets, bytes)?);
         Ok(Self::new(Items::Strings(strings), offsets.len().saturating_sub(1)))
+    }
+
+    /// Strings that integers stand for, such as dates. A comparison with a string that all rows share
+    /// is made on the integers.
+    pub fn spelled(keys: &'a [i64], spelling: &'a dyn Spelling) -> Self {
+        Self::new(Items::Spelled(i64::column(keys), spelling), keys.len())
+    }
+
+    /// As [`spelled`](Self::spelled), with 32-bit integers.
+    pub fn spelled_i32(keys: &'a [i32], spelling: &'a dyn Spelling) -> Self {
+        Self::new(Items::Spelled(i32::column(keys), spelling), keys.len())
     }
 
     /// `len` empty objects, for the fields that [`Batch::bind_path`](crate::Batch::bind_path) adds. Its

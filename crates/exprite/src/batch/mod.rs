@@ -12,7 +12,7 @@ use crate::program::output::{Failures, Output};
 use exprite_value::jsone::template::is_variable_name;
 use exprite_value::{Runtime, Value};
 use exprite_vm::Variables;
-use exprite_vm::batch::{BoundColumn, Job, Matches, Options, Sink, Table};
+use exprite_vm::batch::{BoundColumn, Job, Matches, Options, Sink, Skipped, Table};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Range;
@@ -47,6 +47,7 @@ pub struct Batch<'a> {
     /// By the name of a variable, and then those of any fields.
     columns: BTreeMap<Vec<String>, Column<'a>>,
     options: Options,
+    time: Option<SystemTime>,
     #[cfg(feature = "rayon")]
     parallel: bool,
 }
@@ -59,6 +60,7 @@ impl<'a> Batch<'a> {
             rows,
             columns: BTreeMap::new(),
             options: Options::default(),
+            time: None,
             #[cfg(feature = "rayon")]
             parallel: false,
         }
@@ -138,6 +140,11 @@ impl<'a> Batch<'a> {
         self.options.reorders_calls = reorder;
     }
 
+    /// Sets the reading of the clock, so that the batches of one table have the same `now`.
+    pub fn time(&mut self, time: SystemTime) {
+        self.time = Some(time);
+    }
+
     /// Sets whether a large batch is spread over rayon's threads. By default it is not.
     ///
     /// The results and the error are the same, but host functions are called in no fixed order, and
@@ -200,7 +207,7 @@ impl<'a> Batch<'a> {
         rows: Range<usize>,
         time: &OnceLock<SystemTime>,
         sink: &mut impl Sink,
-    ) -> Result<Failures, Error> {
+    ) -> Result<Skipped, Error> {
         let bound = self.visible_columns().map(|(keys, column)| BoundColumn {
             keys: keys.iter().map(String::as_str).collect(),
             column: column.borrowed(),
@@ -212,8 +219,7 @@ impl<'a> Batch<'a> {
             constants,
         };
         let error = |(row, failure)| program.error(failure).at_row(row);
-        let mut failures = Failures::default();
-        let mut note = |(row, failure)| failures.push(row, || error((row, failure)));
+        let mut skipped = Skipped::default();
         let job = Job {
             bytecode: program.bytecode(),
             table,
@@ -221,10 +227,10 @@ impl<'a> Batch<'a> {
             time,
             sink,
             options: self.options,
-            skipped: &mut note,
+            skipped: &mut skipped,
         };
         job.run(rows, program.engine().optimize).map_err(error)?;
-        Ok(failures)
+        Ok(skipped)
     }
 
     /// The results of `work` on consecutive parts that make up the batch.
@@ -257,14 +263,14 @@ impl Program {
     /// The strings, arrays and objects among the results share one memory limit.
     pub fn run_batch(&self, batch: &Batch<'_>) -> Result<Output, Error> {
         let program = batch.variant_of(self)?;
-        let time = OnceLock::new();
+        let time = batch.time.map(OnceLock::from).unwrap_or_default();
         let mut parts = batch.in_parts(|rows| {
             Output::collect(rows.len(), |collector| batch.run(program, rows, &time, collector))
         });
         let (output, result) = match parts.len() {
             1 => parts.remove(0),
             _ => Output::collect(batch.rows, |collector| {
-                let mut failures = Failures::default();
+                let mut failures = Skipped::default();
                 // The rows of a part that failed still count, as they may pass the memory limit first.
                 for (part, result) in parts {
                     let appended = collector.append(part.results(), program.engine().settings());
@@ -274,7 +280,7 @@ impl Program {
                 Ok(failures)
             }),
         };
-        Ok(output.with_failures(result?))
+        Ok(output.with_failures(Failures::new(result?, program)))
     }
 
     /// The rows of `batch` for which the result is truthy, in order, or the error of the first
@@ -287,7 +293,7 @@ impl Program {
     /// [skips failures](Batch::skip_failures).
     pub fn filter_with_failures(&self, batch: &Batch<'_>) -> Result<(Vec<usize>, Failures), Error> {
         let program = batch.variant_of(self)?;
-        let time = OnceLock::new();
+        let time = batch.time.map(OnceLock::from).unwrap_or_default();
         let parts = batch.in_parts(|rows| {
             let mut matches = Matches { rows: Vec::new(), next: rows.start };
             batch.run(program, rows, &time, &mut matches).map(|failures| (matches.rows, failures))
@@ -299,6 +305,6 @@ impl Program {
             rows.extend(later_rows);
             failures.append(later_failures);
         }
-        Ok((rows, failures))
+        Ok((rows, Failures::new(failures, program)))
     }
 }

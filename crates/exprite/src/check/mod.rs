@@ -3,6 +3,7 @@
 use crate::data::Data;
 use crate::engine::Engine;
 use crate::error::Error;
+use crate::error::reason::Reason;
 use crate::program::Program;
 use crate::program::state::EngineState;
 use exprite_compiler::{Analysis, Compiler, Expected, Reads, Source};
@@ -110,6 +111,27 @@ impl Program {
         let engine = self.engine();
         let analysis = engine.analyze(self.own_source(), &engine.checks.samples);
         analysis.into_iter().flat_map(|analysis| analysis.lints).map(Error::of).collect()
+    }
+}
+
+impl Program {
+    /// Fails if the program reads a variable that is not among `names`, unless it first tests whether
+    /// that exists.
+    ///
+    /// ```
+    /// let program = exprite::Engine::new(Default::default()).compile("prise > 1")?;
+    /// let error = program.check_variables(["price"]).unwrap_err();
+    /// assert!(error.message().contains("did you mean `price`"));
+    /// # Ok::<(), exprite::Error>(())
+    /// ```
+    pub fn check_variables<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Result<(), Error> {
+        let names = &names.into_iter().map(str::to_owned).collect();
+        let expected = Expected { variables: Some(names), declared: Some(names), samples: &[] };
+        let (engine, arena) = (self.engine(), Arena::default());
+        let mut runtime = Runtime::new(engine.settings(), &arena);
+        let analysis = engine.compiler().analyze(self.own_source(), &mut runtime, expected);
+        let mut mistakes = analysis.map_err(Error::of)?.mistakes.into_iter().map(Error::of);
+        mistakes.find(|mistake| mistake.reason() == Reason::MissingVariable).map_or(Ok(()), Err)
     }
 }
 

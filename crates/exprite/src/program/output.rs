@@ -2,10 +2,12 @@
 
 use crate::data::value::Value;
 use crate::error::Error;
+use crate::program::Program;
 use exprite_value::{self as inner, Arena};
-use exprite_vm::batch::{Collector, Results};
+use exprite_vm::batch::{self, Collector, Results, Skipped};
 use self_cell::{MutBorrow, self_cell};
 use std::fmt;
+use std::sync::OnceLock;
 
 self_cell! {
     struct Collected {
@@ -25,9 +27,9 @@ impl Output {
     /// What `fill` collects, as far as it gets, and what it returns.
     pub(crate) fn collect(
         rows: usize,
-        fill: impl FnOnce(&mut Collector<'_>) -> Result<Failures, Error>,
-    ) -> (Self, Result<Failures, Error>) {
-        let mut result = Ok(Failures::default());
+        fill: impl FnOnce(&mut Collector<'_>) -> Result<Skipped, Error>,
+    ) -> (Self, Result<Skipped, Error>) {
+        let mut result = Ok(Skipped::default());
         let collected = Collected::new(MutBorrow::new(Arena::default()), |arena| {
             let mut collector = Collector::new(arena.borrow_mut(), rows);
             result = fill(&mut collector);
@@ -73,28 +75,65 @@ impl Output {
 
     /// The results as a slice, if each is a number that an `f64` holds.
     pub fn as_numbers(&self) -> Option<&[f64]> {
-        match self.results() {
-            Results::Numbers(numbers) => Some(numbers),
-            _ => None,
+        match self.without_nulls() {
+            Dense::Numbers(numbers) => Some(numbers),
+            _ => self.is_empty().then_some(&[]),
         }
     }
 
     /// The results as a slice, if each is a boolean.
     pub fn as_booleans(&self) -> Option<&[bool]> {
-        match self.results() {
-            Results::Booleans(flags) => Some(flags),
-            results => results.is_empty().then_some(&[]),
+        match self.without_nulls() {
+            Dense::Booleans(flags) => Some(flags),
+            _ => self.is_empty().then_some(&[]),
         }
     }
 
     /// The results as offsets and one text, the layout of [`Column::utf8`](crate::Column::utf8), if
     /// each is a string and they have less than 2 GiB in all.
     pub fn as_utf8(&self) -> Option<(&[i32], &str)> {
-        match self.results() {
-            Results::Strings(offsets, text) => Some((offsets, text)),
-            results => results.is_empty().then_some((&[0], "")),
+        match self.without_nulls() {
+            Dense::Utf8(offsets, text) => Some((offsets, text)),
+            _ => self.is_empty().then_some((&[0], "")),
         }
     }
+
+    /// The results in one layout, in which a row that [is null](Self::validity) has any value. If no
+    /// row has a value, the layout is the one that the program's last operations give.
+    pub fn dense(&self) -> Dense<'_> {
+        match &self.results().dense {
+            batch::Dense::Numbers(numbers) => Dense::Numbers(numbers),
+            batch::Dense::Booleans(flags) => Dense::Booleans(flags),
+            batch::Dense::Strings(offsets, text) => Dense::Utf8(offsets, text),
+            batch::Dense::Nulls(_) | batch::Dense::Values(_) => Dense::Other,
+        }
+    }
+
+    /// A bitmap of the rows that are not null, the lowest bit first, unless that is all of them.
+    pub fn validity(&self) -> Option<Vec<u8>> {
+        let nulls = Some(&self.results().nulls).filter(|nulls| !nulls.is_empty())?;
+        let mut bytes = Vec::from_iter(nulls.iter().flat_map(|word| (!word).to_le_bytes()));
+        bytes.resize(self.len().div_ceil(8), u8::MAX);
+        Some(bytes)
+    }
+
+    fn without_nulls(&self) -> Dense<'_> {
+        if self.results().nulls.is_empty() { self.dense() } else { Dense::Other }
+    }
+}
+
+/// The layout of an [`Output`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Dense<'a> {
+    /// Numbers that an `f64` holds.
+    Numbers(&'a [f64]),
+    /// Booleans.
+    Booleans(&'a [bool]),
+    /// Strings, as [`Column::utf8`](crate::Column::utf8) takes them.
+    Utf8(&'a [i32], &'a str),
+    /// None of these: read it a [row](Output::get) at a time.
+    Other,
 }
 
 impl fmt::Debug for Output {
@@ -104,35 +143,37 @@ impl fmt::Debug for Output {
 }
 
 /// The rows that failed in a batch that [skips failures](crate::Batch::skip_failures).
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Failures {
-    rows: Vec<usize>,
-    errors: Vec<Error>,
+    skipped: Skipped,
+    /// The program that ran, if any row failed.
+    program: Option<Program>,
+    errors: OnceLock<Vec<Error>>,
 }
 
 impl Failures {
-    /// An error takes some hundred bytes, and a table may have nothing but failing rows.
-    const MOST_ERRORS: usize = 1 << 16;
-
-    pub(crate) fn push(&mut self, row: usize, error: impl FnOnce() -> Error) {
-        self.rows.push(row);
-        if self.errors.len() < Self::MOST_ERRORS {
-            self.errors.push(error());
-        }
-    }
-
-    pub(crate) fn append(&mut self, later: Self) {
-        self.rows.extend(later.rows);
-        self.errors.extend(later.errors.into_iter().take(Self::MOST_ERRORS - self.errors.len()));
+    pub(crate) fn new(skipped: Skipped, program: &Program) -> Self {
+        let program = (!skipped.rows.is_empty()).then(|| program.clone());
+        Self { skipped, program, errors: OnceLock::new() }
     }
 
     /// Every row that failed, in order.
     pub fn rows(&self) -> &[usize] {
-        &self.rows
+        &self.skipped.rows
     }
 
-    /// The errors of the first 65,536 of those rows. Each knows its [row](Error::row).
+    /// The errors of the first 65,536 of those rows, which are built now. Each knows its
+    /// [row](Error::row).
     pub fn errors(&self) -> &[Error] {
-        &self.errors
+        let Some(program) = &self.program else { return &[] };
+        let error = |(row, failure)| program.error(failure).at_row(row);
+        self.errors.get_or_init(|| self.skipped.failures().into_iter().map(error).collect())
+    }
+}
+
+impl fmt::Debug for Failures {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Failures");
+        fields.field("rows", &self.rows()).field("errors", &self.errors()).finish()
     }
 }

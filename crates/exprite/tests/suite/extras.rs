@@ -223,7 +223,7 @@ mod patterns {
             "(".repeat(100) + &")".repeat(100),
             "(?i)".to_owned() + &r"\p{Any}".repeat(100),
             "(a{90})".repeat(1000),
-            r"\w{1000}".to_owned(),
+            r"(\w{1000}){1000}".to_owned(),
         ] {
             assert_eq!(kind("a", &pattern), Err(ErrorKind::Builtin), "{pattern:.20}");
         }

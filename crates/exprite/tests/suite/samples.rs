@@ -102,7 +102,7 @@ fn apl_may_test_for_a_field_but_not_use_a_missing_one() {
         ("${event.reff} ${event.nuber > 1 ? 1 : 2}", &["event.reff", "event.nuber"]),
         ("${event.tag ?? 'none'} ${event.tag.name || 1} ${!event.tag} ${null == event.tag}", &[]),
         ("${event.tag ? event.tag.name : event.commits.length} ${event.base.ref}", &[]),
-        ("${Math.random() > 2 ? event.a : Math.flor(1)}", &["Math.flor", "event.a"]),
+        ("${Math.random() > 2 ? event.a : Math.flor(1)}", &["event.a", "Math.flor"]),
     ];
     for &(text, wanted) in cases {
         assert_eq!(found(Dialect::Apl, &json!(text)), wanted, "{text}");

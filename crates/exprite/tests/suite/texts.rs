@@ -76,7 +76,7 @@ fn deep_text_is_refused_even_where_it_is_not_read() {
     let nested = |n: usize| format!(r#"{{"a": 1, "z": {}{}}}"#, "[".repeat(n), "]".repeat(n));
     let limited = Engine::builder(Dialect::JsonE).limits(Limits::default().max_depth(9));
     let cases =
-        [(json_e(), 126, "recursion limit"), (limited.build().unwrap(), 8, "than 9 levels")];
+        [(json_e(), 126, "than 127 levels"), (limited.build().unwrap(), 8, "than 9 levels")];
     for (engine, most, cause) in cases {
         let program = engine.compile("a").unwrap();
         assert_eq!(program.eval_str(&nested(most)).unwrap(), 1);

@@ -68,7 +68,7 @@ impl ByRow {
         &mut self,
         plan: &Plan<'a>,
         rows: &Mask,
-        Calculator { buffers, runtime }: &mut Calculator<'_, 'a>,
+        Calculator { buffers, runtime, .. }: &mut Calculator<'_, 'a>,
         made: &mut Vector<'a>,
         mut run: impl FnMut(usize, &mut Runtime<'a>) -> Result<Value<'a>, Failure>,
     ) {

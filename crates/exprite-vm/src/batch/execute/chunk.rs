@@ -43,7 +43,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
             plan,
             vectors: Vectors::new(plan, start),
             rows: buffers.all_rows.clone(),
-            calculator: Calculator { buffers, runtime },
+            calculator: Calculator { buffers, runtime, alike: Vec::new() },
             by_row: ByRow::default(),
             departures: Vec::new(),
             position: Position(0),
@@ -70,9 +70,16 @@ impl<'c, 'a> Chunk<'c, 'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_instruction(&mut self, planned: &Planned) {
+    fn run_instruction(&mut self, planned: &Planned<'a>) {
         let Planned { task, ref inputs, output, target, .. } = *planned;
-        if !matches!(task, Task::Leave | Task::Interpret) {
+        // The rows that a shortcut decides need no inputs.
+        let mut decided = Mask::Empty;
+        if let Some(shortcut) = &planned.shortcut {
+            shortcut.run(&mut self.vectors, &self.rows, &mut self.calculator, &mut self.made);
+            decided = self.made.rows();
+            self.rows = self.rows.without(&decided);
+        }
+        if !matches!(task, Task::Leave | Task::Interpret) && !self.rows.is_empty() {
             self.load(inputs);
         }
         let Self { vectors, calculator, rows, made, .. } = self;
@@ -86,6 +93,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
             Task::Call | Task::Interpret => self.run_by_row(planned),
             Task::Leave => {}
         }
+        self.rows = self.rows.or(&decided);
         self.keep_only(self.made.rows());
         let jumping = match output {
             Some(to) => self.store(to, self.rows.clone()),
@@ -98,12 +106,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
     fn load(&mut self, inputs: &[VectorIndex]) {
         let mut readable = self.rows.clone();
         for &input in inputs {
-            self.vectors.load(
-                input,
-                &mut readable,
-                self.calculator.buffers,
-                self.calculator.runtime,
-            );
+            self.vectors.load(input, &mut readable, &mut self.calculator);
         }
         self.keep_only(readable);
     }
@@ -148,7 +151,7 @@ impl<'c, 'a> Chunk<'c, 'a> {
         }
     }
 
-    fn keep(&mut self, when: Keep, Planned { inputs, output, target, .. }: &Planned) {
+    fn keep(&mut self, when: Keep, Planned { inputs, output, target, .. }: &Planned<'a>) {
         let Self { vectors, calculator, rows, made, .. } = self;
         let kept = if when == Keep::NotNull {
             vectors[inputs[0]]
@@ -174,11 +177,11 @@ impl<'c, 'a> Chunk<'c, 'a> {
         });
         self.made.add_from(vector, &self.rows.without(&names));
         let constants = &self.plan.bytecode.environment().constants;
-        let Calculator { buffers, runtime } = &mut self.calculator;
+        let Calculator { buffers, runtime, .. } = &mut self.calculator;
         self.made.add_each(&names, buffers, |row| constants.resolve(runtime, vector.get(row)).ok());
     }
 
-    fn run_by_row(&mut self, planned: &Planned) {
+    fn run_by_row(&mut self, planned: &Planned<'a>) {
         // A row that has left would make its call after those of later rows.
         let keeps_order = planned.calls_host && !self.plan.options.reorders_calls;
         if keeps_order && !self.departures.is_empty() {

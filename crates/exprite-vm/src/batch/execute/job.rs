@@ -3,7 +3,9 @@
 use crate::batch::execute::chunk::Chunk;
 use crate::batch::execute::plan::{Options, Plan};
 use crate::batch::input::table::{RowVariables, Table};
-use crate::batch::output::sink::{ChunkResults, Sink};
+use crate::batch::execute::operate::{Alike, Calculator, is_about_a_type};
+use crate::batch::output::sink::{ChunkResults, Expected, Sink};
+use crate::batch::output::skipped::{Cause, Skipped};
 use crate::batch::storage::buffers::Buffers;
 use crate::batch::storage::cells::Cells;
 use crate::batch::storage::mask::{CHUNK_ROWS, Mask};
@@ -23,6 +25,9 @@ pub type RowFailure = (usize, Failure);
 /// The most memory that the rows of a chunk may take together.
 const CHUNK_MEMORY: usize = 16 << 20;
 
+/// Sorting a list takes as long as scanning it about so many times.
+const ROWS_WORTH_PREPARING: usize = 16;
+
 /// One program over one table.
 pub struct Job<'j, 'a, S> {
     /// The program.
@@ -37,14 +42,20 @@ pub struct Job<'j, 'a, S> {
     pub sink: &'j mut S,
     /// What the host allows.
     pub options: Options,
-    /// What to tell about a row that fails and is skipped.
-    pub skipped: &'j mut dyn FnMut(RowFailure),
+    /// Where the rows go that fail and are skipped.
+    pub skipped: &'j mut Skipped,
 }
 
 impl<'a, S: Sink> Job<'_, 'a, S> {
     /// Gives the sink the result of each of `rows`, in columns if `in_columns`.
     pub fn run(mut self, rows: Range<usize>, in_columns: bool) -> Result<(), RowFailure> {
-        let plan = in_columns.then(|| Plan::new(self.bytecode, self.table, self.options)).flatten();
+        let sets = Arena::default();
+        let plan = Plan::new(self.bytecode, self.table, self.options);
+        self.sink.expect(Expected(plan.as_ref().and_then(Plan::result_kind)));
+        let mut plan = plan.filter(|_| in_columns);
+        if let Some(plan) = plan.as_mut().filter(|_| rows.len() >= ROWS_WORTH_PREPARING) {
+            plan.prepare_tests(&sets);
+        }
         let mut arena = Arena::default();
         let mut buffers = Buffers::default();
         let mut scratch = Scratch::default();
@@ -91,9 +102,12 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
         let start = chunk.vectors.start;
         let len = chunk.calculator.buffers.len;
         let left = chunk.calculator.runtime.left();
+        let failed = self.fail_groups(chunk, scratch);
         let vector = &mut chunk.vectors[chunk.plan.result()];
+        vector.add(failed.clone(), Cells::Nulls);
         let fit = unchecked_results(vector, len, self.settings().dialect, left.memory);
         if fit.count() == len {
+            failed.for_each(|row| self.skipped.rows.push(start + row));
             let results = ChunkResults { vector, calculator: &mut chunk.calculator };
             return self.sink.extend(results).map_err(|(row, fault)| (start + row, fault.into()));
         }
@@ -109,11 +123,12 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
         failures.sort_unstable_by_key(|&(row, _)| Reverse(row));
         for row in 0..len {
             if fit.has(row) {
+                self.skipped.rows.extend(failed.has(row).then_some(start + row));
                 self.give(start + row, Ok(results.reader().get(row)))?;
             } else if let Some((_, failure)) = failures.pop_if(|(failed, _)| *failed == row) {
                 self.give(start + row, Err(failure))?;
             } else if resumes {
-                self.resume_row(chunk, row, scratch)?;
+                self.give(start + row, resumed(chunk, row, scratch))?;
             } else {
                 self.run_row(start + row, scratch)?;
             }
@@ -129,29 +144,32 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
         self.give(row, self.bytecode.run(&mut variables, &mut runtime))
     }
 
-    /// Runs a `row` of `chunk` on the interpreter from where it left, or else checks its result.
-    fn resume_row(
-        &mut self,
-        chunk: &Chunk<'_, '_>,
-        row: usize,
-        scratch: &mut Scratch,
-    ) -> Result<(), RowFailure> {
-        let (arena, memo) = scratch.reset();
-        let budget = chunk.by_row.budget_of(row).unwrap_or(self.settings().limits());
-        let mut runtime = chunk.calculator.runtime.sibling(arena, budget);
-        let vectors = &chunk.vectors;
-        let result = match chunk.departures.iter().find(|(_, rows)| rows.has(row)) {
-            None => runtime.finish(vectors[chunk.plan.result()].get(row)).map_err(Failure::from),
-            Some(&(position, _)) => {
-                let variables = RowVariables { table: self.table, row: vectors.start + row };
-                let mut variables = variables.lend(arena, memo);
-                let mut registers = SmallVec::new();
-                vectors.hand_over(row, &mut registers, &mut variables);
-                let start = Start { position, registers: &registers, goal: Goal::Result };
-                self.bytecode.resume(&start, &mut variables, &mut runtime)
+    /// Settles the groups of rows that fail alike, by running one row of each. Gives all their rows.
+    fn fail_groups(&mut self, chunk: &Chunk<'_, '_>, scratch: &mut Scratch) -> Mask {
+        let mut failed = Mask::Empty;
+        // A row that does not fail after all runs again, which the host must not notice.
+        if !self.options.skips_failures || chunk.plan.code.iter().any(|planned| planned.calls_host) {
+            return failed;
+        }
+        for Alike { rows, beside } in &chunk.calculator.alike {
+            let Some(first) = rows.first_row() else { continue };
+            let Err(failure) = resumed(chunk, first, scratch) else { continue };
+            if !is_about_a_type(&failure.fault) {
+                continue;
             }
-        };
-        self.give(vectors.start + row, result)
+            failed = failed.or(rows);
+            self.skipped.explain(|| {
+                let mut cause =
+                    Cause { failure, rows: Vec::with_capacity(rows.count()), operands: Vec::new() };
+                rows.for_each(|row| cause.rows.push(chunk.vectors.start + row));
+                if let Some(layer) = beside.and_then(|input| chunk.vectors[input].layer_of(first)) {
+                    cause.operands.reserve(rows.count());
+                    rows.for_each(|row| cause.operands.push(layer.cells.get(row).into()));
+                }
+                cause
+            });
+        }
+        failed
     }
 
     #[inline]
@@ -159,13 +177,35 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
         let value = match result {
             Ok(value) => value,
             Err(failure) if self.options.skips_failures && !failure.is_stop() => {
-                (self.skipped)((row, failure));
+                self.skipped.explain(|| Cause { failure, rows: vec![row], operands: Vec::new() });
+                self.skipped.rows.push(row);
                 Value::NULL
             }
             Err(failure) => return Err((row, failure)),
         };
         self.sink.push(value, self.settings()).map_err(|fault| (row, fault.into()))
     }
+}
+
+/// Runs a `row` of `chunk` on the interpreter from where it left, or else checks its result.
+fn resumed<'r>(
+    chunk: &'r Chunk<'_, '_>,
+    row: usize,
+    scratch: &'r mut Scratch,
+) -> Result<Value<'r>, Failure> {
+    let Chunk { plan, vectors, calculator: Calculator { runtime, .. }, .. } = chunk;
+    let (arena, memo) = scratch.reset();
+    let budget = chunk.by_row.budget_of(row).unwrap_or(runtime.settings.limits());
+    let mut runtime = runtime.sibling(arena, budget);
+    let Some(&(position, _)) = chunk.departures.iter().find(|(_, rows)| rows.has(row)) else {
+        return runtime.finish(vectors[plan.result()].get(row)).map_err(Failure::from);
+    };
+    let variables = RowVariables { table: plan.table, row: vectors.start + row };
+    let mut variables = variables.lend(arena, memo);
+    let mut registers = SmallVec::new();
+    vectors.hand_over(row, &mut registers, &mut variables);
+    let start = Start { position, registers: &registers, goal: Goal::Result };
+    plan.bytecode.resume(&start, &mut variables, &mut runtime)
 }
 
 /// The rows whose results are [fit for the host](Value::is_unchecked_result) as they are.

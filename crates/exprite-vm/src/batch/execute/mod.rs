@@ -6,3 +6,4 @@ pub(super) mod job;
 pub(super) mod operate;
 pub(super) mod plan;
 pub(super) mod vectors;
+pub(super) mod shortcut;

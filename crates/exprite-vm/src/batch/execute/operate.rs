@@ -8,7 +8,7 @@ use crate::batch::storage::cells::Cells;
 use crate::batch::storage::list::{Gathered, ValueList};
 use crate::batch::storage::mask::Mask;
 use crate::batch::storage::vector::Vector;
-use exprite_value::{Operation, Primitive, Runtime, Value};
+use exprite_value::{FastPath, Fault, Operation, Primitive, Runtime, Value};
 use smallvec::SmallVec;
 
 /// Several inputs with nulls can split the rows many ways. Past this many groups, rows take the slow path.
@@ -19,9 +19,24 @@ pub(in crate::batch) struct Calculator<'o, 'a> {
     pub buffers: &'o mut Buffers,
     /// Its budgets are shared by all the rows.
     pub runtime: &'o mut Runtime<'a>,
+    /// Groups among the rows that have left the chunk.
+    pub alike: Vec<Alike>,
+}
+
+/// Rows that all fail at one null if any does, so that one of them can run for the rest.
+pub(in crate::batch) struct Alike {
+    pub rows: Mask,
+    /// The operand beside the null, which a message quotes, if the rows differ in it.
+    pub beside: Option<VectorIndex>,
 }
 
 impl<'a> Calculator<'_, 'a> {
+    pub fn fail_alike(&mut self, rows: Mask, beside: Option<VectorIndex>) {
+        if !rows.is_empty() {
+            self.alike.push(Alike { rows, beside });
+        }
+    }
+
     /// Adds to `made` the value of `operation` in each of `rows`, but for those in which it fails.
     ///
     /// The rows go in groups, within which each input is one layer, and so of one kind.
@@ -35,6 +50,7 @@ impl<'a> Calculator<'_, 'a> {
         made: &mut Vector<'a>,
     ) {
         let mut ungrouped = rows.clone();
+        let mut rows = rows.clone();
         for _ in 0..MOST_GROUPS {
             let Some(row) = ungrouped.first_row() else { break };
             let mut group = ungrouped.clone();
@@ -45,7 +61,12 @@ impl<'a> Calculator<'_, 'a> {
                 cells.push(&layer.cells);
             }
             ungrouped = ungrouped.without(&group);
-            if cells.iter().all(|cells| cells.as_same().is_some()) {
+            let has_null = cells.iter().any(|cells| matches!(cells, Cells::Nulls));
+            if has_null && self.refuses_null(operation, &cells, row) {
+                let beside = inputs.iter().zip(&cells).find(|(_, cells)| cells.as_same().is_none());
+                rows = rows.without(&group);
+                self.fail_alike(group, beside.map(|(&input, _)| input));
+            } else if cells.iter().all(|cells| cells.as_same().is_some()) {
                 self.apply_once(operation, &cells, group, made);
             } else {
                 Kernel { rows: &group, buffers: self.buffers, runtime: self.runtime, made }
@@ -56,6 +77,24 @@ impl<'a> Calculator<'_, 'a> {
         if !undecided.is_empty() {
             self.apply_to_each(operation, vectors, inputs, &undecided, made);
         }
+    }
+
+    /// Whether `operation` fails in `row` for the kinds of its `inputs`, whatever their values.
+    #[inline(never)]
+    fn refuses_null(&mut self, operation: Operation, inputs: &[&Cells<'a>], row: usize) -> bool {
+        let is_decided_by_kinds = match operation {
+            _ if inputs.iter().all(|cells| cells.as_same().is_some()) => true,
+            _ if inputs.iter().any(|cells| matches!(cells, Cells::Others(_))) => false,
+            Operation::Arithmetic(_) | Operation::Compare(_) => true,
+            Operation::Primitive(primitive) => primitive == Primitive::In,
+            Operation::Builtin(number) => {
+                matches!(number.builtin().fast_path(inputs.len()), Some(FastPath::Numbers(_)))
+                    && inputs.iter().all(|cells| matches!(cells, Cells::Nulls | Cells::Numbers(_)))
+            }
+        };
+        let values: SmallVec<[_; 4]> = inputs.iter().map(|cells| cells.get(row)).collect();
+        is_decided_by_kinds
+            && operation.apply(self.runtime, &values).is_err_and(|fault| is_about_a_type(&fault))
     }
 
     /// For inputs that are the same in all of `rows`.
@@ -83,7 +122,7 @@ impl<'a> Calculator<'_, 'a> {
         made: &mut Vector<'a>,
     ) {
         let lists = self.lists(vectors, inputs, rows);
-        let Self { buffers, runtime } = self;
+        let Self { buffers, runtime, .. } = self;
         let mut operands = Gathered::new(&lists);
         // The commonest kinds of operation each get a loop of their own, into which they are inlined.
         match (operation, &lists[..]) {
@@ -126,4 +165,8 @@ impl<'a> Calculator<'_, 'a> {
         };
         inputs.iter().map(list).collect()
     }
+}
+
+pub(in crate::batch) fn is_about_a_type(fault: &Fault) -> bool {
+    matches!(fault, Fault::Operands(..) | Fault::Subject(..) | Fault::ArgumentType(_))
 }

@@ -1,10 +1,13 @@
 //! What is decided once for a whole batch: where each input comes from, and how each instruction runs.
 
+use crate::batch::execute::shortcut::Shortcut;
+use crate::batch::input::column::{Column, Items};
 use crate::batch::input::source::Source;
 use crate::batch::input::table::Table;
+use crate::batch::storage::cells::CellKind;
 use crate::code::{Bytecode, Input, Instruction, Keep, Operand, Output, Position};
 use crate::variables::Path;
-use exprite_value::{Dialect, Limits, Operation};
+use exprite_value::{Arena, Dialect, Limits, Operation, Primitive, Runtime, Types, jsone};
 use smallvec::SmallVec;
 
 // Larger programs run row by row, as a vector may take some hundred kilobytes.
@@ -42,7 +45,7 @@ pub(in crate::batch) enum Task {
 }
 
 /// An instruction with its operands looked up.
-pub(in crate::batch) struct Planned {
+pub(in crate::batch) struct Planned<'a> {
     pub task: Task,
     pub inputs: SmallVec<[VectorIndex; 3]>,
     pub output: Option<VectorIndex>,
@@ -50,14 +53,15 @@ pub(in crate::batch) struct Planned {
     pub target: Option<Position>,
     /// Whether it may call the host, or begins a loop that may.
     pub calls_host: bool,
+    pub shortcut: Option<Shortcut<'a>>,
 }
 
 pub(in crate::batch) struct Plan<'a> {
     pub bytecode: &'a Bytecode<'a>,
     pub table: Table<'a>,
     pub options: Options,
-    pub code: Vec<Planned>,
-    /// By vector: the registers, the result, the constants, and the paths in the order of their slots.
+    pub code: Vec<Planned<'a>>,
+    /// By vector: the registers, the result, the constants, the paths in the order of their slots, and sets.
     pub sources: Vec<Source<'a>>,
 }
 
@@ -88,9 +92,77 @@ impl<'a> Plan<'a> {
         Some(plan)
     }
 
+    /// The column that alone says whether `input` is null, and what it is if it is no object.
+    pub fn whole_column(&self, input: VectorIndex) -> Option<&'a Column<'a>> {
+        match self.sources[input.0] {
+            Source::Column { column, ref around, .. } => {
+                around.iter().all(|object| object.validity.is_none()).then_some(column)
+            }
+            Source::Walk(path) if path.parent().is_none() => {
+                let name = path.key().text();
+                let bound = self.table.columns_under(&[name]).first()?;
+                let is_object = bound.keys.len() == 1 && matches!(bound.column.items, Items::Objects);
+                (is_object && self.table.has_room_for_fields(name)).then_some(&bound.column)
+            }
+            _ => None,
+        }
+    }
+
+    /// Does once the part of each test that all rows have in common.
+    pub fn prepare_tests(&mut self, arena: &'a Arena) {
+        let settings = &self.bytecode.environment().settings;
+        // A row pays less for a set than for a list, so only lists that are cheap for it become sets.
+        let mut items_left = settings.limits().work / 16;
+        let mut runtime = Runtime::new(settings, arena);
+        for position in 0..self.code.len() {
+            let Planned { task, inputs, .. } = &mut self.code[position];
+            if let Task::Operate(Operation::Primitive(test @ Primitive::In)) = task
+                && let Source::Same(list, _) = self.sources[inputs[1].0]
+                && let Some(left) = list.as_array().and_then(|all| items_left.checked_sub(all.len()))
+                && let Some(set) = jsone::set::of(&mut runtime, list)
+            {
+                (*test, inputs[1], items_left) = (Primitive::InSet, VectorIndex(self.sources.len()), left);
+                self.sources.push(Source::Same(set, None));
+            }
+            let Planned { task, inputs, .. } = &self.code[position];
+            if let Task::Operate(operation) = *task {
+                self.code[position].shortcut = Shortcut::of(operation, inputs, self);
+            }
+        }
+    }
+
     /// The vector of the rows' results.
     pub fn result(&self) -> VectorIndex {
         VectorIndex(self.bytecode.register_count())
+    }
+
+    /// The one kind that every result has, as far as the instructions that give them show.
+    pub fn result_kind(&self) -> Option<CellKind> {
+        let dialect = self.bytecode.environment().settings.dialect;
+        let mut types = vec![Types::default(); self.result().0 + 1];
+        for Planned { task, inputs, output, .. } in &self.code {
+            let of_input = |input: &VectorIndex| match self.sources[input.0] {
+                Source::Written => types[input.0],
+                Source::Same(value, _) => Types::of(value),
+                Source::Column { .. } | Source::Walk(_) => Types::ANY,
+            };
+            let operands: SmallVec<[_; 3]> = inputs.iter().map(of_input).collect();
+            let made = match task {
+                Task::SetBool(_) => Types::BOOLEAN,
+                Task::Copy | Task::Keep(_) => operands[0],
+                Task::Operate(operation) => operation.result_types(&operands, dialect),
+                _ => Types::ANY,
+            };
+            output.iter().for_each(|to| types[to.0] = types[to.0].with(made));
+        }
+        let kinds = [
+            (Types::BOOLEAN, CellKind::Boolean),
+            (Types::NUMBER, CellKind::Number),
+            (Types::STRING, CellKind::Text),
+        ];
+        // A function gives `null` for some arguments, which any column can hold.
+        let results = types[self.result().0].with(Types::OTHER);
+        kinds.into_iter().find(|(own, _)| own.with(Types::OTHER) == results).map(|(_, kind)| kind)
     }
 
     /// The vector of the path with the lowest slot.
@@ -98,7 +170,7 @@ impl<'a> Plan<'a> {
         VectorIndex(self.result().0 + 1 + self.bytecode.constants().len())
     }
 
-    fn planned(&self, position: Position, instruction: Instruction, paths: &[&Path]) -> Planned {
+    fn planned(&self, position: Position, instruction: Instruction, paths: &[&Path]) -> Planned<'a> {
         use Instruction as I;
         let first_constant = self.result().0 + 1;
         let first_path = self.first_path().0;
@@ -148,7 +220,7 @@ impl<'a> Plan<'a> {
         let (output, target) = instruction.destinations(position);
         let written =
             |to: Output| to.register().map_or(self.result(), |to| VectorIndex(to.index()));
-        Planned { task, inputs, output: output.map(written), target, calls_host }
+        Planned { task, inputs, output: output.map(written), target, calls_host, shortcut: None }
     }
 
     /// Whether a column or the context has each of these `variables`.

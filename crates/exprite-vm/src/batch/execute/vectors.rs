@@ -1,6 +1,7 @@
 //! The registers, constants, paths and result of one chunk.
 
 use crate::Variables;
+use crate::batch::execute::operate::Calculator;
 use crate::batch::execute::plan::{Plan, VectorIndex};
 use crate::batch::input::source::{Source, ancestry, walk};
 use crate::batch::storage::buffers::Buffers;
@@ -46,30 +47,30 @@ impl<'a> Vectors<'a> {
         &mut self,
         input: VectorIndex,
         rows: &mut Mask,
-        buffers: &mut Buffers,
-        runtime: &mut Runtime<'a>,
+        calculator: &mut Calculator<'_, 'a>,
     ) {
         let vector = &mut self.all[input.0];
         match &self.plan.sources[input.0] {
-            Source::Written => vector.merge(rows, buffers),
+            Source::Written => vector.merge(rows, calculator.buffers),
             Source::Same(value, _) => {
                 if vector.layers.is_empty() {
-                    vector.add(buffers.all_rows.clone(), Cells::same(*value));
+                    vector.add(calculator.buffers.all_rows.clone(), Cells::same(*value));
                 }
                 return;
             }
             Source::Column { column, around, .. } => {
-                if vector.layers.is_empty() {
-                    vector.add_column(column, self.start, buffers);
-                }
+                vector.add_column(column, self.start, rows, calculator);
                 for validity in around.iter().filter_map(|column| column.validity) {
-                    *rows = rows.and(&Mask::of_bits(validity, self.start));
+                    let valid = Mask::of_bits(validity, self.start);
+                    calculator.fail_alike(rows.without(&valid), None);
+                    *rows = rows.and(&valid);
                 }
             }
             Source::Walk(_) => {}
         }
         let missing = rows.without(&vector.rows());
         if !missing.is_empty() {
+            let Calculator { buffers, runtime, .. } = calculator;
             self.load_each(input, &missing, buffers, runtime);
             *rows = rows.and(&self[input].rows());
             self[input].merge(rows, buffers);

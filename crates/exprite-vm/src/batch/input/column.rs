@@ -1,6 +1,7 @@
 //! Columns, borrowed in the layouts that Arrow uses.
 
 use exprite_value::{Outcome, Record, Runtime, Value};
+use std::ops::RangeInclusive;
 
 /// The values of one variable or path, a row each.
 #[derive(Clone, Copy)]
@@ -22,6 +23,8 @@ pub enum Items<'a> {
     Bits(Bits<'a>),
     /// Strings.
     Strings(Strings<'a>),
+    /// Strings that integers stand for.
+    Spelled(Numbers<'a>, &'a dyn Spelling),
     /// Empty objects, whose fields are other columns.
     Objects,
     /// Whatever the host makes when a row is read.
@@ -34,6 +37,15 @@ pub trait HostColumn: Sync {
     fn get<'a>(&'a self, row: usize, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>>;
 }
 
+/// The strings that integers stand for, such as dates for counts of days.
+pub trait Spelling: Sync {
+    /// Adds the string for `key` to `text`.
+    fn spell(&self, key: i64, text: &mut String);
+
+    /// Keys whose strings are ASCII, and never come before that of a lower key.
+    fn ordered_keys(&self) -> RangeInclusive<i64>;
+}
+
 /// A type that a column of numbers may have.
 pub trait Number: Copy + Sync {
     /// Whether a double holds every number of this type exactly.
@@ -44,6 +56,9 @@ pub trait Number: Copy + Sync {
 
     /// The nearest double.
     fn to_f64(self) -> f64;
+
+    /// The integer, which wraps around if it is too large.
+    fn to_key(self) -> i64;
 
     /// The number with all its digits.
     #[inline(always)]
@@ -68,6 +83,11 @@ macro_rules! numbers {
             #[inline(always)]
             fn to_f64(self) -> f64 {
                 self as f64
+            }
+
+            #[inline(always)]
+            fn to_key(self) -> i64 {
+                self as i64
             }
 
             $($($wide)*)?
@@ -116,6 +136,17 @@ impl NumbersVisitor for NumberAt {
     #[inline(always)]
     fn visit<N: Number>(self, numbers: &[N]) -> Value<'static> {
         numbers[self.0].to_value()
+    }
+}
+
+pub(in crate::batch) struct KeyAt(pub usize);
+
+impl NumbersVisitor for KeyAt {
+    type Output = i64;
+
+    #[inline(always)]
+    fn visit<N: Number>(self, numbers: &[N]) -> i64 {
+        numbers[self.0].to_key()
     }
 }
 
@@ -182,7 +213,7 @@ impl<'a> Column<'a> {
             Items::Bits(bits) => Value::bool(bits.get(row)),
             Items::Strings(strings) => strings.get(row),
             Items::Objects => Value::record(Record::default()),
-            Items::Lazy(_) => return None,
+            Items::Spelled(..) | Items::Lazy(_) => return None,
         })
     }
 
@@ -194,6 +225,11 @@ impl<'a> Column<'a> {
     ) -> Outcome<Value<'a>> {
         match (self.get_plain(row), self.items) {
             (None, Items::Lazy(column)) => column.get(row, runtime),
+            (None, Items::Spelled(keys, spelling)) => {
+                let mut text = String::new();
+                spelling.spell(keys.visit(KeyAt(row)), &mut text);
+                runtime.copy_string(&text)
+            }
             (plain, _) => Ok(plain.unwrap_or_default()),
         }
     }

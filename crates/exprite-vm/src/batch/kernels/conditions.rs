@@ -1,14 +1,12 @@
 //! The kernels that give booleans.
 
 use super::Kernel;
+use crate::batch::execute::shortcut::SHORT_LIST;
 use crate::batch::storage::cells::Cells;
 use crate::batch::storage::doubles::Doubles;
 use crate::batch::storage::mask::Mask;
 use crate::batch::storage::texts::{Parts, Texts};
 use exprite_value::{Comparison, Condition, Lanes, Value, jsone, same_text};
-
-/// Up to this size, comparing with each item of a constant list is quicker than searching it.
-const MOST_ITEMS: usize = 24;
 
 impl<'a> Kernel<'_, 'a> {
     /// Whether the truth of `a` is the one `wanted`.
@@ -46,8 +44,8 @@ impl<'a> Kernel<'_, 'a> {
     /// Whether `a` is in a constant `set`.
     pub(super) fn membership(&mut self, a: &Cells<'a>, set: &Cells<'a>) {
         let Some(set) = set.as_same() else { return };
-        let numbers = set.as_array().filter(|numbers| numbers.len() <= MOST_ITEMS);
-        let keys = set.as_object().filter(|keys| keys.len() <= MOST_ITEMS);
+        let numbers = set.as_array().filter(|numbers| numbers.len() <= SHORT_LIST);
+        let keys = set.as_object().filter(|keys| keys.len() <= SHORT_LIST);
         let found = match (a, numbers, keys) {
             (Cells::Numbers(a), Some(numbers), _) => {
                 numbers.iter().try_fold(Mask::Empty, |found, item| {

@@ -1,7 +1,7 @@
 //! The fast path of each common operation, over many rows at once.
 //!
 //! A kernel may compute rows that nobody asked for, as that is quicker than picking them out. It
-//! gives values to the rows in which its answer stands, and the others go through the rule one at a time.
+//! gives values to the rows in which its answer stands, and the others take the slow path one at a time.
 
 mod conditions;
 mod numbers;
@@ -17,7 +17,7 @@ use exprite_value::{Arithmetic, FastPath, Operation, Primitive, Runtime, apl, js
 pub(super) struct Kernel<'k, 'a> {
     pub rows: &'k Mask,
     pub buffers: &'k mut Buffers,
-    /// A kernel charges at least what the rule would charge for any one row.
+    /// A kernel charges at least what the slow path would charge for any one row.
     pub runtime: &'k mut Runtime<'a>,
     /// Where the values go.
     pub made: &'k mut Vector<'a>,
@@ -82,7 +82,7 @@ impl<'a> Kernel<'_, 'a> {
         }
     }
 
-    /// Whether there are so few rows that the rule is quicker than a pass over the whole chunk.
+    /// Whether there are so few rows that the slow path is quicker than a pass over the whole chunk.
     #[inline(always)]
     fn is_sparse(&self) -> bool {
         self.rows.count() < self.buffers.len / 64

@@ -124,14 +124,14 @@ impl<'a> Kernel<'_, 'a> {
         pieces: &[&Cells<'a>],
         write_other: impl OtherPartWriter,
     ) -> Option<Parts<'a>> {
-        const USUAL_PIECE_BYTES: usize = 8;
+        const EXPECTED_PIECE_BYTES: usize = 8;
         let pieces: Vec<_> = pieces
             .iter()
             .map(|cells| StringPiece::of(cells, self.rows, self.buffers.len))
             .collect();
         let (extents, whole) = self.buffers.extents.filled(self.buffers.len, |extents| {
             let mut out = self.runtime.start_string();
-            out.reserve(self.rows.count() * pieces.len() * USUAL_PIECE_BYTES);
+            out.reserve(self.rows.count() * pieces.len() * EXPECTED_PIECE_BYTES);
             self.rows.for_each(
                 #[inline(always)]
                 |row| {

@@ -2,3 +2,4 @@
 
 pub(super) mod results;
 pub(super) mod sink;
+pub(super) mod skipped;

@@ -1,7 +1,7 @@
 //! Where the results of a batch go.
 
 use crate::batch::execute::operate::Calculator;
-use crate::batch::storage::cells::Cells;
+use crate::batch::storage::cells::{CellKind, Cells};
 use crate::batch::storage::vector::Vector;
 use exprite_value::{Fault, Outcome, Settings, Value};
 
@@ -10,12 +10,19 @@ pub(in crate::batch) type RowFault = (usize, Box<Fault>);
 
 /// Takes the results of a batch, in the order of its rows.
 pub trait Sink {
+    /// Learns what the results will be, before the first.
+    fn expect(&mut self, _: Expected) {}
+
     /// Adds one row.
     fn push(&mut self, value: Value<'_>, settings: &Settings) -> Outcome<()>;
 
     /// Adds a whole chunk. A fault says which of its rows it is at.
     fn extend(&mut self, chunk: ChunkResults<'_, '_, '_>) -> Result<(), RowFault>;
 }
+
+/// The kind of the results that are not null, if the program shows it.
+#[derive(Clone, Copy, Default)]
+pub struct Expected(pub(in crate::batch) Option<CellKind>);
 
 /// The results of a chunk in which every row has one that needs no further check.
 pub struct ChunkResults<'r, 'o, 'a> {

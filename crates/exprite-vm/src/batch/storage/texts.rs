@@ -1,10 +1,10 @@
 //! The strings of a chunk.
 
-use crate::batch::input::column::{Packed, Strings};
+use crate::batch::input::column::{KeyAt, Numbers, Packed, Spelling, Strings};
 use crate::batch::storage::buffers::{Buffer, Buffers, Extent};
 use crate::batch::storage::list::ValueList;
 use crate::batch::storage::mask::Mask;
-use exprite_value::{Text, Value, with_widest_vectors};
+use exprite_value::{Runtime, Text, Value, with_widest_vectors};
 use std::rc::Rc;
 
 /// A string for each row.
@@ -62,6 +62,28 @@ impl<'a> Parts<'a> {
         });
         let str = &packed.text[(first - base) as usize..(last - base) as usize];
         Some(Self { whole: Text { str, is_ascii: packed.is_ascii }, extents })
+    }
+}
+
+impl<'a> Parts<'a> {
+    /// The strings for the keys of `rows`, unless the chunk has no room for them.
+    pub fn spelled(
+        (keys, spelling): (Numbers<'_>, &dyn Spelling),
+        start: usize,
+        rows: &Mask,
+        buffers: &mut Buffers,
+        runtime: &mut Runtime<'a>,
+    ) -> Option<Self> {
+        let mut text = String::new();
+        let (extents, ()) = buffers.extents.filled(buffers.len, |extents| {
+            extents.fill(Extent::default());
+            rows.for_each(|row| {
+                let from = text.len();
+                spelling.spell(keys.visit(KeyAt(start + row)), &mut text);
+                extents[row] = Extent { start: from as u32, len: (text.len() - from) as u32 };
+            });
+        });
+        Some(Self { whole: runtime.copy_string(&text).ok()?.as_text()?, extents })
     }
 }
 

@@ -1,12 +1,13 @@
 //! The values of one operand across a chunk.
 
+use crate::batch::execute::operate::Calculator;
 use crate::batch::input::column::{Column, Items};
 use crate::batch::storage::buffers::Buffers;
 use crate::batch::storage::cells::{CellKind, Cells};
 use crate::batch::storage::doubles::{Converter, Doubles};
 use crate::batch::storage::list::ValueList;
 use crate::batch::storage::mask::Mask;
-use crate::batch::storage::texts::Texts;
+use crate::batch::storage::texts::{Parts, Texts};
 use exprite_value::Value;
 use std::mem::discriminant;
 
@@ -59,15 +60,30 @@ impl<'a> Vector<'a> {
         }
     }
 
-    /// Adds the chunk of `column` from the row `start` on, less any rows that only [`Column::get`] can give.
+    /// Adds the chunk of `column` from the row `start` on, less any rows that only [`Column::get`] can
+    /// give. The values are left for later if only nulls are `wanted`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn add_column(&mut self, column: &Column<'a>, start: usize, buffers: &mut Buffers) {
+    pub fn add_column(
+        &mut self,
+        column: &Column<'a>,
+        start: usize,
+        wanted: &Mask,
+        Calculator { buffers, runtime, .. }: &mut Calculator<'_, 'a>,
+    ) {
+        if self.layers.iter().any(|layer| !matches!(layer.cells, Cells::Nulls)) {
+            return;
+        }
         let len = buffers.len;
         let mut rows = buffers.all_rows.clone();
         if let Some(validity) = column.validity {
             let valid = Mask::of_bits(validity, start);
-            self.add(rows.without(&valid), Cells::Nulls);
+            if self.layers.is_empty() {
+                self.add(rows.without(&valid), Cells::Nulls);
+            }
             rows = rows.and(&valid);
+            if !rows.meets(wanted) {
+                return;
+            }
         }
         let cells = match column.items {
             Items::Numbers(numbers) => Cells::Numbers(match numbers.as_doubles() {
@@ -83,6 +99,11 @@ impl<'a> Vector<'a> {
             }
             Items::Bits(bits) => Cells::Booleans(Mask::of_bits(bits, start)),
             Items::Strings(strings) => Cells::Texts(Texts::of_column(strings, start, buffers)),
+            Items::Spelled(keys, spelling) => {
+                let parts = Parts::spelled((keys, spelling), start, &rows, buffers, runtime);
+                let Some(parts) = parts else { return };
+                Cells::Texts(Texts::Parts(parts))
+            }
             Items::Objects | Items::Lazy(_) => return,
         };
         self.add(rows, cells);

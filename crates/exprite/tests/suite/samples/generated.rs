@@ -72,7 +72,9 @@ fn check_finds_nothing_in_a_template_whose_every_branch_runs() {
         let mut reached = None::<BTreeSet<_>>;
         for _ in 0..4 {
             latest.lock().unwrap().clear();
-            if program.eval(&generator.variables()).is_ok() {
+            let variables = generator.variables();
+            let is_declared = variables.as_object().unwrap().keys().all(|key| names.contains_key(key));
+            if is_declared && program.eval(&variables).is_ok() {
                 reached.get_or_insert_default().extend(latest.lock().unwrap().drain(..));
             }
         }
@@ -101,7 +103,11 @@ fn a_sample_finds_the_wrong_types_that_a_run_meets_and_no_others() {
                 && error.path().is_some()
         };
         match builder().build().unwrap().render(&template, &variables) {
-            Ok(_) => assert_eq!(by_sample, by_name, "{template} with {variables}"),
+            // A branch that the sample rules out may read the variables of another kind of event.
+            Ok(_) => assert!(
+                by_sample.iter().all(|finding| by_name.contains(finding)),
+                "{template} with {variables}: {by_sample:?}"
+            ),
             Err(error) if is_of_shape(&error) && by_name.is_empty() => {
                 let wanted = describe(&error);
                 assert!(by_sample.contains(&wanted), "{template}: {wanted}, not {by_sample:?}");
