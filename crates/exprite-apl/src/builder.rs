@@ -48,6 +48,7 @@ impl Document {
             declarations: Engine::new(Dialect::AplDevice),
             clock: Arc::new(SystemTime::now),
             utc_offset_minutes: 0,
+            evaluates_handlers: false,
         };
         DocumentBuilder { settings, resolver: Box::new(|_| Ok(None)) }
     }
@@ -70,7 +71,8 @@ impl<'p> DocumentBuilder<'p> {
     /// Sets where imported packages come from. Nothing is ever downloaded.
     ///
     /// `resolver` is asked once for each name. Its error is a failure. `None` is a warning, and then
-    /// each component of an unknown type stays in the tree, with no children.
+    /// each component of an unknown type stays in the tree, with no children. Only
+    /// `alexa-viewport-profiles` has a stand-in, which `alexa-styles` and `alexa-layouts` bring too.
     pub fn packages(
         mut self,
         resolver: impl FnMut(&Import<'_>) -> Result<Option<Data<'p>>, HostError> + 'p,
@@ -100,6 +102,13 @@ impl<'p> DocumentBuilder<'p> {
         self
     }
 
+    /// Sets whether the bindings in event handlers are evaluated too, but for those that read `event`
+    /// or a name that a command brings. By default commands stay as they are written.
+    pub fn handlers(mut self, evaluate: bool) -> Self {
+        self.settings.evaluates_handlers = evaluate;
+        self
+    }
+
     /// Loads `document` and its packages. Each string is compiled once, when it is first evaluated.
     ///
     /// A resource sees those written before it. `serde_json::Value` sorts its keys unless its
@@ -111,7 +120,8 @@ impl<'p> DocumentBuilder<'p> {
     /// Every problem in a document or a package that shows without inflating it, on any screen.
     ///
     /// That is malformed bindings, and names, resources, layouts and styles that nothing in scope
-    /// defines. With sample `datasources`, it is also the paths that those lack.
+    /// defines. With sample `datasources`, it is also the paths that those lack. Properties,
+    /// values, commands and ids that a device would pass over are warnings.
     ///
     /// ```
     /// use exprite_apl::Document;

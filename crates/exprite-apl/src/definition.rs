@@ -1,5 +1,6 @@
 //! Reading the parts of a document as they are written, with nothing evaluated.
 
+use crate::problem::Problem;
 use exprite::Value;
 use indexmap::IndexMap;
 
@@ -62,6 +63,18 @@ pub(crate) struct Parameter<'a> {
     pub default: Option<Value<'a>>,
 }
 
+impl Parameter<'_> {
+    /// Whether it is null unless a datasource has its name, as a parameter of `mainTemplate`.
+    pub fn needs_datasource(&self) -> bool {
+        self.name != "payload" && self.default.is_none()
+    }
+
+    pub fn lacks_datasource(&self) -> Problem {
+        let message = format!("the parameter `{}` of `mainTemplate` has no datasource", self.name);
+        Problem::malformed(message).near(self.name).into_warning()
+    }
+}
+
 pub(crate) fn parameters<'a>(layout: Value<'a>) -> impl Iterator<Item = Parameter<'a>> {
     each(layout.get("parameters")).filter_map(|parameter| {
         Some(Parameter {
@@ -75,4 +88,9 @@ pub(crate) fn parameters<'a>(layout: Value<'a>) -> impl Iterator<Item = Paramete
 /// What the parameter `name` of `mainTemplate` or `environment` is given.
 pub(crate) fn datasource<'a>(datasources: Value<'a>, name: &str) -> Option<Value<'a>> {
     if name == "payload" { Some(datasources) } else { datasources.get(name) }
+}
+
+/// Whether `value` is a list that a device loads as it scrolls.
+pub(crate) fn is_dynamic_list(value: Value<'_>) -> bool {
+    matches!(string(value, "type"), Some("dynamicIndexList" | "dynamicTokenList"))
 }

@@ -95,8 +95,10 @@ impl Document {
         let root = host.root_scope(&store, &locale)?;
         let loaded = self.loaded(locale, &root)?;
         warnings.extend_from_slice(&loaded.warnings);
+        warnings.extend(sources.unfilled_parameters(datasources));
 
         let mut inflater = Inflater::new(sources, host.evaluator(&store, &loaded.bindings), &root);
+        inflater.evaluates_handlers = host.settings.evaluates_handlers;
         let top = inflater.main_template(datasources)?;
         warnings.append(&mut inflater.evaluator.warnings);
         let store = MutBorrow::new(host.bare_engine().store());

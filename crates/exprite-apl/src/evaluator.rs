@@ -7,7 +7,7 @@ use crate::path::{Path, Step};
 use crate::problem::{Outcome, Problem, StringId};
 use crate::scope::Scope;
 use ahash::{AHashMap, AHashSet};
-use exprite::{Coercion, Context, Data, ErrorKind, Limits, Store, Value};
+use exprite::{Coercion, Context, Data, ErrorKind, Limits, Program, Reads, Store, Value};
 
 /// The work of starting a program and keeping its result.
 const RUN_WORK: usize = 24;
@@ -110,6 +110,12 @@ impl<'a> Evaluator<'a> {
         self.budget.spend(RUN_WORK + text.len() * (1 + self.budget.depth() / 8))?;
         self.budget.charge_copy(result)?;
         Ok(Some(self.store.keep(result)?))
+    }
+
+    /// What the bindings of `text` read, unless it is malformed.
+    pub fn reads(&mut self, text: &'a str) -> Outcome<Option<Reads>> {
+        self.compile_late(text)?;
+        Ok(self.late_programs[text].as_ref().ok().map(Program::reads))
     }
 
     fn compile_late(&mut self, text: &'a str) -> Outcome<()> {

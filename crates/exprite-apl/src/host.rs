@@ -6,7 +6,7 @@ use crate::evaluator::Evaluator;
 use crate::problem::{Outcome, Problem};
 use crate::scope::Scope;
 use exprite::{Data, Dialect, Engine, EngineBuilder, ErrorKind, Limits, Screen, Store, Value};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 /// The version of APL whose engine is followed.
@@ -20,6 +20,7 @@ pub(crate) struct Choices {
     pub declarations: Engine,
     pub clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
     pub utc_offset_minutes: i32,
+    pub evaluates_handlers: bool,
 }
 
 impl Choices {
@@ -66,6 +67,8 @@ pub(crate) struct Host {
     /// The host's other constants and functions.
     declared_names: Vec<String>,
     declared: Bindings,
+    /// The names under which extensions are requested, once the packages have loaded.
+    extensions: OnceLock<Vec<String>>,
 }
 
 impl Host {
@@ -95,8 +98,13 @@ impl Host {
             declared_resources,
             declared_names,
             declared: Bindings::new(settings.declarations.clone(), [])?,
+            extensions: OnceLock::new(),
             settings,
         })
+    }
+
+    pub fn request_extensions<'n>(&self, names: impl Iterator<Item = &'n str>) {
+        self.extensions.get_or_init(|| names.map(str::to_owned).collect());
     }
 
     /// An engine without resources.
@@ -157,6 +165,7 @@ impl Host {
 
     /// What apl-core-library reports when a runtime configures nothing.
     fn default_environment(&self) -> Vec<(&str, Data<'_>)> {
+        let requested = self.extensions.get().into_iter().flatten();
         let timing = [
             ("doublePressTimeout", 500),
             ("longPressTimeout", 1000),
@@ -175,7 +184,7 @@ impl Host {
             ("disallowEditText", false.into()),
             ("disallowVideo", false.into()),
             ("documentAPLVersion", self.version.as_str().into()),
-            ("extension", Data::object(None::<(&str, Data)>)),
+            ("extension", Data::object(requested.map(|name| (name.as_str(), false)))),
             ("fontScale", 1.into()),
             ("lang", "".into()),
             ("layoutDirection", "LTR".into()),

@@ -3,6 +3,7 @@
 use crate::definition::{each, is_array, is_object, string};
 use crate::evaluator::Evaluator;
 use crate::problem::{Outcome, Place, Problem};
+use crate::profiles;
 use crate::scope::Scope;
 use ahash::AHashSet;
 use exprite::{Data, ErrorKind, HostError, Value};
@@ -63,6 +64,7 @@ pub(crate) struct PackageLoader<'i, 'p, 'a> {
     pub files: Vec<File<'a>>,
     /// The packages that the resolver does not have.
     pub missing: Vec<&'a str>,
+    pub has_own_profiles: bool,
 }
 
 impl<'i, 'p, 'a> PackageLoader<'i, 'p, 'a> {
@@ -81,6 +83,7 @@ impl<'i, 'p, 'a> PackageLoader<'i, 'p, 'a> {
             requested: AHashSet::new(),
             files: Vec::new(),
             missing: Vec::new(),
+            has_own_profiles: false,
         }
     }
 
@@ -157,6 +160,11 @@ impl<'i, 'p, 'a> PackageLoader<'i, 'p, 'a> {
                 return Err(malformed(file, "each import must be an object with a `name`"));
             }
             _ => {
+                let name = import.name;
+                if import.version.is_empty() && string(entry, "version").is_none_or(str::is_empty) {
+                    let message = format!("the import of `{name}` has no `version`, so a device refuses it");
+                    self.evaluator.warn(name, || Problem::malformed(message))?;
+                }
                 imports.push(import);
                 return Ok(true);
             }
@@ -201,9 +209,19 @@ impl<'i, 'p, 'a> PackageLoader<'i, 'p, 'a> {
         let unusable = |why| Problem::new(ErrorKind::Input, format!("the package `{name}` {why}"));
         let found =
             (self.resolver)(import).map_err(|why| unusable(format!("failed to load: {why}")))?;
-        let Some(package) = found else {
-            self.missing.push(name);
-            return Ok(());
+        let package = match found {
+            Some(package) => package,
+            None if name == profiles::PACKAGE => {
+                self.has_own_profiles = true;
+                let content = self.evaluator.keep(profiles::package())?;
+                self.files.push(File { package: Some(name), content });
+                return Ok(());
+            }
+            None => {
+                self.missing.push(name);
+                let implied = profiles::IMPORTERS.contains(&name).then_some(profiles::PACKAGE);
+                return implied.map_or(Ok(()), |name| self.import(&Import { name, ..Import::default() }));
+            }
         };
         let content = self.evaluator.keep(package)?;
         if !is_object(content) {

@@ -16,6 +16,7 @@ pub struct Problem(Box<Details>);
 struct Details {
     kind: ErrorKind,
     is_warning: bool,
+    is_in_key: bool,
     message: String,
     excerpt: Option<(String, Range<usize>)>,
     /// Which copy of the excerpt's text is meant, until the place is found.
@@ -52,6 +53,20 @@ impl Place {
     pub fn top(package: Option<&str>, key: &str) -> Self {
         Self { package: package.map(str::to_owned), steps: vec![PlaceStep::Key(key.to_owned())] }
     }
+
+    pub fn under(&self, key: &str) -> Self {
+        let mut place = self.clone();
+        place.steps.push(PlaceStep::Key(key.to_owned()));
+        place
+    }
+
+    pub fn pointer(&self) -> String {
+        let step_text = |step: &PlaceStep| match step {
+            PlaceStep::Key(key) => format!("/{}", key.replace('~', "~0").replace('/', "~1")),
+            PlaceStep::Item(position) => format!("/{position}"),
+        };
+        self.steps.iter().map(step_text).collect()
+    }
 }
 
 impl Problem {
@@ -59,6 +74,7 @@ impl Problem {
         Self(Box::new(Details {
             kind,
             is_warning: false,
+            is_in_key: false,
             message: message.into(),
             excerpt: None,
             origin: None,
@@ -98,11 +114,12 @@ impl Problem {
     }
 
     pub(crate) fn at(mut self, place: Place) -> Self {
-        self.set_place(place);
+        self.set_place(place, false);
         self
     }
 
-    pub(crate) fn set_place(&mut self, place: Place) {
+    pub(crate) fn set_place(&mut self, place: Place, is_in_key: bool) {
+        self.0.is_in_key = is_in_key;
         self.0.place = Some(place);
         self.0.origin = None;
     }
@@ -182,11 +199,12 @@ impl Problem {
 
     /// Its place as a JSON Pointer, for finding it in a file: `/mainTemplate/items/0/text`.
     pub fn pointer(&self) -> Option<String> {
-        let step_text = |step: &PlaceStep| match step {
-            PlaceStep::Key(key) => format!("/{}", key.replace('~', "~0").replace('/', "~1")),
-            PlaceStep::Item(position) => format!("/{position}"),
-        };
-        Some(self.0.place.as_ref()?.steps.iter().map(step_text).collect())
+        self.0.place.as_ref().map(Place::pointer)
+    }
+
+    /// Whether it is about the last key of its [`pointer`](Self::pointer), and not about the value.
+    pub fn is_in_key(&self) -> bool {
+        self.0.is_in_key
     }
 }
 

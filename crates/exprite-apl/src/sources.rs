@@ -1,7 +1,8 @@
 //! A document with its packages, and what they define.
 
 use crate::budget::Budget;
-use crate::definition::{entries, is_bound, is_object, visit_all};
+use crate::definition::{each, entries, is_bound, is_object, parameters, string, visit_all};
+use crate::envelope::without_template;
 use crate::host::{Host, Locale};
 use crate::imports::{Conditions, File, PackageLoader, Resolver};
 use crate::problem::{Outcome, Place, PlaceStep, Problem, StringId};
@@ -15,6 +16,8 @@ pub(crate) struct Sources<'a> {
     pub files: Vec<File<'a>>,
     /// The packages that were not supplied.
     pub missing: Vec<&'a str>,
+    /// Whether our own viewport profiles stand in for Amazon's package.
+    pub has_own_profiles: bool,
     pub layouts: AHashMap<&'a str, Value<'a>>,
     pub styles: Styles<'a>,
     pub warnings: Vec<Problem>,
@@ -37,11 +40,19 @@ impl<'a> Sources<'a> {
             warnings: importer.take_warnings(),
             files: importer.files,
             missing: importer.missing,
+            has_own_profiles: importer.has_own_profiles,
             layouts: AHashMap::new(),
             styles: Styles::default(),
         };
         let gathered = loaded.and_then(|()| sources.gather(Budget::new(host.settings.limits)));
         gathered.map_err(|problem| sources.located(problem))?;
+        host.request_extensions(sources.extensions());
+        if !document.get("version").is_some_and(|version| version.as_str().is_some()) {
+            let message = "the document has no `version` string, so a device refuses it";
+            let key = ["version", "type"].into_iter().find(|key| document.get(key).is_some());
+            let place = Place::top(None, key.unwrap_or("mainTemplate"));
+            sources.warnings.push(Problem::malformed(message).at(place).into_warning());
+        }
         Ok(sources)
     }
 
@@ -54,7 +65,6 @@ impl<'a> Sources<'a> {
     }
 
     pub fn main_template(&self) -> Outcome<Value<'a>> {
-        let is_wrapped = self.document.get("document").and_then(|inner| inner.get("mainTemplate"));
         match self.document.get("mainTemplate") {
             Some(_) if self.document.get("type").is_some_and(|kind| kind == "APLA") => {
                 Err(Problem::malformed("this is an audio document, which has no visual components")
@@ -63,11 +73,21 @@ impl<'a> Sources<'a> {
             Some(template) if is_object(template) => Ok(template),
             Some(_) => Err(Problem::malformed("`mainTemplate` must be an object")
                 .at(Place::top(None, "mainTemplate"))),
-            None if is_wrapped.is_some() => Err(Problem::malformed(
-                "the document has no `mainTemplate`; give what is under `document` by itself",
-            )),
-            None => Err(Problem::malformed("the document has no `mainTemplate`")),
+            None => Err(Problem::malformed(without_template(self.document))),
         }
+    }
+
+    /// A warning for each parameter of `mainTemplate` that `datasources` leave null.
+    pub fn unfilled_parameters(&self, datasources: Value<'_>) -> impl Iterator<Item = Problem> {
+        let all = self.document.get("mainTemplate").into_iter().flat_map(parameters);
+        all.filter(move |one| one.needs_datasource() && datasources.get(one.name).is_none())
+            .map(|parameter| parameter.lacks_datasource())
+    }
+
+    /// The names under which the files ask for extensions.
+    pub fn extensions(&self) -> impl Iterator<Item = &'a str> {
+        let lists = self.files.iter().flat_map(|file| ["extension", "extensions"].map(|key| file.content.get(key)));
+        lists.flat_map(each).filter_map(|extension| string(extension, "name"))
     }
 
     /// Every string of every file that may have a binding.
@@ -112,21 +132,26 @@ impl<'a> PlaceSearch<'_, 'a> {
         if self.wanted.is_empty() {
             return;
         }
-        if let Some(text) = value.as_str().filter(|text| !text.is_empty()) {
-            for problem in self.wanted.remove(&StringId::of(text)).into_iter().flatten() {
-                let steps = self.trail.iter().map(|&(key, position)| {
-                    key.map_or(PlaceStep::Item(position), |key| PlaceStep::Key(key.to_owned()))
-                });
-                let package = package.map(str::to_owned);
-                problem.set_place(Place { package, steps: steps.collect() });
-            }
-        }
+        self.place(value.as_str(), package, false);
         let items = value.items().into_iter().flatten().map(|item| (None, item));
         let fields = entries(value).map(|(key, field)| (Some(key), field));
         for (position, (key, part)) in items.chain(fields).enumerate() {
             self.trail.push((key, position));
+            self.place(key, package, true);
             self.within(package, part);
             self.trail.pop();
+        }
+    }
+
+    /// Gives the current place to the problems that are about `text`.
+    fn place(&mut self, text: Option<&str>, package: Option<&str>, is_key: bool) {
+        let Some(text) = text.filter(|text| !text.is_empty()) else { return };
+        for problem in self.wanted.remove(&StringId::of(text)).into_iter().flatten() {
+            let steps = self.trail.iter().map(|&(key, position)| {
+                key.map_or(PlaceStep::Item(position), |key| PlaceStep::Key(key.to_owned()))
+            });
+            let package = package.map(str::to_owned);
+            problem.set_place(Place { package, steps: steps.collect() }, is_key);
         }
     }
 }

@@ -139,6 +139,12 @@ impl Evaluator {
     ) -> Result<(RecordBatch, Failures), Error> {
         let (matches, failures) =
             self.with_batch(records, |batch| self.program.filter_with_failures(batch), |both| &both.1)?;
+        // A range of a sorted column needs no copy.
+        if let [first, .., last] = matches[..]
+            && last - first + 1 == matches.len()
+        {
+            return Ok((records.slice(first, matches.len()), failures));
+        }
         let mut mask = BooleanBufferBuilder::new(records.num_rows());
         mask.append_n(records.num_rows(), false);
         matches.into_iter().for_each(|row| mask.set_bit(row, true));

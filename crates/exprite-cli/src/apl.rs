@@ -1,20 +1,19 @@
 //! Whole APL documents: `inflate`, and what `check` and `render` do with one.
 
+mod inflate;
 mod recognize;
 
+pub use inflate::inflate;
 pub use recognize::{is_document_or_package, warn_if_rendered};
 
 use crate::arguments::Options;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::input::{Document, DocumentPart, diagnose};
-use crate::output;
 use crate::setup::Setup;
 use crate::stop::Stop;
 use exprite::{Context, Data, Dialect, Engine, ErrorKind, Store, Value};
-use exprite_apl::{DocumentBuilder, Problem};
+use exprite_apl::{DocumentBuilder, Enclosed, Envelope, Problem};
 use std::collections::HashMap;
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
 
 /// The files and declarations that the options give to a document.
 pub struct Surroundings<'o> {
@@ -28,13 +27,12 @@ pub struct Surroundings<'o> {
     store: Store,
 }
 
-/// A document, and the datasources that go with it.
-struct Opened<'f> {
+/// Where a document is.
+#[derive(Clone, Copy)]
+struct Origin<'f> {
     file: &'f Document,
-    /// Where the document is in its file, as a JSON Pointer.
-    pointer: &'static str,
-    content: Value<'f>,
-    datasources: Option<Data<'f>>,
+    /// The place in the file, as a JSON Pointer.
+    pointer: &'f str,
 }
 
 impl<'o> Surroundings<'o> {
@@ -78,58 +76,69 @@ impl<'o> Surroundings<'o> {
         })
     }
 
-    fn open<'f>(&'f self, file: &'f Document) -> Result<Opened<'f>, Diagnostic> {
+    /// The documents of `file`. It prints what is wrong around them, and counts the errors.
+    fn open(&self, file: &Document) -> Result<(Envelope<'_>, usize), Diagnostic> {
         let whole = self.store.keep(file.data()?).map_err(|error| diagnose(&error, Some(file)))?;
-        let inner = recognize::wrapped_document(whole);
-        let wrapped_datasources = inner.and_then(|_| whole.get("datasources"));
+        let mut envelope = Envelope::open(whole);
+        if self.datasources.is_some() || self.payload.is_some() {
+            envelope.warnings.retain(|warning| !warning.message().ends_with("has no datasource"));
+        }
+        let errors = self.print(&envelope.warnings, Origin { file, pointer: "" });
+        Ok((envelope, errors))
+    }
+
+    /// Those of the options, or else those beside the document.
+    fn datasources<'d>(&'d self, enclosed: &Enclosed<'d>) -> Result<Option<Data<'d>>, Diagnostic> {
         let given = self.datasources.as_ref().map(Document::data).transpose()?;
-        Ok(Opened {
-            file,
-            pointer: if inner.is_some() { "/document" } else { "" },
-            content: inner.unwrap_or(whole),
-            datasources: given.or(self.payload.or(wrapped_datasources).map(Data::from)),
-        })
+        Ok(given.or(self.payload.or(enclosed.datasources).map(Data::from)))
     }
 
     /// Prints the problems of `file` in the order in which they stand, and counts the errors.
     pub fn check(&self, file: &Document) -> Result<usize, Diagnostic> {
-        let mut document = self.open(file)?;
-        let mut problems = self.builder()?.check(document.content, document.datasources.take());
-        problems.sort_by_cached_key(|problem| {
-            let (file, place) = self.place(problem, &document);
-            let span = place.and_then(|place| file.find(&place));
-            (problem.package().map(str::to_owned), span.map(|span| span.start))
-        });
-        Ok(self.print(&problems, &document))
+        let (envelope, mut errors) = self.open(file)?;
+        for enclosed in &envelope.documents {
+            let origin = Origin { file, pointer: &enclosed.pointer };
+            let mut problems = self.builder()?.check(enclosed.document, self.datasources(enclosed)?);
+            problems.sort_by_cached_key(|problem| {
+                let (file, place) = self.place(problem, origin);
+                let span = place.and_then(|place| file.find(&place));
+                (problem.package().map(str::to_owned), span.map(|span| span.start))
+            });
+            errors += self.print(&problems, origin);
+        }
+        Ok(errors)
+    }
+
+    fn severity(&self, problem: &Problem) -> Severity {
+        let is_error = !problem.is_warning() || self.options.deny_warnings;
+        if is_error { Severity::Error } else { Severity::Warning }
     }
 
     /// Prints `problems`, and counts those that are errors.
-    fn print(&self, problems: &[Problem], document: &Opened<'_>) -> usize {
-        let is_error = |problem: &&Problem| !problem.is_warning() || self.options.deny_warnings;
+    fn print(&self, problems: &[Problem], origin: Origin<'_>) -> usize {
         for problem in problems {
-            let severity = if is_error(&problem) { Severity::Error } else { Severity::Warning };
-            self.diagnose(problem, document).print_as(severity);
+            self.diagnose(problem, origin).print_as(self.severity(problem));
         }
-        problems.iter().filter(is_error).count()
+        problems.iter().filter(|problem| matches!(self.severity(problem), Severity::Error)).count()
     }
 
     /// The file that `problem` is in, and its place there if it has one.
     fn place<'f>(
         &'f self,
         problem: &'f Problem,
-        document: &Opened<'f>,
+        document: Origin<'f>,
     ) -> (&'f Document, Option<DocumentPart<'f>>) {
         let package = problem.package().and_then(|name| self.packages.get(name));
         let start = if package.is_some() { "" } else { document.pointer };
         let place = problem.pointer().map(|pointer| DocumentPart {
             pointer: format!("{start}{pointer}"),
-            is_in_key: false,
+            is_in_key: problem.is_in_key(),
             excerpt: problem.text().zip(problem.span()),
         });
         (package.unwrap_or(document.file), place)
     }
 
-    fn diagnose(&self, problem: &Problem, document: &Opened<'_>) -> Diagnostic {
+    fn diagnose(&self, problem: &Problem, document: Origin<'_>) -> Diagnostic {
         let mut diagnostic = Diagnostic::new(problem.kind(), problem.message().to_owned());
         if let Some((text, span)) = problem.text().zip(problem.span()) {
             diagnostic = diagnostic.at(None, text, span);
@@ -148,23 +157,4 @@ impl<'o> Surroundings<'o> {
             (file, place) => file.show(diagnostic, place.as_ref()),
         }
     }
-}
-
-pub fn inflate(path: &Path, options: &Options) -> Result<(), Stop> {
-    let setup = Setup::new(options)?;
-    let variables = setup.context(&setup.engine()?)?;
-    let surroundings = Surroundings::new(&setup, &variables)?;
-    let file = Document::read(path, options.limits.get())?;
-    let mut opened = surroundings.open(&file)?;
-    let datasources = opened.datasources.take().unwrap_or_else(|| serde_json::json!({}).into());
-    let tree = (surroundings.builder()?.compile(opened.content))
-        .and_then(|document| document.inflate(datasources))
-        .map_err(|problem| surroundings.diagnose(&problem, &opened))?;
-    if tree.warnings().is_empty() || !options.deny_warnings {
-        let mut out = BufWriter::new(io::stdout().lock());
-        output::write(&mut out, tree.root(), options.style)?;
-        out.flush()?;
-    }
-    setup.print_warnings(&surroundings.declarations);
-    if surroundings.print(tree.warnings(), &opened) > 0 { Err(Stop::Reported) } else { Ok(()) }
 }

@@ -107,6 +107,13 @@ pub enum Command {
     Inflate {
         /// The document; `-` is standard input
         document: PathBuf,
+        /// A viewport profile's common screen, such as `hubRoundSmall`; repeatable, or `all`. With
+        /// several, the result is an object by name
+        #[arg(long = "screen", value_name = "NAME", value_parser = apl::screen_name(), conflicts_with_all = ["viewport", "shape", "mode"])]
+        screens: Vec<String>,
+        /// Also evaluate the bindings in event handlers that do not read `event`
+        #[arg(long)]
+        handlers: bool,
         #[command(flatten)]
         options: Options,
     },

@@ -1,6 +1,7 @@
 //! The engine's errors as the exceptions of `exprite._errors`.
 
-use crate::interrupt::{outliving_python, unless_interrupted};
+use crate::interrupt::unless_interrupted;
+use crate::shutdown::guard_thread;
 use exprite::{Error, Value};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -51,7 +52,8 @@ pub fn described(
         describe(&details)?;
         py.import("exprite._errors")?.call_method("from_native", (kind, message), Some(&details))
     };
-    outliving_python(make).map_or_else(|failure| failure, PyErr::from_value)
+    guard_thread();
+    make().map_or_else(|failure| failure, PyErr::from_value)
 }
 
 fn span_in_characters(error: &Error) -> Option<(usize, usize)> {

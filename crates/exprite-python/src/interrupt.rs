@@ -3,6 +3,7 @@
 //! A batch or a rule set carries on past a row or a rule that fails, so these cannot travel as the
 //! engine's errors. Each waits on its thread until the call returns to Python.
 
+use crate::shutdown::guard_thread;
 use exprite::HostError;
 use pyo3::exceptions::PyRecursionError;
 use pyo3::prelude::*;
@@ -45,7 +46,8 @@ pub fn call_back<T>(work: impl FnOnce(Python<'_>) -> PyResult<T>) -> PyResult<T>
     let marker = 0_u8;
     let call = Open((&raw const marker).addr());
     if OPEN_CALLS.with_borrow_mut(|calls| open(calls, call.0)) {
-        return outliving_python(|| Python::attach(work));
+        guard_thread();
+        return Python::attach(work);
     }
     let problem = format!("more than {MOST_NESTED_CALLS} runs were started within each other");
     Err(PyRecursionError::new_err(problem))
@@ -57,30 +59,6 @@ fn open(calls: &mut Vec<usize>, address: usize) -> bool {
     calls.push(address);
     calls.len() <= MOST_NESTED_CALLS
         || BTreeSet::from_iter(calls.iter().filter(|&&call| call > address)).len() < MOST_NESTED_CALLS
-}
-
-/// Runs `work`, which runs Python code. Before 3.14, Python ends a daemon thread at exit by unwinding
-/// its stack, which aborts the process if that reaches a `catch_unwind`. The thread sleeps here instead,
-/// as it does in later versions.
-#[inline(never)]
-pub fn outliving_python<T>(work: impl FnOnce() -> T) -> T {
-    struct Sleeper;
-
-    impl Drop for Sleeper {
-        fn drop(&mut self) {
-            while !std::thread::panicking() {
-                std::thread::park();
-            }
-        }
-    }
-
-    let mut work = Some(work);
-    let mut outcome = None;
-    let sleeper = Sleeper;
-    // The compiler takes it that Python's functions never unwind, unless it cannot see what is called.
-    std::hint::black_box::<&mut dyn FnMut()>(&mut || outcome = work.take().map(|work| work()))();
-    std::mem::forget(sleeper);
-    outcome.expect("the work was done")
 }
 
 /// Every engine's test for stopping.

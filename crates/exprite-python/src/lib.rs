@@ -11,6 +11,7 @@ mod lazy;
 mod program;
 mod reader;
 mod rule_set;
+mod shutdown;
 mod tables;
 mod trail;
 mod variables;

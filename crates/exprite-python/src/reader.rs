@@ -1,7 +1,8 @@
 //! Python objects as the engine's data.
 
 use crate::errors::described;
-use crate::interrupt::{self, outliving_python};
+use crate::interrupt;
+use crate::shutdown::guard_thread;
 use crate::trail::Trail;
 use crate::writer::to_python;
 use exprite::{Data, HostError, Limits, Value};
@@ -89,7 +90,8 @@ impl Reader {
         } else if object.is_none() {
             Ok(Data::NULL)
         } else {
-            outliving_python(|| self.read_other(object, trail, mappings))
+            guard_thread();
+            self.read_other(object, trail, mappings)
         }
     }
 

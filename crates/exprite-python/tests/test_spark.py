@@ -13,7 +13,7 @@ from pyspark.sql import SparkSession
 import exprite
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "spark_filter.py"
-RULE = "price > 90 && buyer.country == 'NO' || 'gift' in tags"
+RULE = "(price > 90 && buyer.country == 'NO' || 'gift' in tags) && placed >= '2024-03-02'"
 
 
 @pytest.fixture
@@ -47,6 +47,10 @@ def orders(ids):
         {
             "id": ids,
             "price": [None if n % 50 == 7 else n * 37 % 1000 / 10 for n in ids],
+            "placed": pa.array(
+                [None if n % 97 == 3 else 1_709_251_200_000 + n * 60_000 for n in ids],
+                pa.timestamp("ms", "UTC"),
+            ),
             "buyer": [{"country": ["NO", "SE", "DK"][n % 3]} for n in ids],
             "tags": [["sale", "gift"][: 1 + (n % 11 == 0)] for n in ids],
         }
@@ -59,11 +63,14 @@ def test_a_cluster_gives_what_one_process_does(spark, tmp_path):
     for part in range(4):
         pq.write_table(orders(range(part * 5000, (part + 1) * 5000)), source / f"{part}.parquet")
 
-    runpy.run_path(str(EXAMPLE))["main"]([RULE, str(source), str(tmp_path / "matches")])
+    main = runpy.run_path(str(EXAMPLE))["main"]
+    main([RULE, str(source), str(tmp_path / "matches")])
+    with pytest.raises(Exception, match="unknown variable `prise`"):
+        main(["prise > 90", str(source), str(tmp_path / "none")])
 
     alone = exprite.Engine().compile(RULE).filter_arrow(pq.read_table(source), skip_failures=True)
     assert 1000 < len(alone) < 5000
     together = pq.read_table(tmp_path / "matches").sort_by("id")
-    assert together.to_pylist() == pa.table(alone).sort_by("id").to_pylist()
+    assert together.cast(pa.table(alone).schema).equals(pa.table(alone).sort_by("id"))
     processes = spark.sparkContext._jsc.sc().getExecutorMemoryStatus().size()
     assert processes == 3, "the driver and two workers"

@@ -2,11 +2,11 @@
 
 use super::Checker;
 use super::mentions::StringRole;
-use super::names::{KnownNames, LIST_NAMES};
+use super::names::KnownNames;
 use super::sample::Sample;
 use crate::definition::{self, Properties, each, is_array, is_bound, is_object, string};
 use crate::problem::{Outcome, StringId};
-use crate::vocabulary::{self, COMPONENT_TYPES, Children, ComponentType};
+use crate::vocabulary::{self, COMPONENT_TYPES, Children, ComponentType, LIST_NAMES};
 use exprite::Value;
 use std::rc::Rc;
 
@@ -32,6 +32,9 @@ impl<'a> Checker<'_, 'a> {
                 (GivenValue::Absent, Some(default)) => self.sample(default, &names)?,
                 (GivenValue::Absent, None) => Sample::of([]),
             };
+            if names.defines(parameter.name) {
+                self.bound_twice(parameter.name)?;
+            }
             names.define(parameter.name, sample);
         }
         self.bind(layout, names)
@@ -59,6 +62,8 @@ impl<'a> Checker<'_, 'a> {
             };
             if !names.defines(name) {
                 names.define(name, sample);
+            } else if !self.is_guessing {
+                self.bound_twice(name)?;
             }
         }
         let names = Rc::new(names);
@@ -66,6 +71,10 @@ impl<'a> Checker<'_, 'a> {
             self.handler(handler, &names)?;
         }
         Ok(names)
+    }
+
+    fn bound_twice(&mut self, name: &str) -> Outcome<()> {
+        self.warn(name, name, format!("`{name}` is bound twice in one scope, and only the first counts"))
     }
 
     /// Checks each component that `list` may give. Its strings are evaluated in `listed_in`.
@@ -96,7 +105,7 @@ impl<'a> Checker<'_, 'a> {
         names: &Rc<KnownNames<'a>>,
     ) -> Outcome<()> {
         let names = self.conditional(definition, names)?;
-        let Some(type_name) = string(definition, "type") else { return Ok(()) };
+        let Some(type_name) = string(definition, "type") else { return self.untyped(definition) };
         self.string(definition.get("type"), StringRole::VALUE, &names)?;
         let call = StringId::of(type_name);
         if self.calls.contains(&call) {
@@ -108,7 +117,9 @@ impl<'a> Checker<'_, 'a> {
         }
         self.components_left -= 1;
         self.calls.push(call);
+        let was_guessing = std::mem::take(&mut self.is_guessing);
         self.expand(type_name, definition, passed, &names)?;
+        self.is_guessing = was_guessing;
         self.calls.pop();
         self.budget.ascend();
         Ok(())
@@ -143,16 +154,26 @@ impl<'a> Checker<'_, 'a> {
         if let Some(built_in) = ComponentType::named(type_name) {
             let names = self.bind(definition, names.child())?;
             self.properties(&properties, &names)?;
-            return self.children(built_in.children, definition, &properties, &names);
+            self.vocabulary(type_name, built_in, definition, &properties)?;
+            let callers = std::mem::take(&mut self.callers);
+            self.children(built_in.children, definition, &properties, &names)?;
+            self.callers = callers;
+            return Ok(());
         }
         let Some(&layout) = self.sources.layouts.get(type_name) else {
             return self.unknown_component(type_name, definition, &properties, names);
         };
         self.reached_layouts.insert(type_name);
+        for parameter in definition::parameters(layout) {
+            properties.get_key_value(parameter.name).inspect(|(key, _)| self.accept(key));
+        }
         let argument =
             |name| properties.swap_remove(name).map_or(GivenValue::Absent, GivenValue::Written);
         let names = self.layout_scope(layout, argument, names)?;
-        self.candidates(definition::items(layout), &properties, &names, &names)
+        self.callers.push((type_name, definition));
+        self.candidates(definition::items(layout), &properties, &names, &names)?;
+        self.callers.pop();
+        Ok(())
     }
 
     fn properties(
@@ -220,6 +241,8 @@ impl<'a> Checker<'_, 'a> {
                 self.suggest(type_name, built_in.chain(self.sources.layouts.keys().copied()))?;
             self.undefined(type_name, "component or layout", type_name, suggestion, true)?;
         }
+        properties.keys().for_each(|key| self.accept(key));
+        self.is_guessing = true;
         let mut direct = names.child();
         direct.declare(properties.keys().copied().filter(|&name| names.get(name).is_none()));
         let direct = self.bind(definition, direct)?;

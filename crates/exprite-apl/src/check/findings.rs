@@ -50,9 +50,15 @@ impl Findings {
         sources.locate(&mut all);
         let mut distinct: Vec<(Problem, usize)> = Vec::new();
         let mut positions = AHashMap::<String, usize>::new();
-        for problem in all.into_iter().filter(|problem| problem.origin().is_none()) {
+        // The author of a document cannot mend what a device passes over in a package.
+        let is_foreign = |problem: &Problem| {
+            problem.kind() == ErrorKind::Template && problem.package().is_some()
+        };
+        all.retain(|problem| problem.origin().is_none() && !is_foreign(problem));
+        all.sort_by_key(|problem| problem.kind() == ErrorKind::Template);
+        for problem in all {
             let position = match problem.kind() {
-                ErrorKind::Evaluation => {
+                ErrorKind::Evaluation | ErrorKind::Template => {
                     *positions.entry(problem.message().to_owned()).or_insert(distinct.len())
                 }
                 _ => distinct.len(),

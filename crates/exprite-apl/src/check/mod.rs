@@ -4,17 +4,21 @@
 //! all branches. A name is reported only if no way to its string defines it. What no call reaches
 //! is then checked against every name that the document declares anywhere.
 
+mod branches;
 mod components;
 mod findings;
 mod mentions;
 mod names;
 mod parts;
+mod properties;
 mod sample;
 mod spelling;
 mod strings;
+mod targets;
 
 use crate::budget::Budget;
 use crate::definition::{string, visit_all};
+use crate::evaluator::Evaluator;
 use crate::host::{Host, Locale};
 use crate::problem::{Outcome, Problem, StringId};
 use crate::sources::Sources;
@@ -58,6 +62,12 @@ struct Checker<'c, 'a> {
     dependents: BTreeSet<String>,
     /// The names under which the document asks for extensions.
     extensions: AHashSet<&'a str>,
+    /// For telling which strings are colours.
+    evaluator: Evaluator<'a>,
+    /// The layouts that have been called since the last built-in component, each with its call.
+    callers: Vec<(&'a str, Value<'a>)>,
+    /// Whether the list in hand is only guessed to be one of components.
+    is_guessing: bool,
 }
 
 /// Every problem in `sources`, each with its place.
@@ -77,6 +87,13 @@ pub(crate) fn problems<'a>(
             problems.extend(loaded.warnings.into_iter().filter(|w| w.kind() != ErrorKind::Syntax));
         }
         Err(problem) => problems.push(problem),
+    }
+    problems.extend(sources.warnings.iter().filter(|w| w.kind() != ErrorKind::Syntax).cloned());
+    for unfilled in datasources.into_iter().flat_map(|all| sources.unfilled_parameters(all)) {
+        let as_error = format!("there is no datasource `{}`", unfilled.text().unwrap_or_default());
+        if !problems.iter().any(|problem| problem.message().starts_with(&as_error)) {
+            problems.push(unfilled);
+        }
     }
     problems.extend(stopped);
     sources.locate(&mut problems);
@@ -129,7 +146,10 @@ impl<'c, 'a: 'c> Checker<'c, 'a> {
             transformer_outputs: AHashSet::new(),
             has_unseen_packages: !sources.missing.is_empty() || imports_by_command(sources),
             dependents: BTreeSet::new(),
-            extensions: names::extensions(sources).collect(),
+            extensions: sources.extensions().collect(),
+            evaluator: host.early_evaluator(store),
+            callers: Vec::new(),
+            is_guessing: false,
         })
     }
 

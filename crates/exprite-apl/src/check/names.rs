@@ -7,12 +7,10 @@ use crate::path::is_identifier;
 use crate::problem::Outcome;
 use crate::resources;
 use crate::sources::Sources;
+use crate::vocabulary::LIST_NAMES;
 use ahash::AHashMap;
 use exprite::{Store, Value};
 use std::rc::Rc;
-
-/// The names that a list gives its children.
-pub(super) const LIST_NAMES: [&str; 5] = ["index", "length", "data", "dataIndex", "ordinal"];
 
 #[derive(Default)]
 pub(super) struct KnownNames<'a> {
@@ -131,18 +129,9 @@ impl<'a> KnownNames<'a> {
     }
 }
 
-/// The names under which a document asks for extensions.
-pub(super) fn extensions<'a>(sources: &Sources<'a>) -> impl Iterator<Item = &'a str> {
-    let lists = sources
-        .files
-        .iter()
-        .flat_map(|file| ["extension", "extensions"].map(|key| file.content.get(key)));
-    lists.flat_map(each).filter_map(|extension| string(extension, "name"))
-}
-
 /// An extension's live data goes by names that the document chooses in that extension's `settings`.
 fn live_data_names<'a>(sources: &Sources<'a>) -> Vec<&'a str> {
-    let extensions: ahash::AHashSet<_> = extensions(sources).collect();
+    let extensions: ahash::AHashSet<_> = sources.extensions().collect();
     let mut names = Vec::new();
     let settings = sources.files.iter().flat_map(|file| entries(file.content.get("settings")));
     for (_, section) in settings.filter(|(name, _)| extensions.contains(name)) {

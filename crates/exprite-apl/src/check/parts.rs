@@ -3,13 +3,13 @@
 use super::Checker;
 use super::components::GivenValue;
 use super::mentions::StringRole;
-use super::names::{KnownNames, LIST_NAMES};
+use super::names::KnownNames;
 use super::sample::Sample;
 use crate::definition::{
     self, Properties, datasource, each, entries, is_bound, parameters, string,
 };
 use crate::problem::{Outcome, StringId};
-use crate::vocabulary::{self, STATES};
+use crate::vocabulary::{self, LIST_NAMES, STATES};
 use crate::{resources, styles};
 use exprite::{Data, Value};
 use std::rc::Rc;
@@ -63,7 +63,9 @@ impl<'a> Checker<'_, 'a> {
                 _ => {}
             }
         }
-        self.unreached(document)
+        self.unreached(document)?;
+        self.style_values(document)?;
+        self.targets(document)
     }
 
     /// Whether the file defines things for others, and has no `mainTemplate`, not even a misspelt one.
@@ -183,7 +185,7 @@ impl<'a> Checker<'_, 'a> {
         Ok(())
     }
 
-    /// A device ignores an unknown style without a word, so one is an error only if it is a slip.
+    /// A device ignores an unknown style without a word, so one is an error only if it is a typo.
     pub(super) fn style_name(&mut self, name: Option<&str>) -> Outcome<()> {
         let is_plain = |name: &&str| !(name.is_empty() || is_bound(name) || name.starts_with('@'));
         let Some(name) = name.filter(is_plain) else { return Ok(()) };

@@ -1,7 +1,7 @@
 //! What a name is known to hold, going by the sample datasources and the document's literals.
 
 use crate::budget::Budget;
-use crate::definition::{each, entries, is_object, string};
+use crate::definition::{each, entries, is_dynamic_list, is_object};
 use crate::path::Step;
 use crate::problem::Outcome;
 use exprite::Value;
@@ -81,5 +81,5 @@ impl<'a> Sample<'a> {
 fn is_opaque(value: Value<'_>) -> bool {
     value.as_str().is_some_and(|text| text.starts_with("${"))
         || is_object(value) && entries(value).next().is_none()
-        || matches!(string(value, "type"), Some("dynamicIndexList" | "dynamicTokenList"))
+        || is_dynamic_list(value)
 }

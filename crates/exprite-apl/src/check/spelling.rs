@@ -8,9 +8,9 @@ pub(super) const LONGEST: usize = 64;
 
 /// A known name that an unknown one resembles.
 pub(super) struct Suggestion {
-    name: String,
-    /// Whether it is so close that a slip is likelier than another name.
-    pub is_slip: bool,
+    pub name: String,
+    /// Whether it is so close that a typo is likelier than another name.
+    pub is_typo: bool,
     /// Whether one of the two is the plural of the other.
     pub is_plural: bool,
 }
@@ -30,10 +30,10 @@ pub(super) fn suggest<'k>(name: &str, known: impl Iterator<Item = &'k str>) -> O
         .map(|known| (strsim::osa_distance(&lowercase, &known.to_ascii_lowercase()), known))
         .filter(|&(distance, _)| distance <= furthest && distance < name.len())
         .min()?;
-    let is_slip = distance == 0 || distance == 1 && name.len() > 3 && !are_siblings(name, nearest);
+    let is_typo = distance == 0 || distance == 1 && name.len() > 3 && !are_siblings(name, nearest);
     let is_plural =
         name.strip_suffix('s') == Some(nearest) || nearest.strip_suffix('s') == Some(name);
-    Some(Suggestion { name: nearest.to_owned(), is_slip, is_plural })
+    Some(Suggestion { name: nearest.to_owned(), is_typo, is_plural })
 }
 
 /// Whether two names that are one edit apart belong to one series, as `body1` and `body2` do, or

@@ -5,9 +5,10 @@ use super::mentions::{Mentions, StringRole};
 use super::names::KnownNames;
 use super::sample::{Followed, Sample};
 use super::spelling::{LONGEST, Suggestion, find_word, hint, suggest};
-use crate::definition::{entries, is_bound};
+use crate::definition::{each, entries, is_bound};
 use crate::path::{Path, Step, is_identifier};
 use crate::problem::{Outcome, Problem, StringId};
+use crate::profiles;
 use exprite::{ErrorKind, Value};
 use std::rc::Rc;
 
@@ -96,22 +97,49 @@ impl<'a> Checker<'_, 'a> {
         suggestion: Option<Suggestion>,
         is_sure: bool,
     ) -> Outcome<()> {
-        let is_slip = suggestion.as_ref().is_some_and(|near| near.is_slip);
+        let is_typo = suggestion.as_ref().is_some_and(|near| near.is_typo);
+        let is_other_name = !is_typo || suggestion.as_ref().is_some_and(|near| near.is_plural);
         if self.has_unseen_packages {
             self.dependents.insert(name.to_owned());
-            if !is_slip || suggestion.as_ref().is_some_and(|near| near.is_plural) {
+            if is_other_name {
                 self.findings.clear(text, name);
                 return Ok(());
             }
         }
+        // Amazon's package of profiles may define more than ours does.
+        let may_be_amazons = self.sources.has_own_profiles
+            && (is_other_name || suggestion.as_ref().is_some_and(|near| self.is_profile(&near.name)));
         let message = format!("unknown {what} `{name}`{}", hint(suggestion.as_ref()));
         let problem = in_word(message, text, name, false);
         self.report(
             text,
             name,
-            if is_sure || is_slip { problem } else { problem.into_warning() },
+            if (is_sure || is_typo) && !may_be_amazons { problem } else { problem.into_warning() },
             false,
         )
+    }
+
+    fn is_profile(&self, resource: &str) -> bool {
+        let own = self.sources.files.iter().filter(|file| file.package == Some(profiles::PACKAGE));
+        let mut sections = own.flat_map(|file| each(file.content.get("resources"))).flat_map(entries);
+        resource.strip_prefix('@').is_some_and(|name| sections.any(|(_, section)| section.get(name).is_some()))
+    }
+
+    /// Warns of the word `word` in the string or the key `text`, unless another scope has cleared it.
+    pub(super) fn warn(&mut self, text: &str, word: &str, message: String) -> Outcome<()> {
+        let span = find_word(text, word, false).unwrap_or(0..text.len());
+        let problem = Problem::malformed(message).within(text, span).into_warning();
+        self.report(text, &format!("word {word}"), problem, false)
+    }
+
+    /// Whether [`warn`](Self::warn) would add nothing.
+    pub(super) fn is_settled(&self, text: &str, word: &str) -> bool {
+        self.findings.is_judged(text, &format!("word {word}"))
+    }
+
+    /// Records that something takes the property `key`.
+    pub(super) fn accept(&mut self, key: &str) {
+        self.findings.clear(key, &format!("word {key}"));
     }
 
     /// Checks the resource `name`, which may be mere words unless it `is_sure` to be meant as one.
@@ -127,7 +155,7 @@ impl<'a> Checker<'_, 'a> {
         }
         let suggestion =
             self.suggest(&name[1..], names.resources())?.map(Suggestion::into_resource);
-        if !is_sure && !suggestion.as_ref().is_some_and(|near| near.is_slip) {
+        if !is_sure && !suggestion.as_ref().is_some_and(|near| near.is_typo) {
             self.findings.clear(text, name);
             return Ok(());
         }
@@ -144,7 +172,7 @@ impl<'a> Checker<'_, 'a> {
         }
         let suggestion = self.suggest(name, names.all())?;
         let is_declared = self.anywhere.get(name).is_some();
-        if names.is_open && (is_declared || !suggestion.as_ref().is_some_and(|near| near.is_slip)) {
+        if names.is_open && (is_declared || !suggestion.as_ref().is_some_and(|near| near.is_typo)) {
             self.findings.clear(text, name);
             return Ok(());
         }
@@ -200,7 +228,7 @@ impl<'a> Checker<'_, 'a> {
             || is_optional_argument
             || names.is_tested(path.name)
             || path.name == "environment";
-        if may_be_absent && !suggestion.as_ref().is_some_and(|near| near.is_slip) {
+        if may_be_absent && !suggestion.as_ref().is_some_and(|near| near.is_typo) {
             return Ok(());
         }
         let message = match position {

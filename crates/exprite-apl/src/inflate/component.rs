@@ -2,11 +2,11 @@
 
 use super::{Around, Component, Inflater, InitialState};
 use crate::budget::ENTRY_BYTES;
-use crate::definition::{self, Properties, each};
+use crate::definition::{self, Properties, each, is_object};
 use crate::path::is_name_character;
 use crate::problem::{Outcome, Problem};
 use crate::scope::Scope;
-use crate::vocabulary::{self, Children, ComponentType};
+use crate::vocabulary::{self, Children, ComponentType, Holds, is_color_key};
 use exprite::{Coercion, Data, Value};
 
 impl<'a> Inflater<'_, 'a> {
@@ -44,11 +44,7 @@ impl<'a> Inflater<'_, 'a> {
         component_type: &ComponentType,
         properties: &Properties<'a>,
     ) -> Outcome<bool> {
-        let has =
-            |name| properties.contains_key(name) || properties.contains_key(&*format!("{name}s"));
-        let Some(lacking) = component_type.required.iter().find(|&&name| !has(name)) else {
-            return Ok(true);
-        };
+        let Some(lacking) = component_type.lacking(properties) else { return Ok(true) };
         self.evaluator.warn(type_name, || {
             Problem::malformed(format!("this {type_name} has no `{lacking}`, so it is left out"))
         })?;
@@ -65,7 +61,7 @@ impl<'a> Inflater<'_, 'a> {
         for (name, value) in properties {
             let is_action = component_type.name.is_empty() && has_command(*value);
             *value = if vocabulary::is_handler(name) || is_action {
-                self.evaluator.evaluate(*value, scope)?
+                self.handler(*value, scope)?
             } else {
                 self.evaluator.deeply(*value, scope)?
             };
@@ -112,21 +108,39 @@ impl<'a> Inflater<'_, 'a> {
         name: &str,
         value: Value<'a>,
     ) -> Outcome<Data<'a>> {
+        if name == "id" {
+            let id = self.evaluator.text(value)?;
+            return Ok(id.replace(|c| !is_name_character(c) && c != '-', "").into());
+        }
+        if name == "text" || value.is_function() {
+            return Ok(self.evaluator.text(value)?.into());
+        }
+        match component_type.colors_in(name) {
+            Some(Holds::Fill) if is_object(value) => self.with_colors(value, false),
+            Some(Holds::Gradients) => self.with_colors(value, false),
+            Some(Holds::Color | Holds::Fill) => self.color(value),
+            _ => Ok(value.into()),
+        }
+    }
+
+    fn color(&mut self, value: Value<'a>) -> Outcome<Data<'a>> {
         // The name of a missing package's colour says more than the transparency it would become.
         let awaits_package = !self.sources.missing.is_empty()
             && value.as_str().is_some_and(|text| text.starts_with('@'));
-        Ok(match name {
-            "id" => self
-                .evaluator
-                .text(value)?
-                .replace(|c| !is_name_character(c) && c != '-', "")
-                .into(),
-            _ if name == "text" || value.is_function() => self.evaluator.text(value)?.into(),
-            _ if component_type.is_color(name) && !awaits_package => {
-                self.evaluator.coerce(value, Coercion::Color)?.into()
-            }
-            _ => value.into(),
-        })
+        Ok(if awaits_package { value } else { self.evaluator.coerce(value, Coercion::Color)? }.into())
+    }
+
+    /// Gradients or filters, with the colours in them converted. `value` is one if it `is_color`.
+    fn with_colors(&mut self, value: Value<'a>, is_color: bool) -> Outcome<Data<'a>> {
+        if let Some(items) = value.items() {
+            let items = items.map(|item| self.with_colors(item, is_color));
+            return Ok(items.collect::<Outcome<Vec<_>>>()?.into());
+        }
+        let Some(fields) = value.entries() else {
+            return if is_color { self.color(value) } else { Ok(value.into()) };
+        };
+        let fields = fields.map(|(key, field)| Ok((key, self.with_colors(field, is_color_key(key))?)));
+        Ok(Data::object(fields.collect::<Outcome<Vec<_>>>()?))
     }
 }
 

@@ -5,7 +5,7 @@ use crate::definition::{self, Parameter, Properties};
 use crate::path::is_identifier;
 use crate::problem::Outcome;
 use crate::scope::Scope;
-use exprite::{Coercion, Value};
+use exprite::{Coercion, Data, Value};
 
 impl<'a> Inflater<'_, 'a> {
     /// Calls `layout`. Its parameters take some of `properties`, and the rest pass to its item.
@@ -42,6 +42,11 @@ impl<'a> Inflater<'_, 'a> {
             if value.is_null() {
                 value = self.evaluator.evaluate(written, scope)?;
             }
+        }
+        if definition::is_dynamic_list(value) {
+            self.evaluator.budget.charge_copy(value)?;
+            let items = definition::each(value.get("items").filter(|items| !items.is_null()));
+            return self.evaluator.keep(Data::array(items));
         }
         self.typed(value, parameter.type_name)
     }

@@ -2,6 +2,7 @@
 
 mod children;
 mod component;
+mod handler;
 mod layout;
 mod style;
 
@@ -23,8 +24,11 @@ const PROPERTY_WORK: usize = 8;
 /// The state of one inflation.
 pub(crate) struct Inflater<'i, 'a> {
     pub evaluator: Evaluator<'a>,
+    pub evaluates_handlers: bool,
     sources: &'i Sources<'a>,
     root: &'i Scope<'i, 'a>,
+    /// When each string of a handler can be evaluated.
+    timings: AHashMap<&'a str, handler::Timing>,
     style_values: AHashMap<(StyleId, InitialState), Rc<Properties<'a>>>,
 }
 
@@ -56,7 +60,8 @@ impl<'i, 'a> Inflater<'i, 'a> {
         evaluator: Evaluator<'a>,
         root: &'i Scope<'i, 'a>,
     ) -> Self {
-        Self { evaluator, sources, root, style_values: AHashMap::new() }
+        let (timings, style_values) = Default::default();
+        Self { evaluator, evaluates_handlers: false, sources, root, timings, style_values }
     }
 
     /// The top component, if there is one.

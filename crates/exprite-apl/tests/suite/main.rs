@@ -1,5 +1,6 @@
 //! Documents, as a host inflates and checks them.
 
+mod authors;
 mod checks;
 mod components;
 mod hosting;

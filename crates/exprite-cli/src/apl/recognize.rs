@@ -4,12 +4,7 @@ use crate::arguments::Options;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::input::Document;
 use exprite::{Dialect, Engine, Value};
-
-/// The document in a `RenderDocument` directive, or in an export of the authoring tool.
-pub fn wrapped_document(whole: Value<'_>) -> Option<Value<'_>> {
-    let has_template = |value: &Value<'_>| value.get("mainTemplate").is_some();
-    whole.get("document").filter(|inner| has_template(inner) && !has_template(&whole))
-}
+use exprite_apl::Envelope;
 
 /// Whether `check` takes `file` as an APL document or package rather than as a template.
 pub fn is_document_or_package(file: &Document, options: &Options) -> bool {
@@ -39,12 +34,17 @@ fn looks_like_apl(file: &Document, options: &Options, is_wanted: fn(Value<'_>) -
     let Some(content) = file.data().ok().and_then(|data| store.keep(data).ok()) else {
         return false;
     };
-    let content = wrapped_document(content).unwrap_or(content);
-    let says_so = match content.get("type") {
+    let envelope = Envelope::open(content);
+    let says_so = |document: Value<'_>| match document.get("type") {
         Some(type_name) => type_name == "APL",
-        None => content.get("mainTemplate").is_some(),
+        None => document.get("mainTemplate").is_some(),
     };
-    says_so && is_wanted(content) && !(is_json_e && has_operator(content))
+    let mut documents = envelope.documents.iter().map(|enclosed| enclosed.document);
+    let is_apl = match envelope.documents.len() {
+        0 => is_wanted(content),
+        _ => documents.any(|document| says_so(document) && is_wanted(document)),
+    };
+    is_apl && !(is_json_e && has_operator(content))
 }
 
 /// Whether `value` has a key such as JSON-e's `$if` anywhere.

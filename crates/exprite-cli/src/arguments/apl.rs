@@ -22,7 +22,7 @@ pub struct AplOptions {
     mode: ScreenMode,
     /// The screen's theme; a document's own `theme` wins
     #[arg(long, default_value = "dark")]
-    theme: String,
+    pub theme: String,
     /// For `inflate` and `check`: a skill's datasources
     #[arg(long, value_name = "FILE")]
     pub data: Option<PathBuf>,
@@ -45,6 +45,10 @@ impl AplOptions {
         let packages = self.packages.iter().map(|(_, path)| path);
         self.resources.iter().chain(&self.data).chain(packages).map(PathBuf::as_path)
     }
+}
+
+pub fn screen_name() -> PossibleValuesParser {
+    PossibleValuesParser::new(exprite_apl::screens().map(|(name, _)| name).chain(["all"]))
 }
 
 fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>

@@ -2,6 +2,7 @@
 
 use super::metadata::import_field;
 use super::protocol::{ARRAY, SCHEMA, STREAM, refused};
+use crate::shutdown::guard_thread;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi_and_data_type};
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::{
@@ -29,6 +30,7 @@ pub fn import_capsule_type(capsule: &Bound<'_, PyAny>) -> PyResult<DataType> {
 
 /// The record batches that `table` exports.
 pub fn import_table(table: &Bound<'_, PyAny>) -> PyResult<BatchStream> {
+    guard_thread();
     let imported = if let Some(export) = table.getattr_opt("__arrow_c_stream__")? {
         let capsule = export.call0()?;
         // SAFETY: the capsule has the name of a stream. Moving that out leaves it marked as released.

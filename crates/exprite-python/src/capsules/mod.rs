@@ -1,4 +1,4 @@
-//! Arrow's PyCapsule interface. This is the package's only `unsafe` code.
+//! Arrow's PyCapsule interface.
 //!
 //! The invariant is the interface's own: a capsule of each name points at a valid structure of Arrow's
 //! C data interface, which its consumer may move out and must then release.
