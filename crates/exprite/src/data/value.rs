@@ -50,6 +50,11 @@ impl<'a> Value<'a> {
         self.0.is_function()
     }
 
+    /// The name that the host gave it, if it is one of the host's functions.
+    pub fn function_name(self) -> Option<&'a str> {
+        if let View::Function(function) = self.0.view() { Some(function.name()) } else { None }
+    }
+
     /// Whether it counts as true in `dialect`. An empty array or object does in APL, but not in JSON-e.
     #[inline]
     pub fn is_truthy(self, dialect: Dialect) -> bool {

@@ -1,0 +1,3 @@
+import * as loaded from "../dist/apl.js";
+
+export const { check, inflate, screens } = loaded;

@@ -1,0 +1,4 @@
+import "./node.cjs";
+
+export * from "./index.mjs";
+export { default } from "./index.mjs";

@@ -1,0 +1,4 @@
+import type { Embedded } from "../native";
+
+declare const embedded: Embedded;
+export = embedded;
