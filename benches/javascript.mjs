@@ -8,7 +8,9 @@ import { createRequire } from "node:module";
 import { gzipSync } from "node:zlib";
 
 const require = createRequire(new URL("../crates/exprite-js/", import.meta.url));
-const { Engine, render } = /** @type {typeof import("../crates/exprite-js/lib/index.js")} */ (require("exprite"));
+const { Engine, render } = /** @type {typeof import("../crates/exprite-js/lib/index.js")} */ (
+  require("exprite")
+);
 const jsone = /** @type {typeof render} */ (require("json-e"));
 const { parse } = /** @type {{ parse(text: string, options: object): object }} */ (require("yaml"));
 
@@ -24,7 +26,10 @@ const contexts = new Map();
 for (const line of read("jsone-real.jsonl").trimEnd().split("\n")) {
   const { file, context, result } = JSON.parse(line);
   if (result !== undefined) {
-    const fixed = { now: "2017-01-19T16:27:20.974Z", as_slugid: (/** @type {string} */ label) => `slug-${label}` };
+    const fixed = {
+      now: "2017-01-19T16:27:20.974Z",
+      as_slugid: (/** @type {string} */ label) => `slug-${label}`,
+    };
     contexts.set(file, [...(contexts.get(file) ?? []), { ...fixed, ...context }]);
   }
 }
@@ -37,7 +42,8 @@ for (const line of read("jsone-real.jsonl").trimEnd().split("\n")) {
 function time(work, rows) {
   const start = performance.now();
   let calls = 0;
-  for (; performance.now() - start < ROUND_MILLISECONDS; calls += rows.length) rows.forEach((row) => work(row));
+  for (; performance.now() - start < ROUND_MILLISECONDS; calls += rows.length)
+    rows.forEach((row) => work(row));
   return ((performance.now() - start) * 1000) / calls;
 }
 
@@ -62,7 +68,8 @@ for (const [file, rows] of contexts) {
   ratios.push(own.map((micros) => peer / micros));
   console.log(`${peer.toFixed(0).padStart(5)} µs ${columns(own.map((micros) => peer / micros))}  ${file}`);
 }
-const mean = (/** @type {number} */ at) => Math.exp(ratios.reduce((sum, row) => sum + Math.log(row[at] ?? 0), 0) / ratios.length);
+const mean = (/** @type {number} */ at) =>
+  Math.exp(ratios.reduce((sum, row) => sum + Math.log(row[at] ?? 0), 0) / ratios.length);
 console.log(`         ${columns([0, 1, 2].map(mean))}  as a geometric mean`);
 const core = readFileSync(new URL("../crates/exprite-js/dist/modules/core.js", import.meta.url));
 console.log(`The core is ${(gzipSync(core, { level: 9 }).length / 1000).toFixed(0)} KB gzipped.`);

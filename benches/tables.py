@@ -105,7 +105,9 @@ def measure(table: pa.Table, filters: bool, source: str, peer: pl.Expr) -> float
     else:
         column = pl.Series(ours())
         assert column.equals(theirs().to_series().cast(column.dtype)), source
-    own, other = map(min, zip(*((seconds(ours), seconds(theirs)) for _ in range(ROUNDS)), strict=True))
+    own, other = map(
+        min, zip(*((seconds(ours), seconds(theirs)) for _ in range(ROUNDS)), strict=True)
+    )
     print(f"{own / other:5.2f}x {own * 1e3:7.2f} ms {other * 1e3:7.2f} ms  {source}")
     return own / other
 

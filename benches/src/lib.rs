@@ -5,6 +5,7 @@ pub mod columns;
 pub mod everyday;
 pub mod rules;
 pub mod template;
+pub mod webhooks;
 
 use exprite::{Context, Dialect, Engine, Program, Slot};
 use serde_json::{Value as Json, json};

@@ -9,3 +9,7 @@ pub mod oracle;
 pub mod peer;
 #[path = "../../crates/exprite/tests/suite/support/rules.rs"]
 pub mod rules;
+#[path = "../../crates/exprite-scan/tests/oracle/mod.rs"]
+pub mod scan;
+#[path = "../../crates/exprite/tests/suite/support/typed.rs"]
+pub mod typed;

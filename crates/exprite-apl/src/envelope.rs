@@ -102,7 +102,8 @@ impl<'a> Envelope<'a> {
         } else if string(document, "type") != Some("Link") {
             self.warn(without_template(document), at.under("document"));
         }
-        let template = document.get("mainTemplate").filter(|_| directive.get("datasources").is_none());
+        let template =
+            document.get("mainTemplate").filter(|_| directive.get("datasources").is_none());
         for parameter in each(template).flat_map(parameters).filter(|one| one.needs_datasource()) {
             let place = at.under("document").under("mainTemplate").under("parameters");
             self.warnings.push(parameter.lacks_datasource().at(place));
@@ -112,9 +113,13 @@ impl<'a> Envelope<'a> {
     /// Adds the `document` of `wrapper`.
     fn add_wrapped(&mut self, wrapper: Value<'a>, at: &Place) {
         let Some(document) = wrapper.get("document") else { return };
-        let is_miswritten = |key: &&str| *key != "datasources" && key.eq_ignore_ascii_case("datasources");
+        let is_miswritten =
+            |key: &&str| *key != "datasources" && key.eq_ignore_ascii_case("datasources");
         if let Some(key) = entries(wrapper).map(|(key, _)| key).find(is_miswritten) {
-            self.warn(&format!("a device passes over `{key}`; it reads `datasources`"), at.under(key));
+            self.warn(
+                &format!("a device passes over `{key}`; it reads `datasources`"),
+                at.under(key),
+            );
         }
         let at = at.under("document");
         if is_export(document) {

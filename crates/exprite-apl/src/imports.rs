@@ -162,7 +162,8 @@ impl<'i, 'p, 'a> PackageLoader<'i, 'p, 'a> {
             _ => {
                 let name = import.name;
                 if import.version.is_empty() && string(entry, "version").is_none_or(str::is_empty) {
-                    let message = format!("the import of `{name}` has no `version`, so a device refuses it");
+                    let message =
+                        format!("the import of `{name}` has no `version`, so a device refuses it");
                     self.evaluator.warn(name, || Problem::malformed(message))?;
                 }
                 imports.push(import);
@@ -220,7 +221,8 @@ impl<'i, 'p, 'a> PackageLoader<'i, 'p, 'a> {
             None => {
                 self.missing.push(name);
                 let implied = profiles::IMPORTERS.contains(&name).then_some(profiles::PACKAGE);
-                return implied.map_or(Ok(()), |name| self.import(&Import { name, ..Import::default() }));
+                return implied
+                    .map_or(Ok(()), |name| self.import(&Import { name, ..Import::default() }));
             }
         };
         let content = self.evaluator.keep(package)?;

@@ -86,24 +86,30 @@ fn classifiers() -> Vec<Classifier> {
         classes.iter().map(|(name, when)| (format!("{prefix}{name}"), (*when).to_owned())).collect()
     };
     let by_least = |prefix: &str, measure: &str, classes: &[(&str, u32)]| {
-        let class = |(name, least): &(_, _)| (format!("{prefix}{name}"), format!("viewport.{measure} >= {least}"));
+        let class = |(name, least): &(_, _)| {
+            (format!("{prefix}{name}"), format!("viewport.{measure} >= {least}"))
+        };
         classes.iter().map(class).collect()
     };
     let size_classes = SIZES.iter().flat_map(|(width, least_width)| {
         SIZES.map(|(height, least_height)| {
-            let when = format!("viewport.pixelWidth >= {least_width} && viewport.pixelHeight >= {least_height}");
+            let when = format!(
+                "viewport.pixelWidth >= {least_width} && viewport.pixelHeight >= {least_height}"
+            );
             (format!("viewportClass{width}{height}"), when)
         })
     });
     let profiles = PROFILES.iter().map(|profile| (profile.name.to_owned(), profile.condition()));
     let others = OTHER_PROFILES.map(|name| (name.to_owned(), "false".to_owned()));
-    let groups = ["auto", "hub", "mobile", "pc", "tv"].map(|mode| (mode.to_owned(), format!("viewport.mode == '{mode}'")));
+    let groups = ["auto", "hub", "mobile", "pc", "tv"]
+        .map(|mode| (mode.to_owned(), format!("viewport.mode == '{mode}'")));
     let orientations = [
         ("Equal", "true"),
         ("Landscape", "viewport.width > viewport.height"),
         ("Portrait", "viewport.width < viewport.height"),
     ];
-    let shapes = [("Square", "false"), ("Rectangle", "true"), ("Round", "viewport.shape == 'round'")];
+    let shapes =
+        [("Square", "false"), ("Rectangle", "true"), ("Round", "viewport.shape == 'round'")];
     let categories = [
         ("hubLandscape", "viewport.mode == 'hub' && viewport.width > viewport.height"),
         ("hubPortrait", "viewport.mode == 'hub' && viewport.width < viewport.height"),

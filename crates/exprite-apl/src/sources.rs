@@ -86,7 +86,10 @@ impl<'a> Sources<'a> {
 
     /// The names under which the files ask for extensions.
     pub fn extensions(&self) -> impl Iterator<Item = &'a str> {
-        let lists = self.files.iter().flat_map(|file| ["extension", "extensions"].map(|key| file.content.get(key)));
+        let lists = self
+            .files
+            .iter()
+            .flat_map(|file| ["extension", "extensions"].map(|key| file.content.get(key)));
         lists.flat_map(each).filter_map(|extension| string(extension, "name"))
     }
 

@@ -170,7 +170,9 @@ fn owned<T: Into<Data<'static>>>(read: impl Fn(usize) -> T + Send + Sync + 'stat
     Layout::Owned(Box::new(move |row| read(row).into()))
 }
 
-fn numbers<T: ArrowPrimitiveType<Native: Into<Data<'static>>>>(array: &PrimitiveArray<T>) -> Layout {
+fn numbers<T: ArrowPrimitiveType<Native: Into<Data<'static>>>>(
+    array: &PrimitiveArray<T>,
+) -> Layout {
     let numbers = array.values().clone();
     owned(move |row| numbers[row])
 }

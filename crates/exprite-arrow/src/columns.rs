@@ -9,7 +9,8 @@ use crate::wanted::{Part, Wanted};
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float32Type, Float64Type};
 use arrow_array::{
-    AnyDictionaryArray, Array, ArrayRef, GenericStringArray, LargeStringArray, OffsetSizeTrait, StructArray, downcast_integer_array,
+    AnyDictionaryArray, Array, ArrayRef, GenericStringArray, LargeStringArray, OffsetSizeTrait,
+    StructArray, downcast_integer_array,
 };
 use arrow_buffer::NullBuffer;
 use arrow_schema::DataType;
@@ -55,7 +56,8 @@ impl<'a> Columns<'a> {
         let mut parts = wanted.among(table, &[])?;
         let is_unwanted = |part: &Part<'_>| wanted.field(part.keys[0]).is_nothing();
         let hiding = Wanted::unnamed().among(table, &[])?.into_iter();
-        parts.extend(hiding.filter(|part| hides_function(part.keys[0], reads) && is_unwanted(part)));
+        parts
+            .extend(hiding.filter(|part| hides_function(part.keys[0], reads) && is_unwanted(part)));
         for part in parts {
             let before = columns.sources.len();
             if let Err(error) = columns.add(&part) {
@@ -115,7 +117,9 @@ impl<'a> Columns<'a> {
                         return Err(error);
                     }
                     let strings = (0..array.len()).map(|row| string_at(array, row));
-                    in_place(copy.get_or_init(|| Arc::new(LargeStringArray::from_iter_values(strings))))
+                    in_place(
+                        copy.get_or_init(|| Arc::new(LargeStringArray::from_iter_values(strings))),
+                    )
                 })?,
                 Values::Strings(strings) => Column::strings(strings),
                 Values::Times(ticks, format) => format.column(ticks),
@@ -245,5 +249,6 @@ fn has_utf8_rows(strings: &ArrayRef) -> bool {
             strings.is_null(row) || bytes.is_some_and(|bytes| str::from_utf8(bytes).is_ok())
         })
     }
-    strings.as_string_opt::<i32>().is_some_and(check) || strings.as_string_opt::<i64>().is_some_and(check)
+    strings.as_string_opt::<i32>().is_some_and(check)
+        || strings.as_string_opt::<i64>().is_some_and(check)
 }

@@ -137,8 +137,11 @@ impl Evaluator {
         &self,
         records: &RecordBatch,
     ) -> Result<(RecordBatch, Failures), Error> {
-        let (matches, failures) =
-            self.with_batch(records, |batch| self.program.filter_with_failures(batch), |both| &both.1)?;
+        let (matches, failures) = self.with_batch(
+            records,
+            |batch| self.program.filter_with_failures(batch),
+            |both| &both.1,
+        )?;
         // A range of a sorted column needs no copy.
         if let [first, .., last] = matches[..]
             && last - first + 1 == matches.len()
@@ -184,7 +187,8 @@ impl Evaluator {
 
     /// Fails for a variable that neither `table` nor the context has, unless the program guards it.
     fn check_variables(&self, table: &StructArray) -> Result<(), exprite::Error> {
-        let is_set = |name| table.column_by_name(name).is_some() || self.context.get(name).is_some();
+        let is_set =
+            |name| table.column_by_name(name).is_some() || self.context.get(name).is_some();
         if self.reads.variables().all(is_set) {
             return Ok(());
         }

@@ -29,7 +29,9 @@ pub(crate) fn converted(array: &dyn Array, field: &Field) -> Result<Option<Array
             };
             Arc::new(ticks(array)?.as_primitive::<Int64Type>().unary::<_, Float64Type>(millis))
         }
-        DataType::Decimal32(..) => decimals::<Decimal32Type>(array.as_primitive(), |n| Some(n.into())),
+        DataType::Decimal32(..) => {
+            decimals::<Decimal32Type>(array.as_primitive(), |n| Some(n.into()))
+        }
         DataType::Decimal64(..) => decimals::<Decimal64Type>(array.as_primitive(), Some),
         DataType::Decimal128(..) => {
             decimals::<Decimal128Type>(array.as_primitive(), |n| n.try_into().ok())

@@ -116,7 +116,10 @@ fn write_time(ticks: i64, a_second: i64, text: &mut String) {
     let millis = ticks.rem_euclid(a_second * DAY_SECONDS) * 1000 / a_second;
     let (minutes, seconds) = (millis / 60_000, millis / 1000 % 60);
     let hundredths = millis % 1000 / 10;
-    write_fields(text, [("", minutes / 60), (":", minutes % 60), (":", seconds), (".", hundredths)]);
+    write_fields(
+        text,
+        [("", minutes / 60), (":", minutes % 60), (":", seconds), (".", hundredths)],
+    );
     text.push(digit(millis));
 }
 

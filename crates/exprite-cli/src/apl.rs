@@ -98,7 +98,8 @@ impl<'o> Surroundings<'o> {
         let (envelope, mut errors) = self.open(file)?;
         for enclosed in &envelope.documents {
             let origin = Origin { file, pointer: &enclosed.pointer };
-            let mut problems = self.builder()?.check(enclosed.document, self.datasources(enclosed)?);
+            let mut problems =
+                self.builder()?.check(enclosed.document, self.datasources(enclosed)?);
             problems.sort_by_cached_key(|problem| {
                 let (file, place) = self.place(problem, origin);
                 let span = place.and_then(|place| file.find(&place));

@@ -23,8 +23,8 @@ pub fn run(command: Command) -> Result<(), Stop> {
             check::run(&files, &expressions, &samples, &options)
         }
         Command::Inflate { document, screens, handlers, options } => {
- apl::inflate(&document, &screens, handlers, &options)
-}
+            apl::inflate(&document, &screens, handlers, &options)
+        }
         Command::Disasm { expression, text, file, options } => {
             let source = GivenSource::new(expression, text, file.as_deref(), &options)?;
             let programs = source.compile(&Setup::new(&options)?.engine()?, &options)?;

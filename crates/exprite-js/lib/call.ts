@@ -14,6 +14,8 @@ export type Failure = Description | { thrown: number };
 const calls: Call[] = [];
 
 export class Call extends Encoder {
+  /** Whether code of the caller's may have run: a function, or a getter. */
+  hasCalledBack = false;
   /** The first value that could not be converted. A rule set must not pass over it. */
   #refusal: { error: unknown } | undefined;
 
@@ -89,6 +91,7 @@ function current(position: number): [Call, Reference] {
   const call = calls[calls.length - 1];
   const reference = call?.references[position];
   if (call === undefined || reference === undefined) throw new Error("the reference is stale");
+  call.hasCalledBack = true;
   return [call, reference];
 }
 

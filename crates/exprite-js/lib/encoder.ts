@@ -124,7 +124,9 @@ export class Encoder {
   #addRecord(record: Record<string, unknown>, trail: Trail, isLazy: boolean): void {
     if (isLazy) {
       // A lazy object is always truthy, and an empty one must not be.
-      this.#text += isEmpty(record) ? "{}" : "o" + (this.references.push({ target: record, trail }) - 1) + ";";
+      this.#text += isEmpty(record)
+        ? "{}"
+        : "o" + (this.references.push({ target: record, trail }) - 1) + ";";
       return;
     }
     this.#text += "{";

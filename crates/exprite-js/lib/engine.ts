@@ -30,7 +30,8 @@ function sourceText(source: unknown): string {
 function templateMessage(template: unknown): string {
   const encoder = new Encoder([]);
   const message = encoder.whole(template, "template");
-  if (encoder.references.length > 0) throw new TypeError("a template cannot hold a function; pass it in the context");
+  if (encoder.references.length > 0)
+    throw new TypeError("a template cannot hold a function; pass it in the context");
   return message;
 }
 

@@ -63,7 +63,8 @@ export const COMMON_TESTS: Tests<CommonOptions> = {
   functions: (all) => isRecord(all) && Object.values(all).every((one) => typeof one === "function"),
   constants: isRecord,
   formulas: (all) =>
-    isRecord(all) && Object.values(all).every((one) => isRecord(one) && is.texts(one.parameters) && is.text(one.body)),
+    isRecord(all) &&
+    Object.values(all).every((one) => isRecord(one) && is.texts(one.parameters) && is.text(one.body)),
   extras: is.flag,
   viewport: is.text,
   shape: is.text,

@@ -1,8 +1,9 @@
 // A compiled expression, string or template.
 
 import { Call, type Failure, type Reply } from "./call";
-import { type Reference, isRecord } from "./encoder";
-import { type Description, type JSONTemplateError, exception, inUnits } from "./errors";
+import { type Reference, isRecord, start } from "./encoder";
+import { type Description, JSONTemplateError, exception, inUnits } from "./errors";
+import { type Guide, guideTo, picked } from "./guide";
 import { Kept, type Module } from "./native";
 
 /** @internal What programs and rule sets need of their engine. */
@@ -54,7 +55,7 @@ export interface Explanation {
 }
 
 /** @internal The message for `context`. It fails for a key that is no name if it `checksNames`. */
-export function variables(call: Call, context: unknown, checksNames: boolean): string {
+export function variables(call: Call, context: unknown, checksNames: boolean, guide?: Guide): string {
   if (!isRecord(context)) {
     throw exception({ kind: "template", message: "the context must be an object" });
   }
@@ -63,7 +64,9 @@ export function variables(call: Call, context: unknown, checksNames: boolean): s
     const message = `the context has the key ${JSON.stringify(odd)}, which is not the name of a variable`;
     throw exception({ kind: "template", message });
   }
-  return call.lazily(context, undefined, "context");
+  return (
+    (guide && picked(call, context, guide, start("context"))) ?? call.lazily(context, undefined, "context")
+  );
 }
 
 /** A compiled expression, string or template, which an `Engine` makes. */
@@ -77,6 +80,8 @@ export class Program {
   /** @internal */
   readonly kept: Kept;
   readonly #source = (): unknown => this.source;
+  #runs = 0;
+  #guide: Guide | undefined;
 
   /** @internal */
   constructor(core: Core, recipe: string, source: unknown) {
@@ -86,7 +91,9 @@ export class Program {
     this.kept = new Kept(recipe.length, (instance, handle) => {
       instance.exports.makeProgram(handle, instance.handleOf(core.kept), recipe);
     });
-    new Call(core.functions, () => source).into(core.module, (instance) => String(instance.handleOf(this.kept)));
+    new Call(core.functions, () => source).into(core.module, (instance) =>
+      String(instance.handleOf(this.kept)),
+    );
   }
 
   /**
@@ -94,11 +101,29 @@ export class Program {
    * is converted. An exception of your own function comes through as itself.
    */
   eval(context: object = {}): unknown {
+    // Working out what a program reads costs more than one lazy run does.
+    if (this.#runs++ === 1) {
+      const paths = this.#describe<string[][] | null>("guide");
+      this.#guide = paths ? guideTo(paths) : undefined;
+    }
+    return this.#run(context, this.#guide);
+  }
+
+  #run(context: object, guide: Guide | undefined): unknown {
     const call = new Call(this.core.functions, this.#source);
-    const message = variables(call, context, this.checksNames);
-    return call.value(
-      call.into(this.core.module, (instance) => instance.exports.run(instance.handleOf(this.kept), message)),
-    );
+    const message = variables(call, context, this.checksNames, guide);
+    try {
+      return call.value(
+        call.into(this.core.module, (instance) =>
+          instance.exports.run(instance.handleOf(this.kept), message),
+        ),
+      );
+    } catch (error) {
+      // The message can suggest a name only if it sees them all, and nothing notices a second run.
+      const lacksName = error instanceof JSONTemplateError && error.reason.startsWith("missing_");
+      if (guide && lacksName && !call.hasCalledBack) return this.#run(context, undefined);
+      throw error;
+    }
   }
 
   /** Evaluates the program once, and says how its result or its failure came about. */

@@ -66,7 +66,10 @@ export class RuleSet {
   /** The first rule that matches or fails, so that a deny list can fail closed. */
   firstVerdict(event: object): { rule: number; error?: unknown } | undefined {
     const { matches, failures } = this.#judge("firstVerdict", event);
-    return [...matches.map((rule) => ({ rule })), ...[...failures].map(([rule, error]) => ({ rule, error }))][0];
+    return [
+      ...matches.map((rule) => ({ rule })),
+      ...[...failures].map(([rule, error]) => ({ rule, error })),
+    ][0];
   }
 
   /** The rules that match and those that fail. This is slower than `matching`. */

@@ -1,6 +1,13 @@
 import type { State } from "./state";
 
-const PLAIN: State = { dialect: "json-e", form: "expression", extras: false, source: "", data: "", screens: ["hubLandscapeMedium"] };
+const PLAIN: State = {
+  dialect: "json-e",
+  form: "expression",
+  extras: false,
+  source: "",
+  data: "",
+  screens: ["hubLandscapeMedium"],
+};
 
 const json = (value: unknown): string => JSON.stringify(value, null, 2);
 
@@ -43,7 +50,10 @@ export const EXAMPLES: Record<string, State> = {
     ...PLAIN,
     dialect: "apl",
     form: "template",
-    source: json({ title: "${String.toUpperCase(name ?? 'guest')}", left: "${count} ${count == 1 ? 'try' : 'tries'} left" }),
+    source: json({
+      title: "${String.toUpperCase(name ?? 'guest')}",
+      left: "${count} ${count == 1 ? 'try' : 'tries'} left",
+    }),
     data: "count: 2\n",
   },
   "APL: a document": {

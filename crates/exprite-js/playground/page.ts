@@ -6,10 +6,15 @@ import { EXAMPLES, FIRST } from "./examples";
 import type { Node, Report } from "./report";
 import { type State, fromFragment, toFragment } from "./state";
 
-const OPERATORS = "eval if let map reduce find match switch merge mergeDeep flatten flattenDeep fromNow json sort reverse"
-  .split(" ")
-  .map((name) => `$${name}`);
-const TITLES = { expression: "Expression", template: "Template, as JSON or YAML", document: "Document, as JSON or YAML" };
+const OPERATORS =
+  "eval if let map reduce find match switch merge mergeDeep flatten flattenDeep fromNow json sort reverse"
+    .split(" ")
+    .map((name) => `$${name}`);
+const TITLES = {
+  expression: "Expression",
+  template: "Template, as JSON or YAML",
+  document: "Document, as JSON or YAML",
+};
 /** Browsers refuse to change the address more often than a few times a second. */
 const SAVE_MILLISECONDS = 300;
 /** Where the state is kept between a keystroke and the change of the address. */
@@ -28,7 +33,9 @@ function element(tag: string, className: string, ...children: (HTMLElement | str
 function tree({ label, note, children }: Node): HTMLElement {
   const row = [label, element("span", "note", note)];
   if (children.length === 0) return element("div", "node", ...row);
-  return Object.assign(element("details", "node", element("summary", "", ...row), ...children.map(tree)), { open: true });
+  return Object.assign(element("details", "node", element("summary", "", ...row), ...children.map(tree)), {
+    open: true,
+  });
 }
 
 const dialect = byId<HTMLSelectElement>("dialect");
@@ -38,18 +45,32 @@ const examples = byId<HTMLSelectElement>("examples");
 const status = byId("status");
 // An editor may not be changed while it reports a change.
 const edited = (): void => queueMicrotask(update);
-const editors = { source: new Editor(byId("source"), "Source", edited), data: new Editor(byId("data"), "Data", edited) };
+const editors = {
+  source: new Editor(byId("source"), "Source", edited),
+  data: new Editor(byId("data"), "Data", edited),
+};
 const evaluator = new Evaluator(show);
 let screens: string[] = [];
 let saving: ReturnType<typeof setTimeout> | undefined;
 
 function current(): State {
   const choices = { dialect: dialect.value, form: form.value } as Pick<State, "dialect" | "form">;
-  return { ...choices, extras: extras.checked, source: editors.source.text, data: editors.data.text, screens };
+  return {
+    ...choices,
+    extras: extras.checked,
+    source: editors.source.text,
+    data: editors.data.text,
+    screens,
+  };
 }
 
 function load(state: State): void {
-  [dialect.value, form.value, extras.checked, screens] = [state.dialect, state.form, state.extras, state.screens];
+  [dialect.value, form.value, extras.checked, screens] = [
+    state.dialect,
+    state.form,
+    state.extras,
+    state.screens,
+  ];
   [editors.source.text, editors.data.text] = [state.source, state.data];
   update();
 }
@@ -77,7 +98,8 @@ function update(): void {
 function showScreens(names: string[]): void {
   const group = byId("screens");
   if (group.querySelector("input") === null) {
-    const box = (value: string): HTMLElement => Object.assign(element("input", ""), { type: "checkbox", value });
+    const box = (value: string): HTMLElement =>
+      Object.assign(element("input", ""), { type: "checkbox", value });
     group.append(...names.map((name) => element("label", "", box(name), ` ${name}`)));
   }
   for (const box of group.querySelectorAll("input")) box.checked = screens.includes(box.value);
@@ -88,11 +110,17 @@ function show(report: Report | string): void {
   if (typeof report === "string") return;
   const { result, problems } = report;
   byId("result").replaceChildren(...(typeof result === "string" ? [result] : result.map(tree)));
-  byId("problems").replaceChildren(...problems.map(({ severity, message }) => element("li", severity, `${severity}: ${message}`)));
+  byId("problems").replaceChildren(
+    ...problems.map(({ severity, message }) => element("li", severity, `${severity}: ${message}`)),
+  );
   byId("explanation").replaceChildren(...report.explanation.map(tree));
   byId("bytecode").textContent = report.bytecode;
-  for (const [name, editor] of Object.entries(editors)) editor.underline(problems.filter((one) => one.editor === name));
-  editors.source.names = [...report.names, ...(form.value === "template" && dialect.value === "json-e" ? OPERATORS : [])];
+  for (const [name, editor] of Object.entries(editors))
+    editor.underline(problems.filter((one) => one.editor === name));
+  editors.source.names = [
+    ...report.names,
+    ...(form.value === "template" && dialect.value === "json-e" ? OPERATORS : []),
+  ];
   showScreens(report.screens);
 }
 
@@ -117,7 +145,10 @@ examples.addEventListener("change", () => {
 });
 for (const control of [dialect, form, extras]) control.addEventListener("change", update);
 byId("screens").addEventListener("change", () => {
-  screens = Array.from(byId("screens").querySelectorAll<HTMLInputElement>("input:checked"), (box) => box.value);
+  screens = Array.from(
+    byId("screens").querySelectorAll<HTMLInputElement>("input:checked"),
+    (box) => box.value,
+  );
   update();
 });
 byId("share").addEventListener("click", () => {
@@ -130,5 +161,7 @@ byId("share").addEventListener("click", () => {
     );
 });
 addEventListener("hashchange", () => load(fromFragment(location.hash) ?? current()));
-addEventListener("pagehide", () => sessionStorage.setItem(DRAFT, `${location.hash} ${toFragment(current())}`));
+addEventListener("pagehide", () =>
+  sessionStorage.setItem(DRAFT, `${location.hash} ${toFragment(current())}`),
+);
 load(restored());

@@ -33,8 +33,14 @@ export class Parsed {
     const steps = pointer.split("/").slice(1);
     for (const [at, step] of steps.entries()) {
       const key = step.replaceAll("~1", "/").replaceAll("~0", "~");
-      const pair = isMap(node) ? node.items.find((own) => isScalar(own.key) && String(own.key.value) === key) : undefined;
-      const inner = isSeq(node) ? node.items[Number(key)] : isInKey && at === steps.length - 1 ? pair?.key : pair?.value;
+      const pair = isMap(node)
+        ? node.items.find((own) => isScalar(own.key) && String(own.key.value) === key)
+        : undefined;
+      const inner = isSeq(node)
+        ? node.items[Number(key)]
+        : isInKey && at === steps.length - 1
+          ? pair?.key
+          : pair?.value;
       node = inner ?? node;
     }
     const [from, to] = (isNode(node) && node.range) || [0, 0];

@@ -29,7 +29,9 @@ export function fromFragment(fragment: string): State | undefined {
       ["json-e", "apl", "apl-device"].includes(dialect) &&
       ["expression", "template", "document"].includes(form) &&
       [source, data, ...screens].every((field) => typeof field === "string");
-    return isSound ? { dialect, form, extras: extras === true, source, data, screens: [...screens] } : undefined;
+    return isSound
+      ? { dialect, form, extras: extras === true, source, data, screens: [...screens] }
+      : undefined;
   } catch {
     return undefined;
   }

@@ -15,7 +15,9 @@ const MOST_PATHS = 500;
 
 function shown(value: unknown, indent?: number): string {
   const isSpecial = (part: unknown): boolean => typeof part === "number" && !Number.isFinite(part);
-  const text = isSpecial(value) ? String(value) : JSON.stringify(value, (_, part: unknown) => (isSpecial(part) ? String(part) : part), indent);
+  const text = isSpecial(value)
+    ? String(value)
+    : JSON.stringify(value, (_, part: unknown) => (isSpecial(part) ? String(part) : part), indent);
   return text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS)}…` : text;
 }
 
@@ -23,7 +25,8 @@ function shown(value: unknown, indent?: number): string {
 function paths(data: unknown): string[] {
   const found: [string, unknown][] = [["", data]];
   for (const [path, value] of found) {
-    if (typeof value !== "object" || value === null || Array.isArray(value) || found.length > MOST_PATHS) continue;
+    if (typeof value !== "object" || value === null || Array.isArray(value) || found.length > MOST_PATHS)
+      continue;
     for (const [key, field] of Object.entries(value)) found.push([path ? `${path}.${key}` : key, field]);
   }
   return found.slice(1).map(([path]) => path);
@@ -64,11 +67,19 @@ function evaluate(state: State, report: Report): void {
   const data = new Parsed(state.data, "data");
   const source = state.form === "expression" ? undefined : new Parsed(state.source, "source");
   const context: unknown = data.value ?? {};
-  const engine = new Engine(state.form === "document" ? "apl-device" : state.dialect, { extras: state.extras });
+  const engine = new Engine(state.form === "document" ? "apl-device" : state.dialect, {
+    extras: state.extras,
+  });
   report.names = [...engine.names, ...paths(context)];
   report.problems.push(...data.problems, ...(source?.problems ?? []));
   if (typeof context !== "object" || context === null || Array.isArray(context)) {
-    report.problems.push({ editor: "data", from: 0, to: state.data.length, severity: "error", message: "the data must be an object" });
+    report.problems.push({
+      editor: "data",
+      from: 0,
+      to: state.data.length,
+      severity: "error",
+      message: "the data must be an object",
+    });
     return;
   }
   if (report.problems.length > 0 || state.source.trim() === "") return;
@@ -76,22 +87,32 @@ function evaluate(state: State, report: Report): void {
   const add = (error: unknown, severity: Problem["severity"] = "error"): void => {
     if (!(error instanceof JSONTemplateError)) throw error;
     const [from, to] = error.span ?? [0, state.source.length];
-    const problem: Problem = { editor: "source", ...(source?.find(error) ?? { from, to }), severity, message: error.message };
-    const isNew = report.problems.every((known) => known.from !== problem.from || known.message !== problem.message);
+    const problem: Problem = {
+      editor: "source",
+      ...(source?.find(error) ?? { from, to }),
+      severity,
+      message: error.message,
+    };
+    const isNew = report.problems.every(
+      (known) => known.from !== problem.from || known.message !== problem.message,
+    );
     if (isNew && report.problems.length < MOST_PROBLEMS) report.problems.push(problem);
   };
   try {
     if (state.form === "document") {
       const file = (source?.value ?? {}) as object;
       const options = { extras: state.extras, datasources: data.value ? context : undefined };
-      const addAll = (found: JSONTemplateError[]): void => found.forEach((one) => add(one, one.isWarning ? "warning" : "error"));
+      const addAll = (found: JSONTemplateError[]): void =>
+        found.forEach((one) => add(one, one.isWarning ? "warning" : "error"));
       addAll(check(file, options));
-      const trees = report.screens.filter((screen) => state.screens.includes(screen)).map((screen): Node => {
-        const { roots, warnings } = inflate(file, { ...options, screen });
-        addAll(warnings);
-        const children = roots.flatMap((root) => (root ? [component(root)] : []));
-        return { label: screen, note: children.length > 0 ? "" : "shows nothing", children };
-      });
+      const trees = report.screens
+        .filter((screen) => state.screens.includes(screen))
+        .map((screen): Node => {
+          const { roots, warnings } = inflate(file, { ...options, screen });
+          addAll(warnings);
+          const children = roots.flatMap((root) => (root ? [component(root)] : []));
+          return { label: screen, note: children.length > 0 ? "" : "shows nothing", children };
+        });
       report.result = trimmed(trees);
       return;
     }
@@ -108,7 +129,14 @@ function evaluate(state: State, report: Report): void {
 }
 
 addEventListener("message", ({ data: state }: MessageEvent<State>) => {
-  const report: Report = { result: "", problems: [], explanation: [], bytecode: "", names: [], screens: screens() };
+  const report: Report = {
+    result: "",
+    problems: [],
+    explanation: [],
+    bytecode: "",
+    names: [],
+    screens: screens(),
+  };
   postMessage("started");
   try {
     evaluate(state, report);

@@ -28,7 +28,9 @@ fn problem(problem: &Problem, start: &str) -> String {
 fn builder(options: Options<'_>) -> Result<DocumentBuilder<'_>, String> {
     let named = options.text("screen").map(|name| {
         let found = exprite_apl::screens().find(|(own, _)| *own == name);
-        found.map(|(_, screen)| screen).ok_or_else(|| refusal(&format!("`{name}` is not among `screens`")))
+        found
+            .map(|(_, screen)| screen)
+            .ok_or_else(|| refusal(&format!("`{name}` is not among `screens`")))
     });
     let package = move |name: &str| options.entries("packages").find(|(own, _)| *own == name);
     Ok(Document::builder()
@@ -52,7 +54,8 @@ pub fn open_documents(file: &str, datasources: &str, options: &str, inflates: bo
     let store = Engine::new(Dialect::AplDevice).store();
     let keep = |message: &str| store.keep(message::read(message)).map_err(failure);
     let options = Options::read(options, &store).map_err(failure)?;
-    let given: Option<Value<'_>> = (!datasources.is_empty()).then(|| keep(datasources)).transpose()?;
+    let given: Option<Value<'_>> =
+        (!datasources.is_empty()).then(|| keep(datasources)).transpose()?;
     let envelope = Envelope::open(keep(file)?);
     let mut problems = Vec::from_iter(envelope.warnings.iter().map(|warning| problem(warning, "")));
     let mut trees = Vec::new();
@@ -62,11 +65,14 @@ pub fn open_documents(file: &str, datasources: &str, options: &str, inflates: bo
         if inflates {
             let datasources = datasources.unwrap_or_else(|| message::read("{}"));
             let document = builder(options)?.compile(enclosed.document);
-            let tree = document.and_then(|own| own.inflate(datasources)).map_err(|own| describe(&own))?;
+            let tree =
+                document.and_then(|own| own.inflate(datasources)).map_err(|own| describe(&own))?;
             trees.push(reply::value(tree.root()));
             problems.extend(tree.warnings().iter().map(describe));
         } else {
-            problems.extend(builder(options)?.check(enclosed.document, datasources).iter().map(describe));
+            problems.extend(
+                builder(options)?.check(enclosed.document, datasources).iter().map(describe),
+            );
         }
     }
     Ok(list([list(trees), list(problems)]))

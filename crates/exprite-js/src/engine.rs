@@ -69,7 +69,8 @@ impl<'s> Options<'s> {
     }
 
     pub fn engine(self, dialect: Dialect) -> Result<Engine, Error> {
-        let strings = |list: Value<'s>| list.items().into_iter().flatten().filter_map(Value::as_str);
+        let strings =
+            |list: Value<'s>| list.items().into_iter().flatten().filter_map(Value::as_str);
         let mut builder = Engine::builder(dialect)
             .limits(self.limits())
             .screen(self.screen(None)?)
@@ -83,7 +84,8 @@ impl<'s> Options<'s> {
         }
         for (name, formula) in self.entries("formulas") {
             let parameters = formula.get("parameters").into_iter().flat_map(strings);
-            builder = builder.formula(name, parameters, Self(formula).text("body").unwrap_or_default());
+            builder =
+                builder.formula(name, parameters, Self(formula).text("body").unwrap_or_default());
         }
         if let Some(version) = self.text("aplVersion") {
             builder = builder.apl_version(version);
@@ -104,7 +106,8 @@ impl<'s> Options<'s> {
 #[wasm_bindgen(js_name = makeEngine)]
 pub fn make_engine(handle: Handle, dialect: &str, options: &str) -> Reply {
     let store = Engine::new(Dialect::JsonE).store();
-    let engine = Options::read(options, &store).and_then(|options| options.engine(dialect.parse()?));
+    let engine =
+        Options::read(options, &store).and_then(|options| options.engine(dialect.parse()?));
     handles::keep(handle, Hosted { engine: engine.map_err(failure)?, spare: Cell::default() })
 }
 

@@ -4,7 +4,7 @@ use crate::engine::Hosted;
 use crate::handles::{self, Handle};
 use crate::message;
 use crate::reply::{self, Reply, failure, list, object, quoted, refusal};
-use exprite::{Coercion, Engine, Error, Program};
+use exprite::{Coercion, Dialect, Engine, Error, Program};
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 
@@ -29,7 +29,9 @@ pub fn compile(engine: &Engine, recipe: &str) -> Result<Program, String> {
         "string" => Coercion::String,
         "color" => Coercion::Color,
         "dimension" => Coercion::Dimension,
-        _ => return Err(refusal("`coerce` is one of boolean, number, string, color and dimension")),
+        _ => {
+            return Err(refusal("`coerce` is one of boolean, number, string, color and dimension"));
+        }
     };
     program.and_then(|program| program.coerced(coercion)).map_err(failure)
 }
@@ -44,7 +46,9 @@ pub fn make_program(handle: Handle, engine: Handle, recipe: &str) -> Reply {
 pub fn run(program: Handle, variables: &str) -> Reply {
     let Compiled { hosted, program } = &*handles::get(program)?;
     let variables = message::read(variables);
-    hosted.with_context(|context| program.run_on(context, variables).map(reply::value).map_err(failure))
+    hosted.with_context(|context| {
+        program.run_on(context, variables).map(reply::value).map_err(failure)
+    })
 }
 
 #[wasm_bindgen]
@@ -63,14 +67,30 @@ pub fn explain(program: Handle, variables: &str) -> Reply {
 /// One `property` of a program.
 #[wasm_bindgen]
 pub fn describe(program: Handle, property: &str) -> Reply {
-    let program = &handles::get::<Compiled>(program)?.program;
+    let Compiled { hosted, program } = &*handles::get(program)?;
     let errors = |errors: &[Error]| list(errors.iter().map(reply::error));
     Ok(match property {
         "source" => reply::value(program.source()),
         "paths" => list(program.reads().paths().map(quoted)),
         "variables" => list(program.reads().variables().map(quoted)),
+        "guide" => guide(&hosted.engine, program),
         "warnings" => errors(program.warnings()),
         "lints" => errors(&program.lints()),
         _ => quoted(&program.disassemble()),
     })
+}
+
+/// The keys of each path that `program` may read, unless it computes the name of a variable.
+fn guide(engine: &Engine, program: &Program) -> String {
+    let reads = program.reads();
+    if reads.is_open_ended() {
+        return "null".to_owned();
+    }
+    // A variable also hides the built-in function or library of its name.
+    let called =
+        reads.functions().chain(reads.resources()).filter_map(|path| path.split(['.', '[']).next());
+    let is_library =
+        |name: &&str| engine.dialect() != Dialect::JsonE && name.starts_with(char::is_uppercase);
+    let hidden = called.chain(engine.names().filter(is_library)).map(|name| list([quoted(name)]));
+    list(reads.path_keys().map(|keys| list(keys.iter().map(|key| quoted(key)))).chain(hidden))
 }

@@ -3,6 +3,7 @@
 use crate::host::Thrown;
 use exprite::{Error, Value};
 use std::error::Error as _;
+use std::fmt::Write;
 
 /// What an export gives. JavaScript gets the description of an error as an exception.
 pub type Reply = Result<String, String>;
@@ -20,16 +21,59 @@ pub fn object<'k>(fields: impl IntoIterator<Item = (&'k str, String)>) -> String
     format!("{{{}}}", Vec::from_iter(fields).join(","))
 }
 
-/// A pair of whether `value` is [tagged](tagged), and the value.
+/// A pair of whether `value` is [tagged], and the value.
 pub fn value(value: Value<'_>) -> String {
-    if has_no_json(value) {
+    let mut text = String::with_capacity(4096);
+    text.push_str("[false,");
+    if write_plain(value, &mut text).is_none() {
         return format!("[true,{}]", tagged(value));
     }
-    let mut text = Vec::with_capacity(1024);
-    text.extend(b"[false,");
-    _ = serde_json::to_writer(&mut text, &value);
-    text.push(b']');
-    String::from_utf8(text).unwrap_or_default()
+    text.push(']');
+    text
+}
+
+/// Writes `value` as JSON, unless something in it is [special].
+fn write_plain(value: Value<'_>, out: &mut String) -> Option<()> {
+    if let Some(text) = value.as_str() {
+        write_string(text, out);
+    } else if let Some(entries) = value.entries() {
+        out.push('{');
+        for (position, (key, field)) in entries.enumerate() {
+            out.extend((position > 0).then_some(','));
+            write_string(key, out);
+            out.push(':');
+            write_plain(field, out)?;
+        }
+        out.push('}');
+    } else if let Some(items) = value.items() {
+        out.push('[');
+        for (position, item) in items.enumerate() {
+            out.extend((position > 0).then_some(','));
+            write_plain(item, out)?;
+        }
+        out.push(']');
+    } else {
+        special(value).is_none().then(|| write!(out, "{value}"))?.ok()?;
+    }
+    Some(())
+}
+
+/// Most strings need no escape, and looking at eight bytes at once shows that soonest.
+fn write_string(text: &str, out: &mut String) {
+    let each = |byte: u8| u64::from_ne_bytes([byte; 8]);
+    let any_below = |word: u64, bound| word.wrapping_sub(each(bound)) & !word & each(0x80) != 0;
+    let has_escape = |word: &[u8; 8]| {
+        let word = u64::from_ne_bytes(*word);
+        any_below(word, b' ') | any_below(word ^ each(b'"'), 1) | any_below(word ^ each(b'\\'), 1)
+    };
+    let (words, rest) = text.as_bytes().as_chunks();
+    if words.iter().any(has_escape) || rest.iter().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\'))
+    {
+        return out.push_str(&quoted(text));
+    }
+    out.push('"');
+    out.push_str(text);
+    out.push('"');
 }
 
 /// The tag and the text of a value that `JSON.parse` would not give back.
@@ -37,21 +81,14 @@ fn special(value: Value<'_>) -> Option<(&'static str, String)> {
     const FIRST_UNSAFE_INTEGER: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
     match value.as_f64() {
         Some(number) if number.abs() < FIRST_UNSAFE_INTEGER => None,
-        Some(number) if !number.is_finite() => Some(("number", number.to_string().replace("inf", "Infinity"))),
-        Some(_) => (value.as_i64().is_some() || value.as_u64().is_some()).then(|| ("integer", value.to_string())),
-        None => value.is_function().then(|| ("function", value.function_name().unwrap_or_default().to_owned())),
-    }
-}
-
-fn has_no_json(value: Value<'_>) -> bool {
-    if value.as_str().is_some() {
-        false
-    } else if let Some(mut entries) = value.entries() {
-        entries.any(|(_, field)| has_no_json(field))
-    } else if let Some(mut items) = value.items() {
-        items.any(has_no_json)
-    } else {
-        special(value).is_some()
+        Some(number) if !number.is_finite() => {
+            Some(("number", number.to_string().replace("inf", "Infinity")))
+        }
+        Some(_) => (value.as_i64().is_some() || value.as_u64().is_some())
+            .then(|| ("integer", value.to_string())),
+        None => value
+            .is_function()
+            .then(|| ("function", value.function_name().unwrap_or_default().to_owned())),
     }
 }
 

@@ -11,7 +11,8 @@ use wasm_bindgen::prelude::*;
 #[wasm_bindgen(js_name = makeRuleSet)]
 pub fn make_rule_set(handle: Handle, engine: Handle, recipes: &str) -> Reply {
     let engine = &handles::get::<Hosted>(engine)?.engine;
-    let rules = message::strings(recipes).into_iter().map(|recipe| program::compile(engine, &recipe));
+    let rules =
+        message::strings(recipes).into_iter().map(|recipe| program::compile(engine, &recipe));
     let rules: Vec<_> = rules.collect::<Result<_, _>>()?;
     handles::keep(handle, engine.rule_set(rules).map_err(failure)?)
 }
@@ -21,7 +22,8 @@ pub fn make_rule_set(handle: Handle, engine: Handle, recipes: &str) -> Reply {
 pub fn judge(rules: Handle, question: &str, event: &str) -> Reply {
     let (rules, event) = (handles::get::<RuleSet>(rules)?, message::read(event));
     let answer = |matches: &[usize], failures: &[(usize, Error)]| {
-        let failures = failures.iter().map(|(rule, error)| list([rule.to_string(), reply::error(error)]));
+        let failures =
+            failures.iter().map(|(rule, error)| list([rule.to_string(), reply::error(error)]));
         list([list(matches.iter().map(usize::to_string)), list(failures)])
     };
     match question {

@@ -12,7 +12,9 @@ const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/cs
 export async function open(t, folder) {
   const server = createServer((request, response) => {
     const file = join(folder, request.url === "/" ? "index.html" : request.url);
-    response.writeHead(existsSync(file) ? 200 : 404, { "content-type": TYPES[extname(file)] ?? "text/plain" });
+    response.writeHead(existsSync(file) ? 200 : 404, {
+      "content-type": TYPES[extname(file)] ?? "text/plain",
+    });
     response.end(existsSync(file) ? readFileSync(file) : "");
   });
   await once(server.listen(0, "127.0.0.1"), "listening");

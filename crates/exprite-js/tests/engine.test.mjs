@@ -11,8 +11,14 @@ test("declarations, extras and limits", () => {
     formulas: { gross: { parameters: ["net"], body: "net * rate" } },
     maxWork: 100_000,
   });
-  assert.deepEqual(engine.compile("[gross(geo.half(n)), matches(s, '^a+$')]").eval({ n: 3, s: "aa" }), [3, true]);
-  assert.throws(() => engine.compile("len(range(0, n))").eval({ n: 1e6 }), { name: "LimitError", message: /`maxWork`/ });
+  assert.deepEqual(engine.compile("[gross(geo.half(n)), matches(s, '^a+$')]").eval({ n: 3, s: "aa" }), [
+    3,
+    true,
+  ]);
+  assert.throws(() => engine.compile("len(range(0, n))").eval({ n: 1e6 }), {
+    name: "LimitError",
+    message: /`maxWork`/,
+  });
   assert.throws(() => new Engine("json-e", { untrustd: true }), TypeError);
   assert.throws(() => new Engine("lisp"), { name: "InputError" });
 });
@@ -26,7 +32,11 @@ test("APL has its screen, its coercions and a random source", () => {
 });
 
 test("a stranger cannot switch a rule off", () => {
-  const rules = new Engine("json-e", { untrusted: true }).ruleSet(["len(name) > 5", "name > 1", "name == 'abc'"]);
+  const rules = new Engine("json-e", { untrusted: true }).ruleSet([
+    "len(name) > 5",
+    "name > 1",
+    "name == 'abc'",
+  ]);
   const event = { len: 1, name: "abc" };
   assert.deepEqual([rules.matching(event), rules.firstMatch(event)], [[2], 2]);
   assert.equal(rules.firstVerdict(event).error.reason, "wrong_type");
@@ -39,7 +49,10 @@ test("a stranger cannot switch a rule off", () => {
 
 test("checks and explanations", () => {
   const engine = new Engine("json-e", { samples: [{ user: { age: 1 } }] });
-  assert.deepEqual(engine.check({ a: "${user.aeg}" }).map(({ reason, location }) => [reason, location]), [["missing_field", [".a"]]]);
+  assert.deepEqual(
+    engine.check({ a: "${user.aeg}" }).map(({ reason, location }) => [reason, location]),
+    [["missing_field", [".a"]]],
+  );
   assert.equal(engine.checkExpression("usr")[0].reason, "missing_variable");
   const program = engine.compile("'é' != '' && user.age > 17");
   assert.deepEqual([program.paths, program.variables], [["user.age"], ["user"]]);
@@ -56,13 +69,24 @@ test("a document on every screen", () => {
     type: "APL",
     version: "2024.3",
     import: [{ name: "alexa-viewport-profiles", version: "1.6.0" }],
-    mainTemplate: { parameters: ["shop"], item: { type: "Text", text: "${shop.name} ${@viewportProfile}", colour: "red" } },
+    mainTemplate: {
+      parameters: ["shop"],
+      item: { type: "Text", text: "${shop.name} ${@viewportProfile}", colour: "red" },
+    },
   };
   for (const screen of screens()) {
-    assert.equal(inflate(document, { screen, datasources: { shop: { name: "Fig" } } }).root.text, `Fig ${screen}`);
+    assert.equal(
+      inflate(document, { screen, datasources: { shop: { name: "Fig" } } }).root.text,
+      `Fig ${screen}`,
+    );
   }
-  const directives = [{ type: "Alexa.Presentation.APL.RenderDocument", document, datasources: { shop: { name: "" } } }];
+  const directives = [
+    { type: "Alexa.Presentation.APL.RenderDocument", document, datasources: { shop: { name: "" } } },
+  ];
   const [{ pointer, isInKey, isWarning }, ...others] = check({ response: { directives } });
-  assert.deepEqual([pointer, isInKey, isWarning, others], ["/response/directives/0/document/mainTemplate/item/colour", true, true, []]);
+  assert.deepEqual(
+    [pointer, isInKey, isWarning, others],
+    ["/response/directives/0/document/mainTemplate/item/colour", true, true, []],
+  );
   assert.throws(() => inflate({}), /mainTemplate/);
 });

@@ -16,7 +16,8 @@ const USE = `
   const said = [render("\${x}", { x: "a" }), matches.eval({ s: "ab" }), inflate(document).root.text].join(" ");
 `;
 const IMPORTS = 'import render, { Engine } from "exprite"; import { inflate } from "exprite/apl";';
-const REQUIRES = 'const render = require("exprite"), { Engine } = render, { inflate } = require("exprite/apl");';
+const REQUIRES =
+  'const render = require("exprite"), { Engine } = render, { inflate } = require("exprite/apl");';
 const WANTED = "a true 2";
 
 test("the packed file", async (t) => {
@@ -25,18 +26,40 @@ test("the packed file", async (t) => {
   const run = (command, ...words) => execFileSync(command, words, { cwd: folder, encoding: "utf8" }).trim();
   const write = (name, text) => (writeFileSync(join(folder, name), text), name);
   write("package.json", "{}");
-  run("npm", "install", "--offline", "--no-audit", `./${run("npm", "pack", "--silent", "--ignore-scripts", resolve("."))}`);
+  run(
+    "npm",
+    "install",
+    "--offline",
+    "--no-audit",
+    `./${run("npm", "pack", "--silent", "--ignore-scripts", resolve("."))}`,
+  );
 
   await t.test("works by import and by require, and loads APL only when asked", () => {
     assert.equal(run("node", write("a.mjs", `${IMPORTS}${USE}console.log(said);`)), WANTED);
     assert.equal(run("node", write("a.cjs", `${REQUIRES}${USE}console.log(said);`)), WANTED);
-    assert.doesNotMatch(run("node", "-p", 'require("exprite")(1); Object.keys(require.cache).join()'), /full|apl/);
+    assert.doesNotMatch(
+      run("node", "-p", 'require("exprite")(1); Object.keys(require.cache).join()'),
+      /full|apl/,
+    );
   });
 
   await t.test("has types for both", () => {
-    const typed = 'import exprite = require("exprite"); const e: exprite.Engine = new exprite.Engine(); exprite(e.dialect);';
+    const typed =
+      'import exprite = require("exprite"); const e: exprite.Engine = new exprite.Engine(); exprite(e.dialect);';
     const files = [write("b.mts", IMPORTS + USE), write("b.cts", typed)];
-    assert.equal(run(resolve("node_modules/.bin/tsc"), "--noEmit", "--strict", "--module", "node16", "--lib", "es2022", ...files), "");
+    assert.equal(
+      run(
+        resolve("node_modules/.bin/tsc"),
+        "--noEmit",
+        "--strict",
+        "--module",
+        "node16",
+        "--lib",
+        "es2022",
+        ...files,
+      ),
+      "",
+    );
   });
 
   write("main.js", `import "exprite/extras"; ${IMPORTS}${USE}globalThis.document.body.textContent = said;`);
@@ -48,7 +71,13 @@ test("the packed file", async (t) => {
   };
 
   await t.test("works through esbuild", async (t) => {
-    await esbuild.build({ absWorkingDir: folder, entryPoints: ["main.js", "index.html"], loader: { ".html": "copy" }, bundle: true, outdir: "esbuild" });
+    await esbuild.build({
+      absWorkingDir: folder,
+      entryPoints: ["main.js", "index.html"],
+      loader: { ".html": "copy" },
+      bundle: true,
+      outdir: "esbuild",
+    });
     await shows(t, "esbuild");
   });
 

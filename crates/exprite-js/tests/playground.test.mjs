@@ -61,7 +61,9 @@ test("the playground", async (t) => {
 
   await t.test("gets past a runaway, and underlines within a template", async () => {
     await page.selectOption("#examples", "JSON-e: a template");
-    await type("{$map: {$eval: 'range(0, 9999)'}, each(a): {$map: {$eval: 'range(0, 9999)'}, each(b): '${a}'}}");
+    await type(
+      "{$map: {$eval: 'range(0, 9999)'}, each(a): {$map: {$eval: 'range(0, 9999)'}, each(b): '${a}'}}",
+    );
     await type("a:\n  - é ${brnch}");
     await sees(".cm-lintRange-error", /^brnch$/);
   });

@@ -57,7 +57,10 @@ test("functions may be passed and returned, render again, and throw anything", (
   };
   const template = [{ $eval: "[twice(a.f)(1), twice(b.f)(1)]" }, "${again('$' + '{x}')}"];
   assert.deepEqual(render(template, context), [[3, 100], "in"]);
-  assert.equal(caught(() => render("${fail('text')}", context)), "text");
+  assert.equal(
+    caught(() => render("${fail('text')}", context)),
+    "text",
+  );
   const endless = { again: () => render("${again()}", endless) };
   assert.ok(caught(endless.again) instanceof RangeError);
 });
@@ -66,9 +69,21 @@ test("only own properties exist, and only those that are read are touched", () =
   const data = JSON.parse('{"__proto__": {"a": 1}}');
   const result = render({ $eval: "[data, 'toString' in data]" }, { data });
   assert.deepEqual([Object.keys(result[0]), result[1]], [["__proto__"], false]);
-  const cyclic = { n: 1, map: new Map(), get boom() { return assert.fail("read"); } };
+  const cyclic = {
+    n: 1,
+    map: new Map(),
+    get boom() {
+      return assert.fail("read");
+    },
+  };
   cyclic.self = cyclic;
-  assert.equal(render("${c.self.self.n}", { c: cyclic }), "1");
+  for (let run = 0; run < 3; run++) {
+    assert.equal(
+      render({ $if: "c.n", then: "${c.self.self.n}", else: "${c.boom}${c.map}" }, { c: cyclic }),
+      "1",
+    );
+    assert.match(caught(() => render("${c.nmae}", { c: { name: 1 } })).message, /did you mean `name`/);
+  }
   assert.match(caught(() => render("${c.self.map}", { c: cyclic })).message, /^context.c.self.map is a Map/);
 });
 

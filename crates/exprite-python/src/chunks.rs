@@ -39,7 +39,9 @@ impl Chunks {
 
     fn failed_rows(&self) -> Vec<usize> {
         let batches = self.skipped.iter();
-        batches.flat_map(|(start, failures)| failures.rows().iter().map(move |row| start + row)).collect()
+        batches
+            .flat_map(|(start, failures)| failures.rows().iter().map(move |row| start + row))
+            .collect()
     }
 
     fn errors(&self, py: Python<'_>) -> Vec<Py<PyBaseException>> {
@@ -60,7 +62,8 @@ impl Chunks {
         };
         let own = self.field.data_type();
         if !own.is_null() && width(own) != width(&wanted) {
-            let problem = format!("the requested schema, {wanted}, does not have the fields of {own}");
+            let problem =
+                format!("the requested schema, {wanted}, does not have the fields of {own}");
             return Err(PyValueError::new_err(problem));
         }
         let engine = exprite::Engine::new(exprite::Dialect::Apl);

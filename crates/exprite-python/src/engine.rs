@@ -7,8 +7,8 @@ use crate::trail::Trail;
 use exprite::{Context, Data, Limits, Screen};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
-use pyo3::{PyTraverseError, PyVisit};
 use pyo3::types::PyMapping;
+use pyo3::{PyTraverseError, PyVisit};
 use std::str::FromStr;
 use std::sync::Mutex;
 

@@ -58,7 +58,8 @@ pub fn call_back<T>(work: impl FnOnce(Python<'_>) -> PyResult<T>) -> PyResult<T>
 fn open(calls: &mut Vec<usize>, address: usize) -> bool {
     calls.push(address);
     calls.len() <= MOST_NESTED_CALLS
-        || BTreeSet::from_iter(calls.iter().filter(|&&call| call > address)).len() < MOST_NESTED_CALLS
+        || BTreeSet::from_iter(calls.iter().filter(|&&call| call > address)).len()
+            < MOST_NESTED_CALLS
 }
 
 /// Every engine's test for stopping.

@@ -7,11 +7,11 @@ use crate::interrupt::unless_interrupted;
 use crate::variables::{small_copy, variables, with_context, with_event};
 use crate::writer::to_python;
 use exprite::{Coercion, Context, Data, Dialect, Event};
-use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyString;
+use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 
 /// The core of `exprite.Program`, which inherits `eval` so that no Python code runs in a call of it.
 #[pyclass(frozen, subclass, module = "exprite._native")]
@@ -38,7 +38,7 @@ fn coercion(name: &str) -> PyResult<Coercion> {
 }
 
 impl Program {
-    /// What it may read of the `context` of a table. 
+    /// What it may read of the `context` of a table.
     pub fn shared_variables(
         &self,
         py: Python<'_>,

@@ -33,7 +33,8 @@ impl RuleSet {
         ask: impl FnOnce(Event<'_>) -> Result<T, Error>,
     ) -> PyResult<T> {
         let (py, engine) = (event.py(), self.engine.get());
-        let guide = self.guide.get_or_init(py, || Guide::new(py, &engine.inner, self.inner.rules()));
+        let guide =
+            self.guide.get_or_init(py, || Guide::new(py, &engine.inner, self.inner.rules()));
         with_event(engine, guide.as_ref(), self.checks_names, Some(event), |context, event| {
             checked(py, ask(event.with_context(context)), None)
         })
@@ -58,7 +59,12 @@ impl RuleSet {
         let programs = rules.iter().map(|rule| rule.get().inner.clone());
         let inner = checked(engine.py(), engine.get().inner.rule_set(programs), None)?;
         let checks_names = rules.iter().any(|rule| rule.get().checks_names);
-        unless_interrupted(Self { engine: engine.unbind(), inner, guide: PyOnceLock::new(), checks_names })
+        unless_interrupted(Self {
+            engine: engine.unbind(),
+            inner,
+            guide: PyOnceLock::new(),
+            checks_names,
+        })
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
@@ -96,7 +102,8 @@ impl RuleSet {
     fn verdicts(&self, event: &Bound<'_, PyAny>) -> PyResult<(Vec<usize>, Vec<FailedRule>)> {
         let verdicts = self.judge(event, |event| self.inner.verdicts(event))?;
         let failures = verdicts.failures().iter();
-        let failures = failures.map(|(rule, error)| (*rule, self.exception(event.py(), *rule, error)));
+        let failures =
+            failures.map(|(rule, error)| (*rule, self.exception(event.py(), *rule, error)));
         Ok((verdicts.matches().to_vec(), failures.collect()))
     }
 }

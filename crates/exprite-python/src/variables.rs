@@ -4,8 +4,8 @@ use crate::engine::Engine;
 use crate::errors::{checked, described};
 use crate::guide::{Guide, Picker};
 use crate::lazy::LazyReader;
-use crate::shutdown::guard_thread;
 use crate::reader::{Reader, plain};
+use crate::shutdown::guard_thread;
 use crate::trail::Trail;
 use exprite::{Context, Data, Dialect, Event};
 use pyo3::exceptions::{PyException, PyTypeError};
@@ -41,10 +41,10 @@ fn as_mapping<'py>(context: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         return Ok(context.clone());
     }
     guard_thread();
-        let mapping = if is_mapping(context) { Some(context.clone()) } else { plain(context)? };
-        let found = context.get_type().name()?;
-        let refusal = || PyTypeError::new_err(format!("the context must be a mapping, not {found}"));
-        mapping.filter(is_mapping).ok_or_else(refusal)
+    let mapping = if is_mapping(context) { Some(context.clone()) } else { plain(context)? };
+    let found = context.get_type().name()?;
+    let refusal = || PyTypeError::new_err(format!("the context must be a mapping, not {found}"));
+    mapping.filter(is_mapping).ok_or_else(refusal)
 }
 
 /// JSON text as an event, if `event` is a `str` or `bytes`.

@@ -65,7 +65,10 @@ def test_values_read_as_plain_ones(value, read):
 
 def test_only_declared_fields_are_read():
     order = Order(total=Decimal("2.5"), buyer=Buyer("Ada", dt.date(1990, 1, 2)))
-    assert engine.compile("[total, buyer]").eval(order) == [2.5, {"name": "Ada", "born": "1990-01-02"}]
+    assert engine.compile("[total, buyer]").eval(order) == [
+        2.5,
+        {"name": "Ada", "born": "1990-01-02"},
+    ]
     for source in ["order.buyer.secret", "order.model_dump", "order.buyer.__class__"]:
         with pytest.raises(exprite.InterpreterError):
             engine.compile(source).eval({"order": order})
@@ -102,7 +105,9 @@ def test_a_rule_set_changes_in_place():
 
 def test_samples_check_expressions():
     sampled = exprite.Engine(samples=[{"user": {"age": 1}}, {"order": {"id": "a"}}])
-    assert [problem.reason for problem in sampled.check_expression("usr.age > 1")] == ["missing_variable"]
+    assert [problem.reason for problem in sampled.check_expression("usr.age > 1")] == [
+        "missing_variable"
+    ]
     assert len(sampled.compile("user.age == '18'").lints) == 1
 
 

@@ -26,6 +26,8 @@ impl Service {
     fn new() -> Result<Self, Error> {
         // With the variables declared, a misspelt rule fails here rather than on some later request.
         let engine = Engine::builder(Dialect::JsonE)
+            // A request comes from a stranger, so its keys must not hide a function or a variable of ours.
+            .untrusted(true)
             .variables(["total", "country", "customer", "tags"])
             .constant("review_above", 180)
             .build()?;

@@ -2,17 +2,28 @@
 
 use super::native::operands;
 use crate::contest::{Contest, leak};
-use exmex::Express;
 use exprite_benches::Workload;
-use fasteval::{Compiler, Evaler};
 use serde_json::Value as Json;
 
-pub fn enter(contest: &mut Contest) {
-    let source = Workload::Arith.source();
+#[cfg(feature = "exmex")]
+pub fn enter_exmex(contest: &mut Contest, workload: Workload) {
+    use exmex::Express;
+    if workload != Workload::Arith {
+        return;
+    }
+    let source = workload.source();
     let expression = &*leak(exmex::parse::<f64>(source).unwrap());
     enter_evaluator(contest, "exmex", move |operands| expression.eval(&operands).unwrap());
     contest.enter_compiler("exmex", move || exmex::parse::<f64>(source).unwrap());
+}
 
+#[cfg(feature = "fasteval")]
+pub fn enter_fasteval(contest: &mut Contest, workload: Workload) {
+    use fasteval::{Compiler, Evaler};
+    if workload != Workload::Arith {
+        return;
+    }
+    let source = workload.source();
     let compile = move |slab: &mut fasteval::Slab| {
         fasteval::Parser::new()
             .parse(source, &mut slab.ps)

@@ -6,6 +6,7 @@ use crate::engines::lua::{LUA, Twin};
 use crate::findings::{Case, Findings, Ratio};
 use crate::options::Options;
 use crate::tables;
+use exprite::Engine;
 use exprite_benches::{DIALECTS, ROWS, everyday, variables_read};
 use std::io;
 
@@ -29,6 +30,29 @@ pub fn fresh(options: &Options) -> io::Result<Findings> {
         entrants.iter().for_each(|entrant| entrant.enter(contest, "fresh"));
         twin.enter(contest, "fresh");
     }))
+}
+
+pub fn in_crowded_engine(options: &Options) -> io::Result<Findings> {
+    const CROWDED: &str = "exprite-crowded";
+    let engines = DIALECTS.map(everyday::engine);
+    let crowd =
+        |engine: &Engine| Vec::from_iter((0..50_000).map(|n| engine.compile(&format!("other{n}"))));
+    let _crowds = engines.each_ref().map(crowd);
+    let ratios = ["prepared", "json"].map(|mode| Ratio::Time((mode, CROWDED), (mode, EXPRITE)));
+    let mut findings = compare(options, &ratios, |contest, entrants, _| {
+        for entrant in entrants {
+            let engine =
+                engines.iter().find(|own| own.dialect() == entrant.engine.dialect()).unwrap();
+            let source = entrant.program.source();
+            let program = &exprite_benches::compile(engine, source.as_str().unwrap());
+            for mode in ["prepared", "json"] {
+                entrant.enter(contest, mode);
+                Entrant { name: CROWDED, engine, program, ..*entrant }.enter(contest, mode);
+            }
+        }
+    });
+    findings.measurements.retain(|m| m.engine == CROWDED || !options.includes("everyday"));
+    Ok(findings)
 }
 
 pub fn from_structs(options: &Options) -> io::Result<Findings> {

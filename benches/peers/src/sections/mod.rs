@@ -4,10 +4,12 @@ mod columns;
 mod edits;
 mod everyday;
 mod failures;
+mod formulas;
 mod rule_sets;
 mod scale;
 mod size;
 mod small;
+mod string_rules;
 mod templates;
 mod unparsed;
 
@@ -29,6 +31,16 @@ pub const SECTIONS: &[Section] = &[
         measure: everyday::prepared_and_json,
     },
     Section {
+        name: "crowded",
+        about: "`everyday` in an engine that holds 50,000 other paths",
+        measure: everyday::in_crowded_engine,
+    },
+    Section {
+        name: "typed",
+        about: "`formulas` as typed calls, against tabulon, Rust and LuaJIT",
+        measure: formulas::measure,
+    },
+    Section {
         name: "fresh",
         about: "`everyday`, setting its variables before each run",
         measure: everyday::fresh,
@@ -47,6 +59,11 @@ pub const SECTIONS: &[Section] = &[
         name: "rule-sets",
         about: "which of many rules match, against a-tree and the plain loop",
         measure: rule_sets::measure,
+    },
+    Section {
+        name: "string-rules",
+        about: "sets of prefixes, patterns and networks, against the plain loop and quamina",
+        measure: string_rules::measure,
     },
     Section {
         name: "columns",

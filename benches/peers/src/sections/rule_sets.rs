@@ -13,7 +13,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 const A_TREE: &str = "a-tree";
-const LOOP: &str = "exprite-loop";
+pub const LOOP: &str = "exprite-loop";
 const VERDICTS: &str = "exprite-verdicts";
 
 /// An engine that takes longer than this for all the rows takes the next few in each pass.
@@ -28,8 +28,7 @@ pub fn measure(_: &Options) -> io::Result<Findings> {
     for (count, is_indexable) in workloads {
         let name = format!("{count}-{}rules", if is_indexable { "indexable-" } else { "opaque-" });
         let rules = rules(count);
-        let mut race =
-            Race { contest: Contest::new(&name, rows, Vec::new()), expected: Vec::new() };
+        let mut race = Race::new(&name, rows);
         let build_times = DIALECTS.map(|dialect| race.enter_exprite(dialect, &rules, is_indexable));
         #[cfg(feature = "a-tree")]
         if is_indexable {
@@ -63,14 +62,18 @@ pub fn measure(_: &Options) -> io::Result<Findings> {
 }
 
 /// A contest whose engines list the rules that match a row.
-struct Race {
-    contest: Contest,
+pub struct Race {
+    pub contest: Contest,
     /// The first entry's answers, which all others must give.
     expected: Vec<Vec<usize>>,
 }
 
 impl Race {
-    fn enter(
+    pub fn new(name: &str, rows: &'static [Json]) -> Self {
+        Self { contest: Contest::new(name, rows, Vec::new()), expected: Vec::new() }
+    }
+
+    pub fn enter(
         &mut self,
         mode: &'static str,
         engine: &'static str,
@@ -168,6 +171,6 @@ impl Race {
 }
 
 #[inline]
-fn positions(rules: &[Program], mut is_match: impl FnMut(&Program) -> bool) -> Vec<usize> {
+pub fn positions(rules: &[Program], mut is_match: impl FnMut(&Program) -> bool) -> Vec<usize> {
     rules.iter().enumerate().filter(|(_, rule)| is_match(rule)).map(|(at, _)| at).collect()
 }

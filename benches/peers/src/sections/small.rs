@@ -1,7 +1,7 @@
 //! The four small workloads, against every peer and hand-written Rust.
 
 use crate::contest::{Contest, EXPRITE, Measurement, NATIVE, Pace, leak, time_of};
-use crate::engines::{self, lua, native};
+use crate::engines::{self, native};
 use crate::findings::Findings;
 use crate::options::Options;
 use crate::tables;
@@ -26,14 +26,7 @@ fn contest(workload: Workload) -> Contest {
     engines::exprite::enter(&mut contest, workload, &["prepared", "json", "fresh"]);
     engines::exprite::enter_compiler(&mut contest, workload);
     native::enter(&mut contest, workload);
-    lua::enter(&mut contest, workload);
-    #[cfg(feature = "all-peers")]
-    {
-        engines::expression_crates::enter(&mut contest, workload);
-        if workload == Workload::Arith {
-            engines::numeric_crates::enter(&mut contest);
-        }
-    }
+    engines::PEERS.iter().for_each(|enter| enter(&mut contest, workload));
     if matches!(workload, Workload::Rule | Workload::Arith) {
         let table = native::Table::new(&workload.rows(BATCH_ROWS));
         engines::exprite::enter_batch(&mut contest, workload, table);

@@ -42,7 +42,7 @@ pub fn measure(options: &Options) -> io::Result<Findings> {
     let mut findings = Findings::default();
     let ratios = [
         AGAINST_CLONING,
-        #[cfg(feature = "all-peers")]
+        #[cfg(feature = "json-e")]
         Ratio::Speed(("json", EXPRITE), ("json", "json-e")),
     ];
     findings.summarize("template", vec![pipeline()], &ratios, false);
@@ -78,8 +78,8 @@ fn pipeline() -> Case {
     });
     contest
         .enter("json", CLONE, move |row, answers| answers.give(results[row].clone(), |json| json));
-    #[cfg(feature = "all-peers")]
-    crate::engines::expression_crates::enter_template(&mut contest, source);
+    #[cfg(feature = "json-e")]
+    crate::engines::json_e::enter_template(&mut contest, source);
     Case { label: "the CI pipeline".to_owned(), measurements: contest.run(Pace::THOROUGH) }
 }
 

@@ -1,11 +1,11 @@
-//! Rules over the JSON text of the `everyday` events, against fetching their paths with sonic-rs.
+//! Rules over the JSON text of the `everyday` events and of `webhooks`, against fetching their paths with sonic-rs.
 
 use crate::contest::{Contest, EXPRITE, Pace, leak};
 use crate::findings::{Case, Findings, Ratio};
 use crate::options::Options;
 use crate::tables;
 use exprite::{Dialect, Engine, Program};
-use exprite_benches::{DIALECTS, everyday};
+use exprite_benches::{DIALECTS, everyday, webhooks};
 use serde::de::IgnoredAny;
 use serde_json::Value as Json;
 use std::hint::black_box;
@@ -27,23 +27,33 @@ const RULES: [&str; 6] = [
 ];
 
 pub fn measure(options: &Options) -> io::Result<Findings> {
-    let texts = leak(everyday::texts()).as_slice();
-    let rows = leak(everyday::rows()).as_slice();
-    let cases = RULES.iter().zip(1..).map(|(source, number)| case(source, number, texts, rows));
     let rivals = cfg!(feature = "sonic-rs").then_some(SONIC).into_iter();
     let ratios = Vec::from_iter(
         (rivals.chain([ONLY_CHECKING, PARSING_FIRST]))
             .map(|rival| Ratio::Speed((MODE, EXPRITE), (MODE, rival))),
     );
     let mut findings = Findings::default();
-    findings.summarize("event-text", cases.collect(), &ratios, options.each);
+    let workloads = [
+        ("event-text", RULES, everyday::texts()),
+        ("webhooks", webhooks::RULES, webhooks::texts()),
+    ];
+    for (name, rules, texts) in workloads {
+        let texts = leak(texts).as_slice();
+        let rows = leak(Vec::from_iter(texts.iter().map(|text| text.parse().unwrap()))).as_slice();
+        let cases = rules
+            .iter()
+            .zip(1..)
+            .map(|(source, number)| case(source, &format!("{name}/{number}"), texts, rows));
+        findings.summarize(name, cases.collect(), &ratios, options.each);
+        findings.report += "\n";
+    }
     Ok(findings)
 }
 
-fn case(source: &str, number: usize, texts: &'static [String], rows: &'static [Json]) -> Case {
+fn case(source: &str, name: &str, texts: &'static [String], rows: &'static [Json]) -> Case {
     let program: &Program = leak(Engine::new(Dialect::JsonE).compile(source).unwrap());
     let expected = rows.iter().map(|row| program.eval(row).unwrap()).collect();
-    let mut contest = Contest::new(&format!("event-text/{number}"), rows, expected);
+    let mut contest = Contest::new(name, rows, expected);
     for program in DIALECTS.map(|dialect| Engine::new(dialect).compile(source).unwrap()) {
         contest.enter(MODE, EXPRITE, move |row, answers| {
             answers.give(program.eval_str(&texts[row]).unwrap(), |json| json);

@@ -34,10 +34,13 @@ fn add_branches<'t>(expression: &'t str, depth_left: usize, found: &mut Vec<&'t 
         pieces.push(&expression[start..]);
         return pieces.into_iter().for_each(|piece| add_branches(piece, depth_left - 1, found));
     }
-    let is_fallback = |&&(at, _): &&(usize, u8)| matches!(expression.get(at..at + 2), Some("??" | "||"));
+    let is_fallback =
+        |&&(at, _): &&(usize, u8)| matches!(expression.get(at..at + 2), Some("??" | "||"));
     match (marks.iter().rfind(is_fallback), &marks[..]) {
         (Some((at, _)), _) => add_branches(&expression[at + 2..], depth_left - 1, found),
-        (_, [(0, b'(')]) => add_branches(&expression[1..expression.len() - 1], depth_left - 1, found),
+        (_, [(0, b'(')]) => {
+            add_branches(&expression[1..expression.len() - 1], depth_left - 1, found)
+        }
         (_, [(0, b'\'' | b'"')]) => found.push(&expression[1..expression.len() - 1]),
         _ => {}
     }

@@ -74,7 +74,11 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn bound_twice(&mut self, name: &str) -> Outcome<()> {
-        self.warn(name, name, format!("`{name}` is bound twice in one scope, and only the first counts"))
+        self.warn(
+            name,
+            name,
+            format!("`{name}` is bound twice in one scope, and only the first counts"),
+        )
     }
 
     /// Checks each component that `list` may give. Its strings are evaluated in `listed_in`.

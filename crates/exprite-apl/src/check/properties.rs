@@ -82,13 +82,21 @@ impl<'a> Checker<'_, 'a> {
         let known = known.chain(arguments.into_iter().flatten().copied());
         let hint = hint(self.suggest(key, known.filter(|&name| name != key))?.as_ref());
         let type_name = built_in.name;
-        self.warn(key, key, match callers.first() {
-            Some(layout) if vocabulary::is_structural(key) => {
-                format!("`{key}` is no parameter of `{layout}`, and a layout does not pass it on")
-            }
-            Some(layout) => format!("`{key}` is no parameter of `{layout}` and no property of its {type_name}{hint}"),
-            None => format!("{type_name} has no property `{key}`{hint}"),
-        })
+        self.warn(
+            key,
+            key,
+            match callers.first() {
+                Some(layout) if vocabulary::is_structural(key) => {
+                    format!(
+                        "`{key}` is no parameter of `{layout}`, and a layout does not pass it on"
+                    )
+                }
+                Some(layout) => format!(
+                    "`{key}` is no parameter of `{layout}` and no property of its {type_name}{hint}"
+                ),
+                None => format!("{type_name} has no property `{key}`{hint}"),
+            },
+        )
     }
 
     /// Checks the name of a VectorGraphic's graphic, and gives its parameters if they are known.
@@ -131,13 +139,18 @@ impl<'a> Checker<'_, 'a> {
 
     /// Checks the values of styles, and the document's `background`.
     pub(super) fn style_values(&mut self, document: Value<'a>) -> Outcome<()> {
-        document.get("background").map_or(Ok(()), |fill| self.value("background", fill, Holds::Fill))?;
+        document
+            .get("background")
+            .map_or(Ok(()), |fill| self.value("background", fill, Holds::Fill))?;
         let blocks = entries(document.get("styles")).flat_map(|(_, style)| styles::blocks(style));
-        for (key, value) in blocks.flat_map(entries).filter(|(key, _)| !is_free(key) && *key != "when") {
+        for (key, value) in
+            blocks.flat_map(entries).filter(|(key, _)| !is_free(key) && *key != "when")
+        {
             self.budget.spend(LOOKUP_WORK * vocabulary::COMPONENT_TYPES.len())?;
             // A style may serve any type, so the type that allows the most counts.
             let meanings = vocabulary::all_properties().filter(|&(name, _)| name == key);
-            let word_count = |holds: &Holds| if let Holds::OneOf(words) = holds { words.len() } else { 0 };
+            let word_count =
+                |holds: &Holds| if let Holds::OneOf(words) = holds { words.len() } else { 0 };
             match meanings.map(|(_, holds)| holds).max_by_key(word_count) {
                 Some(holds) => self.value(key, value, holds)?,
                 // A style may also set the parameters of a graphic.
@@ -185,7 +198,8 @@ impl<'a> Checker<'_, 'a> {
     /// A device makes a string transparent that is no colour.
     fn color(&mut self, text: &str, word: &str) -> Outcome<()> {
         let digits = word.trim().strip_prefix('#').filter(|digits| matches!(digits.len(), 4 | 8));
-        let may_be_clear = word.contains('(') || digits.is_some_and(|digits| digits.bytes().all(|digit| digit == b'0'));
+        let may_be_clear = word.contains('(')
+            || digits.is_some_and(|digits| digits.bytes().all(|digit| digit == b'0'));
         if may_be_clear || self.is_color(word)? {
             return Ok(());
         }
@@ -208,12 +222,15 @@ impl<'a> Checker<'_, 'a> {
 
 /// The words that are one edit from `word`, if that could be the name of a colour.
 fn edits(word: &str) -> impl Iterator<Item = String> {
-    let is_name = word.len() < LONGEST / 2 && word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b' ');
+    let is_name = word.len() < LONGEST / 2
+        && word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b' ');
     (0..if is_name { word.len() + 1 } else { 0 }).flat_map(move |at| {
         let (before, after) = word.split_at(at);
         let rest = after.get(1..).unwrap_or_default();
-        let swapped = after.get(..2).map(|pair| [before, &pair[1..], &pair[..1], &after[2..]].concat());
-        let changed = ('a'..='z').flat_map(move |new| [format!("{before}{new}{rest}"), format!("{before}{new}{after}")]);
+        let swapped =
+            after.get(..2).map(|pair| [before, &pair[1..], &pair[..1], &after[2..]].concat());
+        let changed = ('a'..='z')
+            .flat_map(move |new| [format!("{before}{new}{rest}"), format!("{before}{new}{after}")]);
         swapped.into_iter().chain([[before, rest].concat()]).chain(changed)
     })
 }

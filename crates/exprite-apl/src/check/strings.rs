@@ -108,7 +108,8 @@ impl<'a> Checker<'_, 'a> {
         }
         // Amazon's package of profiles may define more than ours does.
         let may_be_amazons = self.sources.has_own_profiles
-            && (is_other_name || suggestion.as_ref().is_some_and(|near| self.is_profile(&near.name)));
+            && (is_other_name
+                || suggestion.as_ref().is_some_and(|near| self.is_profile(&near.name)));
         let message = format!("unknown {what} `{name}`{}", hint(suggestion.as_ref()));
         let problem = in_word(message, text, name, false);
         self.report(
@@ -121,8 +122,11 @@ impl<'a> Checker<'_, 'a> {
 
     fn is_profile(&self, resource: &str) -> bool {
         let own = self.sources.files.iter().filter(|file| file.package == Some(profiles::PACKAGE));
-        let mut sections = own.flat_map(|file| each(file.content.get("resources"))).flat_map(entries);
-        resource.strip_prefix('@').is_some_and(|name| sections.any(|(_, section)| section.get(name).is_some()))
+        let mut sections =
+            own.flat_map(|file| each(file.content.get("resources"))).flat_map(entries);
+        resource
+            .strip_prefix('@')
+            .is_some_and(|name| sections.any(|(_, section)| section.get(name).is_some()))
     }
 
     /// Warns of the word `word` in the string or the key `text`, unless another scope has cleared it.

@@ -32,7 +32,9 @@ impl<'a> Targets<'a> {
             self.settable.extend(name);
         }
         self.has_unseen_names |= match string(value, "type") {
-            Some("VectorGraphic") => string(value, "source").is_none_or(|source| source.contains([':', '$'])),
+            Some("VectorGraphic") => {
+                string(value, "source").is_none_or(|source| source.contains([':', '$']))
+            }
             other => other == Some("Host"),
         };
         for (key, field) in entries(value).filter(|(key, _)| *key != "componentId") {
@@ -50,7 +52,8 @@ impl<'a> Targets<'a> {
 
 /// Whether a command is expected under `key`.
 fn holds_commands(key: &str) -> bool {
-    key.starts_with("on") && vocabulary::is_handler(key) || matches!(key, "commands" | "catch" | "finally" | "otherwise")
+    key.starts_with("on") && vocabulary::is_handler(key)
+        || matches!(key, "commands" | "catch" | "finally" | "otherwise")
 }
 
 impl<'a> Checker<'_, 'a> {
@@ -64,13 +67,26 @@ impl<'a> Checker<'_, 'a> {
         }
         // A package's commands aim at whichever document imports it.
         let is_open = self.has_unseen_packages || document.get("mainTemplate").is_none();
-        for (key, part) in entries(document).filter(|(key, _)| !matches!(*key, "import" | "settings")) {
-            self.commands_within(part, key != "commands" && holds_commands(key), &targets, is_open)?;
+        for (key, part) in
+            entries(document).filter(|(key, _)| !matches!(*key, "import" | "settings"))
+        {
+            self.commands_within(
+                part,
+                key != "commands" && holds_commands(key),
+                &targets,
+                is_open,
+            )?;
         }
         Ok(())
     }
 
-    fn commands_within(&mut self, value: Value<'a>, is_command: bool, targets: &Targets<'a>, is_open: bool) -> Outcome<()> {
+    fn commands_within(
+        &mut self,
+        value: Value<'a>,
+        is_command: bool,
+        targets: &Targets<'a>,
+        is_open: bool,
+    ) -> Outcome<()> {
         self.budget.spend(1)?;
         for item in value.items().into_iter().flatten() {
             self.commands_within(item, is_command, targets, is_open)?;
@@ -81,34 +97,60 @@ impl<'a> Checker<'_, 'a> {
             }
             for name in if is_command { constants(type_name) } else { Vec::new() } {
                 if !name.contains(':') && !targets.commands.contains(name) {
-                    self.unknown(type_name, "command", name, targets.commands.iter().copied(), is_open)?;
+                    self.unknown(
+                        type_name,
+                        "command",
+                        name,
+                        targets.commands.iter().copied(),
+                        is_open,
+                    )?;
                 }
             }
         }
         let mut parts = entries(value).filter(|(key, _)| !matches!(*key, "arguments" | "entities"));
-        parts.try_for_each(|(key, part)| self.commands_within(part, holds_commands(key), targets, is_open))
+        parts.try_for_each(|(key, part)| {
+            self.commands_within(part, holds_commands(key), targets, is_open)
+        })
     }
 
     /// Checks the `componentId` of a built-in command, and the `property` of a `SetValue`.
     fn aim(&mut self, command: Value<'a>, targets: &Targets<'a>, is_open: bool) -> Outcome<()> {
         let selector = string(command, "componentId").unwrap_or_default();
-        for id in constants(selector).into_iter().filter_map(|all| all.split(':').next()).map(str::trim) {
+        for id in
+            constants(selector).into_iter().filter_map(|all| all.split(':').next()).map(str::trim)
+        {
             self.budget.spend(targets.id_patterns.len())?;
-            let mut fitting = targets.id_patterns.iter().filter(|(start, end)| id.starts_with(start) && id.ends_with(end));
+            let mut fitting = targets
+                .id_patterns
+                .iter()
+                .filter(|(start, end)| id.starts_with(start) && id.ends_with(end));
             let may_be_computed = is_open || fitting.clone().next().is_some();
             let is_defined = id.is_empty()
                 || targets.ids.contains(id)
                 || may_be_computed && targets.strings.contains(id)
                 || fitting.any(|&pattern| pattern != ("", ""));
             if !is_defined {
-                self.unknown(selector, "component id", id, targets.ids.iter().copied(), may_be_computed)?;
+                self.unknown(
+                    selector,
+                    "component id",
+                    id,
+                    targets.ids.iter().copied(),
+                    may_be_computed,
+                )?;
             }
         }
         let is_setting = string(command, "type") == Some("SetValue");
         let property = string(command, "property").filter(|_| is_setting).unwrap_or_default();
-        for name in constants(property).into_iter().filter(|name| !targets.settable.contains(name)) {
+        for name in constants(property).into_iter().filter(|name| !targets.settable.contains(name))
+        {
             let known = targets.settable.iter().copied();
-            self.unknown(property, "property or bound name", name, known, is_open || targets.has_unseen_names)?;
+            self.unknown(
+                property,
+                "property or bound name",
+                name,
+                known,
+                is_open || targets.has_unseen_names,
+            )?;
         }
         Ok(())
     }

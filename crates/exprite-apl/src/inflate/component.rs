@@ -127,7 +127,8 @@ impl<'a> Inflater<'_, 'a> {
         // The name of a missing package's colour says more than the transparency it would become.
         let awaits_package = !self.sources.missing.is_empty()
             && value.as_str().is_some_and(|text| text.starts_with('@'));
-        Ok(if awaits_package { value } else { self.evaluator.coerce(value, Coercion::Color)? }.into())
+        Ok(if awaits_package { value } else { self.evaluator.coerce(value, Coercion::Color)? }
+            .into())
     }
 
     /// Gradients or filters, with the colours in them converted. `value` is one if it `is_color`.
@@ -139,7 +140,8 @@ impl<'a> Inflater<'_, 'a> {
         let Some(fields) = value.entries() else {
             return if is_color { self.color(value) } else { Ok(value.into()) };
         };
-        let fields = fields.map(|(key, field)| Ok((key, self.with_colors(field, is_color_key(key))?)));
+        let fields =
+            fields.map(|(key, field)| Ok((key, self.with_colors(field, is_color_key(key))?)));
         Ok(Data::object(fields.collect::<Outcome<Vec<_>>>()?))
     }
 }

@@ -18,7 +18,11 @@ pub(super) enum Timing {
 }
 
 impl<'a> Inflater<'_, 'a> {
-    pub(super) fn handler(&mut self, written: Value<'a>, scope: &Scope<'_, 'a>) -> Outcome<Value<'a>> {
+    pub(super) fn handler(
+        &mut self,
+        written: Value<'a>,
+        scope: &Scope<'_, 'a>,
+    ) -> Outcome<Value<'a>> {
         let commands = self.evaluator.evaluate(written, scope)?;
         if !self.evaluates_handlers || commands.as_str().is_some() {
             return Ok(commands);
@@ -27,7 +31,12 @@ impl<'a> Inflater<'_, 'a> {
         self.evaluator.keep(evaluated)
     }
 
-    fn commands(&mut self, value: Value<'a>, is_in_list: bool, scope: &Scope<'_, 'a>) -> Outcome<Data<'a>> {
+    fn commands(
+        &mut self,
+        value: Value<'a>,
+        is_in_list: bool,
+        scope: &Scope<'_, 'a>,
+    ) -> Outcome<Data<'a>> {
         self.evaluator.budget.reserve(ENTRY_BYTES)?;
         if let Some(fields) = value.entries() {
             let mut evaluated = Vec::new();
@@ -35,19 +44,27 @@ impl<'a> Inflater<'_, 'a> {
                 self.evaluator.budget.reserve(key.len())?;
                 let is_listed = is_in_list || key == "commands" && value.get("data").is_some();
                 // An inserted component has the scope of its new parent.
-                let is_inserted = matches!(key, "item" | "items") && string(value, "type") == Some("InsertItem");
-                evaluated.push((key, match is_inserted {
-                    true => self.evaluator.budget.charge_copy(field).map(|()| field.into())?,
-                    false => self.commands(field, is_listed, scope)?,
-                }));
+                let is_inserted =
+                    matches!(key, "item" | "items") && string(value, "type") == Some("InsertItem");
+                evaluated.push((
+                    key,
+                    match is_inserted {
+                        true => self.evaluator.budget.charge_copy(field).map(|()| field.into())?,
+                        false => self.commands(field, is_listed, scope)?,
+                    },
+                ));
             }
             return Ok(Data::object(evaluated));
         }
-        let Some(items) = value.items() else { return Ok(self.if_known(value, is_in_list, scope)?.into()) };
+        let Some(items) = value.items() else {
+            return Ok(self.if_known(value, is_in_list, scope)?.into());
+        };
         let mut evaluated = Vec::new();
         for item in items {
             match item.as_str() {
-                Some(_) => evaluated.extend(each(self.if_known(item, is_in_list, scope)?).map(Data::from)),
+                Some(_) => {
+                    evaluated.extend(each(self.if_known(item, is_in_list, scope)?).map(Data::from))
+                }
                 None => evaluated.push(self.commands(item, is_in_list, scope)?),
             }
         }
@@ -55,8 +72,16 @@ impl<'a> Inflater<'_, 'a> {
     }
 
     /// `value` evaluated, unless it is a string that has to wait.
-    fn if_known(&mut self, value: Value<'a>, is_in_list: bool, scope: &Scope<'_, 'a>) -> Outcome<Value<'a>> {
-        let timing = value.as_str().filter(|text| is_bound(text)).map_or(Ok(Timing::Now), |text| self.timing(text))?;
+    fn if_known(
+        &mut self,
+        value: Value<'a>,
+        is_in_list: bool,
+        scope: &Scope<'_, 'a>,
+    ) -> Outcome<Value<'a>> {
+        let timing = value
+            .as_str()
+            .filter(|text| is_bound(text))
+            .map_or(Ok(Timing::Now), |text| self.timing(text))?;
         let waits = timing == Timing::AtEvent || timing == Timing::UnlessInList && is_in_list;
         let result = if waits { value } else { self.evaluator.evaluate(value, scope)? };
         self.evaluator.budget.charge_copy(result).map(|()| result)
@@ -67,8 +92,14 @@ impl<'a> Inflater<'_, 'a> {
             return Ok(known);
         }
         let timing = match self.evaluator.reads(text)? {
-            Some(reads) if reads.is_open_ended() || reads.variables().any(|name| name == "event") => Timing::AtEvent,
-            Some(reads) if reads.variables().any(|name| LIST_NAMES.contains(&name)) => Timing::UnlessInList,
+            Some(reads)
+                if reads.is_open_ended() || reads.variables().any(|name| name == "event") =>
+            {
+                Timing::AtEvent
+            }
+            Some(reads) if reads.variables().any(|name| LIST_NAMES.contains(&name)) => {
+                Timing::UnlessInList
+            }
             _ => Timing::Now,
         };
         Ok(*self.timings.entry(text).or_insert(timing))

@@ -62,12 +62,14 @@ impl ComponentType {
     pub fn colors_in(&self, name: &str) -> Option<Holds> {
         let mut rows = self.groups.iter().copied().chain([COMMON]).flatten();
         let has_colors = |holds| matches!(holds, Holds::Color | Holds::Fill | Holds::Gradients);
-        rows.find(|&&(names, holds)| has_colors(holds) && names.contains(&name)).map(|&(_, holds)| holds)
+        rows.find(|&&(names, holds)| has_colors(holds) && names.contains(&name))
+            .map(|&(_, holds)| holds)
     }
 
     /// A required property that is not among `properties`.
     pub fn lacking(&self, properties: &Properties<'_>) -> Option<&'static str> {
-        let has = |name| properties.contains_key(name) || properties.contains_key(&*format!("{name}s"));
+        let has =
+            |name| properties.contains_key(name) || properties.contains_key(&*format!("{name}s"));
         self.required.iter().copied().find(|&name| !has(name))
     }
 }
@@ -83,9 +85,17 @@ pub(crate) static COMPONENT_TYPES: [ComponentType; 14] = [
     ComponentType::new("ScrollView", Children::One, &[SCROLLABLE, ACTIONABLE]),
     ComponentType::new("Pager", Children::Many, &[PAGER, ACTIONABLE]),
     ComponentType::new("Video", Children::None, &[VIDEO]),
-    ComponentType::new("FlexSequence", Children::Numberable, &[FLEX, SEQUENCE, SCROLLABLE, ACTIONABLE]),
-    ComponentType::new("GridSequence", Children::Numberable, &[GRID, SEQUENCE, SCROLLABLE, ACTIONABLE])
-        .requiring(&["childWidth", "childHeight"]),
+    ComponentType::new(
+        "FlexSequence",
+        Children::Numberable,
+        &[FLEX, SEQUENCE, SCROLLABLE, ACTIONABLE],
+    ),
+    ComponentType::new(
+        "GridSequence",
+        Children::Numberable,
+        &[GRID, SEQUENCE, SCROLLABLE, ACTIONABLE],
+    )
+    .requiring(&["childWidth", "childHeight"]),
     ComponentType::new("Host", Children::One, &[HOST, ACTIONABLE]).requiring(&["source"]),
     ComponentType::new("EditText", Children::None, &[EDIT_TEXT, FONT, BORDER, ACTIONABLE]),
 ];

@@ -21,7 +21,8 @@ pub(super) type Group = &'static [(&'static [&'static str], Holds)];
 const ALIGNMENTS: Holds = OneOf(&["stretch", "center", "start", "end", "baseline", "auto"]);
 const DIRECTIONS: Holds = OneOf(&["horizontal", "vertical"]);
 const FONT_STYLES: Holds = OneOf(&["normal", "italic"]);
-const FONT_WEIGHTS: Holds = OneOf(&["normal", "bold", "100", "200", "300", "400", "500", "600", "700", "800", "900"]);
+const FONT_WEIGHTS: Holds =
+    OneOf(&["normal", "bold", "100", "200", "300", "400", "500", "600", "700", "800", "900"]);
 
 pub(super) const COMMON: Group = &[
     (&["id", "bind", "style", "description"], Any),
@@ -60,13 +61,10 @@ pub(super) const OF_A_CHILD: Group = &[
     (&["position"], OneOf(&["absolute", "relative", "sticky"])),
 ];
 
-pub(super) const ONE_CHILD: Group = &[
-    (&["item", "items"], Any),
-];
+pub(super) const ONE_CHILD: Group = &[(&["item", "items"], Any)];
 
-pub(super) const MANY_CHILDREN: Group = &[
-    (&["item", "items", "firstItem", "lastItem", "data"], Any),
-];
+pub(super) const MANY_CHILDREN: Group =
+    &[(&["item", "items", "firstItem", "lastItem", "data"], Any)];
 
 pub(super) const ACTIONABLE: Group = &[
     (&["onBlur", "onFocus", "handleKeyDown", "handleKeyUp"], Any),
@@ -78,31 +76,54 @@ pub(super) const TOUCHABLE: Group = &[
     (&["accessibilityAdjustableRange", "accessibilityAdjustableValue"], Any),
 ];
 
-pub(super) const SCROLLABLE: Group = &[
-    (&["onScroll", "scrollOffset", "scrollPercent"], Any),
-];
+pub(super) const SCROLLABLE: Group = &[(&["onScroll", "scrollOffset", "scrollPercent"], Any)];
 
 pub(super) const CONTAINER: Group = &[
     (&["numbered"], Any),
     (&["alignItems"], ALIGNMENTS),
-    (&["direction"], OneOf(&["column", "row", "columnReverse", "column-reverse", "rowReverse", "row-reverse"])),
-    (&["justifyContent"], OneOf(&["start", "end", "center", "spaceBetween", "space-between", "spaceAround", "space-around"])),
+    (
+        &["direction"],
+        OneOf(&["column", "row", "columnReverse", "column-reverse", "rowReverse", "row-reverse"]),
+    ),
+    (
+        &["justifyContent"],
+        OneOf(&[
+            "start",
+            "end",
+            "center",
+            "spaceBetween",
+            "space-between",
+            "spaceAround",
+            "space-around",
+        ]),
+    ),
     (&["wrap"], OneOf(&["noWrap", "nowrap", "no-wrap", "wrap", "wrapReverse", "wrap-reverse"])),
 ];
 
 pub(super) const SEQUENCE: Group = &[
     (&["numbered", "centerId", "centerIndex", "firstId", "firstIndex"], Any),
     (&["scrollDirection"], DIRECTIONS),
-    (&["snap"], OneOf(&["none", "start", "center", "end", "forceStart", "force-start", "forceCenter", "force-center", "forceEnd", "force-end"])),
+    (
+        &["snap"],
+        OneOf(&[
+            "none",
+            "start",
+            "center",
+            "end",
+            "forceStart",
+            "force-start",
+            "forceCenter",
+            "force-center",
+            "forceEnd",
+            "force-end",
+        ]),
+    ),
 ];
 
-pub(super) const FLEX: Group = &[
-    (&["alignItems"], OneOf(&["center", "start", "end"])),
-];
+pub(super) const FLEX: Group = &[(&["alignItems"], OneOf(&["center", "start", "end"]))];
 
-pub(super) const GRID: Group = &[
-    (&["childWidth", "childWidths", "childHeight", "childHeights"], Any),
-];
+pub(super) const GRID: Group =
+    &[(&["childWidth", "childWidths", "childHeight", "childHeights"], Any)];
 
 pub(super) const PAGER: Group = &[
     (&["initialPage", "pageId", "pageIndex", "handlePageMove", "onPageChanged"], Any),
@@ -129,14 +150,15 @@ pub(super) const EDIT_TEXT: Group = &[
     (&["highlightColor", "hintColor"], Color),
     (&["hintStyle"], FONT_STYLES),
     (&["hintWeight"], FONT_WEIGHTS),
-    (&["keyboardType"], OneOf(&["decimalPad", "emailAddress", "normal", "numberPad", "phonePad", "url"])),
+    (
+        &["keyboardType"],
+        OneOf(&["decimalPad", "emailAddress", "normal", "numberPad", "phonePad", "url"]),
+    ),
     (&["submitKeyType"], OneOf(&["done", "go", "next", "search", "send"])),
 ];
 
-pub(super) const BORDER: Group = &[
-    (&["borderWidth", "borderStrokeWidth"], Any),
-    (&["borderColor"], Color),
-];
+pub(super) const BORDER: Group =
+    &[(&["borderWidth", "borderStrokeWidth"], Any), (&["borderColor"], Color)];
 
 pub(super) const FRAME: Group = &[
     (&["borderRadius", "borderTopLeftRadius", "borderTopRightRadius"], Any),
@@ -145,10 +167,8 @@ pub(super) const FRAME: Group = &[
     (&["background"], Fill),
 ];
 
-pub(super) const PICTURE: Group = &[
-    (&["source", "sources", "onFail", "onLoad"], Any),
-    (&["align"], CORNERS),
-];
+pub(super) const PICTURE: Group =
+    &[(&["source", "sources", "onFail", "onLoad"], Any), (&["align"], CORNERS)];
 
 #[rustfmt::skip]
 const CORNERS: Holds = OneOf(&[
@@ -160,7 +180,19 @@ pub(super) const IMAGE: Group = &[
     (&["borderRadius"], Any),
     (&["overlayColor"], Color),
     (&["overlayGradient", "filter", "filters"], Gradients),
-    (&["scale"], OneOf(&["none", "fill", "best-fill", "bestFill", "best-fit", "bestFit", "best-fit-down", "bestFitDown"])),
+    (
+        &["scale"],
+        OneOf(&[
+            "none",
+            "fill",
+            "best-fill",
+            "bestFill",
+            "best-fit",
+            "bestFit",
+            "best-fit-down",
+            "bestFitDown",
+        ]),
+    ),
 ];
 
 pub(super) const GRAPHIC: Group = &[
@@ -180,4 +212,3 @@ pub(super) const HOST: Group = &[
     (&["source", "sources", "environment", "parameter", "parameters"], Any),
     (&["embeddedDocument", "onFail", "onLoad"], Any),
 ];
-

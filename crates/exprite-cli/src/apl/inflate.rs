@@ -19,7 +19,8 @@ type Finding<'f> = (&'f str, Problem, Vec<&'static str>);
 fn screens(names: &[String], options: &Options) -> Vec<(&'static str, Screen)> {
     let mut chosen = Vec::new();
     for name in names {
-        for (own, screen) in exprite_apl::screens().filter(|(own, _)| name == own || name == "all") {
+        for (own, screen) in exprite_apl::screens().filter(|(own, _)| name == own || name == "all")
+        {
             if chosen.iter().all(|(earlier, _)| *earlier != own) {
                 chosen.push((own, screen.theme(&options.apl.theme)));
             }
@@ -28,7 +29,12 @@ fn screens(names: &[String], options: &Options) -> Vec<(&'static str, Screen)> {
     if chosen.is_empty() { vec![("", options.apl.screen())] } else { chosen }
 }
 
-pub fn inflate(path: &Path, names: &[String], handlers: bool, options: &Options) -> Result<(), Stop> {
+pub fn inflate(
+    path: &Path,
+    names: &[String],
+    handlers: bool,
+    options: &Options,
+) -> Result<(), Stop> {
     let setup = Setup::new(options)?;
     let variables = setup.context(&setup.engine()?)?;
     let surroundings = Surroundings::new(&setup, &variables)?;
@@ -48,9 +54,19 @@ pub fn inflate(path: &Path, names: &[String], handlers: bool, options: &Options)
             let tree = builder.compile(enclosed.document).and_then(|document| {
                 document.inflate(datasources.unwrap_or_else(|| serde_json::json!({}).into()))
             });
-            let is_new = |problem: &&Problem| envelope.warnings.iter().all(|said| said.message() != problem.message());
-            for problem in tree.as_ref().map_or_else(std::slice::from_ref, Tree::warnings).iter().filter(is_new) {
-                match findings.iter_mut().find(|(at, known, _)| *at == enclosed.pointer && known == problem) {
+            let is_new = |problem: &&Problem| {
+                envelope.warnings.iter().all(|said| said.message() != problem.message())
+            };
+            for problem in tree
+                .as_ref()
+                .map_or_else(std::slice::from_ref, Tree::warnings)
+                .iter()
+                .filter(is_new)
+            {
+                match findings
+                    .iter_mut()
+                    .find(|(at, known, _)| *at == enclosed.pointer && known == problem)
+                {
                     Some((.., screens)) => screens.push(name),
                     None => findings.push((&enclosed.pointer, problem.clone(), vec![name])),
                 }
@@ -58,7 +74,10 @@ pub fn inflate(path: &Path, names: &[String], handlers: bool, options: &Options)
             trees.extend(tree);
         }
     }
-    errors += findings.iter().filter(|(_, problem, _)| !problem.is_warning() || options.deny_warnings).count();
+    errors += findings
+        .iter()
+        .filter(|(_, problem, _)| !problem.is_warning() || options.deny_warnings)
+        .count();
     if errors == 0 {
         let by_screen = trees.chunks(envelope.documents.len()).map(|trees| match trees {
             [only] => Data::from(only.root()),

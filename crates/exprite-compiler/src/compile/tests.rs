@@ -13,7 +13,7 @@ struct Options {
     parameters: &'static [&'static str],
 }
 
-const USUAL: Options = Options { has_slots: true, assume_builtins: true, parameters: &[] };
+const DEFAULT: Options = Options { has_slots: true, assume_builtins: true, parameters: &[] };
 
 struct Listing {
     /// Each instruction's name and meaning.
@@ -50,22 +50,22 @@ fn compile(source: &str, options: Options) -> Listing {
 
 #[test]
 fn a_built_in_folds_only_on_a_recorded_assumption() {
-    let assuming = compile("abs(-2)", USUAL);
+    let assuming = compile("abs(-2)", DEFAULT);
     assert_eq!(assuming.code, ["set result = 2"]);
     assert!(assuming.assumes_builtins);
 
-    let deoptimised = compile("abs(-2)", Options { assume_builtins: false, ..USUAL });
+    let deoptimised = compile("abs(-2)", Options { assume_builtins: false, ..DEFAULT });
     assert_eq!(deoptimised.code, ["call result = abs(-2)"]);
     assert!(!deoptimised.assumes_builtins);
 
-    assert!(!compile("x + 1", USUAL).assumes_builtins);
+    assert!(!compile("x + 1", DEFAULT).assumes_builtins);
 }
 
 #[test]
 fn folding_stops_at_its_budget() {
-    assert_eq!(compile("len(range(0, 100))", USUAL).code, ["set result = 100"]);
+    assert_eq!(compile("len(range(0, 100))", DEFAULT).code, ["set result = 100"]);
     assert_eq!(
-        compile("len(range(0, 1000000))", USUAL).code,
+        compile("len(range(0, 1000000))", DEFAULT).code,
         ["builtin2 r0 = range(0, 1000000)", "length result = len(r0)"]
     );
 }
@@ -73,14 +73,14 @@ fn folding_stops_at_its_budget() {
 #[test]
 fn without_slots_a_variable_is_found_by_name() {
     assert_eq!(
-        compile("x + 1", Options { has_slots: false, ..USUAL }).code,
+        compile("x + 1", Options { has_slots: false, ..DEFAULT }).code,
         [r#"lookup r0 = the variable "x""#, "add_number result = r0 + 1"]
     );
 }
 
 #[test]
 fn parameters_are_the_first_registers() {
-    let options = Options { has_slots: false, parameters: &["a", "b"], ..USUAL };
+    let options = Options { has_slots: false, parameters: &["a", "b"], ..DEFAULT };
     assert_eq!(
         compile("(b - a) * b", options).code,
         ["subtract r2 = r1 - r0", "multiply result = r2 * r1"]
@@ -89,9 +89,9 @@ fn parameters_are_the_first_registers() {
 
 #[test]
 fn a_path_takes_twelve_steps_and_instructions_take_the_rest() {
-    assert_eq!(compile("x.a.b.c.d.e.f.g.h.i.j.k.l", USUAL).code.len(), 1);
+    assert_eq!(compile("x.a.b.c.d.e.f.g.h.i.j.k.l", DEFAULT).code.len(), 1);
     assert_eq!(
-        compile("x.a.b.c.d.e.f.g.h.i.j.k.l.m", USUAL).code,
+        compile("x.a.b.c.d.e.f.g.h.i.j.k.l.m", DEFAULT).code,
         [r#"member result = x.a.b.c.d.e.f.g.h.i.j.k.l."m""#]
     );
 }

@@ -57,7 +57,9 @@ def _of_library(value: Any) -> Any:
         if isinstance(value, getattr(pydantic, "RootModel", ())):
             return value.root
         model: Any = type(value)
-        return _Fields(value, model.model_fields if hasattr(model, "model_fields") else model.__fields__)
+        return _Fields(
+            value, model.model_fields if hasattr(model, "model_fields") else model.__fields__
+        )
     if numpy and isinstance(value, numpy.generic):
         if value.dtype.kind in "mM":
             # In nanoseconds, these would give a bare integer.
@@ -69,7 +71,7 @@ def _of_library(value: Any) -> Any:
 
 def _time(value: dt.date | dt.time | dt.timedelta) -> str | float | None:
     """Return a time as JSON-e writes it, and a duration in milliseconds. No zone means UTC."""
-    if value != value:  # noqa: PLR0124, as pandas marks a missing time so.
+    if value != value:  # pandas marks a missing time so.
         return None
     if isinstance(value, dt.timedelta):
         return value / dt.timedelta(milliseconds=1)

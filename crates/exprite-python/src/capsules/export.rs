@@ -52,9 +52,7 @@ unsafe extern "C" fn get_schema(
     // SAFETY: a consumer passes a live stream of `export_stream`, and room for a schema.
     unsafe {
         let source = &*(*stream).private_data().cast::<StreamSource>();
-        export_field(&source.field)
-            .map(|schema| out.write(schema))
-            .map_or(EINVAL, |()| 0)
+        export_field(&source.field).map(|schema| out.write(schema)).map_or(EINVAL, |()| 0)
     }
 }
 

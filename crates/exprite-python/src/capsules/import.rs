@@ -131,13 +131,20 @@ struct RawArray {
 ///
 /// `array` must be live, of `data_type`, and not borrowed.
 unsafe fn drop_buffers_of_nulls(array: *mut RawArray, data_type: &DataType) {
-    use DataType::{Dictionary, FixedSizeList, LargeList, LargeListView, List, ListView, Map, Null, Struct};
+    use DataType::{
+        Dictionary, FixedSizeList, LargeList, LargeListView, List, ListView, Map, Null, Struct,
+    };
     // SAFETY: the caller vouches for the array, and each child that it counts is live too.
     unsafe {
         let fields = match data_type {
             Null => return (*array).n_buffers = 0,
             Struct(fields) => &fields[..],
-            List(item) | LargeList(item) | ListView(item) | LargeListView(item) | FixedSizeList(item, _) | Map(item, _) => std::slice::from_ref(item),
+            List(item)
+            | LargeList(item)
+            | ListView(item)
+            | LargeListView(item)
+            | FixedSizeList(item, _)
+            | Map(item, _) => std::slice::from_ref(item),
             Dictionary(_, values) if !(*array).dictionary.is_null() => {
                 return drop_buffers_of_nulls((*array).dictionary, values);
             }

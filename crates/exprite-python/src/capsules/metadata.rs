@@ -82,7 +82,8 @@ unsafe fn with_metadata(root: *mut RawSchema) -> Vec<*mut RawSchema> {
 unsafe fn read<'m>(start: *const u8) -> (&'m [u8], Vec<&'m [u8]>) {
     // SAFETY: the caller vouches for the layout.
     unsafe {
-        let count_at = |offset: usize| start.add(offset).cast::<i32>().read_unaligned().max(0) as usize;
+        let count_at =
+            |offset: usize| start.add(offset).cast::<i32>().read_unaligned().max(0) as usize;
         let mut end = size_of::<i32>();
         let strings = Vec::from_iter((0..2 * count_at(0)).map(|_| {
             let (first, len) = (end + size_of::<i32>(), count_at(end));
@@ -109,6 +110,7 @@ fn decoded(digits: &[u8]) -> Option<Vec<u8>> {
         Some((i32::from_ne_bytes(*count).try_into().ok()?, rest))
     }
     let (pairs, strings) = counted(&block)?;
-    let rest = (0..2 * pairs).try_fold(strings, |rest, _| counted(rest).and_then(|(len, rest)| rest.get(len..)))?;
+    let rest = (0..2 * pairs)
+        .try_fold(strings, |rest, _| counted(rest).and_then(|(len, rest)| rest.get(len..)))?;
     rest.is_empty().then_some(block)
 }

@@ -60,7 +60,7 @@ impl<'a> Object<'a> {
         }
     }
 
-    /// Lets `missing` keep those of the keys that it may be a slip for.
+    /// Lets `missing` keep those of the keys that it may be a typo of.
     #[inline]
     pub fn offer_keys(self, missing: &mut Missing) {
         match self {

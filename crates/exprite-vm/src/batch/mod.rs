@@ -11,8 +11,10 @@ mod storage;
 
 pub use execute::job::{Job, RowFailure};
 pub use execute::plan::Options;
-pub use input::column::{Bits, Column, HostColumn, Items, Number, Numbers, Packed, Spelling, Strings};
+pub use input::column::{
+    Bits, Column, HostColumn, Items, Number, Numbers, Packed, Spelling, Strings,
+};
 pub use input::table::{BoundColumn, Table};
 pub use output::results::{Collector, Dense, Results};
-pub use output::skipped::Skipped;
 pub use output::sink::{Matches, Sink};
+pub use output::skipped::Skipped;

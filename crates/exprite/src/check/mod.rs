@@ -124,7 +124,10 @@ impl Program {
     /// assert!(error.message().contains("did you mean `price`"));
     /// # Ok::<(), exprite::Error>(())
     /// ```
-    pub fn check_variables<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Result<(), Error> {
+    pub fn check_variables<'n>(
+        &self,
+        names: impl IntoIterator<Item = &'n str>,
+    ) -> Result<(), Error> {
         let names = &names.into_iter().map(str::to_owned).collect();
         let expected = Expected { variables: Some(names), declared: Some(names), samples: &[] };
         let (engine, arena) = (self.engine(), Arena::default());

@@ -86,3 +86,15 @@ fn apl() {
         page.check(Dialect::AplDevice, "", cells[2], cells[4]);
     }
 }
+
+#[test]
+fn every_recipe_is_true() {
+    let (_, recipes) = include_str!("../../../../docs/rules.md").split_once("## Recipes").unwrap();
+    let event = recipes.split("```").nth(1).unwrap().strip_prefix("json").unwrap();
+    let engine = exprite::Engine::builder(exprite::Dialect::JsonE).extras(true).build().unwrap();
+    let rows = Vec::from_iter(recipes.lines().filter_map(|row| row.strip_suffix("` |")));
+    assert!(rows.len() > 5);
+    for (_, source) in rows.iter().filter_map(|row| row.split_once("| `")) {
+        assert_eq!(engine.compile(source).unwrap().eval_str(event).unwrap(), true, "{source}");
+    }
+}

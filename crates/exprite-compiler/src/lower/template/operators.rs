@@ -224,7 +224,9 @@ impl<'s, 'p> Lowering<'s, 'p> {
         let offset = self.subject(usage)?;
         let from = match usage.object.get("from") {
             // Unlike in a condition, an empty array or object is not false here.
-            Some(from) if !from.is_plain() || Dialect::JsonE.is_truthy(from) => self.property(usage, "from")?,
+            Some(from) if !from.is_plain() || Dialect::JsonE.is_truthy(from) => {
+                self.property(usage, "from")?
+            }
             _ => self.at_operator(usage, |this| this.used_name(NOW, this.here(), &[])),
         };
         Ok(self.at_operator(usage, |this| {

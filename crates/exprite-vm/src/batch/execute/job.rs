@@ -1,9 +1,9 @@
 //! One program over one table, a chunk of rows at a time.
 
 use crate::batch::execute::chunk::Chunk;
+use crate::batch::execute::operate::{Alike, Calculator, is_about_a_type};
 use crate::batch::execute::plan::{Options, Plan};
 use crate::batch::input::table::{RowVariables, Table};
-use crate::batch::execute::operate::{Alike, Calculator, is_about_a_type};
 use crate::batch::output::sink::{ChunkResults, Expected, Sink};
 use crate::batch::output::skipped::{Cause, Skipped};
 use crate::batch::storage::buffers::Buffers;
@@ -148,7 +148,8 @@ impl<'a, S: Sink> Job<'_, 'a, S> {
     fn fail_groups(&mut self, chunk: &Chunk<'_, '_>, scratch: &mut Scratch) -> Mask {
         let mut failed = Mask::Empty;
         // A row that does not fail after all runs again, which the host must not notice.
-        if !self.options.skips_failures || chunk.plan.code.iter().any(|planned| planned.calls_host) {
+        if !self.options.skips_failures || chunk.plan.code.iter().any(|planned| planned.calls_host)
+        {
             return failed;
         }
         for Alike { rows, beside } in &chunk.calculator.alike {

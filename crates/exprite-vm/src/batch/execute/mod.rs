@@ -5,5 +5,5 @@ pub(super) mod chunk;
 pub(super) mod job;
 pub(super) mod operate;
 pub(super) mod plan;
-pub(super) mod vectors;
 pub(super) mod shortcut;
+pub(super) mod vectors;

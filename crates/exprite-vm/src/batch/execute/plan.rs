@@ -101,7 +101,8 @@ impl<'a> Plan<'a> {
             Source::Walk(path) if path.parent().is_none() => {
                 let name = path.key().text();
                 let bound = self.table.columns_under(&[name]).first()?;
-                let is_object = bound.keys.len() == 1 && matches!(bound.column.items, Items::Objects);
+                let is_object =
+                    bound.keys.len() == 1 && matches!(bound.column.items, Items::Objects);
                 (is_object && self.table.has_room_for_fields(name)).then_some(&bound.column)
             }
             _ => None,
@@ -118,10 +119,12 @@ impl<'a> Plan<'a> {
             let Planned { task, inputs, .. } = &mut self.code[position];
             if let Task::Operate(Operation::Primitive(test @ Primitive::In)) = task
                 && let Source::Same(list, _) = self.sources[inputs[1].0]
-                && let Some(left) = list.as_array().and_then(|all| items_left.checked_sub(all.len()))
+                && let Some(left) =
+                    list.as_array().and_then(|all| items_left.checked_sub(all.len()))
                 && let Some(set) = jsone::set::of(&mut runtime, list)
             {
-                (*test, inputs[1], items_left) = (Primitive::InSet, VectorIndex(self.sources.len()), left);
+                (*test, inputs[1], items_left) =
+                    (Primitive::InSet, VectorIndex(self.sources.len()), left);
                 self.sources.push(Source::Same(set, None));
             }
             let Planned { task, inputs, .. } = &self.code[position];
@@ -170,7 +173,12 @@ impl<'a> Plan<'a> {
         VectorIndex(self.result().0 + 1 + self.bytecode.constants().len())
     }
 
-    fn planned(&self, position: Position, instruction: Instruction, paths: &[&Path]) -> Planned<'a> {
+    fn planned(
+        &self,
+        position: Position,
+        instruction: Instruction,
+        paths: &[&Path],
+    ) -> Planned<'a> {
         use Instruction as I;
         let first_constant = self.result().0 + 1;
         let first_path = self.first_path().0;

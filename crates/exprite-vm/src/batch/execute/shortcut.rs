@@ -67,7 +67,8 @@ impl<'a> Shortcut<'a> {
     ) -> Option<Self> {
         if shared.is_null() {
             let is_known = condition.is_equality() && !matches!(column.items, Items::Lazy(_));
-            return is_known.then(|| Self::Present { column, outcome: condition.on_sameness(false) });
+            return is_known
+                .then(|| Self::Present { column, outcome: condition.on_sameness(false) });
         }
         let holds = |own: Value<'_>| {
             let arena = Arena::default();

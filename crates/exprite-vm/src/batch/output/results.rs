@@ -52,7 +52,9 @@ impl Dense<'_> {
             Self::Nulls(rows) => *rows += count,
             Self::Numbers(numbers) => numbers.resize(numbers.len() + count, 0.0),
             Self::Booleans(flags) => flags.resize(flags.len() + count, false),
-            Self::Strings(offsets, text) => offsets.resize(offsets.len() + count, text.len() as i32),
+            Self::Strings(offsets, text) => {
+                offsets.resize(offsets.len() + count, text.len() as i32)
+            }
             Self::Values(values) => values.resize(values.len() + count, Value::NULL),
         }
     }

@@ -9,32 +9,32 @@ pub(super) fn with_text<T>(
     key: &(impl Serialize + ?Sized),
     mut take: impl FnMut(&str) -> T,
 ) -> serde_json::Result<T> {
-    key.serialize(UsualKey(&mut take)).or_else(|Unusual| Ok(take(&unusual_text(key)?)))
+    key.serialize(PlainKey(&mut take)).or_else(|NotPlain| Ok(take(&other_text(key)?)))
 }
 
 /// Has `serde_json` itself spell `key`, or refuse it.
 #[cold]
-fn unusual_text(key: &(impl Serialize + ?Sized)) -> serde_json::Result<String> {
+fn other_text(key: &(impl Serialize + ?Sized)) -> serde_json::Result<String> {
     let map = serde_json::value::Serializer.collect_map([(key, ())])?;
     Ok(map.as_object().and_then(|map| map.keys().next()).cloned().unwrap_or_default())
 }
 
 /// Hands the text of a string, an integer or a variant to its closure.
-struct UsualKey<F>(F);
+struct PlainKey<F>(F);
 
 /// The key is of another type.
 #[derive(Debug)]
-struct Unusual;
+struct NotPlain;
 
-impl fmt::Display for Unusual {
+impl fmt::Display for NotPlain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an unusual key")
+        f.write_str("a key that is not plain")
     }
 }
 
-impl std::error::Error for Unusual {}
+impl std::error::Error for NotPlain {}
 
-impl ser::Error for Unusual {
+impl ser::Error for NotPlain {
     fn custom<T: fmt::Display>(_: T) -> Self {
         Self
     }
@@ -42,7 +42,7 @@ impl ser::Error for Unusual {
 
 macro_rules! spell {
     ($($method:ident($from:ty)),*) => {$(
-        fn $method(self, key: $from) -> Result<T, Unusual> {
+        fn $method(self, key: $from) -> Result<T, NotPlain> {
             self.collect_str(&key)
         }
     )*};
@@ -50,18 +50,18 @@ macro_rules! spell {
 
 macro_rules! decline {
     ($($method:ident$(<$value:ident>)?($($from:ty),*) -> $ok:ty;)*) => {$(
-        fn $method$(<$value: Serialize + ?Sized>)?(self, $(_: $from),*) -> Result<$ok, Unusual> {
-            Err(Unusual)
+        fn $method$(<$value: Serialize + ?Sized>)?(self, $(_: $from),*) -> Result<$ok, NotPlain> {
+            Err(NotPlain)
         }
     )*};
 }
 
 type StaticName = &'static str;
-type Never<T> = Impossible<T, Unusual>;
+type Never<T> = Impossible<T, NotPlain>;
 
-impl<T, F: FnOnce(&str) -> T> Serializer for UsualKey<F> {
+impl<T, F: FnOnce(&str) -> T> Serializer for PlainKey<F> {
     type Ok = T;
-    type Error = Unusual;
+    type Error = NotPlain;
     type SerializeSeq = Never<T>;
     type SerializeTuple = Never<T>;
     type SerializeTupleStruct = Never<T>;
@@ -71,7 +71,7 @@ impl<T, F: FnOnce(&str) -> T> Serializer for UsualKey<F> {
     type SerializeStructVariant = Never<T>;
 
     #[inline]
-    fn serialize_str(self, key: &str) -> Result<T, Unusual> {
+    fn serialize_str(self, key: &str) -> Result<T, NotPlain> {
         Ok(self.0(key))
     }
 
@@ -80,7 +80,7 @@ impl<T, F: FnOnce(&str) -> T> Serializer for UsualKey<F> {
         _: StaticName,
         _: u32,
         variant: StaticName,
-    ) -> Result<T, Unusual> {
+    ) -> Result<T, NotPlain> {
         self.serialize_str(variant)
     }
 
@@ -88,7 +88,7 @@ impl<T, F: FnOnce(&str) -> T> Serializer for UsualKey<F> {
         self,
         _: StaticName,
         key: &V,
-    ) -> Result<T, Unusual> {
+    ) -> Result<T, NotPlain> {
         key.serialize(self)
     }
 

@@ -73,7 +73,8 @@ fn check_finds_nothing_in_a_template_whose_every_branch_runs() {
         for _ in 0..4 {
             latest.lock().unwrap().clear();
             let variables = generator.variables();
-            let is_declared = variables.as_object().unwrap().keys().all(|key| names.contains_key(key));
+            let is_declared =
+                variables.as_object().unwrap().keys().all(|key| names.contains_key(key));
             if is_declared && program.eval(&variables).is_ok() {
                 reached.get_or_insert_default().extend(latest.lock().unwrap().drain(..));
             }

@@ -25,7 +25,9 @@ def findings(case: dict[str, object], folder: Path) -> str:
 
 
 def main() -> int:
-    cases = [case for line in CASES.read_text().splitlines() if "document" in (case := json.loads(line))]
+    cases = [
+        case for line in CASES.read_text().splitlines() if "document" in (case := json.loads(line))
+    ]
     # The generated documents have mistakes at random.
     cases = [case for case in cases if not case["name"].startswith("generated")]
     wrong = 0
