@@ -10,7 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT.parent / "shared" / "cases" / "documents" / "apl.jsonl"
 
-#: The cases that show how a device treats a mistake, by a part of their names. `check` must find each.
+#: The cases that show how a device treats a mistake. `check` must find each.
 UNSOUND = (ROOT / ".ci" / "unsound-documents.txt").read_text().splitlines()[1:]
 
 

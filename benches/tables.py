@@ -2,8 +2,8 @@
 
     python benches/tables.py
 
-Each engine has the table in its own layout. A row that fails is skipped, which is what a null gives in
-Polars, and the answers must be equal.
+Each engine has the table in its own layout. A row that fails is skipped, which is what a null
+gives in Polars, and the answers must be equal.
 """
 
 import os
@@ -109,7 +109,7 @@ def measure(table: pa.Table, filters: bool, source: str, peer: pl.Expr) -> float
         min, zip(*((seconds(ours), seconds(theirs)) for _ in range(ROUNDS)), strict=True)
     )
     print(f"{own / other:5.2f}x {own * 1e3:7.2f} ms {other * 1e3:7.2f} ms  {source}")
-    return own / other
+    return float(own / other)
 
 
 def compare(table: pa.Table) -> None:

@@ -3,8 +3,8 @@
 use crate::engine::Hosted;
 use crate::handles::{self, Handle};
 use crate::message;
-use crate::reply::{self, Reply, failure, list, object, quoted, refusal};
-use exprite::{Coercion, Dialect, Engine, Error, Program};
+use crate::reply::{self, Reply, failure, list, object, quoted};
+use exprite::{Dialect, Engine, Error, Program};
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 
@@ -22,18 +22,9 @@ pub fn compile(engine: &Engine, recipe: &str) -> Result<Program, String> {
         "s" => engine.compile_text(source),
         _ => engine.compile_template(message::read(source)),
     };
-    let coercion = match coercion {
-        "" => return program.map_err(failure),
-        "boolean" => Coercion::Boolean,
-        "number" => Coercion::Number,
-        "string" => Coercion::String,
-        "color" => Coercion::Color,
-        "dimension" => Coercion::Dimension,
-        _ => {
-            return Err(refusal("`coerce` is one of boolean, number, string, color and dimension"));
-        }
-    };
-    program.and_then(|program| program.coerced(coercion)).map_err(failure)
+    let coerced =
+        |own: Program| if coercion.is_empty() { Ok(own) } else { own.coerced(coercion.parse()?) };
+    program.and_then(coerced).map_err(failure)
 }
 
 #[wasm_bindgen(js_name = makeProgram)]

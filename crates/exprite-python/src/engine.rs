@@ -41,7 +41,7 @@ struct EngineArguments<'py> {
     max_memory: Option<usize>,
 }
 
-fn parse<T: FromStr<Err = exprite::Error>>(name: &str) -> PyResult<T> {
+pub fn parse<T: FromStr<Err = exprite::Error>>(name: &str) -> PyResult<T> {
     name.parse().map_err(|error: exprite::Error| PyValueError::new_err(error.to_string()))
 }
 

@@ -1,12 +1,12 @@
 //! Compiling a program, and running it on one context.
 
-use crate::engine::Engine;
+use crate::engine::{Engine, parse};
 use crate::errors::{checked, exception};
 use crate::guide::Guide;
 use crate::interrupt::unless_interrupted;
 use crate::variables::{small_copy, variables, with_context, with_event};
 use crate::writer::to_python;
-use exprite::{Coercion, Context, Data, Dialect, Event};
+use exprite::{Context, Data, Dialect, Event};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -21,20 +21,6 @@ pub struct Program {
     /// Whether it is a JSON-e template or string, which refuses a context with odd keys.
     pub checks_names: bool,
     guide: PyOnceLock<Option<Guide>>,
-}
-
-fn coercion(name: &str) -> PyResult<Coercion> {
-    Ok(match name {
-        "boolean" => Coercion::Boolean,
-        "number" => Coercion::Number,
-        "string" => Coercion::String,
-        "color" => Coercion::Color,
-        "dimension" => Coercion::Dimension,
-        _ => {
-            let known = "`boolean`, `number`, `string`, `color` or `dimension`";
-            return Err(PyValueError::new_err(format!("`{name}` is not {known}")));
-        }
-    })
 }
 
 impl Program {
@@ -74,7 +60,7 @@ impl Program {
         coerce: Option<&str>,
     ) -> PyResult<Self> {
         let compiler = engine.get();
-        let coercion = coerce.map(coercion).transpose()?;
+        let coercion = coerce.map(parse).transpose()?;
         let mut compiled = match form {
             "expression" => compiler.inner.compile(source.cast::<PyString>()?.to_str()?),
             "text" => compiler.inner.compile_text(source.cast::<PyString>()?.to_str()?),

@@ -2,7 +2,7 @@
 
 use crate::contest::{Contest, leak};
 use exprite_benches::Workload;
-use serde_json::{Value as Json, json};
+use serde_json::json;
 
 pub fn enter(contest: &mut Contest, workload: Workload) {
     const NAME: &str = "datalogic-rs";

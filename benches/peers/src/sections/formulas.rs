@@ -250,10 +250,10 @@ fn translations(lists_each: bool) -> String {
             _ if !is_scalar => continue,
             ResultType::Bool => program
                 .typed::<Signature, bool>(names)
-                .map(|typed| typed.why_interpreted().map(str::to_owned)),
+                .map(|typed| typed.why_interpreted().map(|why| why.to_string())),
             ResultType::Number => program
                 .typed::<Signature, f64>(names)
-                .map(|typed| typed.why_interpreted().map(str::to_owned)),
+                .map(|typed| typed.why_interpreted().map(|why| why.to_string())),
             _ => continue,
         };
         count += 1;

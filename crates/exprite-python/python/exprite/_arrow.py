@@ -75,7 +75,7 @@ class ArrowColumn(_ArrowResult):
 
     # pandas assigns values only from something that it can iterate, and takes them as an array.
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._in_pyarrow().to_pylist())
+        yield from self._in_pyarrow().to_pylist()
 
     def __array__(self, dtype: object = None, copy: bool | None = None) -> Any:
         values = self._in_pyarrow().__array__(dtype)

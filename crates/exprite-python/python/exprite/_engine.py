@@ -172,8 +172,8 @@ _PLAIN = Engine()
 def render(template: Any, context: Mapping[str, Any]) -> Any:
     """Render a JSON-e template, as `jsone.render` does.
 
-    The context may hold callables, dates, decimals and dataclasses at any depth. To compile a template
-    once for many contexts, use `Engine.compile_template`.
+    The context may hold callables, dates, decimals and dataclasses at any depth. To compile a
+    template once for many contexts, use `Engine.compile_template`.
 
     Raises:
         JSONTemplateError: The template failed.

@@ -54,9 +54,9 @@ def _of_library(value: Any) -> Any:
     # A value can only be of a library that is already imported.
     pydantic, numpy = sys.modules.get("pydantic"), sys.modules.get("numpy")
     if pydantic and isinstance(value, pydantic.BaseModel):
-        if isinstance(value, getattr(pydantic, "RootModel", ())):
-            return value.root
         model: Any = type(value)
+        if issubclass(model, getattr(pydantic, "RootModel", ())):
+            return value.root
         return _Fields(
             value, model.model_fields if hasattr(model, "model_fields") else model.__fields__
         )

@@ -164,6 +164,24 @@ pub enum Coercion {
     Dimension,
 }
 
+impl FromStr for Coercion {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Ok(match name {
+            "boolean" => Self::Boolean,
+            "number" => Self::Number,
+            "string" => Self::String,
+            "color" => Self::Color,
+            "dimension" => Self::Dimension,
+            _ => {
+                let known = "`boolean`, `number`, `string`, `color` or `dimension`";
+                return Err(Error::input(format!("`{name}` is not {known}")));
+            }
+        })
+    }
+}
+
 impl Coercion {
     pub(crate) fn rule(self) -> apl::Coercion {
         match self {
