@@ -47,7 +47,7 @@ impl<'a> Sources<'a> {
         let gathered = loaded.and_then(|()| sources.gather(Budget::new(host.settings.limits)));
         gathered.map_err(|problem| sources.located(problem))?;
         host.request_extensions(sources.extensions());
-        if !document.get("version").is_some_and(|version| version.as_str().is_some()) {
+        if string(document, "version").is_none() {
             let message = "the document has no `version` string, so a device refuses it";
             let key = ["version", "type"].into_iter().find(|key| document.get(key).is_some());
             let place = Place::top(None, key.unwrap_or("mainTemplate"));

@@ -15,8 +15,8 @@ use std::arch::x86_64::*;
 pub fn avx2() -> Option<InstructionSet> {
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,pclmulqdq")]
     fn check(checker: &mut Checker<'_>, marks: &mut [Marks]) -> Result<usize, Refusal> {
-        // SAFETY: Both types are 64 bytes, and any bits are valid for both.
         checker.check(marks, |bytes| {
+            // SAFETY: Both types are 64 bytes, and any bits are valid for both.
             Avx2(unsafe { std::mem::transmute::<[u8; 64], [__m256i; 2]>(*bytes) })
         })
     }
@@ -32,8 +32,8 @@ pub fn avx2() -> Option<InstructionSet> {
 pub fn avx512() -> Option<InstructionSet> {
     #[target_feature(enable = "avx512bw,bmi1,bmi2,lzcnt,pclmulqdq")]
     fn check(checker: &mut Checker<'_>, marks: &mut [Marks]) -> Result<usize, Refusal> {
-        // SAFETY: Both types are 64 bytes, and any bits are valid for both.
         checker.check(marks, |bytes| {
+            // SAFETY: Both types are 64 bytes, and any bits are valid for both.
             Avx512(unsafe { std::mem::transmute::<[u8; 64], __m512i>(*bytes) })
         })
     }

@@ -31,7 +31,8 @@ macro_rules! scalars {
     )*};
 }
 
-scalars!(NUMBER: f64, f32, i8, i16, i32, u8, u16, u32 => |number| Value::number(f64::from(number)));
+scalars!(NUMBER: f64 => Value::number);
+scalars!(NUMBER: f32, i8, i16, i32, u8, u16, u32 => |number| Value::number(f64::from(number)));
 scalars!(NUMBER: i64, u64, usize => Value::from);
 scalars!(NUMBER: isize => |integer| Value::from(integer as i64));
 scalars!(BOOLEAN: bool => Value::bool);

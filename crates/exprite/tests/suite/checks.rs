@@ -66,6 +66,14 @@ fn messages(engine: &Engine, template: &serde_json::Value) -> Vec<String> {
 }
 
 #[test]
+fn an_empty_array_is_no_time() {
+    for from in [json!([]), json!({}), json!({"$eval": "[]"})] {
+        let error = json_e().render(&json!({"$fromNow": "1 day", "from": from}), &json!({}));
+        assert!(error.unwrap_err().message().contains("not a timestamp"), "{from}");
+    }
+}
+
+#[test]
 fn only_a_malformed_offset_is_wrong_in_from_now() {
     for offset in ["", "1 day", "-2 years 3 hours", "${price} days", "+ 1y 2mo"] {
         for from in [json!("2030-01-01T00:00:00Z"), json!(""), json!({"$eval": "now"})] {

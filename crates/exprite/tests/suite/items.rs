@@ -74,7 +74,7 @@ fn only_the_fields_that_are_read_of_each_item_are_built() {
 #[test]
 fn an_explanation_shows_the_item_that_decided() {
     let program = engines().next().unwrap().compile("any(xs, x, x > 9 || x == 2)").unwrap();
-    let text = program.explain(&json!({"xs": [1, 20, 2]})).to_string();
+    let text = program.explain(json!({"xs": [1, 20, 2]})).to_string();
     assert!(text.contains("→ 20") && text.contains("(not evaluated)"), "{text}");
 }
 

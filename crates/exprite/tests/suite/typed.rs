@@ -53,7 +53,7 @@ fn its_arguments_are_the_hosts_variables() {
         json_e().compile("max + len('ab')").unwrap().typed::<[i32; 1], f64>(["max"]).unwrap();
     assert_eq!(hiding.call([5]).unwrap(), 7.0);
     let unused = json_e()
-        .compile_template(&serde_json::json!({"$let": {"y": {"$eval": "x * x"}}, "in": 1}))
+        .compile_template(serde_json::json!({"$let": {"y": {"$eval": "x * x"}}, "in": 1}))
         .unwrap();
     assert_eq!(
         unused.typed::<[f64; 1], f64>(["x"]).unwrap().call([1e200]).unwrap_err().reason(),

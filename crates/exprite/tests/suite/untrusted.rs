@@ -70,7 +70,7 @@ fn an_event_or_a_column_hides_the_host_only_by_default() {
             engine.compile("total > limit").unwrap().filter(&batch).unwrap().len(),
             usize::from(untrusted)
         );
-        let template = engine.compile_template(&json!({"$eval": "a"})).unwrap();
+        let template = engine.compile_template(json!({"$eval": "a"})).unwrap();
         assert_eq!(template.eval(&json!({"a": 1, "x-y": 2})).is_ok(), untrusted);
     }
 }

@@ -129,7 +129,7 @@ fn a_crowded_engine_keeps_its_instructions_narrow_and_its_variables_right() {
         context.set("user", serde_json::json!({"age": age})).unwrap();
         context.set("v7", 10 * age).unwrap();
         assert_eq!(program.run(&mut context).unwrap(), 11 * age);
-        assert_eq!(program.run_on(&mut context, &serde_json::json!({"v7": 0})).unwrap(), age);
+        assert_eq!(program.run_on(&mut context, serde_json::json!({"v7": 0})).unwrap(), age);
     }
     context.unset("user").unwrap();
     assert!(program.run(&mut context).is_err());
