@@ -227,7 +227,10 @@ mod patterns {
         ] {
             assert_eq!(kind("a", &pattern), Err(ErrorKind::Builtin), "{pattern:.20}");
         }
-        assert_eq!(kind(&"ab".repeat(100_000), "[ab]*a[ab]{500}c"), Err(ErrorKind::Limit));
+        // On a text with no period, the automaton is in a new state at each byte.
+        let noise = (0..400_000_u64).map(|n| ["a", "b"][(n * n % 1_000_003 % 2) as usize]);
+        assert_eq!(kind(&String::from_iter(noise), "[ab]*a[ab]{500}c"), Err(ErrorKind::Limit));
+        assert_eq!(kind(&"ab".repeat(100_000), "[ab]*a[ab]{500}c"), Ok(json!(false)));
         assert_eq!(kind(&"a".repeat(100_000), "(a+)+b"), Ok(json!(false)));
         assert_eq!(kind("Åse.B", r"(?i)^[\w.-]{1,64}$"), Ok(json!(true)));
     }

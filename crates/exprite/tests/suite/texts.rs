@@ -13,7 +13,6 @@ const TEXTS: &[&str] = &[
     r#"{"a": {"b": [1234567890123456789, -0.0, 123456789012345678901234567890]}, "xs": {}}"#,
     r#"{"a": [1, 2, 3], "len": {"x": 1}, "Math": {"PI": 3}, "xs": [], "k": 1}"#,
     r#"{"z-z": 1, "a-b": [2], "a": null, "now": "2001-02-03T04:05:06.000Z", "viewport": {"dpi": 9}}"#,
-    r#"{"a": {"$serde_json::private::Number": "1"}}"#,
     "[1, 2]",
     " 7 ",
     "",
@@ -140,4 +139,11 @@ fn numbers_stay_numbers_on_every_way_in_and_out() {
     let blocks: Data<'_> = serde_json::from_str(r#"[{"numbers": {"ratio": 1.5}}]"#).unwrap();
     let apl = Engine::builder(Dialect::Apl).resources(blocks).build().unwrap();
     assert_eq!(apl.compile("@ratio").unwrap().eval_str("{}").unwrap(), 1.5);
+}
+
+/// With its feature `arbitrary_precision`, `serde_json` itself takes this object for a number.
+#[test]
+fn no_key_has_a_hidden_meaning() {
+    let text = r#"{"a": {"$serde_json::private::Number": "1"}}"#;
+    assert_eq!(json_e().compile("typeof(a)").unwrap().eval_str(text).unwrap(), "object");
 }
