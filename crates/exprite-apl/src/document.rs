@@ -65,8 +65,8 @@ impl Document {
                 Sources::load(document, store, host, resolver, Conditions::Evaluated)?;
             sources.main_template()?;
             let missing_packages = check::missing_packages(&sources, host, store)?;
-            let mut warnings = std::mem::take(&mut sources.warnings);
-            warnings.extend(missing_packages);
+            let mut warnings = Vec::from_iter(missing_packages);
+            warnings.append(&mut sources.warnings);
             sources.locate(&mut warnings);
             sources.warnings = warnings;
             Outcome::Ok(Contents { host, sources })

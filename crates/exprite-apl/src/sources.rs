@@ -47,7 +47,8 @@ impl<'a> Sources<'a> {
         let gathered = loaded.and_then(|()| sources.gather(Budget::new(host.settings.limits)));
         gathered.map_err(|problem| sources.located(problem))?;
         host.request_extensions(sources.extensions());
-        if string(document, "version").is_none() {
+        let is_apl = sources.main_template().is_ok() || string(document, "type") == Some("APL");
+        if is_apl && string(document, "version").is_none() {
             let message = "the document has no `version` string, so a device refuses it";
             let key = ["version", "type"].into_iter().find(|key| document.get(key).is_some());
             let place = Place::top(None, key.unwrap_or("mainTemplate"));

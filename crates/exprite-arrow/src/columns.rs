@@ -65,7 +65,8 @@ impl<'a> Columns<'a> {
                     return Err(error);
                 }
                 columns.sources.truncate(before);
-                let values = Values::Lazy(Box::new(Unreadable::of(error, &columns.reached)?));
+                // Only a computed name can reach it, and then just that row fails.
+                let values = Values::Lazy(Box::new(Unreadable::of(error, &Reached::default())?));
                 columns.sources.push(ReadColumn { keys: part.keys, values, nulls: None });
             }
         }

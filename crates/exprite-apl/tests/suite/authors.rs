@@ -70,6 +70,17 @@ fn handlers_are_evaluated_as_far_as_they_are_known() {
 }
 
 #[test]
+fn a_device_needs_versions() {
+    let bare = json!({"import": [{"name": "alexa-viewport-profiles"}], "mainTemplate": {}});
+    let wanted = [
+        "the import of `alexa-viewport-profiles` has no `version`, so a device refuses it",
+        "the document has no `version` string, so a device refuses it",
+    ];
+    assert_eq!(messages(&Document::builder().check(&bare, None)), wanted);
+    assert_eq!(messages(inflate(&bare, json!({})).warnings()), wanted);
+}
+
+#[test]
 fn an_envelope_says_what_a_device_would_refuse() {
     let store = Engine::new(Dialect::Apl).store();
     let sound = document(text("a"), json!({"type": "APL"}));

@@ -115,7 +115,7 @@ fn an_unknown_name_is_reported_once_at_its_first_place() {
 
 #[test]
 fn only_a_sample_shows_a_missing_datasource_and_transformers_add_to_it() {
-    let document = json!({"mainTemplate": {"parameters": ["shops", "talk"], "item": text("${shops.title} ${talk.properties.speech}")}});
+    let document = json!({"version": "2024.3", "mainTemplate": {"parameters": ["shops", "talk"], "item": text("${shops.title} ${talk.properties.speech}")}});
     let mut sample = sample();
     sample["talk"] =
         json!({"properties": {"ssml": ""}, "transformers": [{"outputName": "speech"}]});
@@ -127,8 +127,8 @@ fn only_a_sample_shows_a_missing_datasource_and_transformers_add_to_it() {
 }
 
 #[test]
-fn a_missing_package_excuses_all_but_slips() {
-    let rest = json!({"import": [{"name": "kit"}], "resources": {"numbers": {"gapLarge": 1, "margin": 2}}});
+fn a_missing_package_excuses_all_but_typos() {
+    let rest = json!({"import": [{"name": "kit", "version": "1"}], "resources": {"numbers": {"gapLarge": 1, "margin": 2}}});
     let list = json!({"type": "KitList", "gap": "@gapXLarge", "edge": "@margn", "primaryAction": {"arguments": ["${listItem}"]}});
     let problems = Document::builder().check(document(list, rest), None);
     assert!(problems[0].is_warning() && problems[0].message().contains("`@gapXLarge`"));
@@ -147,7 +147,7 @@ fn packages_that_only_a_running_device_finds_are_no_problem() {
 #[test]
 fn packages_are_checked_for_every_screen_and_alone() {
     let packages = json!({"round": {"layouts": {"Dial": {"parameters": ["angle"], "item": text("${angel} ${payload.x}")}}}});
-    let rest = json!({"import": [{"when": "${viewport.shape == 'round'}", "name": "round"}]});
+    let rest = json!({"import": [{"when": "${viewport.shape == 'round'}", "name": "round", "version": "1"}]});
     let problems = with_packages(&packages).check(document(json!({"type": "Dial"}), rest), None);
     assert_eq!(
         problems.iter().map(ToString::to_string).collect::<Vec<_>>(),

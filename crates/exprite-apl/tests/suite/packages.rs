@@ -53,7 +53,7 @@ fn a_missing_package_is_named_with_what_depends_on_it() {
     let action = json!({"type": "SendEvent", "arguments": ["${event.source}"]});
     let header = json!({"type": "Header", "title": "${1 + 1}", "primaryAction": action, "items": [text("lost")]});
     let label = json!({"type": "Text", "color": "@ink", "style": "body"});
-    let rest = json!({"import": [{"name": "kit"}], "resources": {"when": "${@profile == @round}"}});
+    let rest = json!({"import": [{"name": "kit", "version": "1"}], "resources": {"when": "${@profile == @round}"}});
     let document = Document::builder().compile(document(container(json!([header, label])), rest));
     let tree = document.unwrap().inflate(json!({})).unwrap();
     assert_eq!(

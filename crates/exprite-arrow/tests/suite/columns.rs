@@ -112,29 +112,29 @@ fn a_null_struct_hides_its_fields() {
     assert_eq!(evaluator("user.home.zip").run(&table).unwrap_err().row(), Some(1));
 }
 
-fn with_dates() -> RecordBatch {
-    let dates = shared(Date32Array::from(vec![1, 2]));
+fn with_binary() -> RecordBatch {
+    let bytes = shared(BinaryArray::from_iter_values([[0]; 2]));
     let user = structs(
-        [("age", shared(Int8Array::from(vec![17, 40]))), ("born", dates.clone())],
+        [("age", shared(Int8Array::from(vec![17, 40]))), ("photo", bytes.clone())],
         &[true; 2],
     );
-    records([("day", dates), ("friends", lists_of(user.clone(), [1, 1])), ("user", user)])
+    records([("scan", bytes), ("friends", lists_of(user.clone(), [1, 1])), ("user", user)])
 }
 
 #[test]
 fn an_unsupported_type_is_an_error_only_if_it_is_read() {
-    let table = with_dates();
+    let table = with_binary();
     assert_eq!(results(&evaluator("user.age + friends[0]['age']"), &table), json!([34, 80]));
     assert_eq!(results(&evaluator_in(Dialect::Apl, "friends.length"), &table), json!([1, 1]));
     assert_eq!(evaluator("user.age > 18").filter(&table).unwrap(), table.slice(1, 1));
     for (source, name) in [
-        ("day", "day"),
-        ("user.born", "user.born"),
-        ("user", "user.born"),
-        ("friends[0]", "friends.born"),
+        ("scan", "scan"),
+        ("user.photo", "user.photo"),
+        ("user", "user.photo"),
+        ("friends[0]", "friends.photo"),
     ] {
         let error = evaluator(source).skip_failures(true).run(&table).unwrap_err();
-        let start = format!("the column `{name}` has the type Date32");
+        let start = format!("the column `{name}` has the type Binary");
         assert!(error.to_string().starts_with(&start), "{error}");
     }
 }
@@ -142,20 +142,20 @@ fn an_unsupported_type_is_an_error_only_if_it_is_read() {
 #[test]
 fn a_computed_name_reaches_any_column() {
     let table = records([
-        ("name", shared(StringArray::from(vec!["n", "other", "day"]))),
+        ("name", shared(StringArray::from(vec!["n", "other", "scan"]))),
         ("n", shared(Int8Array::from(vec![1, 2, 3]))),
-        ("day", shared(Date32Array::from(vec![1, 2, 3]))),
+        ("scan", shared(BinaryArray::from_iter_values([[0]; 3]))),
     ]);
     let defined = evaluator("defined(name)");
     assert_eq!(defined.projection(table.schema_ref()), [0, 1, 2]);
     assert_eq!(results(&defined, &table.slice(0, 2)), json!([true, false]));
     let error = defined.run(&table).unwrap_err();
-    assert!(error.row() == Some(2) && error.to_string().contains("the column `day`"), "{error}");
+    assert!(error.row() == Some(2) && error.to_string().contains("the column `scan`"), "{error}");
 }
 
 #[test]
 fn the_projection_has_the_columns_that_are_read() {
-    assert_eq!(evaluator("user.age + len(friends)").projection(with_dates().schema_ref()), [1, 2]);
+    assert_eq!(evaluator("user.age + len(friends)").projection(with_binary().schema_ref()), [1, 2]);
 }
 
 #[test]
@@ -189,6 +189,6 @@ fn a_column_replaces_the_variable_of_the_context() {
     let mut context = engine.context();
     context.set_all(json!({"user": {"name": "Ada"}, "floor": 18})).unwrap();
     let program = engine.compile("[user.age > floor, user.name]").unwrap();
-    let got = results(&Evaluator::new(program, context), &with_dates());
+    let got = results(&Evaluator::new(program, context), &with_binary());
     assert_eq!(got, json!([[false, null], [true, null]]));
 }

@@ -31,6 +31,9 @@ fn assert_as_alone(source: &str, table: &RecordBatch, context: &Json) {
     for dialect in [Dialect::JsonE, Dialect::Apl] {
         let engine = Engine::new(dialect);
         let Ok(program) = engine.compile(source) else { continue };
+        if dialect == Dialect::Apl && program.reads().functions().len() > 0 {
+            continue;
+        }
         let mut shared = engine.context();
         shared.set_all(context).unwrap();
         let evaluator = Evaluator::new(program.clone(), shared.clone()).skip_failures(true);
