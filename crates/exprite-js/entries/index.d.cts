@@ -13,13 +13,13 @@ declare namespace exprite {
   export import SyntaxError = library.SyntaxError;
   export import TemplateError = library.TemplateError;
   export import render = library.render;
-  export import Coercion = library.Coercion;
-  export import Dialect = library.Dialect;
-  export import EngineOptions = library.EngineOptions;
-  export import Explanation = library.Explanation;
-  export import HostFunction = library.HostFunction;
-  export import Part = library.Part;
-  export import Step = library.Step;
-  export import Verdicts = library.Verdicts;
+  export type Coercion = library.Coercion;
+  export type Dialect = library.Dialect;
+  export type EngineOptions = library.EngineOptions;
+  export type Explanation = library.Explanation;
+  export type HostFunction = library.HostFunction;
+  export type Part = library.Part;
+  export type Step = library.Step;
+  export type Verdicts = library.Verdicts;
 }
 export = exprite;

@@ -13,7 +13,7 @@ import { open } from "./browser.mjs";
 const USE = `
   const document = { version: "2024.3", mainTemplate: { item: { type: "Text", text: "\${1 + 1}" } } };
   const matches = new Engine("json-e", { extras: true }).compile("matches(s, '^a')");
-  const said = [render("\${x}", { x: "a" }), matches.eval({ s: "ab" }), inflate(document).root.text].join(" ");
+  const said = [render("\${x}", { x: "a" }), matches.eval({ s: "ab" }), inflate(document).root?.text].join(" ");
 `;
 const IMPORTS = 'import render, { Engine } from "exprite"; import { inflate } from "exprite/apl";';
 const REQUIRES =
