@@ -94,7 +94,7 @@ impl<'a> Evaluator<'a> {
                 Ok(program) => program,
                 Err(error) => return self.malformed(text, &error.clone()).map(|()| None),
             };
-            if let Some(container) = named_container(text, scope, &mut self.budget)? {
+            if let Some(container) = named_container(text, scope) {
                 return Ok(Some(container));
             }
             let run = program.run_metered(&mut self.context, Data::lazy_ref(scope));
@@ -265,22 +265,12 @@ impl<'a> Evaluator<'a> {
 
 /// The array or object that `text` merely names. A run's result has to be copied, which would make
 /// handing a whole list to each of its items quadratic.
-fn named_container<'a>(
-    text: &str,
-    scope: &Scope<'_, 'a>,
-    budget: &mut Budget,
-) -> Outcome<Option<Value<'a>>> {
-    let Some(path) = Path::of_binding(text) else { return Ok(None) };
-    let mut found = scope.get(path.name);
-    for step in path.steps {
-        found = match step {
-            Step::Field(key) => found.and_then(|value| value.get(key)),
-            Step::Item(position) => {
-                let items = found.and_then(Value::items).filter(|items| position < items.len());
-                budget.spend(if items.is_some() { position } else { 0 })?;
-                items.and_then(|mut items| items.nth(position))
-            }
-        };
-    }
-    Ok(found.filter(|&value| is_array(value) || is_object(value)))
+fn named_container<'a>(text: &str, scope: &Scope<'_, 'a>) -> Option<Value<'a>> {
+    let path = Path::of_binding(text)?;
+    let follow = |value: Value<'a>, step| match step {
+        Step::Field(key) => value.get(key),
+        Step::Item(position) => value.item(position),
+    };
+    let found = path.steps.into_iter().try_fold(scope.get(path.name)?, follow);
+    found.filter(|&value| is_array(value) || is_object(value))
 }

@@ -45,6 +45,7 @@ struct Checker<'c, 'a> {
     findings: Findings,
     /// What each distinct string reads.
     mentions: AHashMap<&'a str, Rc<mentions::Mentions>>,
+    trails: sample::Trails<'a>,
     /// The strings that have been checked in some scope.
     seen: AHashSet<StringId>,
     /// The `type` of each call that is being followed.
@@ -138,6 +139,7 @@ impl<'c, 'a: 'c> Checker<'c, 'a> {
             root,
             findings: Findings::default(),
             mentions: AHashMap::new(),
+            trails: sample::Trails::default(),
             seen: AHashSet::new(),
             calls: Vec::new(),
             components_left: limits.work() / 2000,

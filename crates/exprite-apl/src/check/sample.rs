@@ -4,6 +4,7 @@ use crate::budget::Budget;
 use crate::definition::{each, entries, is_dynamic_list, is_object};
 use crate::path::Step;
 use crate::problem::Outcome;
+use ahash::AHashMap;
 use exprite::Value;
 use std::rc::Rc;
 
@@ -24,6 +25,36 @@ pub(super) enum Followed<'a> {
         position: usize,
         owners: Vec<Value<'a>>,
     },
+}
+
+/// Where paths through arrays have led. Any item stands for all, so `rows[1].a` and `rows[2].a` share
+/// one walk, which takes as long as the array is.
+#[derive(Default)]
+pub(super) struct Trails<'a>(AHashMap<(usize, String), [Sample<'a>; 2]>);
+
+impl<'a> Trails<'a> {
+    pub fn follow(
+        &mut self,
+        start: &Sample<'a>,
+        steps: &[Step<'_>],
+        budget: &mut Budget,
+    ) -> Outcome<Followed<'a>> {
+        if !steps.iter().any(|step| matches!(step, Step::Item(_))) || start.values().is_empty() {
+            return start.follow(steps, budget);
+        }
+        let fields = steps.iter().map(|step| if let Step::Field(key) = step { key } else { "" });
+        let key = (start.values().as_ptr().addr(), Vec::from_iter(fields).join("."));
+        if let Some([_, end]) = self.0.get(&key) {
+            return Ok(Followed::Found(end.clone()));
+        }
+        let followed = start.follow(steps, budget)?;
+        if let Followed::Found(end) = &followed {
+            budget.reserve(size_of_val(end.values()) + key.1.len())?;
+            // The start is kept too, so that no other sample gets its address.
+            self.0.insert(key, [start.clone(), end.clone()]);
+        }
+        Ok(followed)
+    }
 }
 
 impl<'a> Sample<'a> {
@@ -47,7 +78,7 @@ impl<'a> Sample<'a> {
         Self::of(values.iter().flat_map(|&value| each(value)))
     }
 
-    pub fn follow(&self, steps: &[Step<'_>], budget: &mut Budget) -> Outcome<Followed<'a>> {
+    fn follow(&self, steps: &[Step<'_>], budget: &mut Budget) -> Outcome<Followed<'a>> {
         let mut current = self.clone();
         for (position, step) in steps.iter().enumerate() {
             let owners = current.values();

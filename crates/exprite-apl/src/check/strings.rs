@@ -205,7 +205,7 @@ impl<'a> Checker<'_, 'a> {
             // A call that leaves a parameter out says nothing about its fields.
             Some(Sample::Values(values)) if values.is_empty() => return Ok(()),
             Some(&Sample::NoDatasource(datasources)) => (None, vec![datasources]),
-            Some(sample) => match sample.follow(&path.steps, &mut self.budget)? {
+            Some(sample) => match self.trails.follow(sample, &path.steps, &mut self.budget)? {
                 Followed::Lacking { position, owners } => (Some(position), owners),
                 Followed::Found(_) => {
                     self.findings.clear(text, &subject);
@@ -260,7 +260,7 @@ impl<'a> Checker<'_, 'a> {
         let Some(sample @ Sample::Values(_)) = names.get(path.name) else {
             return Ok(Sample::Unknown);
         };
-        Ok(match sample.follow(&path.steps, &mut self.budget)? {
+        Ok(match self.trails.follow(sample, &path.steps, &mut self.budget)? {
             Followed::Found(sample) => sample,
             Followed::Lacking { .. } => Sample::Unknown,
         })

@@ -171,3 +171,12 @@ fn a_property_is_reported_at_its_own_key() {
     assert_eq!(found[0].pointer().unwrap(), "/mainTemplate/item/items/1/source");
     assert!(found[0].is_in_key());
 }
+
+#[test]
+fn many_bindings_may_each_index_a_long_list() {
+    let rows = json!({"rows": Vec::from_iter((0..10_000).map(|n| json!({"n": n})))});
+    let items = (0..10_000).map(|n| text(&format!("${{payload.rows[{n}].n}}")));
+    let source = document(container(items.collect()), json!({}));
+    assert_eq!(Document::builder().check(&source, Some((&rows).into())), []);
+    assert_eq!(all(&inflate(&source, rows), "text")[9_999], "9999");
+}

@@ -120,6 +120,11 @@ impl<'a> Value<'a> {
         Some(self.0.as_array()?.iter().map(Value))
     }
 
+    /// The item at `position`, if it is an array that has one.
+    pub fn item(self, position: usize) -> Option<Value<'a>> {
+        self.0.as_array()?.get(position).map(Value)
+    }
+
     /// The keys and values in order, if it is an object.
     pub fn entries(self) -> Option<impl Iterator<Item = (&'a str, Value<'a>)>> {
         Some(self.0.as_object()?.iter().map(|(key, value)| (key, Value(value))))
