@@ -6,6 +6,9 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
+/// From here on the languages write a number with an exponent, and it stays a `float`.
+const FIRST_WITH_EXPONENT: f64 = 1e21;
+
 /// A copy of `value`, whose size and depth the engine has already checked.
 pub fn to_python<'py>(py: Python<'py>, value: Value<'_>) -> PyResult<Bound<'py, PyAny>> {
     if let Some(flag) = value.as_bool() {
@@ -16,6 +19,9 @@ pub fn to_python<'py>(py: Python<'py>, value: Value<'_>) -> PyResult<Bound<'py, 
         match (value.as_i64(), value.as_u64()) {
             (Some(integer), _) => integer.into_bound_py_any(py),
             (_, Some(integer)) => integer.into_bound_py_any(py),
+            _ if number.fract() == 0.0 && number.abs() < FIRST_WITH_EXPONENT => {
+                (number as i128).into_bound_py_any(py)
+            }
             _ => number.into_bound_py_any(py),
         }
     } else if let Some(items) = value.items() {

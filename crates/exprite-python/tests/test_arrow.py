@@ -107,8 +107,8 @@ def test_errors_count_rows_from_the_start_of_the_table():
 
 
 def test_what_cannot_be_read():
-    with pytest.raises(TypeError, match="the column `day` has the type Date32"):
-        compile_rule("day").eval_arrow(ORDERS)
+    with pytest.raises(TypeError, match="the column `scan` has the type Binary"):
+        compile_rule("scan").eval_arrow(pa.table({"scan": [b"a"]}))
     for not_a_table in [{"price": 1}], ORDERS["price"], pa.array([1]):
         with pytest.raises(TypeError, match="as an Arrow table"):
             compile_rule("price").eval_arrow(not_a_table)

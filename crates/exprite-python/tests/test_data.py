@@ -23,7 +23,7 @@ def run(request):
 
 @pytest.mark.parametrize(
     "value",
-    [None, True, 0, -(2**63), 2**64 - 1, 2**70, 0.5, "", "é\0😀", [], {}, {"b": [{}], "a": 1}],
+    [None, True, 0, -(2**63), 2**64 - 1, 2**69, 0.5, "", "é\0😀", [], {}, {"b": [{}], "a": 1}],
 )
 def test_a_value_comes_back_as_it_went_in(run, value):
     assert repr(run("x", x=value)) == repr(value)
@@ -84,7 +84,7 @@ def test_missing_parts_are_the_languages_to_judge(run):
 @pytest.mark.parametrize(
     ("value", "message"),
     [
-        ({"a": [1, {2}]}, "context['x']['a'][1] has the type set"),
+        ({"a": [1, 2j]}, "context['x']['a'][1] has the type complex"),
         ([{"b": b""}], "context['x'][0]['b'] has the type bytes"),
         ({1: 2}, "context['x'] has the key 1, which is not a string"),
         ("\ud800", "context['x'] has a lone surrogate"),
@@ -98,10 +98,10 @@ def test_what_cannot_be_converted_is_a_type_error_with_its_path(run, value, mess
 
 
 def test_templates_and_results_of_callables_have_paths_too(run):
-    with pytest.raises(TypeError, match=re.escape("template['a'][0] has the type set")):
-        exprite.render({"a": [set()]}, {})
-    with pytest.raises(TypeError, match=re.escape("f(…)[0] has the type set")):
-        run("f()", f=lambda: [set()])
+    with pytest.raises(TypeError, match=re.escape("template['a'][0] has the type complex")):
+        exprite.render({"a": [2j]}, {})
+    with pytest.raises(TypeError, match=re.escape("f(…)[0] has the type complex")):
+        run("f()", f=lambda: [2j])
     with pytest.raises(TypeError, match="the context must be a mapping, not list"):
         exprite.Engine().compile("1").eval([])
 

@@ -58,8 +58,8 @@ def test_a_rule_set():
         }
     assert built.matching(UserDict(event)) == [1, 4]
     assert built.matching(event | {"tags": [], "not a name": 1}) == [1]
-    with pytest.raises(TypeError, match=r"context\['tags'\] has the type set"):
-        built.matching(event | {"tags": {"gift"}})
+    with pytest.raises(TypeError, match=r"context\['tags'\] has the type bytes"):
+        built.matching(event | {"tags": b"gift"})
     with pytest.raises(exprite.InputError, match="belongs to another engine"):
         Engine().rule_set(built.rules)
 

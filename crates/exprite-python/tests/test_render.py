@@ -54,8 +54,10 @@ def test_now_may_be_a_datetime(now):
 
 
 def test_a_bad_now_does_not_give_way_to_the_clock():
-    with pytest.raises(TypeError, match=r"context\['now'\] has the type datetime.date,"):
-        exprite.render({"$fromNow": "1 day"}, {"now": date(2024, 1, 1)})
+    with pytest.raises(TypeError, match=r"context\['now'\] has the type bytes,"):
+        exprite.render({"$fromNow": "1 day"}, {"now": b"2024"})
+    tomorrow = exprite.render({"$fromNow": "1 day"}, {"now": date(2024, 1, 1)})
+    assert tomorrow == "2024-01-02T00:00:00.000Z"
 
 
 @pytest.mark.parametrize(

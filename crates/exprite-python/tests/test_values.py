@@ -104,7 +104,7 @@ def test_a_rule_set_changes_in_place():
 
 
 def test_samples_check_expressions():
-    sampled = exprite.Engine(samples=[{"user": {"age": 1}}, {"order": {"id": "a"}}])
+    sampled = exprite.Engine(samples=[{"user": {"age": 1}}, {"user": {"age": 2, "vip": True}}])
     assert [problem.reason for problem in sampled.check_expression("usr.age > 1")] == [
         "missing_variable"
     ]

@@ -9,6 +9,7 @@ use super::InstructionSet;
 use crate::block::Block;
 use crate::check::{Checker, Marks};
 use crate::options::Refusal;
+use std::arch::asm;
 use std::arch::is_x86_feature_detected as has;
 use std::arch::x86_64::*;
 
@@ -56,7 +57,13 @@ impl Avx2 {
         // SAFETY: The block shows that the processor has AVX2.
         let (low, high) =
             unsafe { (_mm256_movemask_epi8(self.0[0]), _mm256_movemask_epi8(self.0[1])) };
-        u64::from(low as u32) | u64::from(high as u32) << 32
+        let mut mask = u64::from(low as u32) | u64::from(high as u32) << 32;
+        // SAFETY: This is no instruction. It hides where the bits came from, as the compiler would
+        // otherwise turn them back into a vector, a byte at a time.
+        unsafe {
+            asm!("/* {0} */", inout(reg) mask, options(pure, nomem, nostack, preserves_flags))
+        };
+        mask
     }
 }
 
