@@ -17,7 +17,9 @@ fn assert_placed(problem: &Problem, document: &Value) {
     if let Some(pointer) = problem.pointer() {
         let value = file.pointer(&pointer).unwrap_or_else(|| panic!("{problem:?}"));
         if let Some(text) = problem.text().filter(|_| problem.kind() != ErrorKind::Limit) {
-            assert!(value == text || pointer.starts_with("/resources"), "{problem:?}");
+            let key = format!("/{}", text.replace('~', "~0").replace('/', "~1"));
+            let is_there = value == text || (problem.is_in_key() && pointer.ends_with(&key));
+            assert!(is_there || pointer.starts_with("/resources"), "{problem:?}");
         }
     }
 }
