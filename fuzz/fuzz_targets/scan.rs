@@ -4,4 +4,6 @@
 
 use exprite_fuzz::scan::agrees_with_serde_json;
 
-libfuzzer_sys::fuzz_target!(|text: &str| _ = agrees_with_serde_json(text));
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let _ = agrees_with_serde_json(text);
+});
