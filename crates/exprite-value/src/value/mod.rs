@@ -81,7 +81,8 @@ impl From<&serde_json::Number> for Value<'_> {
     fn from(number: &serde_json::Number) -> Self {
         if let Some(integer) = number.as_u64() {
             integer.into()
-        } else if let Some(integer) = number.as_i64() {
+        } else if let Some(integer @ ..0) = number.as_i64() {
+            // With `arbitrary_precision`, `-0` also reads as an integer, which would lose its sign.
             integer.into()
         } else {
             Value::number(number.as_f64().unwrap_or(f64::NAN))
