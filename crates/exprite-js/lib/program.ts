@@ -119,7 +119,8 @@ export class Program {
         ),
       );
     } catch (error) {
-      // The message can suggest a name only if it sees them all, and nothing notices a second run.
+      // A guided run sees only the names that are read, so its message may differ from a lazy run's.
+      // Running again lazily gives one message, and no code of the caller's has run to notice it.
       const lacksName = error instanceof JSONTemplateError && error.reason.startsWith("missing_");
       if (guide && lacksName && !call.hasCalledBack) return this.#run(context, undefined);
       throw error;
