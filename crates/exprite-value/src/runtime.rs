@@ -26,14 +26,13 @@ impl<'a> Runtime<'a> {
     /// A runtime with the engine's full budgets.
     #[inline(always)]
     pub fn new(settings: &'a Settings, arena: &'a Arena) -> Self {
-        Self {
-            settings,
-            arena,
-            stop: &None,
-            shared_time: None,
-            now: None,
-            budget: settings.full_budget,
-        }
+        Self::with_stop(settings, arena, &None)
+    }
+
+    /// The same with a context's own test for stopping.
+    #[inline(always)]
+    pub fn with_stop(settings: &'a Settings, arena: &'a Arena, stop: &'a Option<StopTest>) -> Self {
+Self { settings, arena, stop, shared_time: None, now: None, budget: settings.full_budget() }
     }
 
     /// A runtime with other budgets.

@@ -42,9 +42,14 @@ pub(crate) struct Budget {
 impl From<Limits> for Budget {
     #[inline(always)]
     fn from(Limits { work, memory, depth, .. }: Limits) -> Self {
-        let work_at_hand = work.min(STEPS_BETWEEN_STOP_TESTS);
-        Self { work_at_hand, work_held_back: work - work_at_hand, memory, depth }
+        let [work_at_hand, work_held_back] = shares_of(work);
+        Self { work_at_hand, work_held_back, memory, depth }
     }
+}
+
+#[inline(always)]
+fn shares_of(work: usize) -> [usize; 2] {
+    [work.min(STEPS_BETWEEN_STOP_TESTS), work.saturating_sub(STEPS_BETWEEN_STOP_TESTS)]
 }
 
 /// The host's test of whether a long run should end now.
@@ -58,8 +63,8 @@ pub struct Settings {
     /// Present if the engine has the extra functions.
     pub extras: Option<Extras>,
     limits: Limits,
-    /// The same in the form that a run starts with.
-    pub(crate) full_budget: Budget,
+    /// The work that a run starts with: at hand, and held back.
+    work_shares: [usize; 2],
     /// The screen that APL dimensions are measured against.
     pub viewport: Viewport,
     /// The rest of APL's `viewport`.
@@ -85,7 +90,7 @@ impl Settings {
             dialect,
             extras: None,
             limits: Limits::default(),
-            full_budget: Limits::default().into(),
+            work_shares: shares_of(Limits::default().work),
             viewport: Viewport::default(),
             appearance: Appearance::default(),
             lenient: false,
@@ -105,6 +110,13 @@ impl Settings {
     /// Changes the limits of each run.
     pub fn set_limits(&mut self, limits: Limits) {
         self.limits = limits;
-        self.full_budget = limits.into();
+        self.work_shares = shares_of(limits.work);
+    }
+
+    /// What a run starts with.
+    #[inline(always)]
+    pub(crate) fn full_budget(&self) -> Budget {
+        let ([work_at_hand, work_held_back], Limits { memory, depth, .. }) = (self.work_shares, self.limits);
+        Budget { work_at_hand, work_held_back, memory, depth }
     }
 }

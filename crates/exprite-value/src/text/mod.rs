@@ -133,7 +133,7 @@ impl<'a> Runtime<'a> {
             if let Some(text) = part.as_text() {
                 if text.str.len() >= Arena::LONG_STRING && out.is_empty() {
                     out.abandon();
-                    return self.write_after(text, &mut parts, write_other);
+                    return self.write_after(text, parts, write_other);
                 }
                 out.push_long(text);
             } else if !write_other(part, &mut out) {
@@ -149,7 +149,7 @@ impl<'a> Runtime<'a> {
     fn write_after<'p>(
         &mut self,
         head: Text<'_>,
-        parts: &mut impl Iterator<Item = Value<'p>>,
+        mut parts: impl Iterator<Item = Value<'p>>,
         write_other: impl OtherPartWriter,
     ) -> Outcome<Value<'a>> {
         let mut is_whole = true;

@@ -168,6 +168,15 @@ fn time_of_day(reader: &mut TimeText<'_>) -> Option<TimeOfDay> {
 /// Nothing, `Z`, ` UTC`, `+02:00` or ` GMT+0200 (Central European Time)`.
 #[inline(always)]
 fn zone(reader: &mut TimeText<'_>) -> Option<i64> {
+    let is_plain_utc = |reader: &mut TimeText<'_>| {
+        reader.one_of(b"Z");
+        reader.is_done().then_some(0)
+    };
+    reader.attempt(is_plain_utc).or_else(|| other_zone(reader))
+}
+
+#[inline(never)]
+fn other_zone(reader: &mut TimeText<'_>) -> Option<i64> {
     reader.run_of(|&byte| byte == b' ');
     let named =
         |word: &[u8]| ZONES.iter().find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(word));

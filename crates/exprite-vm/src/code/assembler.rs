@@ -193,7 +193,14 @@ impl<'p> Assembler<'p> {
         let footprint = (self.reads.iter())
             .try_fold(self.window.footprint(), |all, path| all.with(path.footprint()))
             .ok_or_else(|| bug("a path belongs to another engine".to_owned()))?;
+        let jumps = |instruction: &Instruction<u16>| {
+            let mut jumps = instruction.wide_index().is_some();
+            instruction.each_field(|role, _| jumps |= role == Role::Forward);
+            jumps
+        };
+        let straight = self.code.iter().position(jumps).map_or(self.code.len(), |first| first + 1);
         let bytecode = Bytecode {
+            first_read_count: self.read_starts[straight],
             environment,
             assumed,
             register_count,

@@ -33,6 +33,8 @@ pub struct Bytecode<'p> {
     pub(super) environment: &'p Environment,
     pub(super) assumed: NameSet,
     pub(super) register_count: u32,
+    /// How many of its reads come before any jump.
+    pub(super) first_read_count: u32,
     pub(super) footprint: Footprint,
     pub(super) window: Window,
     /// The most work that one pass through it takes, apart from what operations count themselves.
@@ -178,6 +180,12 @@ impl<'p> Bytecode<'p> {
     pub fn paths_of(&self, position: Position) -> &[Path] {
         let end = self.read_starts[position.index() + 1];
         &self.reads[self.read_starts[position.index()] as usize..end as usize]
+    }
+
+    /// The paths that every run reads, unless it fails: those before the first jump.
+    #[inline(always)]
+    pub fn first_reads(&self) -> &[Path] {
+        &self.reads[..self.first_read_count as usize]
     }
 
     /// The paths that its inputs read, with repeats.

@@ -50,8 +50,8 @@ pub enum Operand {
 }
 
 pub(crate) const KIND_BITS: u32 = 2;
-const SLOT: u32 = 0;
-const CONSTANT: u32 = 1;
+const CONSTANT: u32 = 0;
+const SLOT: u32 = 1;
 const REGISTER: u32 = 2;
 /// An output with this bit may end the run. Alone, the bit is the result.
 const ENDS: u32 = 1;

@@ -2,13 +2,14 @@
 
 use super::executor::execute;
 use super::loops::Loops;
+use super::slow_state::LazySlowState;
 use super::state::{Cursor, State};
 use super::step::Progress;
 use crate::failure::malformed_bytecode;
-use crate::{Bytecode, Failure, Instruction, Position, Variables};
+use crate::{Bytecode, Context, Failure, Instruction, Position, Variables};
 use exprite_value::jsone::Iteration;
 use exprite_value::{Outcome, Runtime, Scope, Value};
-use std::mem::{ManuallyDrop, MaybeUninit};
+use std::mem::MaybeUninit;
 
 /// The levels of nesting that one more interpreter on the stack counts as.
 const INTERPRETER_LEVELS: usize = 8;
@@ -49,11 +50,22 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        self.with_state(
-            variables,
-            runtime,
+        self.run_from_start(LazySlowState::ready(variables, runtime))
+    }
+
+    /// The same on the variables of `context`, in its space and with full budgets.
+    #[inline(always)]
+    pub fn run_in(&self, context: &'a mut Context) -> Result<Value<'a>, Failure> {
+        self.run_from_start(LazySlowState::Pending(Some((context, &mut MaybeUninit::uninit()))))
+    }
+
+    #[inline(always)]
+    fn run_from_start(&self, slow: LazySlowState<'_, '_, 'a>) -> Result<Value<'a>, Failure> {
+        State::with(
+            self,
+            slow,
             #[inline(always)]
-            |state| execute(state, Cursor::at_start(state.bytecode())),
+            |state| execute(state, Cursor::at_start(self)).ok_or_else(|| state.take_failure()),
         )
     }
 
@@ -64,48 +76,22 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        self.with_state(variables, runtime, |state| {
-            state
-                .registers()
-                .iter_mut()
-                .zip(start.registers)
-                .for_each(|(own, value)| *own = *value);
-            state.loops = Loops::new(state.runtime, start.goal);
+        State::with(self, LazySlowState::ready(variables, runtime), |state| {
+            let registers = state.registers().iter_mut();
+            registers.zip(start.registers).for_each(|(own, value)| *own = *value);
+            let (loops, runtime) = state.loops();
+            *loops = Loops::new(runtime, start.goal);
             // A handler would write the value of one instruction and go on, where a step gives it.
             let is_loop = matches!(self.instruction(start.position), Instruction::Begin(..));
             if start.goal != Goal::OneValue || is_loop {
-                return execute(state, Cursor::at(state.bytecode(), start.position));
+                let cursor = Cursor::at(self, start.position);
+                return execute(state, cursor).ok_or_else(|| state.take_failure());
             }
-            match state
-                .step(start.position)
-                .map_err(|failure| state.failure = Some(failure))
-                .ok()?
-            {
-                Progress::Done(value) => Some(value),
-                Progress::GoTo(_) => None,
+            match state.step(start.position)? {
+                Progress::Done(value) => Ok(value),
+                Progress::GoTo(_) => Err(malformed_bytecode().into()),
             }
         })
-    }
-
-    /// Gives `run` a new state, and takes its failure from there if it gives no value.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn with_state(
-        &self,
-        variables: &mut Variables<'_, 'a>,
-        runtime: &mut Runtime<'a>,
-        run: impl FnOnce(&mut State<'_, '_, 'a>) -> Option<Value<'a>>,
-    ) -> Result<Value<'a>, Failure> {
-        // Clearing registers is a fair part of a short run, so there are several sizes.
-        let (few, several) = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
-        let registers: &mut [Value<'a>] = match self.register_count() {
-            ..=2 => few.write([Value::ABSENT; 2]),
-            3..=8 => several.write([Value::ABSENT; 8]),
-            count => registers_in_arena(count, runtime)?,
-        };
-        // Only a failure has anything to drop.
-        let mut state = ManuallyDrop::new(State::new(self, registers, variables, runtime)?);
-        run(&mut state)
-            .ok_or_else(|| state.failure.take().unwrap_or_else(|| malformed_bytecode().into()))
     }
 
     /// Runs it as [`run`](Self::run) does, a step at a time. At each `Report`, `observe` gets the
@@ -116,24 +102,24 @@ impl<'a> Bytecode<'a> {
         runtime: &mut Runtime<'a>,
         mut observe: impl FnMut(usize, Value<'a>, &[Iteration<'a>]),
     ) -> Result<Value<'a>, Failure> {
-        let registers = &mut vec![Value::ABSENT; self.register_count()];
-        let mut state = State::new(self, registers, variables, runtime)?;
-        let mut position = Position(0);
-        loop {
-            let progress = state.step(position)?;
-            if let Instruction::Report(to, _, probe) = self.instruction(position) {
-                let value = match (&progress, to.register()) {
-                    (Progress::Done(value), _) => *value,
-                    (_, Some(to)) => state.registers()[to.index()],
-                    (_, None) => return Err(malformed_bytecode().into()),
-                };
-                observe(probe.0 as usize, value, state.loops.as_slice());
+        State::with(self, LazySlowState::ready(variables, runtime), |state| {
+            let mut position = Position(0);
+            loop {
+                let progress = state.step(position)?;
+                if let Instruction::Report(to, _, probe) = self.instruction(position) {
+                    let value = match (&progress, to.register()) {
+                        (Progress::Done(value), _) => *value,
+                        (_, Some(to)) => state.registers()[to.index()],
+                        (_, None) => return Err(malformed_bytecode().into()),
+                    };
+                    observe(probe.0 as usize, value, state.loops().0.as_slice());
+                }
+                match progress {
+                    Progress::GoTo(next) => position = next,
+                    Progress::Done(value) => return Ok(state.runtime().finish(value)?),
+                }
             }
-            match progress {
-                Progress::GoTo(next) => position = next,
-                Progress::Done(value) => return Ok(state.runtime.finish(value)?),
-            }
-        }
+        })
     }
 
     /// Runs it as the body of the formula `name`, which `caller` calls with `arguments`.
@@ -163,11 +149,4 @@ impl<'a> Bytecode<'a> {
             })
         })
     }
-}
-
-#[cold]
-fn registers_in_arena<'a>(count: usize, runtime: &mut Runtime<'a>) -> Outcome<&'a mut [Value<'a>]> {
-    let mut registers = runtime.room_for(count)?;
-    registers.resize(count, Value::ABSENT);
-    Ok(registers.into_bump_slice_mut())
 }

@@ -32,7 +32,7 @@ pub(super) fn execute<'r, 'a>(
             Progress::Done(value) => break value,
         }
     };
-    let left = || executor.state.runtime.left();
+    let left = || executor.state.left();
     if value.is_unchecked_result(|| left().memory) || value.is_surely_exportable(left()) {
         return Some(value);
     }
@@ -250,6 +250,8 @@ impl<'r, 'v, 'a> Executor<'_, 'r, 'v, 'a> {
         if let Some(number) = op.fast(self.get(a), self.get(b)) {
             return Ok(self.put_unchecked(to, number));
         }
+        // The fields are read again, as `**` would otherwise have to keep them across its call.
+        keep_branch();
         let value = self.filled([a, b])?.arithmetic(op, *a, *b)?;
         Ok(self.put(to, value))
     }

@@ -1,7 +1,7 @@
 //! The loops that are in progress.
 
 use crate::Goal;
-use crate::failure::{Failure, malformed_bytecode};
+use crate::failure::malformed_bytecode;
 use bumpalo::collections::Vec as ArenaVec;
 use exprite_value::jsone::{Iteration, Loop};
 use exprite_value::{Outcome, Runtime, Value};
@@ -36,12 +36,6 @@ impl<'a> Loops<'a> {
 
     pub fn as_slice(&self) -> &[Iteration<'a>] {
         self.0.as_ref().map_or(&[], |stack| &stack.iterations)
-    }
-
-    /// `failure`, with the round that each loop has reached.
-    #[inline]
-    pub fn placed(&self, Failure { fault, site }: Failure) -> Failure {
-        Failure { fault: Iteration::within(self.as_slice(), fault), site }
     }
 
     /// Whether a value that is written now is the result, wherever its instruction would put it.

@@ -4,14 +4,17 @@
 //! path, and calls one of the [`slow_paths`] for other types. An instruction that meets an empty slot
 //! misses, and is tried again once that is filled. What is left takes a [general step](step).
 
+mod context;
 mod entry;
 mod executor;
 mod loops;
 mod scope;
 mod scratch;
 mod slow_paths;
+mod slow_state;
 mod state;
 mod step;
 
+pub use context::{Context, Host};
 pub use entry::{Goal, Start};
 pub use scratch::Scratch;

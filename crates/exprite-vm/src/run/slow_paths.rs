@@ -4,7 +4,8 @@
 //! processor's registers to the loop, which then has few to save when a run starts.
 
 use super::state::{Cursor, State};
-use crate::{Constant, Goal, Input, Keep, List, Locals, Operand};
+use crate::failure::malformed_bytecode;
+use crate::{Constant, Failure, Goal, Input, Keep, List, Locals, Operand};
 use arrayvec::ArrayVec;
 use exprite_value::jsone::Loop;
 use exprite_value::{
@@ -44,7 +45,8 @@ impl<'a> State<'_, '_, 'a> {
         a: Input<u16>,
         b: Input<u16>,
     ) -> Handled<Value<'a>> {
-        Ok(self.runtime.arithmetic(op, self.get(a), self.get(b))?)
+        let (a, b) = (self.get(a), self.get(b));
+        Ok(self.runtime().arithmetic(op, a, b)?)
     }
 
     #[cold]
@@ -53,46 +55,48 @@ impl<'a> State<'_, '_, 'a> {
         let (a, b) = (self.get(a), self.get(b));
         match a.fast_text_order(b) {
             Some(order) => Ok(op.holds(Some(order))),
-            None => Ok(self.runtime.compare(op, a, b)?),
+            None => Ok(self.runtime().compare(op, a, b)?),
         }
     }
 
     #[inline(never)]
     pub fn truth(&self, value: Value<'_>) -> bool {
-        self.runtime.settings.dialect.is_truthy(value)
+        self.settings().dialect.is_truthy(value)
     }
 
     #[inline(never)]
     pub fn keeps(&self, when: Keep, value: Value<'_>) -> bool {
-        when.keeps(value, self.runtime.settings.dialect)
+        when.keeps(value, self.settings().dialect)
     }
 
     #[inline(never)]
     pub fn member(&mut self, a: Input<u16>, name: Constant<u16>) -> Handled<Value<'a>> {
-        Ok(self.runtime.member_named(self.get(a), self.constant(name))?)
+        let (subject, name) = (self.get(a), self.constant(name));
+        Ok(self.runtime().member_named(subject, name)?)
     }
 
     #[inline(never)]
     pub fn index(&mut self, a: Input<u16>, b: Input<u16>) -> Handled<Value<'a>> {
-        Ok(self.runtime.index(self.get(a), present(self.get(b))?)?)
+        let (subject, index) = (self.get(a), present(self.get(b))?);
+        Ok(self.runtime().index(subject, index)?)
     }
 
     #[inline(never)]
     pub fn is_in(&mut self, a: Input<u16>, b: Input<u16>) -> Handled<Value<'a>> {
         let (needle, haystack) = (present(self.get(a))?, self.get(b));
-        Ok(Value::bool(jsone::contains(self.runtime, haystack, needle)?))
+        Ok(Value::bool(jsone::contains(self.runtime(), haystack, needle)?))
     }
 
     #[inline(never)]
     pub fn is_in_set(&mut self, a: Input<u16>, set: Constant<u16>) -> Handled<Value<'a>> {
         let (needle, set) = (self.get(a), self.constant(set));
-        Ok(Value::bool(jsone::set::contains(self.runtime, set, needle)?))
+        Ok(Value::bool(jsone::set::contains(self.runtime(), set, needle)?))
     }
 
     #[inline(never)]
     pub fn print(&mut self, a: Input<u16>) -> Handled<Value<'a>> {
         let value = self.get(a);
-        present(jsone::print(self.runtime, value)?)
+        present(jsone::print(self.runtime(), value)?)
     }
 
     /// The inputs of `list` as one string.
@@ -102,13 +106,13 @@ impl<'a> State<'_, '_, 'a> {
         list: List<u16>,
         write_other: impl OtherPartWriter,
     ) -> Handled<Value<'a>> {
-        let (parts, runtime) = self.list(list);
+        let (parts, runtime) = self.list_and_runtime(list);
         present(runtime.write_parts(parts, write_other)?)
     }
 
     #[inline(never)]
     pub fn slice(&mut self, list: List<u16>) -> Handled<Value<'a>> {
-        let mut inputs = self.list(list).0;
+        let mut inputs = self.list(list);
         let [subject, from, to] = [(); 3].map(|()| inputs.next().unwrap_or_default());
         drop(inputs);
         let part = subject.fast_slice(from, to).or_else(|| subject.fast_array_slice(from, to));
@@ -117,19 +121,19 @@ impl<'a> State<'_, '_, 'a> {
 
     #[inline(never)]
     pub fn array(&mut self, list: List<u16>) -> Handled<Value<'a>> {
-        if !self.list(list).0.all(Value::is_present) {
+        if !self.list(list).all(Value::is_present) {
             return self.primitive(Primitive::Array, list);
         }
-        let (items, runtime) = self.list(list);
+        let (items, runtime) = self.list_and_runtime(list);
         Ok(runtime.array(items)?)
     }
 
     #[inline(never)]
     pub fn record(&mut self, list: List<u16>) -> Handled<Value<'a>> {
-        if !self.list(list).0.all(Value::is_present) {
+        if !self.list(list).all(Value::is_present) {
             return self.primitive(Primitive::Record, list);
         }
-        let (inputs, runtime) = self.list(list);
+        let (inputs, runtime) = self.list_and_runtime(list);
         match inputs.clone().next_back().map(Value::view) {
             Some(View::Record(layout)) => Ok(runtime.whole_record(layout, inputs)?),
             _ => Err(Interrupt::Miss),
@@ -140,7 +144,7 @@ impl<'a> State<'_, '_, 'a> {
     pub fn primitive(&mut self, primitive: Primitive, list: List<u16>) -> Handled<Value<'a>> {
         let mut values = ArrayVec::<_, 16>::new();
         self.gather(list, &mut values)?;
-        Ok(primitive.apply(self.runtime, &values)?)
+        Ok(primitive.apply(self.runtime(), &values)?)
     }
 
     #[inline(never)]
@@ -155,8 +159,7 @@ impl<'a> State<'_, '_, 'a> {
         function: BuiltinNumber,
         inputs: [Input<u16>; N],
     ) -> Handled<Value<'a>> {
-        let arguments = inputs.map(|input| self.get(input));
-        Ok(function.builtin().call(self.runtime, &arguments, None)?)
+        self.call_builtin(function, &inputs.map(|input| self.get(input)))
     }
 
     #[inline(never)]
@@ -167,7 +170,15 @@ impl<'a> State<'_, '_, 'a> {
     ) -> Handled<Value<'a>> {
         let mut arguments = ArrayVec::<_, 8>::new();
         self.gather(list, &mut arguments)?;
-        Ok(function.builtin().call(self.runtime, &arguments, None)?)
+        self.call_builtin(function, &arguments)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn call_builtin(&mut self, function: BuiltinNumber, arguments: &[Value<'a>]) -> Handled<Value<'a>> {
+        match function.fast_call(arguments) {
+            Some(value) => Ok(value),
+            None => Ok(function.builtin().call(self.runtime(), arguments, None)?),
+        }
     }
 
     #[inline(never)]
@@ -200,7 +211,8 @@ impl<'a> State<'_, '_, 'a> {
     ) -> Handled<()> {
         // The initial value is never a slot, and may be absent.
         let (subject, initial) = (present(self.get(subject))?, self.get(initial));
-        Ok(self.loops.begin(self.runtime, kind, subject, initial)?)
+        let (loops, runtime) = self.loops();
+        Ok(loops.begin(runtime, kind, subject, initial)?)
     }
 
     /// Whether the innermost loop has another round.
@@ -212,24 +224,33 @@ impl<'a> State<'_, '_, 'a> {
     #[inline(never)]
     pub fn collect(&mut self, a: Input<u16>) -> Handled<()> {
         let value = present(self.get(a))?;
-        Ok(self.loops.collect(self.runtime, value)?)
+        let (loops, runtime) = self.loops();
+        Ok(loops.collect(runtime, value)?)
     }
 
     #[inline(never)]
     pub fn end_loop(&mut self) -> Handled<Value<'a>> {
-        if self.loops.goal() == Goal::OneValue {
+        let (loops, runtime) = self.loops();
+        if loops.goal() == Goal::OneValue {
             return Err(Interrupt::Miss);
         }
-        Ok(self.loops.end(self.runtime)?)
+        Ok(loops.end(runtime)?)
     }
 
     /// `value` as the result of the run.
     #[inline(never)]
     pub fn finish(&mut self, value: Value<'a>) -> Option<Value<'a>> {
-        if self.loops.goal() != Goal::Result {
+        let (loops, runtime) = self.loops();
+        if loops.goal() != Goal::Result {
             return Some(value);
         }
-        self.runtime.finish(value).map_err(|fault| self.failure = Some(fault.into())).ok()
+        runtime.finish(value).map_err(|fault| *self.failure() = Some(fault.into())).ok()
+    }
+
+    /// Why the loop gave no value.
+    #[cold]
+    pub fn take_failure(&mut self) -> Failure {
+        self.failure().take().unwrap_or_else(|| malformed_bytecode().into())
     }
 
     /// Puts the values of `list` side by side. It misses if a slot is empty, or there are too many.
@@ -239,9 +260,12 @@ impl<'a> State<'_, '_, 'a> {
         list: List<u16>,
         values: &mut ArrayVec<Value<'a>, N>,
     ) -> Handled<()> {
-        let inputs = self.bytecode().list(List(list.0.into()));
-        for (value, input) in self.list(list).0.zip(inputs) {
-            if !value.is_present() && matches!(input.operand(), Some(Operand::Slot(_))) {
+        let is_slot = |position: usize| {
+            let input = self.bytecode().list(List(list.0.into()))[position];
+            matches!(input.operand(), Some(Operand::Slot(_)))
+        };
+        for value in self.list(list) {
+            if !value.is_present() && is_slot(values.len()) {
                 return Err(Interrupt::Miss);
             }
             values.try_push(value).map_err(|_| Interrupt::Miss)?;

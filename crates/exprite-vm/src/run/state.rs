@@ -1,21 +1,27 @@
 //! The state of a run, and the cursor of its loop. Neither checks bounds.
 //!
 //! The invariant is the verifier's: every field of a [`Bytecode`]'s instructions is within its tables
-//! and its counts, and its last instruction ends the run. [`State::new`] checks those counts against
-//! the registers and the slots. Only the loop and its slow paths pass fields in, and only those of the
+//! and its counts, and its last instruction ends the run. [`State::with`] provides that many
+//! registers and slots. Only the loop and its slow paths pass fields in, and only those of the
 //! instruction under the cursor. A debug build checks every access again.
 
 #![allow(unsafe_code)]
 
 use super::loops::Loops;
 use super::scope::ScopeAt;
+use super::slow_state::{LazySlowState, SlowState};
 use crate::code::KIND_BITS;
 use crate::{
     Backward, Bytecode, Constant, Failure, Input, Instruction, List, Operand, Output, Position,
     Register, Variables,
 };
-use exprite_value::{Outcome, Runtime, Value};
+use exprite_value::{Limits, Outcome, Runtime, Settings, Value};
 use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+
+const REGISTERS_ON_STACK: usize = 8;
+/// Most programs use no more, and clearing the rest would be a fair part of a short run.
+const REGISTERS_ALWAYS_CLEARED: usize = 2;
 
 /// All that a run works on.
 // The bases come first, so that one pointer serves for both.
@@ -23,13 +29,7 @@ use std::marker::PhantomData;
 pub(super) struct State<'r, 'v, 'a> {
     bases: Bases<'r, 'a>,
     bytecode: &'r Bytecode<'a>,
-    variables: &'r mut Variables<'v, 'a>,
-    /// The arena and the budgets.
-    pub runtime: &'r mut Runtime<'a>,
-    pub loops: Loops<'a>,
-    /// Why the loop gave no value. A value alone is returned in two of the processor's registers, where
-    /// a `Result` would go through memory.
-    pub failure: Option<Failure>,
+    slow: LazySlowState<'r, 'v, 'a>,
 }
 
 /// Where the slots, the constants and the registers begin, so that reading an input takes no branch.
@@ -66,23 +66,58 @@ impl<'a> Bases<'_, 'a> {
             *base.wrapping_byte_add(input as usize * BYTES_PER_UNIT)
         }
     }
+
+    #[inline(always)]
+    fn list(
+        &self,
+        bytecode: &Bytecode<'_>,
+        list: List<u16>,
+    ) -> impl ExactSizeIterator<Item = Value<'a>> + DoubleEndedIterator + Clone {
+        debug_assert!(usize::from(list.0) < bytecode.lists().len());
+        let length = bytecode.lists().as_ptr().wrapping_add(list.0.into());
+        // SAFETY: The list was verified to have its length, and then that many inputs.
+        let inputs = unsafe { std::slice::from_raw_parts(length.add(1), (*length).0 as usize) };
+        inputs.iter().map(move |&input| self.get(input))
+    }
 }
 
 impl<'r, 'v, 'a> State<'r, 'v, 'a> {
-    /// It fails if the variables are another engine's.
-    #[inline(always)]
-    pub fn new(
+    /// Gives `run` a state whose registers are all absent. It fails if the variables are another engine's.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn with(
         bytecode: &'r Bytecode<'a>,
-        registers: &'r mut [Value<'a>],
-        variables: &'r mut Variables<'v, 'a>,
-        runtime: &'r mut Runtime<'a>,
-    ) -> Outcome<Self> {
+        mut slow: LazySlowState<'r, 'v, 'a>,
+        run: impl FnOnce(&mut Self) -> Result<Value<'a>, Failure>,
+    ) -> Result<Value<'a>, Failure> {
+        let mut registers = [const { MaybeUninit::<Value<'a>>::uninit() }; REGISTERS_ON_STACK];
         let mut bases = Bases([std::ptr::null_mut(); 3], PhantomData);
-        bases.set(REGISTERS, registers[..bytecode.register_count()].as_mut_ptr());
+        let slots = slow.prepare_slots(bytecode.footprint())?;
+        bases.set(SLOTS, slots.wrapping_add(bytecode.slot(0).index()));
         bases.set(CONSTANTS, bytecode.constants().as_ptr());
-        let slots = variables.prepare(bytecode.footprint())?;
-        bases.set(SLOTS, slots.as_ptr().wrapping_add(bytecode.slot(0).index()));
-        Ok(Self { bases, bytecode, variables, runtime, loops: Loops::default(), failure: None })
+        registers[..REGISTERS_ALWAYS_CLEARED].fill(MaybeUninit::new(Value::ABSENT));
+        bases.set(REGISTERS, registers.as_mut_ptr().cast());
+        let mut state = Self { bases, bytecode, slow };
+        if bytecode.register_count() > REGISTERS_ALWAYS_CLEARED {
+            state.clear_registers(&mut registers)?;
+        }
+        run(&mut state)
+    }
+
+    /// Takes its registers from `stack` if they fit, or else from the arena.
+    #[inline(never)]
+    fn clear_registers(
+        &mut self,
+        stack: &mut [MaybeUninit<Value<'a>>; REGISTERS_ON_STACK],
+    ) -> Outcome<()> {
+        let count = self.bytecode.register_count();
+        let first = if count <= REGISTERS_ON_STACK {
+            stack.fill(MaybeUninit::new(Value::ABSENT));
+            stack.as_mut_ptr().cast()
+        } else {
+            registers_in_arena(count, self.runtime())?.as_mut_ptr()
+        };
+        self.bases.set(REGISTERS, first);
+        Ok(())
     }
 
     #[inline(always)]
@@ -91,8 +126,43 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
     }
 
     #[inline(always)]
-    pub fn variables(&self) -> &Variables<'v, 'a> {
-        self.variables
+    pub fn settings(&self) -> &'a Settings {
+        &self.bytecode.environment().settings
+    }
+
+    /// What remains of the budgets.
+    #[inline(always)]
+    pub fn left(&self) -> Limits {
+        self.slow.left(self.settings())
+    }
+
+    #[inline(always)]
+    fn slow(&mut self) -> &mut SlowState<'r, 'v, 'a> {
+        self.slow.get(self.bytecode)
+    }
+
+    /// The arena and the budgets.
+    #[inline(always)]
+    pub fn runtime(&mut self) -> &mut Runtime<'a> {
+        self.slow().runtime
+    }
+
+    /// The loops in progress, and the runtime.
+    #[inline(always)]
+    pub fn loops(&mut self) -> (&mut Loops<'a>, &mut Runtime<'a>) {
+        let SlowState { loops, runtime, .. } = self.slow();
+        (loops, runtime)
+    }
+
+    /// Why the loop gave no value.
+    #[inline(always)]
+    pub fn failure(&mut self) -> &mut Option<Failure> {
+        &mut self.slow().failure
+    }
+
+    #[inline(always)]
+    pub fn variables(&mut self) -> &Variables<'v, 'a> {
+        self.slow().variables
     }
 
     /// Lends the variables to `work`, which may fill their slots or add more, and so move them.
@@ -101,8 +171,9 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
         &mut self,
         work: impl FnOnce(&mut Variables<'v, 'a>, &mut Runtime<'a>) -> T,
     ) -> T {
-        let result = work(self.variables, self.runtime);
-        let slots = self.variables.slots().as_ptr();
+        let SlowState { variables, runtime, .. } = self.slow();
+        let result = work(variables, runtime);
+        let slots = variables.slots().as_ptr();
         self.bases.set(SLOTS, slots.wrapping_add(self.bytecode.slot(0).index()));
         result
     }
@@ -110,7 +181,7 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
     #[inline(always)]
     pub fn registers(&mut self) -> &mut [Value<'a>] {
         let first = self.bases.address(REGISTERS, kind(REGISTERS));
-        // SAFETY: This is the slice that `new` borrowed mutably.
+        // SAFETY: `with` has cleared that many, and nothing else refers to them.
         unsafe { std::slice::from_raw_parts_mut(first, self.bytecode.register_count()) }
     }
 
@@ -121,9 +192,9 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
         // SAFETY: As for `registers`.
         let registers =
             unsafe { std::slice::from_raw_parts(first, self.bytecode.register_count()) };
-        let scope =
-            ScopeAt { bytecode: self.bytecode, position, registers, variables: self.variables };
-        (scope, self.runtime)
+        let bytecode = self.bytecode;
+        let SlowState { variables, runtime, .. } = self.slow();
+        (ScopeAt { bytecode, position, registers, variables }, runtime)
     }
 
     /// The value of `input`, which is absent for an empty slot.
@@ -140,19 +211,24 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
         unsafe { *self.bases.address(CONSTANTS, constant.0.into()) }
     }
 
-    /// The values of `list`, of which any may be absent, and the runtime.
+    /// The values of `list`, of which any may be absent.
     #[inline(always)]
     pub fn list(
+        &self,
+        list: List<u16>,
+    ) -> impl ExactSizeIterator<Item = Value<'a>> + DoubleEndedIterator + Clone {
+        self.bases.list(self.bytecode, list)
+    }
+
+    /// The same, and the runtime.
+    #[inline(always)]
+    pub fn list_and_runtime(
         &mut self,
         list: List<u16>,
     ) -> (impl ExactSizeIterator<Item = Value<'a>> + DoubleEndedIterator + Clone, &mut Runtime<'a>)
     {
-        let bases = &self.bases;
-        debug_assert!(usize::from(list.0) < self.bytecode.lists().len());
-        let length = self.bytecode.lists().as_ptr().wrapping_add(list.0.into());
-        // SAFETY: The list was verified to have its length, and then that many inputs.
-        let inputs = unsafe { std::slice::from_raw_parts(length.add(1), (*length).0 as usize) };
-        (inputs.iter().map(move |&input| bases.get(input)), self.runtime)
+        let runtime = &mut *self.slow.get(self.bytecode).runtime;
+        (self.bases.list(self.bytecode, list), runtime)
     }
 
     /// Writes an output that cannot end the run.
@@ -162,6 +238,13 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
         // SAFETY: Such an output was verified to be one of the registers, which are borrowed mutably.
         unsafe { *self.bases.address(REGISTERS, output.0.into()) = value }
     }
+}
+
+#[cold]
+fn registers_in_arena<'a>(count: usize, runtime: &mut Runtime<'a>) -> Outcome<&'a mut [Value<'a>]> {
+    let mut registers = runtime.room_for(count)?;
+    registers.resize(count, Value::ABSENT);
+    Ok(registers.into_bump_slice_mut())
 }
 
 /// The instruction that is running.

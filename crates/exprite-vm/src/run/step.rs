@@ -4,7 +4,8 @@ use super::slow_paths::Interrupt;
 use super::state::{Cursor, State};
 use crate::failure::malformed_bytecode;
 use crate::{Failure, Input, Instruction, Locals, Operand, Position};
-use exprite_value::{Fault, NameUse, Operation, Outcome, Value};
+use exprite_value::jsone::Iteration;
+use exprite_value::{NameUse, Operation, Outcome, Value};
 use smallvec::SmallVec;
 
 /// How deep a device lets `eval()` call `eval()`. Past this it returns its argument.
@@ -35,14 +36,14 @@ impl<'a> State<'_, '_, 'a> {
     #[inline(never)]
     pub fn recover(&mut self, interrupt: Interrupt, position: Position) -> Option<Progress<'a>> {
         let progress = match interrupt {
-            Interrupt::Fault(fault) => Err(self.failure(fault, position)),
+            Interrupt::Fault(fault) => Err(self.placed(Failure::of_instruction(fault, position))),
             Interrupt::Miss => match self.fill_slots(position) {
                 Ok(true) => Ok(Progress::GoTo(position)),
                 Ok(false) => self.step(position),
                 Err(failure) => Err(failure),
             },
         };
-        progress.map_err(|failure| self.failure = Some(failure)).ok()
+        progress.map_err(|failure| *self.failure() = Some(failure)).ok()
     }
 
     /// Fills the instruction's empty slots in order, up to one that cannot be kept. Says whether there
@@ -69,7 +70,7 @@ impl<'a> State<'_, '_, 'a> {
         );
         filled.or_else(|(fault, number)| match self.bytecode().instruction(position) {
             Instruction::Defined(..) => Ok(false),
-            _ => Err(self.loops.placed(Failure::of_read(fault, number))),
+            _ => Err(self.placed(Failure::of_read(fault, number))),
         })
     }
 
@@ -79,10 +80,11 @@ impl<'a> State<'_, '_, 'a> {
         let instruction = self.bytecode().instruction(position);
         let inputs = self.inputs(instruction, position)?;
         let effect = self.effect(instruction, position, &inputs);
-        let (value, jumps) = effect.map_err(|fault| self.failure(fault, position))?;
+        let (value, jumps) =
+            effect.map_err(|fault| self.placed(Failure::of_instruction(fault, position)))?;
         let (output, target) = instruction.destinations(position);
         if let (Some(output), Some(value)) = (output, value) {
-            let register = output.register().filter(|_| !self.loops.end_the_run());
+            let register = output.register().filter(|_| !self.loops().0.end_the_run());
             let Some(register) = register else { return Ok(Progress::Done(value)) };
             self.registers()[register.index()] = value;
         }
@@ -112,7 +114,7 @@ impl<'a> State<'_, '_, 'a> {
                         value if value.is_present() || only_peeks => value,
                         _ => self
                             .with_variables(|variables, runtime| variables.read(path, runtime))
-                            .map_err(|fault| self.loops.placed(Failure::of_read(fault, number)))?,
+                            .map_err(|fault| self.placed(Failure::of_read(fault, number)))?,
                     }
                 }
             });
@@ -145,12 +147,19 @@ impl<'a> State<'_, '_, 'a> {
             I::Resource(..) => environment.constants.resolve(runtime, a)?,
             I::Eval(..) => self.eval(a)?,
             I::Begin(kind, ..) => {
-                self.loops.begin(self.runtime, kind, a, inputs[1])?;
+                let (loops, runtime) = self.loops();
+                loops.begin(runtime, kind, a, inputs[1])?;
                 return Ok((None, false));
             }
             I::Next(locals, cost, _) => return Ok((None, !self.start_round(locals, cost.0)?)),
-            I::Collect(..) => return self.loops.collect(self.runtime, a).map(|()| (None, true)),
-            I::End(_) => self.loops.end(self.runtime)?,
+            I::Collect(..) => {
+                let (loops, runtime) = self.loops();
+                return loops.collect(runtime, a).map(|()| (None, true));
+            }
+            I::End(_) => {
+                let (loops, runtime) = self.loops();
+                loops.end(runtime)?
+            }
             I::Fail(index) => {
                 let fault = self.bytecode().fault(index).cloned();
                 return Err(fault.map_or_else(malformed_bytecode, Box::new));
@@ -168,7 +177,8 @@ impl<'a> State<'_, '_, 'a> {
     /// Pays `cost` for a round of the innermost loop, and sets its `locals`. Says whether there is one.
     #[inline(always)]
     pub fn start_round(&mut self, locals: Locals, cost: u32) -> Outcome<bool> {
-        let round = self.loops.next(self.runtime, cost)?;
+        let (loops, runtime) = self.loops();
+        let round = loops.next(runtime, cost)?;
         Ok(round.map(|values| self.registers()[locals.range()].copy_from_slice(&values)).is_some())
     }
 
@@ -178,7 +188,7 @@ impl<'a> State<'_, '_, 'a> {
         }
         let environment = self.bytecode().environment();
         let compiled =
-            (environment.compile)(environment, template, self.runtime).map_err(|failure| {
+            (environment.compile)(environment, template, self.runtime()).map_err(|failure| {
                 let location = failure.location().cloned().unwrap_or_default();
                 failure.within("eval()", &location)
             })?;
@@ -190,9 +200,9 @@ impl<'a> State<'_, '_, 'a> {
         })
     }
 
-    /// `fault`, placed at the instruction at `position`.
+    /// `failure`, with the round that each loop has reached.
     #[cold]
-    fn failure(&self, fault: Box<Fault>, position: Position) -> Failure {
-        self.loops.placed(Failure::of_instruction(fault, position))
+    fn placed(&mut self, Failure { fault, site }: Failure) -> Failure {
+        Failure { fault: Iteration::within(self.loops().0.as_slice(), fault), site }
     }
 }

@@ -70,13 +70,16 @@ impl ContextSlots {
         footprint.check_table(self.table)
     }
 
-    /// Makes sure that it has the slots of `footprint`, and that none of them is stale.
+    /// Makes sure that it has the slots of `footprint` and that none is stale, and gives all slots.
     #[inline(always)]
-    fn prepare(&mut self, footprint: &Footprint) -> Outcome<()> {
+    pub(crate) fn prepare(&mut self, footprint: &Footprint) -> Outcome<&[Value<'_>]> {
         let is_ready = footprint.table == self.table
             && footprint.generation <= self.generation
             && footprint.slot_count() <= self.values.len();
-        if is_ready { Ok(()) } else { self.catch_up(footprint) }
+        if !is_ready {
+            self.catch_up(footprint)?;
+        }
+        Ok(&self.values)
     }
 
     #[cold]

@@ -35,6 +35,8 @@ pub struct Variables<'v, 'a> {
     pub(crate) eval_depth: u8,
 }
 
+// In this order, both kinds of slots are found at one place.
+#[repr(u8)]
 enum Source<'v, 'a> {
     /// A context alone, whose slots keep what is read for later runs.
     Context(LentSlots<'a>),

@@ -2,11 +2,21 @@
 
 use super::path::Hop;
 use super::{ContextSlots, Path, SlotIndex, Source, StepFault, Variables};
+use crate::Bytecode;
 use exprite_value::{Fault, NameUse, Runtime, Settings, Value, cold_path};
 
 impl<'a> Variables<'_, 'a> {
-    /// Fills the slots of `paths`, if an event has each of them. Says whether it did, and any was empty.
+    /// Fills the slots that every run of `bytecode` reads, as far as an event has them. That saves the run
+    /// its first misses, and as no lazy object is asked, nothing can tell.
     #[inline(always)]
+    pub fn prefetch(&mut self, bytecode: &Bytecode<'_>) {
+        if self.prepare(bytecode.footprint()).is_ok() {
+            self.fill_from_event(bytecode.first_reads(), &bytecode.environment().settings);
+        }
+    }
+
+    /// Fills the slots of `paths`, if an event has each of them. Says whether it did, and any was empty.
+    #[inline(never)]
     pub(crate) fn fill_from_event(&mut self, paths: &[Path], settings: &Settings) -> bool {
         let is_untrusted = self.is_untrusted(settings);
         let Source::Event { slots, event, host, .. } = &mut self.source else { return false };

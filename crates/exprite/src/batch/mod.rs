@@ -165,7 +165,7 @@ impl<'a> Batch<'a> {
         with_scratch(|arena, memo| {
             let names = names.into_iter().filter(|name| is_variable_name(name));
             let row = object_of(names.map(|name| (name, Value::NULL)), arena);
-            let variables = Variables::of_event(row, Some(&self.context.host.slots), memo);
+            let variables = Variables::of_event(row, Some(&self.context.host().slots), memo);
             program.variant_for(&variables, &mut Runtime::new(program.settings(), arena))
         })
     }
@@ -175,7 +175,7 @@ impl<'a> Batch<'a> {
         let settings = self.context.engine.settings();
         let is_hosts = |name: &str| {
             name == settings.dialect.ambient_name()
-                || self.context.host.slots.slot_of(name).is_some()
+                || self.context.host().slots.slot_of(name).is_some()
         };
         self.columns.iter().filter(move |(keys, _)| !(settings.untrusted && is_hosts(&keys[0])))
     }
@@ -215,7 +215,7 @@ impl<'a> Batch<'a> {
         let constants = &program.engine().environment.constants;
         let table = Table {
             columns: &bound.collect::<Vec<_>>(),
-            context: &self.context.host.slots,
+            context: &self.context.host().slots,
             constants,
         };
         let error = |(row, failure)| program.error(failure).at_row(row);
@@ -223,7 +223,7 @@ impl<'a> Batch<'a> {
         let job = Job {
             bytecode: program.bytecode(),
             table,
-            stop: &self.context.host.stop,
+            stop: &self.context.host().stop,
             time,
             sink,
             options: self.options,

@@ -3,11 +3,12 @@
 use crate::data::Data;
 use crate::data::serde_support::{select_from_struct, select_from_text};
 use crate::error::Error;
-use crate::program::context::{Context, Host, not_an_object};
+use crate::program::context::{Context, not_an_object};
 use crate::program::state::EngineState;
 use exprite_value::json::{Keys, Selection};
 use exprite_value::jsone::template::is_variable_name;
 use exprite_value::{Arena, ArenaVec, Entry, Json, Key, NameSet, Record, Runtime, Value};
+use exprite_vm::Host;
 use serde::Serialize;
 use std::fmt;
 

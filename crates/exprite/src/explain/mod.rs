@@ -15,10 +15,11 @@ use crate::data::Data;
 use crate::data::event::{Event, Input};
 use crate::error::Error;
 use crate::program::Program;
-use crate::program::context::{Context, Host};
+use crate::program::context::Context;
 use crate::program::evaluate::with_scratch;
 use exprite_compiler::{Compiler, folding_budget};
 use exprite_value::{Arena, NameSet, Runtime};
+use exprite_vm::Host;
 use exprite_vm::{Failure, OwnedValue, Variables};
 use recorder::Recorder;
 
@@ -53,7 +54,7 @@ impl Program {
     /// [Explains](Self::explain) what [`run_event`](Self::run_event) gives.
     pub fn explain_event<'e>(&self, context: &Context, event: impl Into<Event<'e>>) -> Explanation {
         let event = event.into();
-        self.explain_input(event.input, Some(&event.context.unwrap_or(context).host))
+        self.explain_input(event.input, Some(event.context.unwrap_or(context).host()))
     }
 
     /// [Explains](Self::explain) what [`run`](Self::run) gives.

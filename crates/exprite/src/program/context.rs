@@ -5,8 +5,8 @@ use crate::data::value::Value;
 use crate::error::Error;
 use crate::program::state::EngineState;
 use crate::sealed::Token;
-use exprite_value::{self as inner, Arena, Found, Runtime, Settings, StopTest};
-use exprite_vm::{ContextSlots, Path, Scratch};
+use exprite_value::{self as inner, Arena, Found, Runtime};
+use exprite_vm::{ContextSlots, Host, Path, Scratch};
 use std::fmt;
 use std::sync::Arc;
 
@@ -85,39 +85,19 @@ impl Name for &String {
 /// }
 /// # Ok::<(), exprite::Error>(())
 /// ```
-// In this order, what every run reads lies together.
-#[repr(C)]
 pub struct Context {
-    pub(crate) scratch: Scratch,
-    pub(crate) host: Host,
+    pub(crate) inner: exprite_vm::Context,
     pub(crate) engine: Arc<EngineState>,
-}
-
-/// The host's side of a run: its variables, and its test for stopping.
-#[repr(C)]
-pub(crate) struct Host {
-    pub slots: ContextSlots,
-    pub stop: Option<StopTest>,
-}
-
-impl Host {
-    /// A runtime with full budgets that heeds `host`.
-    #[inline(always)]
-    pub fn runtime<'a>(
-        host: Option<&'a Self>,
-        settings: &'a Settings,
-        arena: &'a Arena,
-    ) -> Runtime<'a> {
-        let mut runtime = Runtime::new(settings, arena);
-        runtime.stop = host.map_or(&None, |host| &host.stop);
-        runtime
-    }
 }
 
 impl Context {
     pub(crate) fn new(engine: Arc<EngineState>) -> Self {
-        let host = Host { slots: engine.no_variables.emptied(), stop: None };
-        Self { scratch: Scratch::default(), host, engine }
+        Self { inner: exprite_vm::Context::new(engine.no_variables.emptied(), None), engine }
+    }
+
+    #[inline(always)]
+    pub(crate) fn host(&self) -> &Host {
+        &self.inner.host
     }
 
     /// The text of `name`, unless it is another engine's slot.
@@ -132,7 +112,8 @@ impl Context {
     /// A variable that has the name of one of the engine's constants or functions is never read.
     #[inline]
     pub fn set<'v>(&mut self, name: impl Name, value: impl Into<Data<'v>>) -> Result<(), Error> {
-        let Self { engine, host: Host { slots, .. }, scratch } = self;
+        let Self { engine, inner: exprite_vm::Context { host: Host { slots, .. }, scratch } } =
+            self;
         scratch.reset();
         engine.with_value(value.into(), |value| match name.slot_or_text(Token) {
             Ok(slot) => {
@@ -171,7 +152,8 @@ impl Context {
 
     /// Sets a variable for each key of the object `variables`, and leaves the others as they are.
     pub fn set_all<'v>(&mut self, variables: impl Into<Data<'v>>) -> Result<(), Error> {
-        let Self { engine, host: Host { slots, .. }, scratch } = self;
+        let Self { engine, inner: exprite_vm::Context { host: Host { slots, .. }, scratch } } =
+            self;
         let (arena, _) = scratch.reset();
         let result = engine.with_value(variables.into(), |variables| {
             let object = Runtime::new(engine.settings(), arena)
@@ -187,25 +169,25 @@ impl Context {
     /// The value of a variable, if it is set. A [lazy object](crate::Object) is not read, so it has no
     /// entries here.
     pub fn get(&self, name: impl Name) -> Option<Value<'_>> {
-        self.host.slots.named(self.text_of(&name).ok()?).map(Value)
+        self.inner.host.slots.named(self.text_of(&name).ok()?).map(Value)
     }
 
     /// The variables that are set, in no fixed order, each as [`get`](Self::get) gives it.
     pub fn variables(&self) -> impl Iterator<Item = (&str, Value<'_>)> {
-        self.host.slots.iter().map(|(path, value)| (path.key().text(), Value(value)))
+        self.inner.host.slots.iter().map(|(path, value)| (path.key().text(), Value(value)))
     }
 
     /// Makes a variable undefined again, and frees its value.
     pub fn unset(&mut self, name: impl Name) -> Result<(), Error> {
-        self.scratch.reset();
-        self.host.slots.unset(self.text_of(&name)?);
+        self.inner.scratch.reset();
+        self.inner.host.slots.unset(self.text_of(&name)?);
         Ok(())
     }
 
     /// Makes every variable undefined again, and frees their values.
     pub fn clear(&mut self) {
-        self.scratch = Scratch::default();
-        self.host.slots = self.host.slots.emptied();
+        self.inner.scratch = Scratch::default();
+        self.inner.host.slots = self.inner.host.slots.emptied();
     }
 
     /// Has the runs and batches on this context end as soon as `stop` gives true, with an error whose
@@ -227,7 +209,7 @@ impl Context {
     /// # Ok::<(), exprite::Error>(())
     /// ```
     pub fn stop_when(&mut self, stop: impl Fn() -> bool + Send + Sync + 'static) {
-        self.host.stop = Some(Arc::new(stop));
+        self.inner.host.stop = Some(Arc::new(stop));
     }
 }
 
@@ -265,14 +247,14 @@ pub(crate) fn empty_path() -> Error {
 
 impl Clone for Context {
     fn clone(&self) -> Self {
-        let mut slots = self.host.slots.emptied();
-        for (path, value) in self.host.slots.iter() {
+        let mut slots = self.inner.host.slots.emptied();
+        for (path, value) in self.inner.host.slots.iter() {
             slots
                 .set(path, value, self.engine.settings())
                 .expect("a value that was copied once can be again");
         }
-        let host = Host { slots, stop: self.host.stop.clone() };
-        Self { scratch: Scratch::default(), host, engine: self.engine.clone() }
+        let inner = exprite_vm::Context::new(slots, self.host().stop.clone());
+        Self { inner, engine: self.engine.clone() }
     }
 }
 

@@ -4,10 +4,11 @@ use crate::data::event::{Event, Input};
 use crate::data::value::Value;
 use crate::error::Error;
 use crate::program::Program;
-use crate::program::context::{Context, Host};
+use crate::program::context::Context;
 use exprite_value::{self as inner, Arena, Json, Runtime};
-use exprite_vm::{Memo, Scratch, Variables};
+use exprite_vm::{Host, Memo, Scratch, Variables};
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 
 thread_local! {
     /// For the runs that have no context to keep it in.
@@ -36,13 +37,12 @@ impl Program {
     /// Runs it on the variables of `context`. This is the quickest way to run one row of any shape.
     #[inline(always)]
     pub fn run<'a>(&'a self, context: &'a mut Context) -> Result<Value<'a>, Error> {
-        let Context { scratch, host: Host { slots, stop }, .. } = context;
-        let result = scratch.lend(
+        let result = context.inner.lend(
             #[inline(always)]
-            |arena, _, _| {
-                let mut runtime = Runtime::new(self.settings(), arena);
-                runtime.stop = stop;
-                self.run_with(&mut Variables::of_context(slots), &mut runtime)
+            |context, _| {
+                let may_hide = self.bytecode().assumed().meets(context.host.slots.hidden());
+                let program = if may_hide { self.variant_in(context)? } else { self };
+                program.bytecode().run_in(context).map_err(|failure| program.error(failure))
             },
         );
         result.map(Value)
@@ -84,12 +84,16 @@ impl Program {
         input: Input<'a, '_>,
         inspect: impl FnOnce(&Runtime<'_>),
     ) -> Result<Value<'a>, Error> {
-        let host = other.map_or(&context.host, |other| &other.host);
-        let result = context.scratch.lend(
+        // With nothing to drop if freeing the last result panics, the input can stay in registers.
+        let input = ManuallyDrop::new(input);
+        let result = context.inner.lend(
             #[inline(always)]
-            |arena, memo, _| {
+            |context, _| {
+                let host = other.map_or(&context.host, Context::host);
+                let (arena, memo) = context.scratch.reset();
                 let mut runtime = Host::runtime(Some(host), self.settings(), arena);
-                let result = self.run_on_input(input, Some(host), memo, &mut runtime);
+                let input = ManuallyDrop::into_inner(input);
+let result = self.run_on_input(input, Some(host), memo, &mut runtime);
                 inspect(&runtime);
                 result
             },
@@ -119,7 +123,9 @@ impl Program {
         runtime: &mut Runtime<'a>,
     ) -> Result<inner::Value<'a>, Error> {
         let event = input.place(self, host, runtime)?;
-        self.run_with(&mut Variables::of_event(event, host.map(|host| &host.slots), memo), runtime)
+        let variables = &mut Variables::of_event(event, host.map(|host| &host.slots), memo);
+        variables.prefetch(self.bytecode());
+        self.run_with(variables, runtime)
     }
 
     /// Every run of one row ends up here.
@@ -131,6 +137,12 @@ impl Program {
     ) -> Result<inner::Value<'a>, Error> {
         let program = self.variant_for(variables, runtime)?;
         program.bytecode().run(variables, runtime).map_err(|failure| program.error(failure))
+    }
+
+    #[cold]
+    fn variant_in(&self, context: &mut exprite_vm::Context) -> Result<&Self, Error> {
+        let (variables, mut runtime) = context.split(self.settings());
+        self.variant_for(&variables, &mut runtime)
     }
 
     /// This program, or its variant without assumptions if one of the `variables` hides a built-in.

@@ -5,10 +5,10 @@ use super::{RuleSetData, Verdicts};
 use crate::data::event::{Event, Form, Input, Struct};
 use crate::error::Error;
 use crate::error::reason::Reason;
-use crate::program::context::Host;
 use crate::program::evaluate::with_scratch;
 use exprite_value::json::Selection;
 use exprite_value::{Arena, Runtime, Value};
+use exprite_vm::Host;
 use exprite_vm::{Failure, Memo, Variables};
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::{Arc, OnceLock};
@@ -32,7 +32,7 @@ impl RuleSetData {
         }
         let trial = Trial {
             set: self,
-            host: context.map(|context| &context.host),
+            host: context.map(|context| context.host()),
             question,
             time: OnceLock::new(),
         };
@@ -62,8 +62,7 @@ struct Trial<'a> {
 impl Trial<'_> {
     #[inline(always)]
     fn runtime<'r>(&'r self, arena: &'r Arena) -> Runtime<'r> {
-        let mut runtime = Runtime::new(self.set.engine.settings(), arena);
-        runtime.stop = self.host.map_or(&None, |host| &host.stop);
+        let mut runtime = Host::runtime(self.host, self.set.engine.settings(), arena);
         runtime.shared_time = Some(&self.time);
         runtime
     }

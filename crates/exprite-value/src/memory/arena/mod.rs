@@ -84,6 +84,7 @@ impl Arena {
         self.room.cursor.set(self.room.floor.get());
     }
 
+    #[cold]
     fn free(&mut self, retained_bytes: usize) {
         (self.room, self.long_room) = Default::default();
         self.is_used.set(false);

@@ -38,6 +38,23 @@ impl BuiltinNumber {
         finite(self.number_function().on_row(a.as_double()?, b.as_double()?))
     }
 
+    /// Its result for a slice of a string, or for three or more doubles.
+    #[inline(always)]
+    pub fn fast_call<'a>(self, arguments: &[Value<'a>]) -> Option<Value<'a>> {
+        match (arguments, self.builtin().fast_path(arguments.len())?) {
+            (&[text, from], FastPath::Slice) => text.fast_substring(from, None),
+            (&[text, from, to], FastPath::Slice) => text.fast_substring(from, Some(to)),
+            (&[a, b, c], FastPath::Nested([outer, inner])) => {
+                finite(outer.on_row(a.as_double()?, inner.on_row(b.as_double()?, c.as_double()?)))
+            }
+            ([first, rest @ ..], FastPath::Numbers(function)) if rest.len() >= 2 => {
+                let step = |so_far, next: &Value<'_>| Some(function.on_row(so_far, next.as_double()?));
+                finite(rest.iter().try_fold(first.as_double()?, step)?)
+            }
+            _ => None,
+        }
+    }
+
     /// What a [test of strings](FastPath::TextTest) gives for short ones.
     #[inline(always)]
     pub fn fast_text_test(self, a: Value<'_>, b: Value<'_>) -> Option<bool> {
@@ -202,7 +219,7 @@ impl<'a> Value<'a> {
 
     /// As [`fast_slice`](Self::fast_slice), but it runs to the end where `to` is left out, not `null`.
     #[inline(always)]
-    pub fn fast_substring(self, from: Value<'_>, to: Option<Value<'_>>) -> Option<Self> {
+    fn fast_substring(self, from: Value<'_>, to: Option<Value<'_>>) -> Option<Self> {
         to.is_none_or(|to| !to.is_null())
             .then(|| self.fast_slice(from, to.unwrap_or(Value::NULL)))?
     }
