@@ -32,7 +32,7 @@ impl<'a> Runtime<'a> {
     /// The same with a context's own test for stopping.
     #[inline(always)]
     pub fn with_stop(settings: &'a Settings, arena: &'a Arena, stop: &'a Option<StopTest>) -> Self {
-Self { settings, arena, stop, shared_time: None, now: None, budget: settings.full_budget() }
+        Self { settings, arena, stop, shared_time: None, now: None, budget: settings.full_budget() }
     }
 
     /// A runtime with other budgets.

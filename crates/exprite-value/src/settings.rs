@@ -116,7 +116,8 @@ impl Settings {
     /// What a run starts with.
     #[inline(always)]
     pub(crate) fn full_budget(&self) -> Budget {
-        let ([work_at_hand, work_held_back], Limits { memory, depth, .. }) = (self.work_shares, self.limits);
+        let ([work_at_hand, work_held_back], Limits { memory, depth, .. }) =
+            (self.work_shares, self.limits);
         Budget { work_at_hand, work_held_back, memory, depth }
     }
 }

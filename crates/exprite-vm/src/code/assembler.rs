@@ -205,6 +205,7 @@ impl<'p> Assembler<'p> {
             assumed,
             register_count,
             footprint,
+            window_offset: self.window.first().index().wrapping_mul(size_of::<Value>()),
             window: self.window,
             cost: self.cost.try_into().unwrap_or(u32::MAX),
             code: exact(&mut self.code),

@@ -36,6 +36,8 @@ pub struct Bytecode<'p> {
     /// How many of its reads come before any jump.
     pub(super) first_read_count: u32,
     pub(super) footprint: Footprint,
+    /// The bytes from an engine's first slot to the first of `window`.
+    pub(super) window_offset: usize,
     pub(super) window: Window,
     /// The most work that one pass through it takes, apart from what operations count themselves.
     pub(super) cost: u32,
@@ -108,6 +110,11 @@ impl<'p> Bytecode<'p> {
     #[inline(always)]
     pub fn window(&self) -> Window {
         self.window
+    }
+
+    #[inline(always)]
+    pub(crate) fn window_offset(&self) -> usize {
+        self.window_offset
     }
 
     /// The slot that an [`Operand::Slot`](super::Operand::Slot) with this `offset` names.

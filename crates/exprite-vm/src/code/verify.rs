@@ -116,7 +116,7 @@ mod tests {
             (Instruction::Move(RESULT, register(0)), Instruction::Move(RESULT, Input(3))),
             (Instruction::End(Register(1).into()), Instruction::End(Register(2).into())),
             (Instruction::End(RESULT), Instruction::End(Output(constant(1).0))),
-            (Instruction::End(RESULT), Instruction::End(Output(Input::new(Operand::Slot(0)).0))),
+            (Instruction::End(RESULT), Instruction::End(Output(Input::new(Operand::Slot(1)).0))),
             (
                 Instruction::End(Output::before_resource(Register(1))),
                 Instruction::End(Output::before_resource(Register(2))),

@@ -62,19 +62,22 @@ impl Context {
         let this = std::ptr::from_mut(self);
         // SAFETY: The pointer comes from a reference that lives for `'a`.
         let result = run(unsafe { &mut *this }, PhantomData);
-        // SAFETY: `run` works for any lifetime, so only its value could still refer to the context, and
-        // this is not called if that borrows anything.
-        let scratch = || unsafe { &mut (*this).scratch };
+        // SAFETY: `run` works for any lifetime, so only its value can still refer to the context. That lies
+        // on the heap, which is freed only if the value borrows nothing.
+        let scratch = unsafe { &mut (*this).scratch };
         match result {
             Ok(value) => {
-                if value.detached().is_some() && scratch().is_used() {
-                    scratch().reset();
+                if scratch.is_used() {
+                    cold_path();
+                    if value.detached().is_some() {
+                        scratch.reset();
+                    }
                 }
                 Ok(value)
             }
             Err(error) => {
                 cold_path();
-                scratch().reset();
+                scratch.reset();
                 Err(error)
             }
         }

@@ -9,7 +9,6 @@ use crate::failure::malformed_bytecode;
 use crate::{Bytecode, Context, Failure, Instruction, Position, Variables};
 use exprite_value::jsone::Iteration;
 use exprite_value::{Outcome, Runtime, Scope, Value};
-use std::mem::MaybeUninit;
 
 /// The levels of nesting that one more interpreter on the stack counts as.
 const INTERPRETER_LEVELS: usize = 8;
@@ -50,13 +49,13 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        self.run_from_start(LazySlowState::ready(variables, runtime))
+        self.run_from_start(LazySlowState::lent(variables, runtime))
     }
 
     /// The same on the variables of `context`, in its space and with full budgets.
     #[inline(always)]
     pub fn run_in(&self, context: &'a mut Context) -> Result<Value<'a>, Failure> {
-        self.run_from_start(LazySlowState::Pending(Some((context, &mut MaybeUninit::uninit()))))
+        self.run_from_start(LazySlowState::Pending(Some(context)))
     }
 
     #[inline(always)]
@@ -76,7 +75,7 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        State::with(self, LazySlowState::ready(variables, runtime), |state| {
+        State::with(self, LazySlowState::lent(variables, runtime), |state| {
             let registers = state.registers().iter_mut();
             registers.zip(start.registers).for_each(|(own, value)| *own = *value);
             let (loops, runtime) = state.loops();
@@ -102,7 +101,7 @@ impl<'a> Bytecode<'a> {
         runtime: &mut Runtime<'a>,
         mut observe: impl FnMut(usize, Value<'a>, &[Iteration<'a>]),
     ) -> Result<Value<'a>, Failure> {
-        State::with(self, LazySlowState::ready(variables, runtime), |state| {
+        State::with(self, LazySlowState::lent(variables, runtime), |state| {
             let mut position = Position(0);
             loop {
                 let progress = state.step(position)?;

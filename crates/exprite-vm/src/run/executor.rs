@@ -3,7 +3,7 @@
 use super::slow_paths::{Handled, Interrupt, present};
 use super::state::{Cursor, State};
 use super::step::Progress;
-use crate::{Constant, Forward, Input, Instruction, Output};
+use crate::{Backward, Constant, Forward, Input, Instruction, Output};
 use exprite_value::{
     Arithmetic, BuiltinNumber, Condition, Value, apl, cold_path, finite, jsone, keep_branch,
 };
@@ -17,7 +17,19 @@ pub(super) fn execute<'r, 'a>(
     let mut executor = Executor { cursor, state };
     let value = loop {
         let interrupt = match executor.handle() {
-            Ok(Flow::Next) => continue,
+            Ok(Flow::Next) => {
+                executor.cursor.advance(1);
+                continue;
+            }
+            Ok(Flow::Jump(go)) => {
+                keep_branch();
+                executor.cursor.advance(go.0);
+                continue;
+            }
+            Ok(Flow::JumpBack(go)) => {
+                executor.cursor.go_back(go);
+                continue;
+            }
             Ok(Flow::Done(value)) => break value,
             Ok(Flow::DoneUnchecked(value)) => return Some(value),
             Err(interrupt) => interrupt,
@@ -32,11 +44,11 @@ pub(super) fn execute<'r, 'a>(
             Progress::Done(value) => break value,
         }
     };
-    let left = || executor.state.left();
-    if value.is_unchecked_result(|| left().memory) || value.is_surely_exportable(left()) {
+    if value.is_unchecked_result(|| state.left().memory) || value.is_surely_exportable(state.left())
+    {
         return Some(value);
     }
-    executor.state.finish(value)
+    state.finish(value)
 }
 
 /// What the loop keeps in the processor's registers.
@@ -48,6 +60,8 @@ struct Executor<'e, 'r, 'v, 'a> {
 /// Where the loop stands after an instruction.
 enum Flow<'a> {
     Next,
+    Jump(Forward<u16>),
+    JumpBack(Backward<u16>),
     Done(Value<'a>),
     /// The result is a boolean, a finite number, or a string that has just been charged for.
     DoneUnchecked(Value<'a>),
@@ -56,7 +70,7 @@ enum Flow<'a> {
 // Fields stay references until they are needed, so that none has to be kept across a call. A debug
 // build inlines nothing, which keeps its stack frames small.
 impl<'a> Executor<'_, '_, '_, 'a> {
-    /// Runs the instruction under the cursor, and moves on.
+    /// Runs the instruction under the cursor.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn handle(&mut self) -> Handled<Flow<'a>> {
         use Arithmetic::{Add, Divide, Multiply, Power, Remainder, Subtract};
@@ -67,6 +81,7 @@ impl<'a> Executor<'_, '_, '_, 'a> {
                 match self.$fast(*$op, $a, $b) {
                     Some(holds) => self.$then($place, holds),
                     None => {
+                        cold_path();
                         let holds =
                             self.filled([$a, &(*$b).into()])?.compare(*$op, *$a, (*$b).into())?;
                         self.$then($place, holds)
@@ -117,11 +132,12 @@ impl<'a> Executor<'_, '_, '_, 'a> {
             I::Keep(when, to, a, go) => {
                 let value = present(self.get(a))?;
                 match when.fast_keeps(value).unwrap_or_else(|| self.state.keeps(*when, value)) {
-                    true => self.write(*to, self.get(a), go.0, Flow::Done),
-                    false => self.advance(1),
+                    true if self.store(*to, self.get(a)) => Flow::Jump(*go),
+                    true => Flow::Done(self.get(a)),
+                    false => Flow::Next,
                 }
             }
-            I::Jump(go) => self.advance(go.0),
+            I::Jump(go) => Flow::Jump(*go),
 
             I::Member(to, a, k) => {
                 let field = present(self.get(a))?.fast_field(self.state.constant(*k));
@@ -200,7 +216,7 @@ impl<'a> Executor<'_, '_, '_, 'a> {
 
             I::Begin(kind, subject, initial) => {
                 self.state.begin_loop(*kind, *subject, *initial)?;
-                self.advance(1)
+                Flow::Next
             }
             I::Next(locals, cost, go) => {
                 let has_round = self.state.next_round(*locals, cost.0)?;
@@ -208,8 +224,7 @@ impl<'a> Executor<'_, '_, '_, 'a> {
             }
             I::Collect(a, go) => {
                 self.state.collect(*a)?;
-                self.cursor.go_back(*go);
-                Flow::Next
+                Flow::JumpBack(*go)
             }
 
             I::End(to) => put!(to, self.state.end_loop()),
@@ -294,20 +309,18 @@ impl<'r, 'v, 'a> Executor<'_, 'r, 'v, 'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn truth(&self, a: &Input<u16>) -> Handled<bool> {
-        match self.get(a).fast_truth() {
-            Some(truth) => Ok(truth),
-            None => Ok(self.state.truth(present(self.get(a))?)),
-        }
+        let value = self.get(a);
+        value.fast_truth().map_or_else(|| Ok(self.state.truth(present(value)?)), Ok)
     }
 
     #[inline(always)]
     fn put(&mut self, to: &Output<u16>, value: Value<'a>) -> Flow<'a> {
-        self.write(*to, value, 1, Flow::Done)
+        if self.store(*to, value) { Flow::Next } else { Flow::Done(value) }
     }
 
     #[inline(always)]
     fn put_unchecked(&mut self, to: &Output<u16>, value: Value<'a>) -> Flow<'a> {
-        self.write(*to, value, 1, Flow::DoneUnchecked)
+        if self.store(*to, value) { Flow::Next } else { Flow::DoneUnchecked(value) }
     }
 
     #[inline(always)]
@@ -321,38 +334,23 @@ impl<'r, 'v, 'a> Executor<'_, 'r, 'v, 'a> {
         Ok(self.put_unchecked(to, number.and_then(finite).ok_or(Interrupt::Miss)?))
     }
 
-    /// Ends the run with `value`, or stores it and moves on by `distance`.
+    /// Stores `value`, unless it ends the run. Says whether it did.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn write(
-        &mut self,
-        mut to: Output<u16>,
-        value: Value<'a>,
-        distance: u16,
-        done: fn(Value<'a>) -> Flow<'a>,
-    ) -> Flow<'a> {
+    fn store(&mut self, mut to: Output<u16>, value: Value<'a>) -> bool {
         if to.may_end() {
-            let Some(register) = to.plain().filter(|_| value.resource_name().is_some()) else {
-                return done(value);
-            };
+            if value.resource_name().is_none() {
+                return false;
+            }
             cold_path();
+            let Some(register) = to.plain() else { return false };
             to = register;
         }
         self.state.set(to, value);
-        self.advance(distance)
+        true
     }
 
     #[inline(always)]
     fn branch(&mut self, go: &Forward<u16>, is_taken: bool) -> Flow<'a> {
-        if is_taken {
-            keep_branch();
-            return self.advance(go.0);
-        }
-        self.advance(1)
-    }
-
-    #[inline(always)]
-    fn advance(&mut self, distance: u16) -> Flow<'a> {
-        self.cursor.advance(distance);
-        Flow::Next
+        if is_taken { Flow::Jump(*go) } else { Flow::Next }
     }
 }

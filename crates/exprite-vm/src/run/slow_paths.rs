@@ -9,7 +9,8 @@ use crate::{Constant, Failure, Goal, Input, Keep, List, Locals, Operand};
 use arrayvec::ArrayVec;
 use exprite_value::jsone::Loop;
 use exprite_value::{
-    Arithmetic, BuiltinNumber, Condition, Fault, OtherPartWriter, Primitive, Value, View, jsone,
+    Arithmetic, BuiltinNumber, Condition, Fault, OtherPartWriter, Primitive, Value, View,
+    cold_path, jsone,
 };
 
 /// Why a handler did not finish its instruction.
@@ -25,6 +26,7 @@ pub(super) type Handled<T> = Result<T, Interrupt>;
 impl From<Box<Fault>> for Interrupt {
     #[inline(always)]
     fn from(fault: Box<Fault>) -> Self {
+        cold_path();
         Self::Fault(fault)
     }
 }
@@ -174,7 +176,11 @@ impl<'a> State<'_, '_, 'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn call_builtin(&mut self, function: BuiltinNumber, arguments: &[Value<'a>]) -> Handled<Value<'a>> {
+    fn call_builtin(
+        &mut self,
+        function: BuiltinNumber,
+        arguments: &[Value<'a>],
+    ) -> Handled<Value<'a>> {
         match function.fast_call(arguments) {
             Some(value) => Ok(value),
             None => Ok(function.builtin().call(self.runtime(), arguments, None)?),

@@ -53,6 +53,12 @@ impl<'a> Bases<'_, 'a> {
         self.0[kind(first)] = address.cast_mut().wrapping_byte_sub(kind(first) * BYTES_PER_UNIT);
     }
 
+    /// `slots` is the first of all an engine's slots.
+    #[inline(always)]
+    fn set_slots(&mut self, slots: *const Value<'a>, bytecode: &Bytecode<'_>) {
+        self.set(SLOTS, slots.wrapping_byte_add(bytecode.window_offset()));
+    }
+
     #[inline(always)]
     fn address(&self, first: Operand, field: usize) -> *mut Value<'a> {
         self.0[kind(first)].wrapping_byte_add(field * BYTES_PER_UNIT)
@@ -92,7 +98,7 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
         let mut registers = [const { MaybeUninit::<Value<'a>>::uninit() }; REGISTERS_ON_STACK];
         let mut bases = Bases([std::ptr::null_mut(); 3], PhantomData);
         let slots = slow.prepare_slots(bytecode.footprint())?;
-        bases.set(SLOTS, slots.wrapping_add(bytecode.slot(0).index()));
+        bases.set_slots(slots, bytecode);
         bases.set(CONSTANTS, bytecode.constants().as_ptr());
         registers[..REGISTERS_ALWAYS_CLEARED].fill(MaybeUninit::new(Value::ABSENT));
         bases.set(REGISTERS, registers.as_mut_ptr().cast());
@@ -104,6 +110,7 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
     }
 
     /// Takes its registers from `stack` if they fit, or else from the arena.
+    #[cold]
     #[inline(never)]
     fn clear_registers(
         &mut self,
@@ -132,7 +139,7 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
 
     /// What remains of the budgets.
     #[inline(always)]
-    pub fn left(&self) -> Limits {
+    pub fn left(&mut self) -> Limits {
         self.slow.left(self.settings())
     }
 
@@ -144,14 +151,14 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
     /// The arena and the budgets.
     #[inline(always)]
     pub fn runtime(&mut self) -> &mut Runtime<'a> {
-        self.slow().runtime
+        self.slow().data.parts().1
     }
 
     /// The loops in progress, and the runtime.
     #[inline(always)]
     pub fn loops(&mut self) -> (&mut Loops<'a>, &mut Runtime<'a>) {
-        let SlowState { loops, runtime, .. } = self.slow();
-        (loops, runtime)
+        let SlowState { loops, data, .. } = self.slow();
+        (loops, data.parts().1)
     }
 
     /// Why the loop gave no value.
@@ -162,7 +169,7 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
 
     #[inline(always)]
     pub fn variables(&mut self) -> &Variables<'v, 'a> {
-        self.slow().variables
+        self.slow().data.parts().0
     }
 
     /// Lends the variables to `work`, which may fill their slots or add more, and so move them.
@@ -171,10 +178,10 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
         &mut self,
         work: impl FnOnce(&mut Variables<'v, 'a>, &mut Runtime<'a>) -> T,
     ) -> T {
-        let SlowState { variables, runtime, .. } = self.slow();
+        let (variables, runtime) = self.slow().data.parts();
         let result = work(variables, runtime);
         let slots = variables.slots().as_ptr();
-        self.bases.set(SLOTS, slots.wrapping_add(self.bytecode.slot(0).index()));
+        self.bases.set_slots(slots, self.bytecode);
         result
     }
 
@@ -193,7 +200,7 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
         let registers =
             unsafe { std::slice::from_raw_parts(first, self.bytecode.register_count()) };
         let bytecode = self.bytecode;
-        let SlowState { variables, runtime, .. } = self.slow();
+        let (variables, runtime) = self.slow().data.parts();
         (ScopeAt { bytecode, position, registers, variables }, runtime)
     }
 
@@ -227,7 +234,7 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
         list: List<u16>,
     ) -> (impl ExactSizeIterator<Item = Value<'a>> + DoubleEndedIterator + Clone, &mut Runtime<'a>)
     {
-        let runtime = &mut *self.slow.get(self.bytecode).runtime;
+        let runtime = self.slow.get(self.bytecode).data.parts().1;
         (self.bases.list(self.bytecode, list), runtime)
     }
 
@@ -242,9 +249,8 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
 
 #[cold]
 fn registers_in_arena<'a>(count: usize, runtime: &mut Runtime<'a>) -> Outcome<&'a mut [Value<'a>]> {
-    let mut registers = runtime.room_for(count)?;
-    registers.resize(count, Value::ABSENT);
-    Ok(registers.into_bump_slice_mut())
+    runtime.reserve(count.saturating_mul(size_of::<Value>()))?;
+    Ok(runtime.arena.bump().alloc_slice_fill_copy(count, Value::ABSENT))
 }
 
 /// The instruction that is running.

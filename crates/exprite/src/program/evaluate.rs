@@ -93,7 +93,7 @@ impl Program {
                 let (arena, memo) = context.scratch.reset();
                 let mut runtime = Host::runtime(Some(host), self.settings(), arena);
                 let input = ManuallyDrop::into_inner(input);
-let result = self.run_on_input(input, Some(host), memo, &mut runtime);
+                let result = self.run_on_input(input, Some(host), memo, &mut runtime);
                 inspect(&runtime);
                 result
             },

@@ -8,7 +8,8 @@ use crate::text::search::{self, SCANNED_BYTES};
 use crate::value::array::{position, slice_range};
 use crate::value::key::first_difference;
 use crate::{
-    Arithmetic, Array, BuiltinNumber, Condition, FastPath, SHORT_TEXT, Value, same_short_bytes,
+    Arithmetic, Array, BuiltinNumber, Condition, FastPath, SHORT_TEXT, Value, keep_branch,
+    same_short_bytes,
 };
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -48,7 +49,8 @@ impl BuiltinNumber {
                 finite(outer.on_row(a.as_double()?, inner.on_row(b.as_double()?, c.as_double()?)))
             }
             ([first, rest @ ..], FastPath::Numbers(function)) if rest.len() >= 2 => {
-                let step = |so_far, next: &Value<'_>| Some(function.on_row(so_far, next.as_double()?));
+                let step =
+                    |so_far, next: &Value<'_>| Some(function.on_row(so_far, next.as_double()?));
                 finite(rest.iter().try_fold(first.as_double()?, step)?)
             }
             _ => None,
@@ -99,8 +101,12 @@ impl<'a> Value<'a> {
     /// The truth of a [plain](Self::is_plain) value.
     #[inline(always)]
     pub fn fast_truth(self) -> Option<bool> {
-        (self.as_bool())
-            .or_else(|| self.as_str().map(|text| !text.is_empty()))
+        if let Some(flag) = self.as_bool() {
+            return Some(flag);
+        }
+        // The tests would otherwise become one indirect jump, which is slower for a boolean.
+        keep_branch();
+        (self.as_str().map(|text| !text.is_empty()))
             .or_else(|| self.as_double().map(|number| number != 0.0))
             .or_else(|| self.is_null().then_some(false))
     }

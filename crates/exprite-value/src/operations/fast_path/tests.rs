@@ -88,22 +88,30 @@ fn slices() {
     }
     for_pairs(&DIALECTS[1..], |runtime, a, b| {
         let slice = builtin(runtime, "", "String.slice");
-        call_agrees(slice, runtime, &[a, b]) & call_agrees(slice, runtime, &[a, Value::number(1.0), b])
+        call_agrees(slice, runtime, &[a, b])
+            & call_agrees(slice, runtime, &[a, Value::number(1.0), b])
     });
 }
 
-fn call_agrees<'a>(function: BuiltinNumber, runtime: &mut Runtime<'a>, arguments: &[Value<'a>]) -> bool {
+fn call_agrees<'a>(
+    function: BuiltinNumber,
+    runtime: &mut Runtime<'a>,
+    arguments: &[Value<'a>],
+) -> bool {
     agrees(function.fast_call(arguments), Operation::Builtin(function), runtime, arguments)
 }
 
 #[test]
 fn functions_of_several_numbers() {
     let names = [("min", "Math.min"), ("max", "Math.max"), ("max", "Math.clamp")];
-    for ((json_e, apl), c) in names.into_iter().flat_map(|names| [-0.0, 1.5, f64::NAN].map(|c| (names, Value::number(c)))) {
+    for ((json_e, apl), c) in
+        names.into_iter().flat_map(|names| [-0.0, 1.5, f64::NAN].map(|c| (names, Value::number(c))))
+    {
         for_pairs(&DIALECTS, |runtime, a, b| {
             let function = builtin(runtime, json_e, apl);
             let orders = [[a, b, c], [c, a, b], [b, c, a]];
-            orders.map(|arguments| call_agrees(function, runtime, &arguments)) != [false; 3] || c.as_double().is_some_and(f64::is_nan)
+            orders.map(|arguments| call_agrees(function, runtime, &arguments)) != [false; 3]
+                || c.as_double().is_some_and(f64::is_nan)
         });
     }
 }
