@@ -1,6 +1,7 @@
 //! What a section gives back, and the summary of a workload that has many cases.
 
-use crate::contest::{Measurement, time_of};
+use crate::contest::{Contest, Measurement, Pace, time_of};
+use crate::options::Options;
 use crate::tables::{self, geometric_mean};
 
 #[derive(Default)]
@@ -16,6 +17,14 @@ pub struct Case {
     /// Its name in tables.
     pub label: String,
     pub measurements: Vec<Measurement>,
+}
+
+/// An expression whose answers have been checked, and which has yet to be timed.
+pub struct Entry {
+    pub label: String,
+    /// Whether it is kept out of tuning.
+    pub is_set_aside: bool,
+    pub contest: Contest,
 }
 
 /// A mode and an engine.
@@ -94,6 +103,29 @@ impl Ratio {
 }
 
 impl Findings {
+    /// Times `entries`, and reports those that are set aside apart, if the `options` ask for them.
+    pub fn time_in_two_parts(
+        &mut self,
+        workload: &str,
+        entries: impl Iterator<Item = Entry>,
+        ratios: &[Ratio],
+        options: &Options,
+    ) {
+        let (mut tuned, mut set_aside) = (Vec::new(), Vec::new());
+        for Entry { label, is_set_aside, contest } in entries {
+            if options.set_aside || !is_set_aside {
+                let cases = if is_set_aside { &mut set_aside } else { &mut tuned };
+                cases.push(Case { label, measurements: contest.run(Pace::BRISK) });
+            }
+        }
+        self.summarize(workload, tuned, ratios, options.each);
+        self.report += "\n";
+        if options.set_aside {
+            self.summarize(&format!("{workload}-set-aside"), set_aside, ratios, options.each);
+            self.report += "\n";
+        }
+    }
+
     /// Adds the geometric means of `cases` and the worst of each ratio, and with `each` every case.
     pub fn summarize(&mut self, workload: &str, cases: Vec<Case>, ratios: &[Ratio], each: bool) {
         let Some(first) = cases.first() else {

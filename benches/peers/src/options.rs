@@ -7,7 +7,7 @@ usage: exprite-peers [SECTION]... [OPTION]...
 
   --each         print every expression, edit or template, the worst first
   --only TEXT    time only the `everyday` and `columns` expressions that contain TEXT
-  --set-aside    also time the third of `everyday` that is kept out of tuning
+  --set-aside    also time the third of `everyday` and `formulas` that is kept out of tuning
   --cases FILE   the real templates: JSON Lines, or a folder that has jsone-real.jsonl
   --json         print one line a measurement instead of tables
   --chart FILE   also draw the `prepared` figures of `small` as SVG

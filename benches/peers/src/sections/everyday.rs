@@ -1,9 +1,9 @@
 //! The `everyday` workload, in the modes that run one row at a time.
 
-use crate::contest::{Contest, EXPRITE, Pace, leak};
+use crate::contest::{Contest, EXPRITE, leak};
 use crate::engines::exprite::Entrant;
 use crate::engines::lua::{LUA, Twin};
-use crate::findings::{Case, Findings, Ratio};
+use crate::findings::{Entry, Findings, Ratio};
 use crate::options::Options;
 use crate::tables;
 use exprite::Engine;
@@ -83,12 +83,9 @@ pub fn compare(
         let compile = |engine| Some((engine, expression.compile(engine)?));
         (expression, Vec::from_iter(engines.iter().filter_map(compile)))
     }));
-    let mut tuned = Vec::new();
-    let mut set_aside = Vec::new();
-    for (expression, programs) in &compiled {
-        if !expression.source.contains(&options.only) {
-            continue;
-        }
+    let chosen =
+        compiled.iter().filter(|(expression, _)| expression.source.contains(&options.only));
+    let entries = chosen.map(|(expression, programs)| {
         let result = expression.result;
         let entrants: Vec<_> = programs
             .iter()
@@ -99,18 +96,14 @@ pub fn compare(
         let workload = format!("everyday/{}", expression.number);
         let mut contest = Contest::new(&workload, rows, twin.answers(rows));
         enter(&mut contest, &entrants, &twin);
-        if expression.is_set_aside() && !options.set_aside {
-            continue;
-        }
-        let cases = if expression.is_set_aside() { &mut set_aside } else { &mut tuned };
-        let label = format!("{}. {}", expression.number, tables::code(expression.source));
-        cases.push(Case { label, measurements: contest.run(Pace::BRISK) });
-    }
+        entry(expression, contest)
+    });
     let mut findings = Findings::default();
-    findings.summarize("everyday", tuned, ratios, options.each);
-    if options.set_aside {
-        findings.report += "\n";
-        findings.summarize("everyday-set-aside", set_aside, ratios, options.each);
-    }
+    findings.time_in_two_parts("everyday", entries, ratios, options);
     findings
+}
+
+pub fn entry(expression: &everyday::Expression, contest: Contest) -> Entry {
+    let label = format!("{}. {}", expression.number, tables::code(expression.source));
+    Entry { label, is_set_aside: expression.is_set_aside(), contest }
 }

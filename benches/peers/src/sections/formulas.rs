@@ -1,19 +1,19 @@
 //! The `formulas` workload as typed calls, against tabulon, Rust behind a function pointer and LuaJIT.
 
-use crate::contest::{Contest, EXPRITE, NATIVE, Pace, leak};
+use crate::contest::{Contest, EXPRITE, NATIVE, leak};
 use crate::engines::exprite::Entrant;
-use crate::engines::lua::{self, Argument, LUA, State, Twin};
-use crate::findings::{Case, Findings, Ratio};
+use crate::engines::lua::{self, Argument, LUA, Pushed, State, Twin};
+use crate::findings::{Entry, Findings, Ratio};
 use crate::options::Options;
 use crate::tables;
 use exprite::{Dialect, Engine, Program};
-use exprite_benches::{DIALECTS, ROWS, Random, ResultType, everyday};
+use exprite_benches::{DIALECTS, ROWS, Random, ResultType};
 use serde_json::{Value as Json, json};
 use std::hint::black_box;
 use std::io;
-use std::time::Instant;
 
-const MODE: &str = "typed";
+pub const MODE: &str = "typed";
+#[cfg(feature = "tabulon")]
 const TABULON: &str = "tabulon";
 
 /// A type of argument or result.
@@ -44,16 +44,6 @@ impl Scalar for &'static str {
 
     fn sample(random: &mut Random) -> Self {
         random.pick(&["NO", "SE", "gold", "basic", "GET", "POST", "eu-north-1", "application/json"])
-    }
-}
-
-/// Arguments that a closure pushes.
-struct Pushed<F>(F);
-
-impl<F: FnOnce(&State) -> i32> Argument for Pushed<F> {
-    #[inline(always)]
-    fn push(self, lua: &State) -> i32 {
-        self.0(lua)
     }
 }
 
@@ -197,80 +187,36 @@ fn enter_tabulon(contest: &mut Contest, source: &str) {
 
 pub fn measure(options: &Options) -> io::Result<Findings> {
     let own = (MODE, EXPRITE);
-    let mut ratios = vec![
+    let ratios = [
         Ratio::Time(own, (MODE, NATIVE)),
         Ratio::Speed(own, (MODE, LUA)),
         Ratio::Time(own, ("prepared", EXPRITE)),
     ];
-    let run = |(source, contest): (String, Contest)| Case {
-        label: tables::code(&source),
-        measurements: contest.run(Pace::BRISK),
-    };
     let mut findings = Findings::default();
     let all = numeric_contests().into_iter().chain(mixed_contests());
-    findings.summarize("formulas", all.map(run).collect(), &ratios, options.each);
-    if cfg!(feature = "tabulon") {
-        ratios = vec![Ratio::Time(own, (MODE, TABULON))];
-        #[cfg_attr(not(feature = "tabulon"), allow(unused_mut))]
+    run(&mut findings, "formulas", all, &ratios, options);
+    #[cfg(feature = "tabulon")]
+    {
         let mut contests = numeric_contests();
-        #[cfg(feature = "tabulon")]
         contests.iter_mut().for_each(|(source, contest)| enter_tabulon(contest, source));
-        findings.report += "\n";
-        findings.summarize("formulas-on-numbers", contests.map(run).into(), &ratios, options.each);
+        let ratios = [Ratio::Time(own, (MODE, TABULON))];
+        run(&mut findings, "formulas-on-numbers", contests.into_iter(), &ratios, options);
     }
-    findings.report += &translations(options.each);
     Ok(findings)
 }
 
-/// How many of the `everyday` expressions on scalars become machine code, and how soon.
-fn translations(lists_each: bool) -> String {
-    type Signature<'a> =
-        (f64, f64, f64, f64, f64, f64, &'a str, &'a str, &'a str, &'a str, bool, bool);
-    let rows = everyday::rows();
-    let (mut report, mut count, mut times) = (String::new(), 0, Vec::new());
-    for expression in everyday::expressions() {
-        let program = expression.compile(&everyday::engine(expression.dialects[0])).unwrap();
-        let reads = program.reads();
-        // The places that the program does not need get names that it does not read.
-        let mut names: [String; 12] = std::array::from_fn(|at| format!("unused{at}"));
-        let mut places = [0..6, 6..10, 10..12];
-        let is_scalar = reads.paths().all(|path| {
-            let pointer = format!("/{}", path.replace(['.', '['], "/").replace(']', ""));
-            let kinds = [Json::is_number, Json::is_string, Json::is_boolean];
-            let kind = kinds
-                .iter()
-                .position(|is| rows.iter().all(|row| row.pointer(&pointer).is_some_and(is)));
-            kind.and_then(|kind| places[kind].next())
-                .map(|at| names[at] = path.to_owned())
-                .is_some()
-        });
-        let names = names.each_ref().map(String::as_str);
-        let start = Instant::now();
-        let why = match expression.result {
-            _ if !is_scalar => continue,
-            ResultType::Bool => program
-                .typed::<Signature, bool>(names)
-                .map(|typed| typed.why_interpreted().map(|why| why.to_string())),
-            ResultType::Number => program
-                .typed::<Signature, f64>(names)
-                .map(|typed| typed.why_interpreted().map(|why| why.to_string())),
-            _ => continue,
-        };
-        count += 1;
-        match why.unwrap() {
-            None => times.push(start.elapsed().as_secs_f64() * 1e3),
-            Some(why) if lists_each => {
-                report += &format!("- {}: {why}\n", tables::code(expression.source))
-            }
-            Some(_) => {}
-        }
-    }
-    times.sort_by(f64::total_cmp);
-    let [median, most] =
-        [times.len() / 2, times.len().saturating_sub(1)].map(|at| times.get(at).unwrap_or(&0.0));
-    format!(
-        "\n{report}Of {count} `everyday` expressions on scalars, {} are translated: in {median:.2} ms as a \
-         median, and {most:.2} ms at most.\n",
-        times.len()
-    )
+/// Times `contests`, of which every third is set aside.
+fn run(
+    findings: &mut Findings,
+    workload: &str,
+    contests: impl Iterator<Item = (String, Contest)>,
+    ratios: &[Ratio],
+    options: &Options,
+) {
+    let entries = contests.zip(1_usize..).map(|((source, contest), number)| Entry {
+        label: tables::code(&source),
+        is_set_aside: number.is_multiple_of(3),
+        contest,
+    });
+    findings.time_in_two_parts(workload, entries, ratios, options);
 }

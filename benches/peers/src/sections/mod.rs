@@ -3,6 +3,7 @@
 mod columns;
 mod edits;
 mod everyday;
+mod everyday_typed;
 mod failures;
 mod formulas;
 mod rule_sets;
@@ -39,6 +40,11 @@ pub const SECTIONS: &[Section] = &[
         name: "typed",
         about: "`formulas` as typed calls, against tabulon, Rust and LuaJIT",
         measure: formulas::measure,
+    },
+    Section {
+        name: "everyday-typed",
+        about: "those of `everyday` that read only scalars, as typed calls against LuaJIT",
+        measure: everyday_typed::measure,
     },
     Section {
         name: "fresh",

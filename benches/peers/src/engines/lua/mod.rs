@@ -99,6 +99,16 @@ impl<I: Iterator<Item: Argument>> Argument for Each<I> {
     }
 }
 
+/// Arguments that a closure pushes.
+pub struct Pushed<F>(pub F);
+
+impl<F: FnOnce(&State) -> i32> Argument for Pushed<F> {
+    #[inline(always)]
+    fn push(self, lua: &State) -> i32 {
+        self.0(lua)
+    }
+}
+
 /// Calls `function`, and takes its result by type. A string or a table stays in Lua's memory.
 #[inline(always)]
 pub fn give(
