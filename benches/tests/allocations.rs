@@ -69,6 +69,24 @@ fn a_warm_run_of_an_everyday_expression_allocates_nothing() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "in a debug build, an arena keeps no space for reuse")]
+fn a_warm_typed_call_allocates_nothing() {
+    let engine = Engine::new(Dialect::JsonE);
+    for source in [
+        "x * 2 > 1 && user.name == 'Ada'",
+        "lowercase(user.name) + str(x) == 'ada1'",
+        "len([user, x]) == 2",
+    ] {
+        let program = engine.compile(source).unwrap();
+        let typed = program.typed::<(f64, &str), bool>(["x", "user.name"]).unwrap();
+        let call = || assert!(typed.call((1.0, "Ada")).unwrap());
+        call();
+        call();
+        assert_eq!(measure(call).1.allocations, 0, "{source}");
+    }
+}
+
+#[test]
 fn throw_away_names_leave_nothing_behind() {
     let held_after = |count: usize| {
         let work = || {

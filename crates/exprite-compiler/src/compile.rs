@@ -77,6 +77,7 @@ impl<'p> Compiler<'_, 'p> {
             let mut emitter =
                 Emitter::new(&mut assembler, slots.as_deref_mut(), dialect, self.optimize);
             emitter.round_costs = round_costs;
+            emitter.arguments = self.arguments;
             let register_count = emitter.emit(tree, local_count);
             drop(slots);
             let bytecode =

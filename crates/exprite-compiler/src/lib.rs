@@ -23,6 +23,6 @@ mod source;
 pub use analysis::guard::{Derivation, Guard, Part, Question, ScalarQuestion, Test};
 pub use analysis::{Analysis, Expected, Reads};
 pub use compile::{Compiled, compile_for_eval, folding_budget};
-pub use options::Compiler;
+pub use options::{ArgumentPaths, Compiler};
 pub use probes::{Passage, Probe, Probes, Purpose};
 pub use source::Source;

@@ -1,7 +1,7 @@
 //! How to compile.
 
 use exprite_value::apl::Coercion;
-use exprite_vm::{Environment, SlotTable};
+use exprite_vm::{Environment, Path, SlotTable};
 use std::sync::Mutex;
 
 /// A compiler for one engine, with its options.
@@ -17,10 +17,21 @@ pub struct Compiler<'c, 'p> {
     pub assume_builtins: bool,
     /// The names of the first registers.
     pub parameters: &'c [&'p str],
+    /// The paths that a typed call passes in the first registers, where there are no `parameters`.
+    pub arguments: Option<&'c dyn ArgumentPaths>,
     /// The type to turn the result into.
     pub coercion: Option<Coercion>,
     /// Let a string that does not parse stand for itself.
     pub keep_malformed: bool,
+}
+
+/// The paths that are the arguments of a typed call.
+pub trait ArgumentPaths {
+    /// How many there are.
+    fn count(&self) -> usize;
+
+    /// The position of the argument that `path` is.
+    fn position_of(&self, path: &Path) -> Option<usize>;
 }
 
 impl<'p> Compiler<'_, 'p> {
@@ -32,6 +43,7 @@ impl<'p> Compiler<'_, 'p> {
             optimize: false,
             assume_builtins: false,
             parameters: &[],
+            arguments: None,
             coercion: None,
             keep_malformed: false,
         }

@@ -4,15 +4,16 @@ use crate::Type;
 use crate::machine::crossings;
 use crate::translate::{Obstacle, Term, Translator};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F64, I8, I32};
+use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{
     self, AbiParam, InstBuilder, MemFlags, Signature, StackSlotData, StackSlotKind,
 };
 use exprite_value::{
-    Arena, Arithmetic, Limits, NumberFunction, Operation, Primitive, Runtime, Settings, Types,
-    Value,
+    Arena, Arithmetic, Condition, Limits, NumberFunction, Operation, Primitive, Runtime, Settings,
+    Types, Value, jsone,
 };
 use std::cell::RefCell;
+use std::cmp::Ordering;
 
 /// The room for a string that an operation makes. For a longer one, the code gives up.
 pub(crate) const BUFFER_BYTES: usize = 256;
@@ -38,20 +39,37 @@ pub(crate) struct Application<'p> {
 
 impl<'p> Application<'p> {
     /// Shows `take` the result for `operands`, unless the operation fails.
-    #[inline]
+    #[inline(always)]
     pub fn apply<T>(
+        &self,
+        operands: &[Value<'_>],
+        take: impl FnOnce(Value<'_>) -> Option<T>,
+    ) -> Option<T> {
+        let fast = match (self.operation, operands) {
+            (Operation::Primitive(Primitive::Slice), &[text, from, to]) => {
+                text.fast_slice(from, to)
+            }
+            (Operation::Primitive(Primitive::Index), &[table, index]) => table.fast_item(index),
+            (Operation::Primitive(Primitive::InSet), &[needle, set]) => {
+                jsone::set::fast_contains(set, needle).map(Value::bool)
+            }
+            (Operation::Builtin(function), _) => function.fast_call(operands),
+            _ => None,
+        };
+        match fast {
+            Some(value) => take(value),
+            None => self.apply_slowly(operands, take),
+        }
+    }
+
+    #[inline(never)]
+    fn apply_slowly<T>(
         &self,
         operands: &[Value<'_>],
         take: impl FnOnce(Value<'_>) -> Option<T>,
     ) -> Option<T> {
         thread_local! {
             static ARENA: RefCell<Arena> = RefCell::default();
-        }
-        if let (Operation::Primitive(Primitive::Slice), &[text, from, to]) =
-            (self.operation, operands)
-            && let Some(part) = text.fast_slice(from, to)
-        {
-            return take(part);
         }
         let apply = |arena: &RefCell<Arena>| {
             let mut arena = arena.try_borrow_mut().ok()?;
@@ -135,6 +153,19 @@ impl<'p> Translator<'_, 'p> {
         self.call(crossings::text_test as _, &[a, a_length, b, b_length, test], I8)
     }
 
+    /// Whether `op` holds for the order of two strings.
+    pub fn compare_texts(&mut self, op: Condition, texts: [ir::Value; 4]) -> ir::Value {
+        let order = self.call(crossings::text_order as _, &texts, I8);
+        let is_unknown = self.builder.ins().icmp_imm(IntCC::UnsignedGreaterThan, order, 2);
+        self.give_up_if(is_unknown);
+        let orders = [Ordering::Less, Ordering::Equal, Ordering::Greater];
+        let answers =
+            orders.iter().rfold(0, |bits, &order| bits << 1 | i64::from(op.holds(Some(order))));
+        let answers = self.builder.ins().iconst(I8, answers);
+        let answer = self.builder.ins().ushr(answers, order);
+        self.builder.ins().band_imm(answer, 1)
+    }
+
     /// Copies a string to the `String` at `out`.
     pub fn give_string(
         &mut self,
@@ -143,7 +174,7 @@ impl<'p> Translator<'_, 'p> {
         out: ir::Value,
     ) -> ir::Value {
         self.limit_length(length);
-        self.call(crossings::give_string as _, &[address, length, out], I32)
+        self.call(crossings::give_string as _, &[address, length, out], I8)
     }
 
     /// Any other pure `operation`, through a frame on the stack: two words for each operand, which the
@@ -162,7 +193,7 @@ impl<'p> Translator<'_, 'p> {
             size as u32,
             3,
         ));
-        let frame = self.builder.ins().stack_addr(ir::types::I64, slot, 0);
+        let frame = self.builder.ins().stack_addr(I64, slot, 0);
         let mut operands = Vec::new();
         for (&input, offset) in inputs.iter().zip((0..).step_by(16)) {
             let mut store = |value, offset: i32| {
@@ -194,9 +225,19 @@ impl<'p> Translator<'_, 'p> {
             settings: self.settings,
             budget,
         }));
-        let has_failed = self.call(crossings::apply as _, &[site, frame], I8);
+        use crossings::apply;
+        let by_count: [_; MOST_OPERANDS + 1] = [
+            apply::<0>, apply::<1>, apply::<2>, apply::<3>, apply::<4>, apply::<5>, apply::<6>,
+            apply::<7>, apply::<8>,
+        ];
+        let has_failed = self.call(by_count[inputs.len()] as _, &[site, frame], I8);
         self.give_up_if(has_failed);
-        Ok(self.load(result, frame, 0, MemFlags::trusted()))
+        let mut load = |of, offset| self.builder.ins().load(of, MemFlags::trusted(), frame, offset);
+        Ok(match result {
+            Type::Number => Term::Number(load(F64, 0)),
+            Type::Boolean => Term::Boolean(load(I8, 0)),
+            Type::String => Term::String(load(I64, 0), load(I64, 8), None),
+        })
     }
 
     /// The one type of scalar that `operation` is expected to give. A call tests that it does.

@@ -12,16 +12,20 @@
 //! | `operations` | the operations that are a few processor instructions |
 //! | `strings` | comparing with constant strings |
 //! | `helpers` | the calls into `exprite-value` for all other operations |
+//! | `convention` | how a call passes its arguments |
 //! | `machine` | executable memory, and the crossings between Rust and generated code |
 
+mod convention;
 mod helpers;
 mod machine;
 mod operations;
 mod strings;
 mod translate;
 
-pub use machine::{Argument, Function};
+pub use machine::Function;
 
+use exprite_value::Value;
+use exprite_vm::Bytecode;
 use std::fmt;
 
 /// The type of an argument, a register or a result.
@@ -33,6 +37,45 @@ pub enum Type {
     Boolean,
     /// A string.
     String,
+}
+
+/// An argument or a result of a call.
+#[derive(Clone, Copy)]
+pub enum Argument<'a> {
+    /// A double.
+    Number(f64),
+    /// A boolean.
+    Boolean(bool),
+    /// A string.
+    String(&'a str),
+}
+
+impl Argument<'_> {
+    #[inline(always)]
+    fn type_of(&self) -> Type {
+        match self {
+            Self::Number(_) => Type::Number,
+            Self::Boolean(_) => Type::Boolean,
+            Self::String(_) => Type::String,
+        }
+    }
+}
+
+impl<'a> From<Argument<'a>> for Value<'a> {
+    #[inline(always)]
+    fn from(argument: Argument<'a>) -> Self {
+        match argument {
+            Argument::Number(number) => Value::number(number),
+            Argument::Boolean(flag) => Value::bool(flag),
+            Argument::String(text) => Value::string(text),
+        }
+    }
+}
+
+/// What holds a program's bytecode. Its [`Function`] keeps it, as the code refers to the constants.
+pub trait Owner: Send + Sync {
+    /// The bytecode.
+    fn bytecode(&self) -> &Bytecode<'_>;
 }
 
 /// Why a program was not translated.

@@ -3,13 +3,16 @@
 
 use crate::translate::{Obstacle, Term, Translator};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::F64;
 use cranelift_codegen::ir::{self, InstBuilder};
 use exprite_value::{
-    Arithmetic, Builtin, Condition, FastPath, Operation, Primitive, Value, includes,
+    Arithmetic, Builtin, Condition, FastPath, Operation, Primitive, includes, same_text,
 };
 
 /// The most members of a set that are compared in turn.
 const SMALL_SET: usize = 12;
+/// Whole numbers of up to twice this are exact.
+const SMALL: f64 = (1_u64 << 51) as f64;
 
 impl<'p> Translator<'_, 'p> {
     pub fn operation(
@@ -44,6 +47,7 @@ impl<'p> Translator<'_, 'p> {
             (Operation::Arithmetic(Arithmetic::Subtract), &[a, b]) => (ins.fsub(a, b), numbers),
             (Operation::Arithmetic(Arithmetic::Multiply), &[a, b]) => (ins.fmul(a, b), numbers),
             (Operation::Arithmetic(Arithmetic::Divide), &[a, b]) => (ins.fdiv(a, b), &numbers[..1]),
+            (Operation::Arithmetic(Arithmetic::Remainder), &[a, b]) => (self.remainder(a, b), &[]),
             (Operation::Arithmetic(op), &[a, b]) => (self.call_arithmetic(op, a, b), &[]),
             (Operation::Primitive(Primitive::Negate), &[a]) => (ins.fneg(a), numbers),
             (Operation::Primitive(Primitive::Plus), &[a]) => (a, numbers),
@@ -54,6 +58,37 @@ impl<'p> Translator<'_, 'p> {
         };
         self.unchecked.retain(|number| !implied.contains(number));
         Some(result)
+    }
+
+    /// `a % b`. While `a` is small and `b` is whole, every step here is exact. Other numbers take a call.
+    fn remainder(&mut self, a: ir::Value, b: ir::Value) -> ir::Value {
+        let (other, done) = (self.builder.create_block(), self.builder.create_block());
+        let result = self.builder.append_block_param(done, F64);
+        let (zero, small) = (self.number(0.0), self.number(SMALL));
+        let (dividend, whole_b) = (self.builder.ins().fabs(a), self.builder.ins().trunc(b));
+        let quotient = self.builder.ins().fdiv(dividend, b);
+        let whole = self.builder.ins().trunc(quotient);
+        let multiple = self.builder.ins().fmul(whole, b);
+        // This is negative if the quotient was rounded up to a whole number, and NaN if `b` is 0 or infinite.
+        let excess = self.builder.ins().fsub(dividend, multiple);
+        for (condition, x, y) in [
+            (FloatCC::GreaterThan, small, dividend),
+            (FloatCC::Equal, whole_b, b),
+            (FloatCC::GreaterThanOrEqual, excess, zero),
+        ] {
+            let (holds, next) =
+                (self.builder.ins().fcmp(condition, x, y), self.builder.create_block());
+            self.builder.ins().brif(holds, next, &[], other, &[]);
+            self.builder.switch_to_block(next);
+        }
+        let signed = self.builder.ins().fcopysign(excess, a);
+        self.builder.ins().jump(done, &[signed.into()]);
+        self.builder.set_cold_block(other);
+        self.builder.switch_to_block(other);
+        let called = self.call_arithmetic(Arithmetic::Remainder, a, b);
+        self.builder.ins().jump(done, &[called.into()]);
+        self.builder.switch_to_block(done);
+        result
     }
 
     fn function_of_numbers(
@@ -69,6 +104,13 @@ impl<'p> Translator<'_, 'p> {
             ("floor" | "Math.floor", _, &[a]) => ins.floor(a),
             ("ceil" | "Math.ceil", _, &[a]) => ins.ceil(a),
             ("Math.trunc", _, &[a]) => ins.trunc(a),
+            ("round" | "Math.round", _, &[a]) => {
+                // A whole half would also carry the largest number below a half up to 1.
+                let half = self.number(0.5_f64.next_down());
+                let half = self.builder.ins().fcopysign(half, a);
+                let moved = self.builder.ins().fadd(a, half);
+                self.builder.ins().trunc(moved)
+            }
             ("Math.clamp", _, &[low, x, high]) => {
                 let at_most = self.if_less([high, x], high, x);
                 return Some(self.if_less([low, at_most], at_most, low));
@@ -119,6 +161,10 @@ impl<'p> Translator<'_, 'p> {
                 let same = self.sameness(a, b)?;
                 Some(self.negated_unless(op.on_sameness(true), same))
             }
+            (
+                Operation::Compare(op),
+                &[Term::String(a, a_length, _), Term::String(b, b_length, _)],
+            ) => Some(self.compare_texts(op, [a, a_length, b, b_length])),
             (Operation::Primitive(Truth | Coerce(exprite_value::apl::Coercion::Boolean)), &[a]) => {
                 self.truth(a, true)
             }
@@ -127,18 +173,16 @@ impl<'p> Translator<'_, 'p> {
                 Operation::Primitive(In),
                 &[Term::String(a, a_length, _), Term::String(b, b_length, _)],
             ) => Some(self.call_text_test(includes, [b, b_length, a, a_length])),
+            (
+                Operation::Primitive(InSet),
+                &[Term::String(address, length, _), Term::Other(set)],
+            ) => {
+                let keys = set.as_object().filter(|keys| keys.len() <= SMALL_SET)?;
+                self.is_among(address, length, &Vec::from_iter(keys.iter().map(|(key, _)| key)))
+            }
             (Operation::Primitive(InSet), &[needle, Term::Other(set)]) => {
-                let keys = set
-                    .as_object()
-                    .into_iter()
-                    .flat_map(|keys| keys.iter())
-                    .map(|(key, _)| Value::string(key));
-                let members: Vec<_> = keys
-                    .chain(set.as_array().into_iter().flat_map(|items| items.iter()))
-                    .take(SMALL_SET + 1)
-                    .collect();
                 let mut found = self.flag(false);
-                for &member in members.get(..SMALL_SET + 1).is_none().then_some(&members)? {
+                for member in set.as_array().filter(|members| members.len() <= SMALL_SET)?.iter() {
                     let member = self.constant(member);
                     let same = self.sameness(needle, member)?;
                     found = self.builder.ins().bor(found, same);
@@ -168,11 +212,9 @@ impl<'p> Translator<'_, 'p> {
             (Term::Number(a), Term::Number(b)) => self.builder.ins().fcmp(FloatCC::Equal, a, b),
             (Term::Boolean(a), Term::Boolean(b)) => self.builder.ins().icmp(IntCC::Equal, a, b),
             (Term::String(a, a_length, known_a), Term::String(b, b_length, known_b)) => {
-                let inline = known_b.and_then(|text| self.is_text(a, a_length, text));
-                let inline = inline.or_else(|| self.is_text(b, b_length, known_a?));
-                inline.unwrap_or_else(|| {
-                    self.call_text_test(|a, b| a == b, [a, a_length, b, b_length])
-                })
+                let inline = known_b.and_then(|text| self.is_among(a, a_length, &[text]));
+                let inline = inline.or_else(|| self.is_among(b, b_length, &[known_a?]));
+                inline.unwrap_or_else(|| self.call_text_test(same_text, [a, a_length, b, b_length]))
             }
             (Term::Other(_), Term::Other(_)) => return None,
             (Term::Other(other), _) | (_, Term::Other(other)) if !other.is_null() => return None,

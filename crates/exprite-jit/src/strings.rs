@@ -3,24 +3,50 @@
 
 use crate::translate::{Term, Translator};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I8;
-use cranelift_codegen::ir::{self, InstBuilder, MemFlags};
+use cranelift_codegen::ir::types::{I8, I16, I32, I64};
+use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlags};
 
-const LONGEST_INLINE: usize = 32;
+pub(crate) const LONGEST_INLINE: usize = 32;
 
 impl<'p> Translator<'_, 'p> {
-    /// Whether the string at `address` is `text`, unless that is too long to compare inline.
-    pub fn is_text(
+    /// Whether the string at `address` is one of `texts`, unless any is too long to compare inline.
+    pub fn is_among(
+        &mut self,
+        address: ir::Value,
+        length: ir::Value,
+        texts: &[&str],
+    ) -> Option<ir::Value> {
+        texts.iter().all(|text| text.len() <= LONGEST_INLINE).then_some(())?;
+        let mut texts = texts.to_vec();
+        texts.sort_by_key(|text| text.len());
+        let mut found = self.flag(false);
+        for alike in texts.chunk_by(|a, b| a.len() == b.len()) {
+            let fits = self.builder.ins().icmp_imm(IntCC::Equal, length, alike[0].len() as i64);
+            let is_one = self.has_any(fits, address, alike);
+            found = self.builder.ins().bor(found, is_one);
+        }
+        Some(found)
+    }
+
+    /// Goes to `same` if the string at `address` is `text`, and else to `other`. Cranelift would not join
+    /// the branch on the length with one on the answer.
+    pub fn branch_on_text(
         &mut self,
         address: ir::Value,
         length: ir::Value,
         text: &str,
-    ) -> Option<ir::Value> {
+        same: Block,
+        other: Block,
+    ) {
         let fits = self.builder.ins().icmp_imm(IntCC::Equal, length, text.len() as i64);
-        self.has_bytes(fits, address, text.as_bytes())
+        let compare = self.builder.create_block();
+        self.builder.ins().brif(fits, compare, &[], other, &[]);
+        self.builder.switch_to_block(compare);
+        let is_same = self.has_bytes(address, text.as_bytes());
+        self.builder.ins().brif(is_same, same, &[], other, &[]);
     }
 
-    /// The same for the `function` of this name, if it is `startsWith` or `endsWith`.
+    /// What the `function` of this name gives, if it is `startsWith` or `endsWith` and `end` is short.
     pub fn has_end(
         &mut self,
         function: &str,
@@ -41,7 +67,7 @@ impl<'p> Translator<'_, 'p> {
             }
             _ => return None,
         };
-        self.has_bytes(fits, start, end.as_bytes())
+        (end.len() <= LONGEST_INLINE).then(|| self.has_any(fits, start, &[end]))
     }
 
     /// `term`, after giving up for a string that may name an APL resource.
@@ -54,23 +80,33 @@ impl<'p> Translator<'_, 'p> {
         term
     }
 
-    /// Whether `fits` holds, and then `bytes` stand at `address`.
-    fn has_bytes(
-        &mut self,
-        fits: ir::Value,
-        address: ir::Value,
-        bytes: &[u8],
-    ) -> Option<ir::Value> {
-        let Some(width) = bytes.len().min(8).checked_ilog2().map(|power| 1 << power) else {
-            return Some(fits);
-        };
-        let word_type =
-            ir::Type::int_with_byte_size(width as u16).filter(|_| bytes.len() <= LONGEST_INLINE)?;
+    /// Whether `fits` holds, and then one of `texts` stands at `address`.
+    fn has_any(&mut self, fits: ir::Value, address: ir::Value, texts: &[&str]) -> ir::Value {
         let (compare, done) = (self.builder.create_block(), self.builder.create_block());
         let answer = self.builder.append_block_param(done, I8);
-        let no = self.flag(false);
-        self.builder.ins().brif(fits, compare, &[], done, &[no.into()]);
+        let mut found = self.flag(false);
+        self.builder.ins().brif(fits, compare, &[], done, &[found.into()]);
         self.builder.switch_to_block(compare);
+        for text in texts {
+            let is_same = self.has_bytes(address, text.as_bytes());
+            found = self.builder.ins().bor(found, is_same);
+        }
+        self.builder.ins().jump(done, &[found.into()]);
+        self.builder.switch_to_block(done);
+        self.builder.seal_block(compare);
+        self.builder.seal_block(done);
+        answer
+    }
+
+    /// Whether `bytes` stand at `address`, which has that many.
+    fn has_bytes(&mut self, address: ir::Value, bytes: &[u8]) -> ir::Value {
+        let (width, word_type) = match bytes.len() {
+            0 => return self.flag(true),
+            1 => (1, I8),
+            2..4 => (2, I16),
+            4..8 => (4, I32),
+            _ => (8, I64),
+        };
         // The last word may overlap the one before it.
         let mut differences = self.builder.ins().iconst(word_type, 0);
         for start in (0..bytes.len()).step_by(width).map(|start| start.min(bytes.len() - width)) {
@@ -85,11 +121,6 @@ impl<'p> Translator<'_, 'p> {
             let difference = self.builder.ins().bxor_imm(word, wanted);
             differences = self.builder.ins().bor(differences, difference);
         }
-        let same = self.builder.ins().icmp_imm(IntCC::Equal, differences, 0);
-        self.builder.ins().jump(done, &[same.into()]);
-        self.builder.switch_to_block(done);
-        self.builder.seal_block(compare);
-        self.builder.seal_block(done);
-        Some(answer)
+        self.builder.ins().icmp_imm(IntCC::Equal, differences, 0)
     }
 }

@@ -2,10 +2,12 @@
 //!
 //! A program without loops jumps only forwards, so one pass sees every way into an instruction first.
 
+use crate::convention::{FLOAT_REGISTERS, GAVE_UP, INTEGER_REGISTERS, Place, Places};
 use crate::helpers::Site;
+use crate::strings::LONGEST_INLINE;
 use crate::{Refusal, Type};
 use cranelift_codegen::ir::condcodes::FloatCC;
-use cranelift_codegen::ir::types::{F64, I8, I32, I64};
+use cranelift_codegen::ir::types::{F64, F64X2, I8, I64};
 use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlags};
 use cranelift_frontend::{FunctionBuilder, Variable};
 use exprite_value::{Operation, Primitive, Settings, Value};
@@ -16,9 +18,6 @@ const MOST_INSTRUCTIONS: usize = 512;
 const MOST_INPUTS: usize = 64;
 /// The work that the interpreter does between two calls of the host's test for stopping.
 const LARGEST_ALLOWANCE: usize = 1 << 14;
-
-/// What a function that gives no number returns instead of an answer.
-pub(crate) const GAVE_UP: u32 = 2;
 
 /// A value while the code runs.
 #[derive(Clone, Copy)]
@@ -58,10 +57,16 @@ pub(crate) struct Translator<'t, 'p> {
     /// The results of arithmetic that have not been tested for being finite. NaN and infinity flow
     /// through `+`, `-` and `*`, so a run of those needs one test.
     pub unchecked: Vec<ir::Value>,
+    /// The numbers that are constants.
+    known_numbers: BTreeMap<ir::Value, f64>,
     bytecode: &'p Bytecode<'p>,
     result: Type,
-    /// The addresses of the arguments and of a string result.
-    addresses: [ir::Value; 2],
+    /// The address of the frame of the arguments.
+    frame: ir::Value,
+    /// The address of a string result.
+    out: Option<ir::Value>,
+    /// The type of each argument, and the register of each of its words that has one.
+    arguments: Vec<(Type, [Option<ir::Value>; 2])>,
     give_up: Block,
     /// For each register, a variable for a number, a boolean, an address and a length.
     variables: Vec<[Variable; 4]>,
@@ -74,6 +79,7 @@ impl<'t, 'p> Translator<'t, 'p> {
     pub fn new(
         mut builder: FunctionBuilder<'t>,
         bytecode: &'p Bytecode<'p>,
+        arguments: &[Type],
         result: Type,
     ) -> Result<Self, Refusal> {
         let settings = &bytecode.environment().settings;
@@ -89,15 +95,28 @@ impl<'t, 'p> Translator<'t, 'p> {
         builder.set_cold_block(give_up);
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
+        let (frame, words) = builder.block_params(entry).split_at(1);
+        let out = words.get(INTEGER_REGISTERS + FLOAT_REGISTERS).copied();
+        let mut places = Places::default();
+        let mut register = |of| match places.next(of) {
+            Place::Integer(register) => Some(words[register]),
+            Place::Float(register) => Some(words[INTEGER_REGISTERS + register]),
+            Place::Frame => None,
+        };
+        let words =
+            |&of: &Type| (of, [register(of), (of == Type::String).then(|| register(of)).flatten()]);
         let registers = 0..bytecode.register_count();
         Ok(Self {
             settings,
             allowance: allowance.min(LARGEST_ALLOWANCE),
             sites: Vec::new(),
             unchecked: Vec::new(),
+            known_numbers: BTreeMap::new(),
             bytecode,
             result,
-            addresses: [0, 1].map(|position| builder.block_params(entry)[position]),
+            frame: frame[0],
+            out,
+            arguments: arguments.iter().map(words).collect(),
             give_up,
             variables: registers
                 .map(|_| [F64, I8, I64, I64].map(|of| builder.declare_var(of)))
@@ -108,12 +127,11 @@ impl<'t, 'p> Translator<'t, 'p> {
         })
     }
 
-    /// Translates every instruction. `place_of` gives the type of the argument for a path, and the
-    /// position of its first word.
+    /// Translates every instruction. `position_of` says which argument a path is.
     #[allow(clippy::vec_box, reason = "the code has the address of each")]
     pub fn run(
         mut self,
-        place_of: impl Fn(&Path) -> Option<(Type, usize)>,
+        position_of: impl Fn(&Path) -> Option<usize>,
     ) -> Result<Vec<Box<Site<'p>>>, Refusal> {
         for (position, instruction) in self.bytecode.instructions() {
             if self.targets.contains_key(&position) {
@@ -126,15 +144,22 @@ impl<'t, 'p> Translator<'t, 'p> {
             }
             if self.types.is_some() {
                 let translated = self
-                    .inputs(position, instruction, &place_of)
+                    .inputs(position, instruction, &position_of)
                     .and_then(|inputs| self.instruction(position, instruction, &inputs));
                 translated.map_err(|obstacle| Refusal::Instruction(position.0, obstacle))?;
             }
         }
         self.builder.switch_to_block(self.give_up);
+        for ((_, words), offset) in self.arguments.iter().zip((0..).step_by(16)) {
+            for (word, offset) in words.iter().zip([offset, offset + 8]) {
+                if let Some(word) = *word {
+                    self.builder.ins().store(MemFlags::trusted(), word, self.frame, offset);
+                }
+            }
+        }
         let sign = match self.result {
             Type::Number => self.builder.ins().f64const(f64::NAN),
-            _ => self.builder.ins().iconst(I32, i64::from(GAVE_UP)),
+            _ => self.builder.ins().iconst(I8, i64::from(GAVE_UP)),
         };
         self.builder.ins().return_(&[sign]);
         self.builder.seal_all_blocks();
@@ -146,7 +171,7 @@ impl<'t, 'p> Translator<'t, 'p> {
         &mut self,
         position: Position,
         instruction: Instruction,
-        place_of: impl Fn(&Path) -> Option<(Type, usize)>,
+        position_of: impl Fn(&Path) -> Option<usize>,
     ) -> Result<Vec<Term<'p>>, Obstacle> {
         let mut operands = Vec::new();
         self.bytecode.each_input(instruction, |input| operands.push(input.operand()));
@@ -174,30 +199,36 @@ impl<'t, 'p> Translator<'t, 'p> {
                 )
             }
             _ => {
-                let (of, word) = paths
-                    .next()
-                    .and_then(&place_of)
-                    .ok_or("reads a path that is not just one argument")?;
-                Ok(self.load(of, self.addresses[0], word, MemFlags::trusted().with_readonly()))
+                let position = paths.next().and_then(&position_of);
+                position
+                    .and_then(|position| self.argument(position))
+                    .ok_or("reads a path that is not just one argument")
             }
         };
         operands.into_iter().map(term).collect()
     }
 
-    /// The value of type `of` that begins at `word` of `address`.
-    pub fn load(&mut self, of: Type, address: ir::Value, word: usize, flags: MemFlags) -> Term<'p> {
-        let mut load =
-            |of, word: usize| self.builder.ins().load(of, flags, address, 8 * word as i32);
-        match of {
-            Type::Number => Term::Number(load(F64, word)),
-            Type::Boolean => Term::Boolean(load(I8, word)),
-            Type::String => Term::String(load(I64, word), load(I64, word + 1), None),
-        }
+    fn argument(&mut self, position: usize) -> Option<Term<'p>> {
+        let ((of, registers), frame) = (*self.arguments.get(position)?, self.frame);
+        let flags = MemFlags::trusted().with_readonly();
+        let mut word = |word_type, half: usize| {
+            let offset = (16 * position + 8 * half) as i32;
+            registers[half]
+                .unwrap_or_else(|| self.builder.ins().load(word_type, flags, frame, offset))
+        };
+        Some(match of {
+            Type::Number => Term::Number(word(F64, 0)),
+            Type::String => Term::String(word(I64, 0), word(I64, 1), None),
+            Type::Boolean => {
+                let flag = word(I64, 0);
+                Term::Boolean(self.builder.ins().ireduce(I8, flag))
+            }
+        })
     }
 
     pub fn constant(&mut self, value: Value<'p>) -> Term<'p> {
         match (value.as_double(), value.as_bool(), value.as_str()) {
-            (Some(number), ..) => Term::Number(self.builder.ins().f64const(number)),
+            (Some(number), ..) => Term::Number(self.number(number)),
             (_, Some(flag), _) => Term::Boolean(self.builder.ins().iconst(I8, i64::from(flag))),
             (.., Some(text)) => Term::String(
                 self.address_of(text.as_ptr()),
@@ -206,6 +237,16 @@ impl<'t, 'p> Translator<'t, 'p> {
             ),
             _ => Term::Other(value),
         }
+    }
+
+    pub fn number(&mut self, number: f64) -> ir::Value {
+        // A vector is loaded in one instruction, where a double would pass through an integer register.
+        let lanes = [number.to_le_bytes(), [0; 8]].concat();
+        let lanes = self.builder.func.dfg.constants.insert(lanes.into());
+        let lanes = self.builder.ins().vconst(F64X2, lanes);
+        let value = self.builder.ins().extractlane(lanes, 0);
+        self.known_numbers.insert(value, number);
+        value
     }
 
     pub fn address_of<T>(&mut self, pointer: *const T) -> ir::Value {
@@ -220,6 +261,21 @@ impl<'t, 'p> Translator<'t, 'p> {
     ) -> Result<(), Obstacle> {
         use Instruction as I;
         let (output, target) = instruction.destinations(position);
+        if let (
+            I::BranchText(op, ..),
+            Some(target),
+            &[Term::String(address, length, _), Term::String(.., Some(text))],
+        ) = (instruction, target, inputs)
+            && op.is_equality()
+            && text.len() <= LONGEST_INLINE
+        {
+            self.check_numbers();
+            let (taken, next) = (self.target(target), self.builder.create_block());
+            let [same, other] = if op.on_sameness(true) { [taken, next] } else { [next, taken] };
+            self.branch_on_text(address, length, text, same, other);
+            self.builder.switch_to_block(next);
+            return Ok(());
+        }
         let term = match instruction {
             I::Move(..) | I::Set(..) => inputs[0],
             I::SetBool(flag, _) => self.constant(Value::bool(flag)),
@@ -310,19 +366,21 @@ impl<'t, 'p> Translator<'t, 'p> {
 
     /// Returns `term`. The interpreter has the error for one of the wrong type.
     fn finish(&mut self, term: Term<'p>) {
-        if let Term::Number(number) = term {
-            // The caller tests this one.
-            self.unchecked.retain(|&other| other != number);
+        if let Term::Number(number) = term
+            && !self.unchecked.contains(&number)
+        {
+            // The caller takes NaN to mean that the code gave up.
+            self.unchecked.push(number);
         }
         self.check_numbers();
-        let returned = match term {
-            _ if term.type_of() != Some(self.result) => return self.leave(self.give_up),
-            Term::Boolean(flag) => self.builder.ins().uextend(I32, flag),
-            Term::String(address, length, _) => {
-                self.give_string(address, length, self.addresses[1])
+        let returned = match (term, self.result, self.out) {
+            (Term::Number(value), Type::Number, _) | (Term::Boolean(value), Type::Boolean, _) => {
+                value
             }
-            Term::Number(number) => number,
-            Term::Other(_) => return self.leave(self.give_up),
+            (Term::String(address, length, _), _, Some(out)) => {
+                self.give_string(address, length, out)
+            }
+            _ => return self.leave(self.give_up),
         };
         self.builder.ins().return_(&[returned]);
         self.types = None;
@@ -364,6 +422,9 @@ impl<'t, 'p> Translator<'t, 'p> {
     /// Gives up unless every [unchecked](Self::unchecked) number is finite.
     fn check_numbers(&mut self) {
         for number in std::mem::take(&mut self.unchecked) {
+            if self.known_numbers.get(&number).is_some_and(|known| known.is_finite()) {
+                continue;
+            }
             let zero_or_nan = self.builder.ins().fsub(number, number);
             let is_nan = self.builder.ins().fcmp(FloatCC::Unordered, zero_or_nan, zero_or_nan);
             self.give_up_if(is_nan);

@@ -99,10 +99,9 @@ impl Subject<'_> {
                 self.programs
                     .iter()
                     .map(|program| {
-                        let start = Instant::now();
-                        let names = self.parameters.iter().map(|parameter| &parameter.path);
-                        let typed = program.typed::<$arguments, $result>(names).unwrap();
-                        let milliseconds = start.elapsed().as_secs_f64() * 1e3;
+                        let names = || self.parameters.iter().map(|parameter| &parameter.path);
+                        let make = || program.typed::<$arguments, $result>(names()).unwrap();
+                        let (typed, milliseconds) = (make(), median_milliseconds(make));
                         let translation = typed.why_interpreted().map_or(Ok(milliseconds), Err);
                         contest.enter(MODE, EXPRITE, move |row, answers| {
                             answers.give(typed.call($values[row]).unwrap(), Json::from);
@@ -149,6 +148,17 @@ impl Subject<'_> {
         }
         panic!("`{}` needs the signature {types:?}", self.expression.source)
     }
+}
+
+/// The time that `make` takes, without dropping what it makes.
+fn median_milliseconds<T>(make: impl Fn() -> T) -> f64 {
+    let mut times = [(); 5].map(|()| {
+        let start = Instant::now();
+        let _made = make();
+        start.elapsed()
+    });
+    times.sort();
+    times[2].as_secs_f64() * 1e3
 }
 
 /// `text` with `new` for each `old` that is not part of a longer name or of a string.

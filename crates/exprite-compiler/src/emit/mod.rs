@@ -3,9 +3,12 @@
 mod control;
 mod operations;
 
+use crate::ArgumentPaths;
 use crate::ir::{Action, Kind, Node};
 use exprite_value::{Dialect, Fault, Value};
-use exprite_vm::{Assembler, Input, Instruction, Output, Register, Site, SlotTable, Span, Step};
+use exprite_vm::{
+    Assembler, Input, Instruction, Output, Path, Register, Site, SlotTable, Span, Step,
+};
 use std::collections::BTreeMap;
 
 /// The work that a round of each loop is charged, by the loop's number.
@@ -23,6 +26,8 @@ pub(crate) struct Emitter<'e, 'p> {
     register_count: u32,
     /// Costs to use where they are known, and to add to where they are not.
     pub round_costs: Option<&'e mut RoundCosts>,
+    /// The paths that are read from the first registers, and not from slots.
+    pub arguments: Option<&'e dyn ArgumentPaths>,
 }
 
 /// An operand whose code, if it needs any, has been emitted.
@@ -48,6 +53,7 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
             next_register: 0,
             register_count: 0,
             round_costs: None,
+            arguments: None,
         }
     }
 
@@ -129,6 +135,11 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
         if node.is_input() && !must_go_first {
             return Ready::Leaf(node);
         }
+        if must_go_first && self.is_argument(node) {
+            // It cannot fail. A loop is still charged for the move, as in any other run.
+            self.assembler.charge(Assembler::INSTRUCTION_COST);
+            return Ready::Leaf(node);
+        }
         let register = place.unwrap_or_else(|| self.temporary());
         self.write(node, register.into());
         Ready::InRegister(register)
@@ -153,18 +164,30 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
         self.input(operand)
     }
 
-    fn read(&mut self, leaf: Node<'s, 'p>) -> Input {
+    fn is_argument(&mut self, leaf: Node<'s, 'p>) -> bool {
+        self.arguments.is_some_and(|paths| paths.position_of(&self.path_of(leaf)).is_some())
+    }
+
+    #[inline]
+    fn path_of(&mut self, leaf: Node<'s, 'p>) -> Path {
         let ((name, steps), slots) = leaf
             .as_read()
             .zip(self.slots.as_mut())
             .expect("lowering makes variables only for a program with slots");
-        let path =
-            slots.claim_in(self.assembler.window(), name, steps.iter().map(|&(step, _)| step));
+        slots.claim_in(self.assembler.window(), name, steps.iter().map(|&(step, _)| step))
+    }
+
+    fn read(&mut self, leaf: Node<'s, 'p>) -> Input {
+        let path = self.path_of(leaf);
+        let (name, steps) = leaf.as_read().unwrap_or_default();
         let name_bytes = steps.iter().fold(name.len(), |bytes, (step, _)| match step {
             Step::Member(key) | Step::Key(key) => bytes + key.len(),
             Step::Item(_) => bytes,
         });
         self.assembler.charge(2 + 2 * steps.len() + name_bytes / 8);
+        if let Some(position) = self.arguments.and_then(|paths| paths.position_of(&path)) {
+            return Register(position as u32).into();
+        }
         self.assembler.mark_step(leaf.span);
         steps.iter().for_each(|&(_, end)| self.assembler.mark_step(Span { end, ..leaf.span }));
         self.assembler.read(path, leaf.origin)

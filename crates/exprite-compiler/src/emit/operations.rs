@@ -42,10 +42,12 @@ impl<'s, 'p> Emitter<'_, 'p> {
             operands.push(first);
         }
         let last_with_code = nodes.iter().rposition(|node| !node.is_input()).unwrap_or(0);
+        // One operand can wait in the output, which no operand reads.
+        let mut place = to.register().filter(|_| first.is_none() && self.optimize);
         for (position, node) in nodes.iter().enumerate().skip(operands.len()) {
-            // The first operand can wait in the output, which no operand reads.
-            let place = to.register().filter(|_| position == 0 && self.optimize);
-            operands.push(self.prepare_in(place, node, position < last_with_code));
+            let operand = self.prepare_in(place, node, position < last_with_code);
+            place = place.filter(|_| matches!(operand, Ready::Leaf(_)));
+            operands.push(operand);
         }
         self.push_application(node, &operands, to);
     }

@@ -64,6 +64,7 @@ impl<'s, 'p> Lowering<'s, 'p> {
     }
 
     pub(super) fn bind_parameters(&mut self) {
+        self.take_registers(self.compiler.arguments.map_or(0, |paths| paths.count() as u32));
         for &name in self.compiler.parameters {
             let register = self.take_registers(1);
             self.bind(name, Binding::Register(register), Guarantee::Present);

@@ -58,6 +58,9 @@ fn exact<A: smallvec::Array<Item: Copy>>(items: &mut SmallVec<A>) -> Box<[A::Ite
 }
 
 impl<'p> Assembler<'p> {
+    /// The work that each instruction is charged, besides its operands.
+    pub const INSTRUCTION_COST: usize = 2;
+
     /// The position that the next instruction will have.
     #[inline]
     pub fn next_position(&self) -> Position {
@@ -148,7 +151,7 @@ impl<'p> Assembler<'p> {
         let narrow = self.narrow(instruction);
         self.code.push(narrow);
         self.read_starts.push(self.reads.len() as u32);
-        self.charge(2);
+        self.charge(Self::INSTRUCTION_COST);
         position
     }
 

@@ -6,7 +6,7 @@ use super::slow_state::LazySlowState;
 use super::state::{Cursor, State};
 use super::step::Progress;
 use crate::failure::malformed_bytecode;
-use crate::{Bytecode, Context, Failure, Instruction, Position, Variables};
+use crate::{Arguments, Bytecode, Context, Failure, Instruction, Position, Variables};
 use exprite_value::jsone::Iteration;
 use exprite_value::{Outcome, Runtime, Scope, Value};
 
@@ -49,19 +49,34 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        self.run_from_start(LazySlowState::lent(variables, runtime))
+        self.run_from_start(&[], LazySlowState::lent(variables, runtime))
     }
 
     /// The same on the variables of `context`, in its space and with full budgets.
     #[inline(always)]
     pub fn run_in(&self, context: &'a mut Context) -> Result<Value<'a>, Failure> {
-        self.run_from_start(LazySlowState::Pending(Some(context)))
+        self.run_from_start(&[], LazySlowState::InContext(Some(context)))
+    }
+
+    /// The same for a typed call, whose first registers hold the `values` of its `arguments`.
+    #[inline(always)]
+    pub fn run_typed(
+        &self,
+        values: &[Value<'a>],
+        arguments: Arguments<'a>,
+    ) -> Result<Value<'a>, Failure> {
+        self.run_from_start(values, LazySlowState::OnArguments(Some(arguments)))
     }
 
     #[inline(always)]
-    fn run_from_start(&self, slow: LazySlowState<'_, '_, 'a>) -> Result<Value<'a>, Failure> {
+    fn run_from_start(
+        &self,
+        registers: &[Value<'a>],
+        slow: LazySlowState<'_, '_, 'a>,
+    ) -> Result<Value<'a>, Failure> {
         State::with(
             self,
+            registers,
             slow,
             #[inline(always)]
             |state| execute(state, Cursor::at_start(self)).ok_or_else(|| state.take_failure()),
@@ -75,7 +90,7 @@ impl<'a> Bytecode<'a> {
         variables: &mut Variables<'_, 'a>,
         runtime: &mut Runtime<'a>,
     ) -> Result<Value<'a>, Failure> {
-        State::with(self, LazySlowState::lent(variables, runtime), |state| {
+        State::with(self, &[], LazySlowState::lent(variables, runtime), |state| {
             let registers = state.registers().iter_mut();
             registers.zip(start.registers).for_each(|(own, value)| *own = *value);
             let (loops, runtime) = state.loops();
@@ -101,7 +116,7 @@ impl<'a> Bytecode<'a> {
         runtime: &mut Runtime<'a>,
         mut observe: impl FnMut(usize, Value<'a>, &[Iteration<'a>]),
     ) -> Result<Value<'a>, Failure> {
-        State::with(self, LazySlowState::lent(variables, runtime), |state| {
+        State::with(self, &[], LazySlowState::lent(variables, runtime), |state| {
             let mut position = Position(0);
             loop {
                 let progress = state.step(position)?;

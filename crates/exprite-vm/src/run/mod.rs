@@ -4,6 +4,7 @@
 //! path, and calls one of the [`slow_paths`] for other types. An instruction that meets an empty slot
 //! misses, and is tried again once that is filled. What is left takes a [general step](step).
 
+mod arguments;
 mod context;
 mod entry;
 mod executor;
@@ -15,6 +16,7 @@ mod slow_state;
 mod state;
 mod step;
 
+pub use arguments::Arguments;
 pub use context::{Context, Host};
 pub use entry::{Goal, Start};
-pub use scratch::Scratch;
+pub use scratch::{Scratch, ThreadScratch};

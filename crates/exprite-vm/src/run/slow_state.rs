@@ -1,12 +1,10 @@
 //! The part of a run's state that no fast path needs.
 //!
 //! Most programs are a few fast paths, which take less time than filling this in. So a run on a context
-//! sets it up when an instruction first asks.
+//! or on arguments sets it up when an instruction first asks.
 
 use super::loops::Loops;
-use crate::failure::malformed_bytecode;
-use crate::variables::Footprint;
-use crate::{Bytecode, Context, Failure, Variables};
+use crate::{Arguments, Bytecode, Context, Failure, Variables};
 use exprite_value::{Limits, Outcome, Runtime, Settings, Value};
 use std::mem::ManuallyDrop;
 
@@ -35,13 +33,14 @@ impl<'v, 'a> RunData<'_, 'v, 'a> {
     }
 }
 
-/// A [`SlowState`], or the context to make one from.
+/// A [`SlowState`], or what to make one from.
 pub(super) enum LazySlowState<'r, 'v, 'a> {
     Ready(SlowState<'r, 'v, 'a>),
-    Pending(Option<&'a mut Context>),
+    InContext(Option<&'a mut Context>),
+    OnArguments(Option<Arguments<'a>>),
 }
 
-impl<'r, 'v, 'a> LazySlowState<'r, 'v, 'a> {
+impl<'r, 'v, 'a: 'v> LazySlowState<'r, 'v, 'a> {
     #[inline(always)]
     pub fn lent(variables: &'r mut Variables<'v, 'a>, runtime: &'r mut Runtime<'a>) -> Self {
         Self::ready(RunData::Lent(variables, runtime))
@@ -52,15 +51,17 @@ impl<'r, 'v, 'a> LazySlowState<'r, 'v, 'a> {
         Self::Ready(SlowState { data, loops: Loops::default(), failure: ManuallyDrop::new(None) })
     }
 
-    /// Makes room for the slots of `footprint`, and gives the first slot. It fails for another engine's.
+    /// Makes room for the slots of `bytecode`, and gives the first of all slots. It fails if they are
+    /// another engine's.
     #[inline(always)]
-    pub fn prepare_slots(&mut self, footprint: &Footprint) -> Outcome<*const Value<'a>> {
+    pub fn prepare_slots(&mut self, bytecode: &Bytecode<'a>) -> Outcome<*const Value<'a>> {
+        let footprint = bytecode.footprint();
         match self {
-            Self::Ready(state) => Ok(state.data.parts().0.prepare(footprint)?.as_ptr()),
-            Self::Pending(Some(context)) => {
+            Self::InContext(Some(context)) => {
                 Ok(context.host.slots.prepare(footprint)?.as_ptr().cast())
             }
-            Self::Pending(None) => Err(malformed_bytecode()),
+            Self::OnArguments(_) if footprint.slot_count() == 0 => Ok(std::ptr::null()),
+            _ => Ok(self.get(bytecode).data.parts().0.prepare(footprint)?.as_ptr()),
         }
     }
 
@@ -75,30 +76,32 @@ impl<'r, 'v, 'a> LazySlowState<'r, 'v, 'a> {
 
     #[inline(never)]
     fn set_up(&mut self, bytecode: &Bytecode<'a>) -> &mut SlowState<'r, 'v, 'a> {
-        // Freeing is kept apart, so that this has nothing to save across that call.
-        if let Self::Pending(Some(context)) = self
-            && context.scratch.is_used()
+        // A context with nothing to free takes no call, so this has no registers to save.
+        if let Self::InContext(context) = self
+            && let Some(context) = context.take_if(|context| !context.scratch.is_used())
         {
-            return self.free_and_set_up(bytecode);
+            return self.make_ready(context.split(&bytecode.environment().settings));
         }
-        self.split_context(bytecode)
+        self.set_up_with_calls(&bytecode.environment().settings)
     }
 
-    #[cold]
     #[inline(never)]
-    fn free_and_set_up(&mut self, bytecode: &Bytecode<'a>) -> &mut SlowState<'r, 'v, 'a> {
-        self.split_context(bytecode)
+    fn set_up_with_calls(&mut self, settings: &'a Settings) -> &mut SlowState<'r, 'v, 'a> {
+        let parts = match self {
+            Self::Ready(_) => None,
+            Self::InContext(context) => context.take().map(|context| context.split(settings)),
+            Self::OnArguments(call) => call.take().map(|call| call.split(settings)),
+        };
+        self.make_ready(parts.expect("only a state that is not ready is set up"))
     }
 
     #[inline(always)]
-    fn split_context(&mut self, bytecode: &Bytecode<'a>) -> &mut SlowState<'r, 'v, 'a> {
-        if let Self::Pending(pending) = self
-            && let Some(context) = pending.take()
-        {
-            let (variables, runtime) = context.split(&bytecode.environment().settings);
-            *self = Self::ready(RunData::Own(variables, runtime));
-        }
-        let Self::Ready(state) = self else { unreachable!("a pending state has its context") };
+    fn make_ready(
+        &mut self,
+        (variables, runtime): (Variables<'v, 'a>, Runtime<'a>),
+    ) -> &mut SlowState<'r, 'v, 'a> {
+        *self = Self::ready(RunData::Own(variables, runtime));
+        let Self::Ready(state) = self else { unreachable!("it has just been made ready") };
         state
     }
 

@@ -15,13 +15,16 @@ use crate::{
     Backward, Bytecode, Constant, Failure, Input, Instruction, List, Operand, Output, Position,
     Register, Variables,
 };
-use exprite_value::{Limits, Outcome, Runtime, Settings, Value};
+use exprite_value::{Limits, Outcome, Runtime, Settings, Value, cold_path};
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
-const REGISTERS_ON_STACK: usize = 8;
-/// Most programs use no more, and clearing the rest would be a fair part of a short run.
-const REGISTERS_ALWAYS_CLEARED: usize = 2;
+/// Most programs use no more registers besides their arguments, and clearing more would be a fair part of
+/// a short run.
+const USUAL_TEMPORARIES: usize = 2;
+const MORE_TEMPORARIES: usize = 6;
+/// Enough for the longest tuple of arguments.
+const REGISTERS_ON_STACK: usize = 12 + USUAL_TEMPORARIES + MORE_TEMPORARIES;
 
 /// All that a run works on.
 // The bases come first, so that one pointer serves for both.
@@ -88,43 +91,48 @@ impl<'a> Bases<'_, 'a> {
 }
 
 impl<'r, 'v, 'a> State<'r, 'v, 'a> {
-    /// Gives `run` a state whose registers are all absent. It fails if the variables are another engine's.
+    /// Gives `run` a state whose first registers hold `arguments`, and whose others are absent. It fails
+    /// if the variables are another engine's.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn with(
         bytecode: &'r Bytecode<'a>,
-        mut slow: LazySlowState<'r, 'v, 'a>,
+        arguments: &[Value<'a>],
+        slow: LazySlowState<'r, 'v, 'a>,
         run: impl FnOnce(&mut Self) -> Result<Value<'a>, Failure>,
     ) -> Result<Value<'a>, Failure> {
-        let mut registers = [const { MaybeUninit::<Value<'a>>::uninit() }; REGISTERS_ON_STACK];
+        let mut stack = [const { MaybeUninit::uninit() }; REGISTERS_ON_STACK];
+        let usual_count = REGISTERS_ON_STACK.min(arguments.len() + USUAL_TEMPORARIES);
+        fill(&mut stack[..usual_count], arguments);
         let mut bases = Bases([std::ptr::null_mut(); 3], PhantomData);
-        let slots = slow.prepare_slots(bytecode.footprint())?;
-        bases.set_slots(slots, bytecode);
+        bases.set(REGISTERS, stack.as_mut_ptr().cast());
         bases.set(CONSTANTS, bytecode.constants().as_ptr());
-        registers[..REGISTERS_ALWAYS_CLEARED].fill(MaybeUninit::new(Value::ABSENT));
-        bases.set(REGISTERS, registers.as_mut_ptr().cast());
         let mut state = Self { bases, bytecode, slow };
-        if bytecode.register_count() > REGISTERS_ALWAYS_CLEARED {
-            state.clear_registers(&mut registers)?;
+        let slots = state.slow.prepare_slots(bytecode)?;
+        state.bases.set_slots(slots, bytecode);
+        if bytecode.register_count() > usual_count {
+            cold_path();
+            let registers = match stack.get_mut(..usual_count + MORE_TEMPORARIES) {
+                Some(registers) if bytecode.register_count() <= registers.len() => {
+                    fill(&mut registers[usual_count..], &[]);
+                    registers
+                }
+                _ => state.registers_in_arena(arguments)?,
+            };
+            state.bases.set(REGISTERS, registers.as_mut_ptr().cast());
         }
         run(&mut state)
     }
 
-    /// Takes its registers from `stack` if they fit, or else from the arena.
-    #[cold]
     #[inline(never)]
-    fn clear_registers(
+    fn registers_in_arena(
         &mut self,
-        stack: &mut [MaybeUninit<Value<'a>>; REGISTERS_ON_STACK],
-    ) -> Outcome<()> {
-        let count = self.bytecode.register_count();
-        let first = if count <= REGISTERS_ON_STACK {
-            stack.fill(MaybeUninit::new(Value::ABSENT));
-            stack.as_mut_ptr().cast()
-        } else {
-            registers_in_arena(count, self.runtime())?.as_mut_ptr()
-        };
-        self.bases.set(REGISTERS, first);
-        Ok(())
+        arguments: &[Value<'a>],
+    ) -> Outcome<&'a mut [MaybeUninit<Value<'a>>]> {
+        let (count, runtime) = (self.bytecode.register_count(), self.runtime());
+        runtime.reserve(count.saturating_mul(size_of::<Value>()))?;
+        let registers = runtime.arena.bump().alloc_slice_fill_copy(count, MaybeUninit::uninit());
+        fill(registers, arguments);
+        Ok(registers)
     }
 
     #[inline(always)]
@@ -188,7 +196,7 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
     #[inline(always)]
     pub fn registers(&mut self) -> &mut [Value<'a>] {
         let first = self.bases.address(REGISTERS, kind(REGISTERS));
-        // SAFETY: `with` has cleared that many, and nothing else refers to them.
+        // SAFETY: `with` has set that many, and nothing else refers to them.
         unsafe { std::slice::from_raw_parts_mut(first, self.bytecode.register_count()) }
     }
 
@@ -247,10 +255,12 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
     }
 }
 
-#[cold]
-fn registers_in_arena<'a>(count: usize, runtime: &mut Runtime<'a>) -> Outcome<&'a mut [Value<'a>]> {
-    runtime.reserve(count.saturating_mul(size_of::<Value>()))?;
-    Ok(runtime.arena.bump().alloc_slice_fill_copy(count, Value::ABSENT))
+/// Sets the first `registers` to `values`, and makes the others absent.
+#[inline(always)]
+fn fill<'a>(registers: &mut [MaybeUninit<Value<'a>>], values: &[Value<'a>]) {
+    for (position, register) in registers.iter_mut().enumerate() {
+        register.write(values.get(position).copied().unwrap_or(Value::ABSENT));
+    }
 }
 
 /// The instruction that is running.

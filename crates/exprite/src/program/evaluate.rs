@@ -6,24 +6,15 @@ use crate::error::Error;
 use crate::program::Program;
 use crate::program::context::Context;
 use exprite_value::{self as inner, Arena, Json, Runtime};
-use exprite_vm::{Host, Memo, Scratch, Variables};
-use std::cell::Cell;
+use exprite_vm::{Host, Memo, ThreadScratch, Variables};
 use std::mem::ManuallyDrop;
 
-thread_local! {
-    /// For the runs that have no context to keep it in.
-    static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
-}
-
-/// Lends this thread's scratch space to `work`. A run that a host function starts gets new space.
+/// Lends this thread's scratch space to `work`.
 #[inline(always)]
 pub(crate) fn with_scratch<T>(work: impl FnOnce(&Arena, &mut Memo) -> T) -> T {
-    let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
-    let (arena, memo) = scratch.reset();
-    let result = work(arena, memo);
-    scratch.reset();
-    _ = SCRATCH.try_with(|cell| cell.set(Some(scratch)));
-    result
+    let mut scratch = ThreadScratch::default();
+    let (arena, memo) = scratch.get();
+    work(arena, memo)
 }
 
 impl Program {

@@ -14,7 +14,7 @@ use crate::engine::options::Coercion;
 use crate::error::{Error, Report, Reporter};
 use crate::program::reads::Reads;
 use crate::program::state::EngineState;
-use exprite_compiler::{Compiler, Guard, Source, folding_budget};
+use exprite_compiler::{ArgumentPaths, Compiler, Guard, Source, folding_budget};
 use exprite_value::json::{Demand, Selection};
 use exprite_value::{self as inner, Arena, NameSet, Runtime, Settings};
 use exprite_vm::{Bytecode, Failure};
@@ -68,6 +68,8 @@ self_cell! {
 pub(crate) struct Recipe<'r> {
     /// Those of a formula, which sees no variables.
     pub parameters: Option<&'r [String]>,
+    /// Those of a typed call.
+    pub arguments: Option<&'r dyn ArgumentPaths>,
     pub coercion: Option<Coercion>,
     /// Look up built-in names at run time.
     pub deoptimized: bool,
@@ -107,6 +109,7 @@ impl Program {
                 slots: compiler.slots.filter(|_| recipe.parameters.is_none()),
                 assume_builtins: engine.optimize && !recipe.deoptimized,
                 parameters: &parameters,
+                arguments: recipe.arguments,
                 coercion: recipe.coercion.map(Coercion::rule),
                 ..compiler
             };
@@ -182,12 +185,27 @@ impl Program {
         if self.bytecode().assumed().without(NameSet::UNSPELLABLE).is_empty() {
             return Ok(self);
         }
-        let recipe = Recipe { coercion: self.0.coercion, deoptimized: true, parameters: None };
+        let recipe = Recipe { coercion: self.0.coercion, deoptimized: true, ..Recipe::default() };
         let variant = self
             .annex()
             .deoptimized
             .get_or_init(|| Self::compile(self.engine().clone(), self.own_source(), recipe));
         variant.as_ref().map_err(Error::clone)
+    }
+
+    /// The same code, but for reading `arguments` from its first registers.
+    pub(crate) fn taking(
+        &self,
+        arguments: &dyn ArgumentPaths,
+        deoptimized: bool,
+    ) -> Result<Self, Error> {
+        let recipe = Recipe {
+            arguments: Some(arguments),
+            coercion: self.0.coercion,
+            deoptimized,
+            parameters: None,
+        };
+        Self::compile(self.engine().clone(), self.own_source(), recipe)
     }
 
     /// What it was compiled from, as a value: a string for an expression or a text, or else the template.

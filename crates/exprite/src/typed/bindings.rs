@@ -2,6 +2,7 @@
 
 use crate::engine::Engine;
 use crate::error::Error;
+use exprite_compiler::ArgumentPaths;
 use exprite_value::json::DataStep;
 use exprite_value::{Entry, HostObject, Outcome, Runtime, Value};
 use exprite_vm::{Path, Step};
@@ -12,7 +13,7 @@ const HIGHEST_ITEM: u32 = 1023;
 /// Each argument's path, with its position, in the order of the paths.
 pub(super) struct Bindings(Vec<(Vec<DataStep>, usize)>);
 
-pub(super) fn steps_of(path: &Path) -> Vec<DataStep> {
+fn steps_of(path: &Path) -> Vec<DataStep> {
     let step = |path: &Path| match path.step() {
         Step::Member(key) | Step::Key(key) => DataStep::Field(key.text().into()),
         Step::Item(position) => DataStep::Item(position),
@@ -59,12 +60,6 @@ impl Bindings {
         }
     }
 
-    /// The position of the argument that `path` is.
-    pub fn position_of(&self, path: &Path) -> Option<usize> {
-        let steps = steps_of(path);
-        self.0.binary_search_by(|(own, _)| own.cmp(&steps)).ok().map(|at| self.0[at].1)
-    }
-
     /// Whether an argument lies on the way to `keys`, or below them.
     pub fn reach(&self, keys: &[String]) -> bool {
         let is_same = |(step, key): (&DataStep, &String)| match step {
@@ -76,6 +71,17 @@ impl Bindings {
 
     pub fn variables(&self) -> impl Iterator<Item = &str> {
         self.0.chunk_by(|a, b| a.0[0] == b.0[0]).filter_map(|group| name_of(&group[0].0[0]))
+    }
+}
+
+impl ArgumentPaths for Bindings {
+    fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn position_of(&self, path: &Path) -> Option<usize> {
+        let steps = steps_of(path);
+        self.0.binary_search_by(|(own, _)| own.cmp(&steps)).ok().map(|at| self.0[at].1)
     }
 }
 

@@ -1,19 +1,19 @@
-//! A typed call's machine code, kept with the program that it borrows from.
+//! A typed call's machine code.
 
 use super::bindings::Bindings;
-use super::signature::{TypedArguments, TypedResult};
+use super::misfit;
+use super::signature::TypedResult;
+use crate::error::Error;
 use crate::program::Program;
 use crate::sealed::Token;
-use exprite_jit::{Argument, Function, Refusal, Type};
+use exprite_compiler::ArgumentPaths;
+use exprite_jit::{Argument, Function, Owner, Refusal, Type};
 use exprite_value::{Types, Value};
+use exprite_vm::Bytecode;
 
-type Translation<'p> = Result<Function<'p>, Refusal>;
-
-self_cell::self_cell! {
-    pub(super) struct Code {
-        owner: Program,
-        #[covariant]
-        dependent: Translation,
+impl Owner for Program {
+    fn bytecode(&self) -> &Bytecode<'_> {
+        self.bytecode()
     }
 }
 
@@ -31,34 +31,26 @@ pub(super) fn translate(
     bindings: &Bindings,
     arguments: &[Types],
     result: Types,
-) -> Code {
+) -> Result<Function, Refusal> {
     let arguments: Vec<_> = arguments.iter().copied().map(type_of).collect();
-    Code::new(program.clone(), |program| {
-        Function::new(
-            program.bytecode(),
-            &arguments,
-            |path| bindings.position_of(path),
-            type_of(result),
-        )
-    })
+    Function::new(
+        Box::new(program.clone()),
+        &arguments,
+        |path| bindings.position_of(path),
+        type_of(result),
+    )
 }
 
-/// The result, unless the interpreter has to run the call.
+/// What `code` gives for `arguments`, or else what `interpret` gives.
 #[inline(always)]
-pub(super) fn call<A: TypedArguments, R: TypedResult>(
-    code: &Code,
-    arguments: &A::With<'_>,
-) -> Option<R> {
+pub(super) fn call<const N: usize, R: TypedResult>(
+    code: &Function,
+    arguments: [Argument<'_>; N],
+    interpret: impl FnOnce(&[Value<'_>]) -> Result<R, Error>,
+) -> Result<R, Error> {
     let mut made = String::new();
-    let value = match A::call(
-        arguments,
-        code.borrow_dependent().as_ref().ok()?,
-        type_of(R::TYPES),
-        &mut made,
-    )? {
-        Argument::Number(number) => Value::number(number),
-        Argument::Boolean(flag) => Value::bool(flag),
-        Argument::String(text) => Value::string(text),
-    };
-    R::of(value, Some(made), Token)
+    match code.call(arguments, type_of(R::TYPES), &mut made).map(Value::from) {
+        Ok(value) => R::of(value, Some(made), Token).ok_or_else(|| misfit(value, R::NAME)),
+        Err(values) => interpret(&values),
+    }
 }

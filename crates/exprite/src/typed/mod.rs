@@ -11,8 +11,9 @@ use crate::program::Program;
 use crate::program::evaluate::with_scratch;
 use crate::sealed::Token;
 use bindings::{ArgumentObject, Bindings};
-use exprite_value::{Found, HostObject, NameUse, Runtime, Types, Value, View};
-use exprite_vm::{Path, Variables};
+use exprite_compiler::ArgumentPaths;
+use exprite_value::{Found, HostObject, NameUse, Runtime, Types, Value};
+use exprite_vm::{Arguments, ThreadScratch, Variables};
 use signature::{TypedArguments, TypedResult};
 use std::fmt;
 use std::marker::PhantomData;
@@ -22,16 +23,19 @@ use std::sync::Arc;
 ///
 /// It is `Send + Sync`, and cheap to clone. With the cargo feature `jit` it runs as machine code if it
 /// can, which changes no result and no error.
-pub struct Typed<A, R>(Arc<TypedData>, PhantomData<fn(A) -> R>);
+pub struct Typed<A, R> {
+    #[cfg(feature = "jit")]
+    code: exprite_jit::Function,
+    data: Arc<TypedData>,
+    signature: PhantomData<fn(A) -> R>,
+}
 
 struct TypedData {
-    #[cfg(feature = "jit")]
-    code: machine::Code,
-    /// The variant of the program for these variables.
+    /// Why it has no machine code, if it has none.
+    refusal: Option<String>,
+    /// The program, compiled to read the arguments from its first registers.
     program: Program,
     bindings: Bindings,
-    /// The paths that it reads and that are arguments, each with its argument's position.
-    reads: Vec<(Path, usize)>,
 }
 
 impl Program {
@@ -58,88 +62,69 @@ impl Program {
         names: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Typed<A, R>, Error> {
         let names: Vec<_> = names.into_iter().map(|name| name.as_ref().to_owned()).collect();
-        let data = TypedData::new(self, &names, &A::types(Token), R::TYPES, R::NAME)?;
-        Ok(Typed(Arc::new(data), PhantomData))
+        let arguments = A::types(Token);
+        let bindings = self.bind(&names, arguments.len())?;
+        let variant = with_scratch(|arena, memo| {
+            let variables = object_of(bindings.variables().map(|name| (name, Value::NULL)), arena);
+            let variables = Variables::of_arguments(variables, memo);
+            self.variant_for(&variables, &mut Runtime::new(self.settings(), arena))
+        })?;
+        let type_of = |path: &_| bindings.position_of(path).map_or(Types::ANY, |at| arguments[at]);
+        let possible = variant.bytecode().result_types(type_of);
+        // A program that always fails has no type, and its calls give the reason.
+        if !possible.meets(R::TYPES) && possible != Types::default() {
+            return Err(Error::input(format_args!("the program never gives {}", R::NAME)));
+        }
+        #[cfg(feature = "jit")]
+        let code = machine::translate(variant, &bindings, &arguments, R::TYPES);
+        #[cfg(not(feature = "jit"))]
+        let code = Err::<(), _>("the cargo feature `jit` is off");
+        let refusal = code.as_ref().err().map(ToString::to_string);
+        let program = self.taking(&bindings, !std::ptr::eq(variant, self))?;
+        Ok(Typed {
+            #[cfg(feature = "jit")]
+            code: code.unwrap_or_default(),
+            data: Arc::new(TypedData { refusal, program, bindings }),
+            signature: PhantomData,
+        })
     }
-}
 
-impl TypedData {
-    fn new(
-        program: &Program,
-        names: &[String],
-        arguments: &[Types],
-        result: Types,
-        result_name: &str,
-    ) -> Result<Self, Error> {
-        if names.len() != arguments.len() {
+    /// The paths that `names` spell, if there are `count` and they cover all that it reads.
+    fn bind(&self, names: &[String], count: usize) -> Result<Bindings, Error> {
+        if names.len() != count {
             return Err(Error::input(format_args!(
-                "{} arguments need as many names, but there are {}",
-                arguments.len(),
+                "{count} arguments need as many names, but there are {}",
                 names.len()
             )));
         }
         let bindings = Bindings::new(names)?;
-        let settings = program.settings();
-        let read = program.reads().0;
+        let read = self.reads().0;
         let is_missing = |keys: &&Vec<String>| {
             let is_given = bindings.variables().any(|name| name == keys[0]);
             !bindings.reach(keys)
                 && !read.optional.contains(&keys[0])
-                && (is_given || !settings.predefines(&keys[0], NameUse::Value))
+                && (is_given || !self.settings().predefines(&keys[0], NameUse::Value))
         };
-        if let Some(keys) = read.path_keys.iter().find(is_missing) {
-            return Err(Error::input(format_args!(
+        match read.path_keys.iter().find(is_missing) {
+            Some(keys) => Err(Error::input(format_args!(
                 "the program reads `{}`, which is not among the names",
                 keys.join(".")
-            )));
+            ))),
+            None => Ok(bindings),
         }
-        let program = with_scratch(|arena, memo| {
-            let variables = object_of(bindings.variables().map(|name| (name, Value::NULL)), arena);
-            program
-                .variant_for(
-                    &Variables::of_arguments(variables, memo),
-                    &mut Runtime::new(settings, arena),
-                )
-                .cloned()
-        })?;
-        let possible = program
-            .bytecode()
-            .result_types(|path| bindings.position_of(path).map_or(Types::ANY, |at| arguments[at]));
-        // A program that always fails has no type, and its calls give the reason.
-        if !possible.meets(result) && possible != Types::default() {
-            return Err(Error::input(format_args!("the program never gives {result_name}")));
-        }
-        let bound = |path: &Path| Some((path.clone(), bindings.position_of(path)?));
-        let mut reads: Vec<_> = program.bytecode().reads().iter().filter_map(bound).collect();
-        reads.sort_unstable_by_key(|(path, _)| path.slot());
-        reads.dedup_by_key(|(path, _)| path.slot());
-        Ok(Self {
-            #[cfg(feature = "jit")]
-            code: machine::translate(&program, &bindings, arguments, result),
-            program,
-            bindings,
-            reads,
-        })
     }
+}
 
-    #[inline(always)]
+impl TypedData {
+    // Beside machine code the interpreter is seldom needed, and would crowd the host's loop.
+    #[cfg_attr(feature = "jit", inline(never))]
+    #[cfg_attr(not(feature = "jit"), inline(always))]
     fn interpret<R: TypedResult>(&self, values: &[Value<'_>]) -> Result<R, Error> {
         let object: &dyn HostObject = &ArgumentObject { bindings: &self.bindings, values };
-        with_scratch(
-            #[inline(always)]
-            |arena, memo| {
-                let mut variables = Variables::of_arguments(Value::of(View::Lent(&object)), memo);
-                self.reads
-                    .iter()
-                    .for_each(|(path, position)| variables.preset(path, values[*position]));
-                let result = self
-                    .program
-                    .bytecode()
-                    .run(&mut variables, &mut Runtime::new(self.program.settings(), arena));
-                let value = result.map_err(|failure| self.program.error(failure))?;
-                R::of(value, None, Token).ok_or_else(|| misfit(value, R::NAME))
-            },
-        )
+        let arguments = Arguments { object: &object, scratch: &mut ThreadScratch::default() };
+        let result = self.program.bytecode().run_typed(values, arguments);
+        let value = result.map_err(|failure| self.program.error(failure))?;
+        R::of(value, None, Token).ok_or_else(|| misfit(value, R::NAME))
     }
 }
 
@@ -153,45 +138,41 @@ impl<A: TypedArguments, R: TypedResult> Typed<A, R> {
     #[inline(always)]
     pub fn call(&self, arguments: A::With<'_>) -> Result<R, Error> {
         #[cfg(feature = "jit")]
-        if let Some(result) = machine::call::<A, R>(&self.0.code, &arguments) {
-            return Ok(result);
-        }
-        self.interpret(arguments)
-    }
-
-    #[inline(never)]
-    fn interpret(&self, arguments: A::With<'_>) -> Result<R, Error> {
+        return A::call(arguments, &self.code, |values| self.data.interpret(values));
+        #[cfg(not(feature = "jit"))]
         A::with_values(
             arguments,
             Token,
             #[inline(always)]
-            |values| self.0.interpret(values),
+            |values| self.data.interpret(values),
         )
     }
 
     /// Whether it runs as machine code.
     pub fn is_machine_code(&self) -> bool {
-        self.why_interpreted().is_none()
+        self.data.refusal.is_none()
     }
 
     /// Why it runs in the interpreter, if it does. Instructions are numbered as in
     /// [`Program::disassemble`]. The wording may change in any release.
     pub fn why_interpreted(&self) -> Option<String> {
-        #[cfg(feature = "jit")]
-        return self.0.code.borrow_dependent().as_ref().err().map(ToString::to_string);
-        #[cfg(not(feature = "jit"))]
-        Some("the cargo feature `jit` is off".to_owned())
+        self.data.refusal.clone()
     }
 }
 
 impl<A, R> Clone for Typed<A, R> {
     fn clone(&self) -> Self {
-        Self(self.0.clone(), PhantomData)
+        Self {
+            #[cfg(feature = "jit")]
+            code: self.code.clone(),
+            data: self.data.clone(),
+            signature: PhantomData,
+        }
     }
 }
 
 impl<A, R> fmt::Debug for Typed<A, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Typed").field(&self.0.program).finish()
+        f.debug_tuple("Typed").field(&self.data.program).finish()
     }
 }

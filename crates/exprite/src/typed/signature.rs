@@ -1,9 +1,13 @@
 //! The Rust types that a typed call takes and gives.
 
 use crate::sealed::Token;
-#[cfg(feature = "jit")]
-use exprite_jit::{Argument, Function, Type};
 use exprite_value::{Types, Value};
+#[cfg(feature = "jit")]
+use {
+    super::machine,
+    crate::error::Error,
+    exprite_jit::{Argument, Function},
+};
 
 /// A type of argument of a [`Typed`](crate::Typed) call: a float, an integer of up to 64 bits, `bool` or `&str`.
 pub trait Scalar: Copy {
@@ -15,6 +19,15 @@ pub trait Scalar: Copy {
 
     #[doc(hidden)]
     fn value<'a>(scalar: Self::With<'a>, _: Token) -> Value<'a>;
+
+    /// Only the interpreter has 64-bit integers, for which this gives none.
+    #[doc(hidden)]
+    #[cfg(feature = "jit")]
+    #[inline(always)]
+    fn argument<'a>(scalar: Self::With<'a>, _: Token) -> Option<Argument<'a>> {
+        let value = Self::value(scalar, Token);
+        value.as_double().map(Argument::Number).or(value.as_bool().map(Argument::Boolean))
+    }
 }
 
 macro_rules! scalars {
@@ -45,6 +58,12 @@ impl Scalar for &str {
     fn value<'a>(text: Self::With<'a>, _: Token) -> Value<'a> {
         Value::string(text)
     }
+
+    #[cfg(feature = "jit")]
+    #[inline(always)]
+    fn argument<'a>(text: Self::With<'a>, _: Token) -> Option<Argument<'a>> {
+        Some(Argument::String(text))
+    }
 }
 
 /// The arguments of a [`Typed`](crate::Typed) call: an array of numbers, or a tuple of up to twelve.
@@ -64,24 +83,11 @@ pub trait TypedArguments {
 
     #[doc(hidden)]
     #[cfg(feature = "jit")]
-    fn call(
-        arguments: &Self::With<'_>,
-        code: &Function<'_>,
-        result: Type,
-        out: &mut String,
-    ) -> Option<Argument<'static>>;
-}
-
-/// Only the interpreter has 64-bit integers, for which this gives none.
-#[cfg(feature = "jit")]
-#[inline(always)]
-fn argument<S: Scalar>(scalar: S::With<'_>) -> Option<Argument<'_>> {
-    let value = S::value(scalar, Token);
-    match S::TYPES {
-        Types::NUMBER => value.as_double().map(Argument::Number),
-        Types::BOOLEAN => value.as_bool().map(Argument::Boolean),
-        _ => value.as_str().map(Argument::String),
-    }
+    fn call<R: TypedResult>(
+        arguments: Self::With<'_>,
+        code: &Function,
+        interpret: impl FnOnce(&[Value<'_>]) -> Result<R, Error>,
+    ) -> Result<R, Error>;
 }
 
 impl<S: Scalar + crate::Numeric, const N: usize> TypedArguments for [S; N] {
@@ -102,17 +108,19 @@ impl<S: Scalar + crate::Numeric, const N: usize> TypedArguments for [S; N] {
 
     #[cfg(feature = "jit")]
     #[inline(always)]
-    fn call(
-        numbers: &Self::With<'_>,
-        code: &Function<'_>,
-        result: Type,
-        out: &mut String,
-    ) -> Option<Argument<'static>> {
-        let mut doubles = [0.0; N];
-        for (double, &number) in doubles.iter_mut().zip(numbers) {
-            *double = S::value(number, Token).as_double()?;
+    fn call<R: TypedResult>(
+        numbers: Self::With<'_>,
+        code: &Function,
+        interpret: impl FnOnce(&[Value<'_>]) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let mut arguments = [Argument::Number(0.0); N];
+        for (argument, &number) in arguments.iter_mut().zip(&numbers) {
+            let Some(double) = S::argument(number, Token) else {
+                return Self::with_values(numbers, Token, interpret);
+            };
+            *argument = double;
         }
-        code.call_on_numbers(&doubles, result, out)
+        machine::call(code, arguments, interpret)
     }
 }
 
@@ -137,8 +145,16 @@ macro_rules! tuples {
 
             #[cfg(feature = "jit")]
             #[inline(always)]
-            fn call(&($($name,)*): &Self::With<'_>, code: &Function<'_>, result: Type, out: &mut String) -> Option<Argument<'static>> {
-                code.call([$(argument::<$type>($name)?),*], result, out)
+            fn call<R: TypedResult>(
+                all @ ($($name,)*): Self::With<'_>,
+                code: &Function,
+                interpret: impl FnOnce(&[Value<'_>]) -> Result<R, Error>,
+            ) -> Result<R, Error> {
+                match ($($type::argument($name, Token),)*) {
+                    ($(Some($name),)*) => machine::call(code, [$($name),*], interpret),
+                    #[allow(unreachable_patterns, reason = "the empty tuple has no other")]
+                    _ => Self::with_values(all, Token, interpret),
+                }
             }
         }
     };

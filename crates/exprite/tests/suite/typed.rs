@@ -112,3 +112,83 @@ fn no_byte_is_read_past_a_string() {
         }
     }
 }
+
+#[test]
+fn remainders_and_rounding_are_those_of_a_run_at_their_edges() {
+    let edges = [
+        0.0,
+        0.3,
+        0.5,
+        1.0,
+        1.5,
+        2.5,
+        3.0,
+        7.0,
+        21.0,
+        360.0,
+        1e15,
+        2f64.powi(51),
+        2f64.powi(52),
+        1e300,
+    ];
+    let near = edges.into_iter().flat_map(|x: f64| [x.next_down(), x, x.next_up()]);
+    let numbers = Vec::from_iter(near.chain([f64::INFINITY, f64::NAN]).flat_map(|x| [x, -x]));
+    let engine = Engine::new(Dialect::Apl);
+    let context = &mut engine.context();
+    for source in ["a % b", "Math.round(a) - Math.round(b) * 0", "Math.round(a)"] {
+        let program = engine.compile(source).unwrap();
+        let typed = program.typed::<[f64; 2], f64>(["a", "b"]).unwrap();
+        for (a, b) in numbers.iter().flat_map(|&a| numbers.iter().map(move |&b| (a, b))) {
+            context.set("a", a).and_then(|()| context.set("b", b)).unwrap();
+            let results = [typed.call([a, b]).ok(), program.run(context).unwrap().as_f64()];
+            assert_eq!(
+                format!("{:?}", results[0]),
+                format!("{:?}", results[1]),
+                "{source} of {a}, {b}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_interpreter_gets_every_argument_when_machine_code_gives_up() {
+    // Some are passed in the processor's registers, and the rest in memory.
+    let engine = Engine::new(Dialect::Apl);
+    let names = Vec::from_iter((0..30).map(|n| format!("x{n}")));
+    let weighted = names.iter().zip(1..).map(|(name, weight)| format!("{name} * {weight}"));
+    let sum = format!("1 / x0 > 0 ? {} : -1", Vec::from_iter(weighted).join(" + "));
+    let sum = engine.compile(&sum).unwrap().typed::<[f64; 30], f64>(&names).unwrap();
+    assert_eq!(sum.is_machine_code(), cfg!(feature = "jit"));
+    for first in [0, 1] {
+        let expected: usize = (0..30).map(|n| (n + first) * (n + 1)).sum();
+        assert_eq!(sum.call(std::array::from_fn(|n| (n + first) as f64)).unwrap(), expected as f64);
+    }
+
+    let line = engine.compile_text("${1 / x > 0 && p && !q ? s + t + u + x : 'no'}").unwrap();
+    let line = line
+        .typed::<(bool, &str, &str, bool, &str, f64), String>(["p", "s", "t", "q", "u", "x"])
+        .unwrap();
+    assert_eq!(line.is_machine_code(), cfg!(feature = "jit"));
+    for x in [0, 1] {
+        let expected = format!("élast{x}");
+        assert_eq!(line.call((true, "é", "", false, "last", x.into())).unwrap(), expected);
+    }
+}
+
+#[test]
+fn strings_are_ordered_and_found_as_in_a_run() {
+    let texts = ["", "a", "ab", "b", "NO", "NL", "é", "\u{ffff}", "🚀", "abcdefghi", "abcdefghj"];
+    let set = "s in ['', 'ab', 'NO', 'NL', 'é', 'abcdefghi'] && t != 'b' || t == 'abcdefghj'";
+    let json_e = ["s < t", "s >= t", "!(s <= t)", set].map(|source| (Dialect::JsonE, source));
+    for (dialect, source) in
+        json_e.into_iter().chain([(Dialect::Apl, "s < t"), (Dialect::Apl, "s == t")])
+    {
+        let program = Engine::new(dialect).compile(source).unwrap();
+        let typed = program.typed::<(&str, &str), bool>(["s", "t"]).unwrap();
+        assert_eq!(typed.is_machine_code(), cfg!(feature = "jit"));
+        for (s, t) in texts.into_iter().flat_map(|s| texts.map(|t| (s, t))) {
+            let expected = program.eval(&serde_json::json!({"s": s, "t": t})).unwrap();
+            assert_eq!(expected, typed.call((s, t)).unwrap(), "{source} of {s:?}, {t:?}");
+        }
+    }
+}
