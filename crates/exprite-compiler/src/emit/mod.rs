@@ -164,8 +164,15 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
         self.input(operand)
     }
 
+    /// The register of `path`, if it is an argument of a typed call.
+    #[inline]
+    fn argument(&self, path: &Path) -> Option<Input> {
+        Some(Register(self.arguments?.position_of(path)? as u32).into())
+    }
+
     fn is_argument(&mut self, leaf: Node<'s, 'p>) -> bool {
-        self.arguments.is_some_and(|paths| paths.position_of(&self.path_of(leaf)).is_some())
+        let path = self.arguments.map(|_| self.path_of(leaf));
+        path.is_some_and(|path| self.argument(&path).is_some())
     }
 
     #[inline]
@@ -185,8 +192,8 @@ impl<'e, 's, 'p> Emitter<'e, 'p> {
             Step::Item(_) => bytes,
         });
         self.assembler.charge(2 + 2 * steps.len() + name_bytes / 8);
-        if let Some(position) = self.arguments.and_then(|paths| paths.position_of(&path)) {
-            return Register(position as u32).into();
+        if let Some(register) = self.argument(&path) {
+            return register;
         }
         self.assembler.mark_step(leaf.span);
         steps.iter().for_each(|&(_, end)| self.assembler.mark_step(Span { end, ..leaf.span }));

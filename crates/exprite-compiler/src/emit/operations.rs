@@ -103,7 +103,8 @@ impl<'s, 'p> Emitter<'_, 'p> {
             let path = slots.claim_in(self.assembler.window(), text, []);
             self.assembler.charge(4 + text.len() / 8);
             let name = self.constant(name);
-            return Instruction::Defined(to, name, self.assembler.read(path, None));
+            let variable = self.argument(&path).unwrap_or_else(|| self.assembler.read(path, None));
+            return Instruction::Defined(to, name, variable);
         }
         Instruction::Call(to, self.input(operands[0]), self.list(&operands[1..]))
     }
