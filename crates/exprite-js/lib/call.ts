@@ -118,6 +118,15 @@ export const host = {
     }
   },
 
+  // Unlike `keys`, this reads no property, so no getter runs.
+  suggestions(object: number): string {
+    try {
+      return Object.keys(current(object)[1].target as object).map(encodeString).join("");
+    } catch {
+      return "";
+    }
+  },
+
   call(callee: number, list: string): string {
     const [call, { target, name }] = current(callee);
     try {

@@ -119,8 +119,8 @@ export class Program {
         ),
       );
     } catch (error) {
-      // A guided run sees only the names that are read, so its message may differ from a lazy run's.
-      // Running again lazily gives one message, and no code of the caller's has run to notice it.
+      // A guided run sees only the names that are read, so it has none to suggest. A lazy run has, and no
+      // code of the caller's has run that could notice a second one.
       const lacksName = error instanceof JSONTemplateError && error.reason.startsWith("missing_");
       if (guide && lacksName && !call.hasCalledBack) return this.#run(context, undefined);
       throw error;

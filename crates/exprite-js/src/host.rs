@@ -14,6 +14,7 @@ pub struct Reference(pub u32);
 extern "C" {
     fn field(object: u32, name: &str) -> String;
     fn keys(object: u32) -> String;
+    fn suggestions(object: u32) -> String;
     fn call(function: u32, arguments: &str) -> String;
     fn now() -> f64;
     pub fn random() -> f64;
@@ -46,6 +47,10 @@ impl Object for Reference {
 
     fn keys(&self) -> Vec<String> {
         message::strings(&keys(self.0))
+    }
+
+    fn suggestions(&self) -> Vec<String> {
+        message::strings(&suggestions(self.0))
     }
 }
 

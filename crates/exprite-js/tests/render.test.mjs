@@ -82,7 +82,9 @@ test("only own properties exist, and only those that are read are touched", () =
       render({ $if: "c.n", then: "${c.self.self.n}", else: "${c.boom}${c.map}" }, { c: cyclic }),
       "1",
     );
-    assert.match(caught(() => render("${c.nmae}", { c: { name: 1 } })).message, /no property `nmae`/);
+    assert.match(caught(() => render("${c.nmae}", { c: { name: 1 } })).message, /did you mean `name`/);
+    assert.match(caught(() => render("${nmae}", { name: 1 })).message, /did you mean `name`/);
+    assert.match(caught(() => render("${c.bom}", { c: cyclic })).message, /did you mean `boom`/);
   }
   assert.match(caught(() => render("${c.self.map}", { c: cyclic })).message, /^context.c.self.map is a Map/);
 });

@@ -13,6 +13,11 @@ pub trait HostObject: Send + Sync {
     /// The names of all its fields.
     fn keys(&self) -> Outcome<Vec<String>>;
 
+    /// The names that may be suggested for one that it lacks.
+    fn suggestions(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// The work that reading one field counts as.
     fn read_cost(&self) -> usize {
         8
@@ -60,7 +65,7 @@ impl<'a> Object<'a> {
         }
     }
 
-    /// Lets `missing` keep those of the keys that it may be a typo of.
+    /// Collects did-you-mean candidates for `missing`.
     #[inline]
     pub fn offer_keys(self, missing: &mut Missing) {
         match self {
@@ -144,6 +149,16 @@ impl<'a> Value<'a> {
         match self.as_json_object() {
             Some(map) => find_key(map, key.key().text()).map(Value::from),
             None => in_record(self, key),
+        }
+    }
+
+    /// Collects did-you-mean candidates for `missing`, if this is an object of any kind.
+    #[inline]
+    pub fn offer_keys(self, missing: &mut Missing) {
+        if let Some(object) = self.as_object() {
+            object.offer_keys(missing);
+        } else if let Some(names) = self.as_host_object().map(HostObject::suggestions) {
+            missing.consider(names.len(), names.iter().map(String::as_str));
         }
     }
 

@@ -74,7 +74,7 @@ impl<'a> Variables<'_, 'a> {
 
     /// Collects did-you-mean candidates for `missing`.
     pub(super) fn suggest_names(&self, missing: &mut Missing) {
-        self.event().and_then(Value::as_object).inspect(|event| event.offer_keys(missing));
+        self.event().inspect(|event| event.offer_keys(missing));
         self.host().inspect(|host| host.suggest_names(missing));
     }
 }

@@ -199,6 +199,12 @@ pub trait Object: Send + Sync {
     /// The names of its fields, asked for only when the whole object is needed: to compare it, loop
     /// over it, pass it to a host function or return it.
     fn keys(&self) -> Vec<String>;
+
+    /// The names that "did you mean" may suggest, asked for when a missing field fails a run. By default
+    /// there are none.
+    fn suggestions(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 impl<T: Object + ?Sized> Object for Arc<T> {
@@ -208,6 +214,10 @@ impl<T: Object + ?Sized> Object for Arc<T> {
 
     fn keys(&self) -> Vec<String> {
         (**self).keys()
+    }
+
+    fn suggestions(&self) -> Vec<String> {
+        (**self).suggestions()
     }
 }
 
@@ -222,5 +232,10 @@ impl<P: Deref<Target: Object> + Send + Sync> HostObject for Adapter<P> {
 
     fn keys(&self) -> Outcome<Vec<String>> {
         guard(|| "listing an object's keys".to_owned(), || Ok(self.0.keys()))
+    }
+
+    fn suggestions(&self) -> Vec<String> {
+        // The run is failing already, and for a better reason than a panic here.
+        guard(String::new, || Ok(self.0.suggestions())).unwrap_or_default()
     }
 }

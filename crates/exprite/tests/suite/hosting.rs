@@ -130,6 +130,39 @@ impl Object for Account {
 }
 
 #[test]
+fn an_error_suggests_only_the_names_that_a_lazy_object_offers() {
+    struct Offering;
+    impl Object for Offering {
+        fn field(&self, _: &str) -> Result<Option<Data<'_>>, HostError> {
+            Ok(None)
+        }
+        fn keys(&self) -> Vec<String> {
+            unreachable!("the whole object is not needed")
+        }
+        fn suggestions(&self) -> Vec<String> {
+            vec!["tier".into()]
+        }
+    }
+    let engine = json_e();
+    let message = |source, data: Data<'_>| {
+        engine
+            .compile(source)
+            .unwrap()
+            .run_on(&mut engine.context(), data)
+            .unwrap_err()
+            .message()
+            .to_owned()
+    };
+    assert_eq!(
+        message("teir", Data::lazy(Offering)),
+        "unknown variable `teir`; did you mean `tier`?"
+    );
+    let field = |object| message("a.teir", Data::object([("a", object)]));
+    assert_eq!(field(Data::lazy(Offering)), "`a` has no property `teir`; did you mean `tier`?");
+    assert_eq!(field(Data::lazy(Account::default())), "`a` has no property `teir`");
+}
+
+#[test]
 fn a_lazy_object_fetches_only_what_is_read() {
     let (engine, account) = (json_e(), std::sync::Arc::new(Account::default()));
     let mut context = engine.context();

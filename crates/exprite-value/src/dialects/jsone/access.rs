@@ -9,8 +9,8 @@ pub(crate) fn missing_member(subject: Value<'_>, key: &Key<'_>) -> Box<Fault> {
         return Fault::subject(Access::Member(key.text().into()), subject);
     }
     let mut fault = Box::write(Box::new_uninit(), Fault::MissingField(Missing::new(key.text())));
-    if let (Fault::MissingField(missing), Some(object)) = (&mut *fault, subject.as_object()) {
-        object.offer_keys(missing);
+    if let Fault::MissingField(missing) = &mut *fault {
+        subject.offer_keys(missing);
     }
     fault
 }
