@@ -23,7 +23,7 @@ pub use code::{
 };
 pub use failure::Failure;
 pub use location::{Binding, Location, Origin, Register, ScopeLink, Segment, Site, Span};
-pub use run::{Arguments, Context, Goal, Host, Scratch, Start, ThreadScratch};
+pub use run::{Context, Goal, Host, Scratch, Start, ThreadScratch, TypedCall};
 pub use variables::{
     Constants, ContextSlots, Memo, OwnedValue, Path, SlotIndex, SlotTable, Step, Variables, Window,
 };

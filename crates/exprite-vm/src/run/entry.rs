@@ -1,12 +1,11 @@
 //! The ways into the interpreter: to run, to resume, and to step.
 
 use super::executor::execute;
-use super::loops::Loops;
 use super::slow_state::LazySlowState;
 use super::state::{Cursor, State};
 use super::step::Progress;
 use crate::failure::malformed_bytecode;
-use crate::{Arguments, Bytecode, Context, Failure, Instruction, Position, Variables};
+use crate::{Bytecode, Context, Failure, Instruction, Position, TypedCall, Variables};
 use exprite_value::jsone::Iteration;
 use exprite_value::{Outcome, Runtime, Scope, Value};
 
@@ -28,9 +27,9 @@ pub struct Start<'s, 'a> {
 pub enum Goal {
     /// To a result that is fit for the host.
     Result,
-    /// To the result, which is left unchecked.
+    /// To the result, which is not yet made fit for the host. A function's body runs so.
     Value,
-    /// To the first value that is written outside a loop.
+    /// To the first value that is written outside a loop. A batch runs one call or loop of a row so.
     OneValue,
 }
 
@@ -58,14 +57,14 @@ impl<'a> Bytecode<'a> {
         self.run_from_start(&[], LazySlowState::InContext(Some(context)))
     }
 
-    /// The same for a typed call, whose first registers hold the `values` of its `arguments`.
+    /// The same for a typed call, whose first registers hold its `arguments`.
     #[inline(always)]
     pub fn run_typed(
         &self,
-        values: &[Value<'a>],
-        arguments: Arguments<'a>,
+        arguments: &[Value<'a>],
+        call: TypedCall<'a>,
     ) -> Result<Value<'a>, Failure> {
-        self.run_from_start(values, LazySlowState::OnArguments(Some(arguments)))
+        self.run_from_start(arguments, LazySlowState::InTypedCall(Some(call)))
     }
 
     #[inline(always)]
@@ -93,8 +92,7 @@ impl<'a> Bytecode<'a> {
         State::with(self, &[], LazySlowState::lent(variables, runtime), |state| {
             let registers = state.registers().iter_mut();
             registers.zip(start.registers).for_each(|(own, value)| *own = *value);
-            let (loops, runtime) = state.loops();
-            *loops = Loops::new(runtime, start.goal);
+            state.set_goal(start.goal);
             // A handler would write the value of one instruction and go on, where a step gives it.
             let is_loop = matches!(self.instruction(start.position), Instruction::Begin(..));
             if start.goal != Goal::OneValue || is_loop {

@@ -31,12 +31,12 @@ pub(super) fn execute<'r, 'a>(
                 continue;
             }
             Ok(Flow::Done(value)) => break value,
-            Ok(Flow::DoneUnchecked(value)) => return Some(value),
+            Ok(Flow::DoneExportable(value)) => return Some(value),
             Err(interrupt) => interrupt,
         };
         cold_path();
         let Executor { cursor, state } = &mut executor;
-        if matches!(interrupt, Interrupt::Miss) && state.fill_from_event(*cursor) {
+        if matches!(interrupt, Interrupt::Miss) && state.try_quick_fill(*cursor) {
             continue;
         }
         match state.recover(interrupt, cursor.position(state.bytecode()))? {
@@ -63,19 +63,21 @@ enum Flow<'a> {
     Jump(Forward<u16>),
     JumpBack(Backward<u16>),
     Done(Value<'a>),
-    /// The result is a boolean, a finite number, or a string that has just been charged for.
-    DoneUnchecked(Value<'a>),
+    /// The result needs no test before the host gets it: it is a boolean, a finite number, or a string
+    /// that has just been charged for.
+    DoneExportable(Value<'a>),
 }
 
 // Fields stay references until they are needed, so that none has to be kept across a call. A debug
 // build inlines nothing, which keeps its stack frames small.
 impl<'a> Executor<'_, '_, '_, 'a> {
-    /// Runs the instruction under the cursor.
+    /// Runs the instruction under the cursor. Each arm is that instruction's handler.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn handle(&mut self) -> Handled<Flow<'a>> {
         use Arithmetic::{Add, Divide, Multiply, Power, Remainder, Subtract};
         use Instruction as I;
-        // Each answer has its own copy of what follows, so that it is never stored.
+        // Compares by the method `$fast`, or else by the slow path, and gives the answer to the method
+        // `$then`. Each way has its own copy of that call, so that the answer is never stored.
         macro_rules! compare {
             ($fast:ident, $op:expr, $a:expr, $b:expr, $then:ident($place:expr)) => {
                 match self.$fast(*$op, $a, $b) {
@@ -89,8 +91,8 @@ impl<'a> Executor<'_, '_, '_, 'a> {
                 }
             };
         }
-        // Writes what the fast path gives, if there is one and it applies, or else the slow path.
-        macro_rules! put {
+        // Writes what the fast path gives by the method `$put`, or else what the slow path gives.
+        macro_rules! compute {
             ($to:expr, $slow:expr) => {{
                 let value = $slow?;
                 self.put($to, value)
@@ -98,12 +100,12 @@ impl<'a> Executor<'_, '_, '_, 'a> {
             ($to:expr, $put:ident($fast:expr), $slow:expr) => {
                 match $fast {
                     Some(answer) => self.$put($to, answer),
-                    None => put!($to, $slow),
+                    None => compute!($to, $slow),
                 }
             };
         }
         Ok(match self.cursor.instruction() {
-            I::Move(to, a) | I::Bound(to, _, a) => put!(to, present(self.get(a))),
+            I::Move(to, a) | I::Bound(to, _, a) => compute!(to, present(self.get(a))),
             I::Set(to, k) => self.put(to, self.state.constant(*k)),
             I::SetBool(flag, to) => self.put_bool(to, *flag),
 
@@ -141,67 +143,69 @@ impl<'a> Executor<'_, '_, '_, 'a> {
 
             I::Member(to, a, k) => {
                 let field = present(self.get(a))?.fast_field(self.state.constant(*k));
-                put!(to, put(field), self.state.member(*a, *k))
+                compute!(to, put(field), self.state.member(*a, *k))
             }
             I::Index(to, a, b) => {
                 let item = present(self.get(a))?.fast_item(self.get(b));
-                put!(to, put(item), self.state.index(*a, *b))
+                compute!(to, put(item), self.state.index(*a, *b))
             }
-            I::Slice(to, list) => put!(to, self.state.slice(*list)),
+            I::Slice(to, list) => compute!(to, self.state.slice(*list)),
             I::In(to, a, b) => {
                 let is_in = present(self.get(b))?.fast_contains(self.get(a));
-                put!(to, put_bool(is_in), self.state.is_in(*a, *b))
+                compute!(to, put_bool(is_in), self.state.is_in(*a, *b))
             }
             I::InSet(to, a, k) => {
                 let is_in = jsone::set::fast_contains(self.state.constant(*k), self.get(a));
-                put!(to, put_bool(is_in), self.filled([a])?.is_in_set(*a, *k))
+                compute!(to, put_bool(is_in), self.filled([a])?.is_in_set(*a, *k))
             }
             I::Print(to, a) => {
                 let text = Some(self.get(a)).filter(|a| a.as_str().is_some());
-                put!(to, put(text), self.filled([a])?.print(*a))
+                compute!(to, put(text), self.filled([a])?.print(*a))
             }
             I::Interpolate(to, list) => {
                 let text = self.state.join(*list, jsone::write_other_part)?;
-                self.put_unchecked(to, text)
+                self.put_exportable(to, text)
             }
             I::Concatenate(to, list) => {
                 let text = self.state.join(*list, apl::write_other_part)?;
-                self.put_unchecked(to, text)
+                self.put_exportable(to, text)
             }
-            I::Array(to, list) => put!(to, self.state.array(*list)),
-            I::Record(to, list) => put!(to, self.state.record(*list)),
-            I::Apply(primitive, to, list) => put!(to, self.state.primitive(*primitive, *list)),
+            I::Array(to, list) => compute!(to, self.state.array(*list)),
+            I::Record(to, list) => compute!(to, self.state.record(*list)),
+            I::Apply(primitive, to, list) => compute!(to, self.state.primitive(*primitive, *list)),
 
             I::Length(function, to, a) => {
                 let length = self.get(a).fast_length();
-                put!(to, put_unchecked(length), self.filled([a])?.length(*function, *a))
+                compute!(to, put_exportable(length), self.filled([a])?.length(*function, *a))
             }
             I::Math1(function, to, a) => {
-                put!(
+                compute!(
                     to,
-                    put_unchecked(self.math(*function, a, a)),
+                    put_exportable(self.math(*function, a, a)),
                     self.filled([a])?.builtin(*function, [*a])
                 )
             }
             I::Math2(function, to, a, b) => {
-                put!(
+                compute!(
                     to,
-                    put_unchecked(self.math(*function, a, b)),
+                    put_exportable(self.math(*function, a, b)),
                     self.filled([a, b])?.builtin(*function, [*a, *b])
                 )
             }
             I::TextTest(function, to, a, b) => {
                 let holds = function.fast_text_test(self.get(a), self.get(b));
-                put!(to, put_bool(holds), self.filled([a, b])?.builtin(*function, [*a, *b]))
+                compute!(to, put_bool(holds), self.filled([a, b])?.builtin(*function, [*a, *b]))
             }
-            I::Builtin1(function, to, a) => put!(to, self.filled([a])?.builtin(*function, [*a])),
+            I::Builtin1(function, to, a) => {
+                compute!(to, self.filled([a])?.builtin(*function, [*a]))
+            }
             I::Builtin2(function, to, a, b) => {
-                put!(to, self.filled([a, b])?.builtin(*function, [*a, *b]))
+                compute!(to, self.filled([a, b])?.builtin(*function, [*a, *b]))
             }
             I::Builtin(function, to, list) => {
-                put!(to, self.state.builtin_on_list(*function, *list))
+                compute!(to, self.state.builtin_on_list(*function, *list))
             }
-            I::Call(to, callee, list) => put!(to, self.state.call(self.cursor, *callee, *list)),
+            I::Call(to, callee, list) => compute!(to, self.state.call(self.cursor, *callee, *list)),
 
             I::Defined(to, name, a) => {
                 // In APL, the slot of a variable that is not set may hold `null`.
@@ -227,7 +231,7 @@ impl<'a> Executor<'_, '_, '_, 'a> {
                 Flow::JumpBack(*go)
             }
 
-            I::End(to) => put!(to, self.state.end_loop()),
+            I::End(to) => compute!(to, self.state.end_loop()),
 
             I::Lookup(..) | I::Eval(..) | I::Report(..) | I::Fail(..) | I::Wide(..) => {
                 return Err(Interrupt::Miss);
@@ -263,7 +267,7 @@ impl<'r, 'v, 'a> Executor<'_, 'r, 'v, 'a> {
         b: &Input<u16>,
     ) -> Handled<Flow<'a>> {
         if let Some(number) = op.fast(self.get(a), self.get(b)) {
-            return Ok(self.put_unchecked(to, number));
+            return Ok(self.put_exportable(to, number));
         }
         // The fields are read again, as `**` would otherwise have to keep them across its call.
         keep_branch();
@@ -281,7 +285,7 @@ impl<'r, 'v, 'a> Executor<'_, 'r, 'v, 'a> {
     ) -> Handled<Flow<'a>> {
         let b = Value::number(self.state.constant(*k).known_double());
         if let Some(number) = op.fast(self.get(a), b) {
-            return Ok(self.put_unchecked(to, number));
+            return Ok(self.put_exportable(to, number));
         }
         let value = self.filled([a])?.arithmetic(op, *a, (*k).into())?;
         Ok(self.put(to, value))
@@ -319,25 +323,26 @@ impl<'r, 'v, 'a> Executor<'_, 'r, 'v, 'a> {
     }
 
     #[inline(always)]
-    fn put_unchecked(&mut self, to: &Output<u16>, value: Value<'a>) -> Flow<'a> {
-        if self.store(*to, value) { Flow::Next } else { Flow::DoneUnchecked(value) }
+    fn put_exportable(&mut self, to: &Output<u16>, value: Value<'a>) -> Flow<'a> {
+        if self.store(*to, value) { Flow::Next } else { Flow::DoneExportable(value) }
     }
 
     #[inline(always)]
     fn put_bool(&mut self, to: &Output<u16>, flag: bool) -> Flow<'a> {
-        self.put_unchecked(to, Value::bool(flag))
+        self.put_exportable(to, Value::bool(flag))
     }
 
     /// Anything but a finite number misses.
     #[inline(always)]
     fn put_number(&mut self, to: &Output<u16>, number: Option<f64>) -> Handled<Flow<'a>> {
-        Ok(self.put_unchecked(to, number.and_then(finite).ok_or(Interrupt::Miss)?))
+        Ok(self.put_exportable(to, number.and_then(finite).ok_or(Interrupt::Miss)?))
     }
 
-    /// Stores `value`, unless it ends the run. Says whether it did.
+    /// Stores `value` and says so, unless it is the result of the run.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn store(&mut self, mut to: Output<u16>, value: Value<'a>) -> bool {
         if to.may_end() {
+            // An APL string that names a resource goes to a register, for the next instruction to look up.
             if value.resource_name().is_none() {
                 return false;
             }

@@ -1,6 +1,5 @@
 //! The loops that are in progress.
 
-use crate::Goal;
 use crate::failure::malformed_bytecode;
 use bumpalo::collections::Vec as ArenaVec;
 use exprite_value::jsone::{Iteration, Loop};
@@ -9,40 +8,11 @@ use std::mem::ManuallyDrop;
 
 /// The loops in progress, outermost first. They are in the arena, so leaving a run need not drop them.
 #[derive(Default)]
-pub(super) struct Loops<'a>(Option<ManuallyDrop<Stack<'a>>>);
-
-struct Stack<'a> {
-    iterations: ArenaVec<'a, Iteration<'a>>,
-    /// It is kept here, as a whole run then has nothing to set.
-    goal: Goal,
-}
-
-impl<'a> Stack<'a> {
-    fn new(runtime: &Runtime<'a>, goal: Goal) -> ManuallyDrop<Self> {
-        ManuallyDrop::new(Self { iterations: ArenaVec::new_in(runtime.arena.bump()), goal })
-    }
-}
+pub(super) struct Loops<'a>(Option<ManuallyDrop<ArenaVec<'a, Iteration<'a>>>>);
 
 impl<'a> Loops<'a> {
-    /// None yet, for a run that goes as far as `goal`.
-    #[inline]
-    pub fn new(runtime: &Runtime<'a>, goal: Goal) -> Self {
-        Self((goal != Goal::Result).then(|| Stack::new(runtime, goal)))
-    }
-
-    pub fn goal(&self) -> Goal {
-        self.0.as_ref().map_or(Goal::Result, |stack| stack.goal)
-    }
-
     pub fn as_slice(&self) -> &[Iteration<'a>] {
-        self.0.as_ref().map_or(&[], |stack| &stack.iterations)
-    }
-
-    /// Whether a value that is written now is the result, wherever its instruction would put it.
-    pub fn end_the_run(&self) -> bool {
-        self.0
-            .as_ref()
-            .is_some_and(|stack| stack.goal == Goal::OneValue && stack.iterations.is_empty())
+        self.0.as_ref().map_or(&[], |stack| stack)
     }
 
     pub fn begin(
@@ -52,8 +22,9 @@ impl<'a> Loops<'a> {
         subject: Value<'a>,
         initial: Value<'a>,
     ) -> Outcome<()> {
-        let stack = self.0.get_or_insert_with(|| Stack::new(runtime, Goal::Result));
-        stack.iterations.push(Iteration::begin(runtime, kind, subject, initial)?);
+        let stack =
+            self.0.get_or_insert_with(|| ManuallyDrop::new(ArenaVec::new_in(runtime.arena.bump())));
+        stack.push(Iteration::begin(runtime, kind, subject, initial)?);
         Ok(())
     }
 
@@ -74,15 +45,11 @@ impl<'a> Loops<'a> {
     }
 
     pub fn end(&mut self, runtime: &mut Runtime<'a>) -> Outcome<Value<'a>> {
-        self.0
-            .as_mut()
-            .and_then(|stack| stack.iterations.pop())
-            .ok_or_else(malformed_bytecode)?
-            .end(runtime)
+        self.0.as_mut().and_then(|stack| stack.pop()).ok_or_else(malformed_bytecode)?.end(runtime)
     }
 
     #[inline(always)]
     fn innermost(&mut self) -> Outcome<&mut Iteration<'a>> {
-        self.0.as_mut().and_then(|stack| stack.iterations.last_mut()).ok_or_else(malformed_bytecode)
+        self.0.as_mut().and_then(|stack| stack.last_mut()).ok_or_else(malformed_bytecode)
     }
 }

@@ -236,21 +236,20 @@ impl<'a> State<'_, '_, 'a> {
 
     #[inline(never)]
     pub fn end_loop(&mut self) -> Handled<Value<'a>> {
-        let (loops, runtime) = self.loops();
-        if loops.goal() == Goal::OneValue {
+        if self.goal() == Goal::OneValue {
             return Err(Interrupt::Miss);
         }
+        let (loops, runtime) = self.loops();
         Ok(loops.end(runtime)?)
     }
 
     /// `value` as the result of the run.
     #[inline(never)]
     pub fn finish(&mut self, value: Value<'a>) -> Option<Value<'a>> {
-        let (loops, runtime) = self.loops();
-        if loops.goal() != Goal::Result {
+        if self.goal() != Goal::Result {
             return Some(value);
         }
-        runtime.finish(value).map_err(|fault| *self.failure() = Some(fault.into())).ok()
+        self.runtime().finish(value).map_err(|fault| *self.failure() = Some(fault.into())).ok()
     }
 
     /// Why the loop gave no value.

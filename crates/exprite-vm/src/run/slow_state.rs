@@ -1,10 +1,10 @@
 //! The part of a run's state that no fast path needs.
 //!
 //! Most programs are a few fast paths, which take less time than filling this in. So a run on a context
-//! or on arguments sets it up when an instruction first asks.
+//! or a typed call sets it up when an instruction first asks.
 
 use super::loops::Loops;
-use crate::{Arguments, Bytecode, Context, Failure, Variables};
+use crate::{Bytecode, Context, Failure, Goal, TypedCall, Variables};
 use exprite_value::{Limits, Outcome, Runtime, Settings, Value};
 use std::mem::ManuallyDrop;
 
@@ -12,6 +12,7 @@ use std::mem::ManuallyDrop;
 pub(super) struct SlowState<'r, 'v, 'a> {
     pub data: RunData<'r, 'v, 'a>,
     pub loops: Loops<'a>,
+    pub goal: Goal,
     /// Why the loop gave no value. A value alone is returned in two of the processor's registers, where
     /// a `Result` would go through memory. Whoever entered the loop takes it, so there is nothing to drop.
     pub failure: ManuallyDrop<Option<Failure>>,
@@ -33,11 +34,11 @@ impl<'v, 'a> RunData<'_, 'v, 'a> {
     }
 }
 
-/// A [`SlowState`], or what to make one from.
+/// A [`SlowState`], or what to make one from. That is none only while it is being taken.
 pub(super) enum LazySlowState<'r, 'v, 'a> {
     Ready(SlowState<'r, 'v, 'a>),
     InContext(Option<&'a mut Context>),
-    OnArguments(Option<Arguments<'a>>),
+    InTypedCall(Option<TypedCall<'a>>),
 }
 
 impl<'r, 'v, 'a: 'v> LazySlowState<'r, 'v, 'a> {
@@ -48,7 +49,12 @@ impl<'r, 'v, 'a: 'v> LazySlowState<'r, 'v, 'a> {
 
     #[inline(always)]
     fn ready(data: RunData<'r, 'v, 'a>) -> Self {
-        Self::Ready(SlowState { data, loops: Loops::default(), failure: ManuallyDrop::new(None) })
+        Self::Ready(SlowState {
+            data,
+            loops: Loops::default(),
+            goal: Goal::Result,
+            failure: ManuallyDrop::new(None),
+        })
     }
 
     /// Makes room for the slots of `bytecode`, and gives the first of all slots. It fails if they are
@@ -60,7 +66,7 @@ impl<'r, 'v, 'a: 'v> LazySlowState<'r, 'v, 'a> {
             Self::InContext(Some(context)) => {
                 Ok(context.host.slots.prepare(footprint)?.as_ptr().cast())
             }
-            Self::OnArguments(_) if footprint.slot_count() == 0 => Ok(std::ptr::null()),
+            Self::InTypedCall(_) if footprint.slot_count() == 0 => Ok(std::ptr::null()),
             _ => Ok(self.get(bytecode).data.parts().0.prepare(footprint)?.as_ptr()),
         }
     }
@@ -90,7 +96,7 @@ impl<'r, 'v, 'a: 'v> LazySlowState<'r, 'v, 'a> {
         let parts = match self {
             Self::Ready(_) => None,
             Self::InContext(context) => context.take().map(|context| context.split(settings)),
-            Self::OnArguments(call) => call.take().map(|call| call.split(settings)),
+            Self::InTypedCall(call) => call.take().map(|call| call.split(settings)),
         };
         self.make_ready(parts.expect("only a state that is not ready is set up"))
     }

@@ -12,8 +12,8 @@ use super::scope::ScopeAt;
 use super::slow_state::{LazySlowState, SlowState};
 use crate::code::KIND_BITS;
 use crate::{
-    Backward, Bytecode, Constant, Failure, Input, Instruction, List, Operand, Output, Position,
-    Register, Variables,
+    Backward, Bytecode, Constant, Failure, Goal, Input, Instruction, List, Operand, Output,
+    Position, Register, Variables,
 };
 use exprite_value::{Limits, Outcome, Runtime, Settings, Value, cold_path};
 use std::marker::PhantomData;
@@ -26,7 +26,7 @@ const MORE_TEMPORARIES: usize = 6;
 /// Enough for the longest tuple of arguments.
 const REGISTERS_ON_STACK: usize = 12 + USUAL_TEMPORARIES + MORE_TEMPORARIES;
 
-/// All that a run works on.
+/// All that a run works on. Its values live for `'a`, an event's slots for `'v`, and the rest for `'r`.
 // The bases come first, so that one pointer serves for both.
 #[repr(C)]
 pub(super) struct State<'r, 'v, 'a> {
@@ -37,7 +37,8 @@ pub(super) struct State<'r, 'v, 'a> {
 
 /// Where the slots, the constants and the registers begin, so that reading an input takes no branch.
 ///
-/// An input is its index above its kind. Each base is moved back to make up for the kind.
+/// An input is its index above its kind. Register 3 is `3 << 2 | 2`, which times four bytes is 56: 48 for
+/// three values, and 8 for the kind. So the base of the registers is 8 bytes before the first.
 struct Bases<'r, 'a>([*mut Value<'a>; 3], PhantomData<&'r mut [Value<'a>]>);
 
 const BYTES_PER_UNIT: usize = size_of::<Value>() >> KIND_BITS;
@@ -167,6 +168,15 @@ impl<'r, 'v, 'a> State<'r, 'v, 'a> {
     pub fn loops(&mut self) -> (&mut Loops<'a>, &mut Runtime<'a>) {
         let SlowState { loops, data, .. } = self.slow();
         (loops, data.parts().1)
+    }
+
+    #[inline(always)]
+    pub fn goal(&mut self) -> Goal {
+        self.slow().goal
+    }
+
+    pub fn set_goal(&mut self, goal: Goal) {
+        self.slow().goal = goal;
     }
 
     /// Why the loop gave no value.

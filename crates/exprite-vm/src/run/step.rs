@@ -3,7 +3,7 @@
 use super::slow_paths::Interrupt;
 use super::state::{Cursor, State};
 use crate::failure::malformed_bytecode;
-use crate::{Failure, Input, Instruction, Locals, Operand, Position};
+use crate::{Failure, Goal, Input, Instruction, Locals, Operand, Position};
 use exprite_value::jsone::Iteration;
 use exprite_value::{NameUse, Operation, Outcome, Value};
 use smallvec::SmallVec;
@@ -24,7 +24,7 @@ impl<'a> State<'_, '_, 'a> {
     /// Fills the slots of the instruction at `cursor` from the event, and says whether that was all
     /// that it lacked. Most misses end here.
     #[inline(never)]
-    pub fn fill_from_event(&mut self, cursor: Cursor<'_>) -> bool {
+    pub fn try_quick_fill(&mut self, cursor: Cursor<'_>) -> bool {
         let paths = self.bytecode().paths_of(cursor.position(self.bytecode()));
         self.with_variables(
             #[inline(always)]
@@ -84,7 +84,8 @@ impl<'a> State<'_, '_, 'a> {
             effect.map_err(|fault| self.placed(Failure::of_instruction(fault, position)))?;
         let (output, target) = instruction.destinations(position);
         if let (Some(output), Some(value)) = (output, value) {
-            let register = output.register().filter(|_| !self.loops().0.end_the_run());
+            let is_last = self.goal() == Goal::OneValue && self.loops().0.as_slice().is_empty();
+            let register = output.register().filter(|_| !is_last);
             let Some(register) = register else { return Ok(Progress::Done(value)) };
             self.registers()[register.index()] = value;
         }

@@ -119,7 +119,7 @@ impl Program {
         self.run_with(variables, runtime)
     }
 
-    /// Every run of one row ends up here.
+    /// Runs the variant that is right for `variables`.
     #[inline(always)]
     pub(crate) fn run_with<'a>(
         &'a self,

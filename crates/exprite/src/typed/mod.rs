@@ -13,7 +13,7 @@ use crate::sealed::Token;
 use bindings::{ArgumentObject, Bindings};
 use exprite_compiler::ArgumentPaths;
 use exprite_value::{Found, HostObject, NameUse, Runtime, Types, Value};
-use exprite_vm::{Arguments, ThreadScratch, Variables};
+use exprite_vm::{ThreadScratch, TypedCall, Variables};
 use signature::{TypedArguments, TypedResult};
 use std::fmt;
 use std::marker::PhantomData;
@@ -121,8 +121,8 @@ impl TypedData {
     #[cfg_attr(not(feature = "jit"), inline(always))]
     fn interpret<R: TypedResult>(&self, values: &[Value<'_>]) -> Result<R, Error> {
         let object: &dyn HostObject = &ArgumentObject { bindings: &self.bindings, values };
-        let arguments = Arguments { object: &object, scratch: &mut ThreadScratch::default() };
-        let result = self.program.bytecode().run_typed(values, arguments);
+        let call = TypedCall { object: &object, scratch: &mut ThreadScratch::default() };
+        let result = self.program.bytecode().run_typed(values, call);
         let value = result.map_err(|failure| self.program.error(failure))?;
         R::of(value, None, Token).ok_or_else(|| misfit(value, R::NAME))
     }

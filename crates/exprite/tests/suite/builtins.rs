@@ -20,9 +20,15 @@ const PATTERNS: &str =
     if cfg!(feature = "regex") { include_str!("builtins/patterns.txt") } else { "" };
 
 /// An engine whose clock stands at 2024-02-28T12:00:00Z, and whose random number is 0.25.
-fn engine(dialect: Dialect) -> Engine {
+fn engine(dialect: Dialect, optimize: bool) -> Engine {
     let now = UNIX_EPOCH + Duration::from_secs(1_709_121_600);
-    Engine::builder(dialect).extras(true).clock(move || now).random(|| 0.25).build().unwrap()
+    Engine::builder(dialect)
+        .extras(true)
+        .optimize(optimize)
+        .clock(move || now)
+        .random(|| 0.25)
+        .build()
+        .unwrap()
 }
 
 /// An argument or a result.
@@ -169,12 +175,25 @@ impl Row {
         let root = Json::Object(root);
         self.judge("JSON", program.run_on(&mut engine.context(), &root))
     }
+
+    /// A complaint, if a typed call is refused the type of the row's result.
+    fn as_typed_call(&self, engine: &Engine) -> Option<String> {
+        let program = engine.compile(&self.source(|(_, datum)| datum.literal())).expect(self.line);
+        let no_names: [&str; 0] = [];
+        let refusal = match program.run(&mut engine.context()).ok()? {
+            value if value.as_bool().is_some() => program.typed::<(), bool>(no_names).err(),
+            value if value.as_str().is_some() => program.typed::<(), String>(no_names).err(),
+            value => value.as_f64().and(program.typed::<(), f64>(no_names).err()),
+        };
+        let refusal = refusal.filter(|error| error.message().contains("never gives"))?;
+        Some(format!("{}, but by `Builtin::result_types`, {refusal}", self.line))
+    }
 }
 
-fn assert_every_row(run: fn(&Row, &Engine) -> Option<String>) {
+fn assert_every_row(optimize: bool, run: fn(&Row, &Engine) -> Option<String>) {
     let mut complaints = Vec::new();
     for (dialect, table) in TABLES {
-        let engine = engine(dialect);
+        let engine = engine(dialect, optimize);
         let wrong = rows(dialect, table).filter_map(|row| run(&row, &engine));
         complaints.extend(wrong.map(|complaint| format!("{dialect}: {complaint}")));
     }
@@ -183,12 +202,17 @@ fn assert_every_row(run: fn(&Row, &Engine) -> Option<String>) {
 
 #[test]
 fn every_row_holds_when_it_is_folded() {
-    assert_every_row(Row::with_literals);
+    assert_every_row(true, Row::with_literals);
 }
 
 #[test]
 fn every_row_holds_when_its_arguments_are_variables() {
-    assert_every_row(Row::with_variables);
+    assert_every_row(true, Row::with_variables);
+}
+
+#[test]
+fn a_typed_call_may_give_the_result_of_every_row() {
+    assert_every_row(false, Row::as_typed_call);
 }
 
 /// The engine's functions, and the members of its libraries, whose names have a capital.
@@ -218,7 +242,7 @@ fn every_built_in_has_a_row() {
         let special = ["any", "all", "count", "filter", "map", "has"];
         let tested: BTreeSet<_> =
             rows(dialect, table).map(|row| row.name).chain(special).map(str::to_owned).collect();
-        let built_in = built_in_names(&engine(dialect));
+        let built_in = built_in_names(&engine(dialect, true));
         let strays: Vec<_> = built_in.symmetric_difference(&tested).collect();
         assert!(strays.is_empty(), "in {dialect}, either untested or not built in: {strays:?}");
     }

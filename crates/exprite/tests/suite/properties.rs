@@ -8,6 +8,7 @@ use crate::support::{rules, typed};
 use exprite::Dialect;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use std::collections::BTreeSet;
 
 fn choices() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(any::<u8>(), 0..400)
@@ -130,8 +131,32 @@ fn every_built_in_function_is_generated() {
                 || name.rsplit('.').next().unwrap().starts_with(char::is_uppercase)
         };
         unused.retain(|name| !is_constant(name) && !sample.contains(&format!("{name}(")));
-        assert!(unused.is_empty(), "in {dialect}: {unused:?}");
+        assert!(unused.is_empty(), "support/generate/built_ins.rs lacks {unused:?} in {dialect}");
     }
+}
+
+/// Without this, a new instruction would escape them too.
+#[test]
+fn every_instruction_is_generated_and_in_the_manual() {
+    let page = include_str!("../../../../docs/architecture.md");
+    let rows = page.split_once("| instructions |").unwrap().1.split_once("\n\n").unwrap().0.lines();
+    let names = rows
+        .filter_map(|row| row.split('|').nth(1))
+        .flat_map(|cell| cell.split('`').skip(1).step_by(2));
+    let listed = BTreeSet::from_iter(names.map(str::to_lowercase));
+    // Only explanations and very large programs have these.
+    let mut generated = BTreeSet::from(["report", "wide"].map(String::from));
+    for seed in 0..4000 {
+        let bytes = seeded_bytes(seed);
+        let mut generator = Generator::new(&bytes);
+        let program =
+            Subject::new(generator.dialect, true).compile(&Source::generate(&mut generator));
+        let listing = program.unwrap().disassemble();
+        let opcodes = listing.lines().filter_map(|line| line.split_whitespace().nth(1));
+        generated.extend(opcodes.map(|opcode| opcode.replace('_', "")));
+    }
+    let differences = Vec::from_iter(listed.symmetric_difference(&generated));
+    assert!(differences.is_empty(), "support/generate/ or architecture.md lacks {differences:?}");
 }
 
 /// Without this, a generator that made only errors would leave the properties above saying little.

@@ -81,11 +81,14 @@ fn check_finds_nothing_in_a_template_whose_every_branch_runs() {
         }
         let runs_throughout = reached.is_some_and(|reached| reached.len() == branch_count);
         let mut problems = checker.check(&template);
-        // An extra function that is not called is a missing variable, and `coalesce` may pass over it.
+        // A name that is neither declared nor ever bound is rightly reported, though a run may pass over it.
         problems.retain(|problem| {
-            let name = problem.text().zip(problem.span()).map(|(text, span)| &text[span]);
+            let name = problem
+                .text()
+                .zip(problem.span())
+                .map(|(text, span)| text[span].trim_matches(['(', ')']));
             problem.reason() != Reason::MissingVariable
-                || checker.names().all(|own| Some(own) != name)
+                || name.is_none_or(|name| names.contains_key(name) || name == "len")
         });
         assert!(!runs_throughout || problems.is_empty(), "{template}: {problems:?}");
         runs_throughout

@@ -41,7 +41,7 @@ impl Generator<'_> {
         let (condition, name) =
             (self.typed(Type::Boolean, 1), self.pick(&["a", "b", "s", "o", "len"]));
         let body = self.template(depth);
-        match self.below(16) {
+        match self.below(18) {
             0 => json!({"$if": condition, "then": body, "else": self.template(depth)}),
             1 | 2 => json!({"$if": condition, "then": body}),
             3 | 4 => {
@@ -69,6 +69,11 @@ impl Generator<'_> {
                 json!({self.pick(&["$flatten", "$flattenDeep", "$reverse", "$sort", "$json"]): self.list(depth)})
             }
             14 => json!({"$sort": {"$eval": "xs"}, "by(a)": self.typed(Type::Number, 1)}),
+            // A name whose value may be dropped, and a branch that is malformed.
+            15 => {
+                json!({"$let": {name: {"$if": condition, "then": body}}, "in": [{"$eval": name}]})
+            }
+            16 => json!({"$if": condition, "then": body, "else": {"$eval": "1 +"}}),
             _ => {
                 json!({"$fromNow": self.pick(&["1 day", "-${n} hours", "soon"]), "from": "2030-01-31T12:00:00.000Z"})
             }
