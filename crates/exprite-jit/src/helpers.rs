@@ -226,7 +226,7 @@ impl<'p> Translator<'_, 'p> {
             budget,
         }));
         use crossings::apply;
-        let by_count: [_; MOST_OPERANDS + 1] = [
+        let by_count: [crossings::Apply; MOST_OPERANDS + 1] = [
             apply::<0>, apply::<1>, apply::<2>, apply::<3>, apply::<4>, apply::<5>, apply::<6>,
             apply::<7>, apply::<8>,
         ];

@@ -325,6 +325,9 @@ pub(crate) mod crossings {
         1
     }
 
+    /// The type of [`apply`].
+    pub type Apply = unsafe extern "C" fn(&Site<'_>, *mut [Word; 2]) -> bool;
+
     /// Applies the operation of `site` to its `N` operands, which are in `frame`, and leaves its result there. Says
     /// whether it failed.
     pub unsafe extern "C" fn apply<const N: usize>(site: &Site<'_>, frame: *mut [Word; 2]) -> bool {
