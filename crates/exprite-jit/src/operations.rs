@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::F64;
 use cranelift_codegen::ir::{self, InstBuilder};
 use exprite_value::{
-    Arithmetic, Builtin, Condition, FastPath, Operation, Primitive, includes, same_text,
+    Arithmetic, Builtin, Comparison, FastPath, Operation, Primitive, includes, same_text,
 };
 
 /// The most members of a set that are compared in turn.
@@ -155,7 +155,10 @@ impl<'p> Translator<'_, 'p> {
         use Primitive::{Coerce, In, InSet, Not, Truth};
         match (operation, inputs) {
             (Operation::Compare(op), &[Term::Number(a), Term::Number(b)]) => {
-                Some(self.builder.ins().fcmp(float_condition(op)?, a, b))
+                // Cranelift cannot test for "unordered or less" and its like on aarch64.
+                let (comparison, is_negated) = op.parts();
+                let holds = self.builder.ins().fcmp(float_condition(comparison), a, b);
+                Some(self.negated_unless(!is_negated, holds))
             }
             (Operation::Compare(op), &[a, b]) if op.is_equality() => {
                 let same = self.sameness(a, b)?;
@@ -244,21 +247,13 @@ impl<'p> Translator<'_, 'p> {
     }
 }
 
-/// The processor's test that holds for the same pairs of doubles as `op`.
-fn float_condition(op: Condition) -> Option<FloatCC> {
-    let [less, equal, greater, unordered] =
-        [0.0, 1.0, 2.0, f64::NAN].map(|a| op.on_numbers(a, 1.0));
-    Some(match (less, equal, greater, unordered) {
-        (false, true, false, false) => FloatCC::Equal,
-        (true, false, true, true) => FloatCC::NotEqual,
-        (true, false, false, false) => FloatCC::LessThan,
-        (true, true, false, false) => FloatCC::LessThanOrEqual,
-        (false, false, true, false) => FloatCC::GreaterThan,
-        (false, true, true, false) => FloatCC::GreaterThanOrEqual,
-        (true, false, false, true) => FloatCC::UnorderedOrLessThan,
-        (true, true, false, true) => FloatCC::UnorderedOrLessThanOrEqual,
-        (false, false, true, true) => FloatCC::UnorderedOrGreaterThan,
-        (false, true, true, true) => FloatCC::UnorderedOrGreaterThanOrEqual,
-        _ => return None,
-    })
+fn float_condition(comparison: Comparison) -> FloatCC {
+    match comparison {
+        Comparison::Equal => FloatCC::Equal,
+        Comparison::NotEqual => FloatCC::NotEqual,
+        Comparison::Less => FloatCC::LessThan,
+        Comparison::LessEqual => FloatCC::LessThanOrEqual,
+        Comparison::Greater => FloatCC::GreaterThan,
+        Comparison::GreaterEqual => FloatCC::GreaterThanOrEqual,
+    }
 }

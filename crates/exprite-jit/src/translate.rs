@@ -276,6 +276,7 @@ impl<'t, 'p> Translator<'t, 'p> {
             self.builder.switch_to_block(next);
             return Ok(());
         }
+        let mut jumps_if = true;
         let term = match instruction {
             I::Move(..) | I::Set(..) => inputs[0],
             I::SetBool(flag, _) => self.constant(Value::bool(flag)),
@@ -300,16 +301,22 @@ impl<'t, 'p> Translator<'t, 'p> {
                 return Err("is part of a loop");
             }
             I::Report(..) | I::Wide(..) => return Err("is malformed"),
-            exprite_vm::operations!() => {
-                self.operation(instruction.operation().ok_or("is malformed")?, inputs)?
-            }
+            exprite_vm::operations!() => match instruction.operation().ok_or("is malformed")? {
+                // Swapping the targets of a branch is quicker than negating its test.
+                Operation::Compare(op) if target.is_some() && op.parts().1 => {
+                    jumps_if = false;
+                    self.operation(Operation::Compare(op.negated()), inputs)?
+                }
+                operation => self.operation(operation, inputs)?,
+            },
         };
         match (output, target, term) {
             (Some(to), ..) => self.write(to, term),
             (_, Some(target), Term::Boolean(holds)) => {
                 self.check_numbers();
                 let (taken, next) = (self.target(target), self.builder.create_block());
-                self.builder.ins().brif(holds, taken, &[], next, &[]);
+                let [then, otherwise] = if jumps_if { [taken, next] } else { [next, taken] };
+                self.builder.ins().brif(holds, then, &[], otherwise, &[]);
                 self.builder.switch_to_block(next);
             }
             _ => return Err("is malformed"),

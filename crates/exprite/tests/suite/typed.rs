@@ -192,3 +192,25 @@ fn strings_are_ordered_and_found_as_in_a_run() {
         }
     }
 }
+
+#[test]
+fn every_comparison_of_numbers_branches_as_in_a_run() {
+    let numbers = [-0.0, 0.0, 1.0, f64::INFINITY, f64::NAN];
+    let engine = Engine::new(Dialect::Apl);
+    let context = &mut engine.context();
+    for op in ["==", "!=", "<", "<=", ">", ">="] {
+        for form in ["a ~ b", "!(a ~ b)", "a ~ b ? true : a > 0", "!(a ~ 1) ? b > 0 : false"] {
+            let program = engine.compile(&form.replace('~', op)).unwrap();
+            let typed = program.typed::<[f64; 2], bool>(["a", "b"]).unwrap();
+            assert_eq!(typed.is_machine_code(), cfg!(feature = "jit"));
+            for (a, b) in numbers.into_iter().flat_map(|a| numbers.map(|b| (a, b))) {
+                context.set("a", a).and_then(|()| context.set("b", b)).unwrap();
+                assert_eq!(
+                    program.run(context).unwrap(),
+                    typed.call([a, b]).unwrap(),
+                    "{program:?} of {a}, {b}"
+                );
+            }
+        }
+    }
+}
