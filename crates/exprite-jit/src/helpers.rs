@@ -9,10 +9,10 @@ use cranelift_codegen::ir::{
     self, AbiParam, InstBuilder, MemFlags, Signature, StackSlotData, StackSlotKind,
 };
 use exprite_value::{
-    Arena, Arithmetic, Condition, Limits, NumberFunction, Operation, Primitive, Runtime, Settings,
-    Types, Value, jsone,
+    Arithmetic, Condition, Limits, NumberFunction, Operation, Primitive, Runtime, Settings, Types,
+    Value, jsone,
 };
-use std::cell::RefCell;
+use exprite_vm::ThreadScratch;
 use std::cmp::Ordering;
 
 /// The room for a string that an operation makes. For a longer one, the code gives up.
@@ -68,17 +68,10 @@ impl<'p> Application<'p> {
         operands: &[Value<'_>],
         take: impl FnOnce(Value<'_>) -> Option<T>,
     ) -> Option<T> {
-        thread_local! {
-            static ARENA: RefCell<Arena> = RefCell::default();
-        }
-        let apply = |arena: &RefCell<Arena>| {
-            let mut arena = arena.try_borrow_mut().ok()?;
-            arena.reset(Arena::RETAINED_BYTES);
-            // The budget runs out before the host's test for stopping would be called.
-            let runtime = &mut Runtime::with_budget(self.settings, &arena, self.budget);
-            take(self.operation.apply(runtime, operands).ok()?)
-        };
-        ARENA.try_with(apply).ok()?
+        let mut scratch = ThreadScratch::default();
+        // The budget runs out before the host's test for stopping would be called.
+        let runtime = &mut Runtime::with_budget(self.settings, scratch.get().0, self.budget);
+        take(self.operation.apply(runtime, operands).ok()?)
     }
 }
 

@@ -12,7 +12,7 @@ use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlags};
 use cranelift_frontend::{FunctionBuilder, Variable};
 use exprite_value::{Operation, Primitive, Settings, Value};
 use exprite_vm::{Bytecode, Instruction, Keep, Operand, Output, Path, Position};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_INSTRUCTIONS: usize = 512;
 const MOST_INPUTS: usize = 64;
@@ -57,8 +57,8 @@ pub(crate) struct Translator<'t, 'p> {
     /// The results of arithmetic that have not been tested for being finite. NaN and infinity flow
     /// through `+`, `-` and `*`, so a run of those needs one test.
     pub unchecked: Vec<ir::Value>,
-    /// The numbers that are constants.
-    known_numbers: BTreeMap<ir::Value, f64>,
+    /// The numbers that need no such test.
+    finite_constants: BTreeSet<ir::Value>,
     bytecode: &'p Bytecode<'p>,
     result: Type,
     /// The address of the frame of the arguments.
@@ -111,7 +111,7 @@ impl<'t, 'p> Translator<'t, 'p> {
             allowance: allowance.min(LARGEST_ALLOWANCE),
             sites: Vec::new(),
             unchecked: Vec::new(),
-            known_numbers: BTreeMap::new(),
+            finite_constants: BTreeSet::new(),
             bytecode,
             result,
             frame: frame[0],
@@ -245,7 +245,7 @@ impl<'t, 'p> Translator<'t, 'p> {
         let lanes = self.builder.func.dfg.constants.insert(lanes.into());
         let lanes = self.builder.ins().vconst(F64X2, lanes);
         let value = self.builder.ins().extractlane(lanes, 0);
-        self.known_numbers.insert(value, number);
+        self.finite_constants.extend(number.is_finite().then_some(value));
         value
     }
 
@@ -429,7 +429,7 @@ impl<'t, 'p> Translator<'t, 'p> {
     /// Gives up unless every [unchecked](Self::unchecked) number is finite.
     fn check_numbers(&mut self) {
         for number in std::mem::take(&mut self.unchecked) {
-            if self.known_numbers.get(&number).is_some_and(|known| known.is_finite()) {
+            if self.finite_constants.contains(&number) {
                 continue;
             }
             let zero_or_nan = self.builder.ins().fsub(number, number);

@@ -36,7 +36,7 @@ pub struct Bytecode<'p> {
     /// How many of its reads come before any jump.
     pub(super) first_read_count: u32,
     pub(super) footprint: Footprint,
-    /// The bytes from an engine's first slot to the first of `window`.
+    /// The bytes from an engine's first slot to the first of `window`. Every run needs this.
     pub(super) window_offset: usize,
     pub(super) window: Window,
     /// The most work that one pass through it takes, apart from what operations count themselves.

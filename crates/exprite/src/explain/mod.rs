@@ -19,8 +19,7 @@ use crate::program::context::Context;
 use crate::program::evaluate::with_scratch;
 use exprite_compiler::{Compiler, folding_budget};
 use exprite_value::{Arena, NameSet, Runtime};
-use exprite_vm::Host;
-use exprite_vm::{Failure, OwnedValue, Variables};
+use exprite_vm::{Failure, Host, OwnedValue, Variables};
 use recorder::Recorder;
 
 impl Program {
